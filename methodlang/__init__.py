@@ -1,0 +1,1 @@
+"""Reserve-sizing methodologies that can be run, compared and explained."""

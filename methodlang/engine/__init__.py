@@ -1,0 +1,1 @@
+"""From a program and a dataset to results, with every intermediate value."""

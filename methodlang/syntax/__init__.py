@@ -1,0 +1,1 @@
+"""From text to a frozen syntax tree with spans and comments, and back."""
