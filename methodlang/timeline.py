@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import datetime as dt
 import functools
-from typing import Any
 from zoneinfo import ZoneInfo
 
 import attrs
@@ -128,7 +127,7 @@ class Grid:
     def starts(self, indexes: ArrayLike | range) -> Ints:
         if isinstance(indexes, range):
             indexes = np.arange(indexes.start, indexes.stop)
-        numbers: NDArray[Any] = np.asarray(indexes, np.int64)
+        numbers: Ints = np.asarray(indexes, np.int64)
         if self.step.fixed:
             return numbers * self.step.seconds + self._phase
         if self.step != DAY:

@@ -150,7 +150,7 @@ _SPELLINGS: dict[Unit, str] = {
     Unit("minutes", _TIME, Fraction(60)): "minute minutes",
     Unit("hours", _TIME, Fraction(3600)): "hour hours",
     Unit("days", _TIME, Fraction(86400)): "day days",
-    # The two temperature scales do not convert: a reading and a difference would need different sums.
+    # The two scales do not convert: a reading and a difference would need different sums.
     Unit("degF", (("degF", 1),)): "degF °F ºF",
     Unit("degC", (("degC", 1),)): "degC °C ºC",
     Unit("Hz", (("Hz", 1),)): "Hz",
