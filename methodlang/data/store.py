@@ -1,0 +1,206 @@
+"""Writing a dataset, so that an interruption leaves the old one or the new.
+
+The new files are written to a hidden folder. Renaming that folder is the one step that commits:
+from then on readers see the new dataset (`manifest.current`), while its files move into place.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import json
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+
+from methodlang.data import manifest
+from methodlang.data.dataset import Origin
+from methodlang.data.manifest import Entry, Label
+from methodlang.diagnostics import error, usage
+from methodlang.periods import Step
+from methodlang.timeline import Floats, Ints
+
+_DRAFT = ".methodlang-draft-"
+# Small enough that a reader can skip the dates it does not need.
+_ROW_GROUP = 1 << 17
+# Left by file managers, so a folder with only these is empty to its owner.
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+
+
+@attrs.frozen(eq=False)
+class Column:
+    # In `unit`. NaN is missing.
+    values: Floats
+    unit: str
+    origin: Origin
+    # Where it came from, or how it was estimated.
+    note: str = ""
+
+
+@attrs.frozen(eq=False)
+class Table:
+    # Interval starts, in seconds since 1970 in UTC. So is `issued`.
+    time: Ints
+    columns: Mapping[str, Column]
+    issued: Ints | None = None
+    step: Step | None = None
+
+
+def write_dataset(
+    out: Path,
+    tables: Mapping[str, Table | Iterable[Table]],
+    format: Literal["parquet", "csv"] = "parquet",
+) -> None:
+    """Make `out` a dataset of these tables, in place of any that was stored there.
+
+    Each key is a file's stem. An iterable gives one file in chunks, which must have the same
+    columns, units and origins. Files that the user put in the folder stay.
+    """
+    files = {f"{stem}.{format}": chunks for stem, chunks in tables.items()}
+    draft = out / f"{_DRAFT}{os.getpid()}"
+    try:
+        _finish(out)
+        _check_room(out, files)
+        for abandoned in out.glob(f"{_DRAFT}*"):
+            shutil.rmtree(abandoned)
+        draft.mkdir(parents=True)
+        entries = {}
+        for name, chunks in files.items():
+            if entry := _write(draft / name, [chunks] if isinstance(chunks, Table) else chunks):
+                entries[name] = entry
+        (draft / manifest.NAME).write_text(manifest.dumps(entries), encoding="utf-8")
+        draft.rename(out / manifest.PENDING)
+        _finish(out)
+    except OSError as cause:
+        raise error(
+            f"This cannot be written: {cause.strerror or cause}.",
+            str(out),
+            hint="Close any of its files that are open in Excel, or choose another folder.",
+        ) from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _check_room(out: Path, names: Iterable[str]) -> None:
+    """Refuse if writing these files would replace or remove anything of the user's."""
+    if not out.exists():
+        return
+    hint = "Choose a new or empty folder."
+    if not out.is_dir():
+        raise usage(f"{out} is a file, and a dataset is written to a folder.", hint=hint)
+    old = manifest.load(out)
+    if old is None:
+        if any(p.name not in _LITTER and not p.name.startswith(_DRAFT) for p in out.iterdir()):
+            raise usage(f"{out} holds other files and is not a methodlang dataset.", hint=hint)
+        return
+    for name in sorted({*old, *names}):
+        path = out / name
+        if path.exists() and (name not in old or old[name].sha256 != manifest.digest(path)):
+            raise usage(
+                f"{path} was {'edited' if name in old else 'added'} after the dataset was "
+                "written, and writing it again would lose that file.",
+                hint="Move the file out of the folder, or choose another folder.",
+            )
+
+
+def _finish(out: Path) -> None:
+    """Move a committed dataset into place. It can be cut short and run again."""
+    pending = out / manifest.PENDING
+    if (new := manifest.load(pending)) is not None:
+        for name, entry in (manifest.load(out) or {}).items():
+            path = out / name
+            if name not in new and path.exists() and manifest.digest(path) == entry.sha256:
+                path.unlink()
+        for name in [*new, manifest.NAME]:
+            if (pending / name).exists():
+                (pending / name).replace(out / name)
+    if pending.is_dir():
+        shutil.rmtree(pending)
+
+
+def _write(path: Path, chunks: Iterable[Table]) -> Entry | None:
+    """Write one file, unless there are no chunks."""
+    rest = iter(chunks)
+    if (first := next(rest, None)) is None:
+        return None
+    entry = _described(first)
+    rows, ends = 0, []
+    with contextlib.closing(_writer(path, _arrow(first).schema, entry)) as writer:
+        for chunk in itertools.chain([first], rest):
+            if _described(chunk) != entry:
+                raise ValueError(f"The chunks of {path.name} differ in their columns or step.")
+            for batch in _arrow(chunk).to_batches(_ROW_GROUP):
+                writer.write_batch(batch)
+            if len(chunk.time):
+                rows += len(chunk.time)
+                ends += [int(chunk.time.min()), int(chunk.time.max())]
+    entry = attrs.evolve(entry, rows=rows, sha256=manifest.digest(path))
+    if not ends:
+        return entry
+    start, last = (f"{np.datetime64(end, 's')}Z" for end in (min(ends), max(ends)))
+    return attrs.evolve(entry, first=start, last=last)
+
+
+def _described(table: Table) -> Entry:
+    labels = {name: Label(c.unit, c.origin, c.note) for name, c in table.columns.items()}
+    return Entry(labels, table.step.seconds if table.step else None)
+
+
+def _arrow(table: Table) -> Any:
+    import pyarrow as pa
+
+    from methodlang.data.arrays import to_arrow
+
+    arrays = {
+        name: to_arrow(np.asarray(times, np.int64), pa.timestamp("s", "UTC"))
+        for name, times in (("time", table.time), ("issued", table.issued))
+        if times is not None
+    }
+    for name, column in table.columns.items():
+        arrays[name] = to_arrow(np.asarray(column.values, np.float64), pa.float64())
+    return pa.Table.from_arrays(list(arrays.values()), list(arrays))
+
+
+def _writer(path: Path, schema: Any, entry: Entry) -> Any:
+    if path.suffix == ".csv":
+        return _CsvWriter(path, schema)
+    import pyarrow.parquet as pq
+
+    times = [name for name in schema.names if name not in entry.columns]
+    return pq.ParquetWriter(
+        path,
+        schema.with_metadata({manifest.PARQUET_KEY: json.dumps(manifest.to_attrs(entry))}),
+        use_dictionary=False,
+        column_encoding=dict.fromkeys(times, "DELTA_BINARY_PACKED"),
+    )
+
+
+class _CsvWriter:
+    """Arrow's own writer needs a time zone database to print UTC, and Windows has none."""
+
+    def __init__(self, path: Path, schema: Any) -> None:
+        self.file = path.open("wb")
+        self.file.write(",".join(schema.names).encode() + b"\n")
+
+    def write_batch(self, batch: Any) -> None:
+        import pyarrow as pa
+        import pyarrow.compute as pc
+        import pyarrow.csv
+
+        columns = [
+            pc.utf8_replace_slice(column.view(pa.timestamp("s")).cast(pa.string()), 19, 19, "Z")
+            if pa.types.is_timestamp(column.type)
+            else column
+            for column in batch.columns
+        ]
+        options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+        table = pa.Table.from_arrays(columns, batch.schema.names)
+        pyarrow.csv.write_csv(table, self.file, options)
+
+    def close(self) -> None:
+        self.file.close()
