@@ -1,0 +1,1 @@
+"""A made-up history at ERCOT's scale, for trying a methodology without data."""
