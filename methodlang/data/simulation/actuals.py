@@ -95,4 +95,5 @@ def net_load(world: World) -> Floats:
 
 
 def _logistic(x: Floats) -> Floats:
-    return 1 / (1 + np.exp(-x))
+    share: Floats = 1 / (1 + np.exp(-x))
+    return share
