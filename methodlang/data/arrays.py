@@ -28,3 +28,30 @@ def to_numpy(array: pa.Array, dtype: DTypeLike, missing: float) -> NDArray[Any]:
         return values
     present = np.unpackbits(np.frombuffer(bitmap, np.uint8), count=stop, bitorder="little")
     return np.where(present[array.offset :].view(bool), values, missing)
+
+
+def distinct(array: pa.Array) -> tuple[list[str], NDArray[np.int64]]:
+    """Each different cell as trimmed text, and which of them each row holds."""
+    try:
+        encoded = array.cast(pa.large_string()).dictionary_encode()
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        texts = [None if cell is None else str(cell) for cell in array.to_pylist()]
+        encoded = pa.array(texts, pa.large_string()).dictionary_encode()
+    cells = [*(text.strip() for text in encoded.dictionary.to_pylist()), ""]
+    return cells, to_numpy(encoded.indices, np.int32, len(cells) - 1).astype(np.int64)
+
+
+def is_text(array: pa.Array) -> bool:
+    return array.type in (pa.string(), pa.large_string())
+
+
+class BadCell(Exception):
+    """A cell that cannot be read. The catcher knows the file and the row's number."""
+
+    def __init__(self, index: int, message: str, hint: str) -> None:
+        super().__init__(message)
+        self.index, self.message, self.hint = index, message, hint
+
+
+def quoted(cell: str) -> str:
+    return f"`{cell if len(cell) <= 40 else cell[:37] + '...'}`"

@@ -117,7 +117,8 @@ def _entry(fields: Mapping[str, Any]) -> Entry:
         for name, label in fields["columns"].items()
     }
     known = {key: fields[key] for key in attrs.fields_dict(Entry) if key in fields}
-    return Entry(**known | {"columns": columns})
+    known["columns"] = columns
+    return Entry(**known)
 
 
 def _check_version(content: Mapping[str, Any], place: str) -> None:

@@ -1,0 +1,133 @@
+"""CSV files, as people save them."""
+
+from __future__ import annotations
+
+import csv
+import functools
+import io
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.csv
+
+from methodlang.data.manifest import Entry
+from methodlang.data.numbers import decimal_mark
+from methodlang.data.source import Source, names_time
+from methodlang.diagnostics import counted, error
+from methodlang.files import encoding_of, unreadable
+
+# How far down a header may be.
+TITLE_ROWS = 50
+_HEAD = 1 << 16
+
+
+def open_csv(path: Path, entry: Entry | None) -> list[Source]:
+    """The file's table, if it has one with a `time` column."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_HEAD)
+    except OSError as cause:
+        raise unreadable(path, cause) from None
+    encoding = encoding_of(raw)
+    head = raw.decode(encoding, "replace")
+    found = []
+    for delimiter in ",;\t|":
+        rows = list(itertools.islice(_rows(head, delimiter), 500))
+        if (at := header_row(rows)) is not None:
+            found.append((rows, at, delimiter))
+    if not found:
+        return []
+    rows, at, delimiter = max(found, key=lambda choice: len(choice[0][choice[1]]))
+    source = CsvSource(path, rows[at], entry, encoding, delimiter)
+    source.first_row = at + 2
+    if delimiter != ",":
+        # Such files come from places that write 1.234,5 too, so a point proves nothing.
+        source.mark = decimal_mark(cell for row in rows[at + 1 : -1] for cell in row)
+    return [source]
+
+
+def header_row(rows: Sequence[Sequence[str]]) -> int | None:
+    """The fullest row near the top that names `time`: a title may say "Time" too."""
+    found = [at for at, row in enumerate(rows[:TITLE_ROWS]) if names_time(row)]
+    return max(found, key=lambda at: sum(map(bool, rows[at])), default=None)
+
+
+def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+class CsvSource(Source):
+    def __init__(
+        self, path: Path, headers: list[str], entry: Entry | None, encoding: str, delimiter: str
+    ) -> None:
+        super().__init__(str(path), headers, entry)
+        self._path, self._encoding, self._delimiter = path, encoding, delimiter
+
+    def column(self, position: int) -> pa.Array:
+        return self._table.column(position).combine_chunks()
+
+    @functools.cached_property
+    def _table(self) -> pa.Table:
+        try:
+            text = self._path.read_bytes().decode(self._encoding, "replace").rstrip("\x1a")
+        except OSError as cause:
+            raise unreadable(self._path, cause) from None
+        # Arrow is quick, but lenient with quotes and strict about the length of rows.
+        if text.count('"') % 2 == 0 and not re.search(f'{re.escape(self._delimiter)} +"', text):
+            try:
+                table = self._regular(text)
+                if not self._repeats_header(table):
+                    return table
+            except pa.ArrowInvalid:
+                pass
+        return self._irregular(text)
+
+    def _regular(self, text: str) -> pa.Table:
+        names = [str(position) for position in range(len(self.headers))]
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(text.encode()),
+            pyarrow.csv.ReadOptions(column_names=names, skip_rows=self.first_row - 1),
+            pyarrow.csv.ParseOptions(
+                self._delimiter, newlines_in_values=True, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()),
+                null_values=[""],
+                strings_can_be_null=True,
+            ),
+        )
+
+    def _repeats_header(self, table: pa.Table) -> bool:
+        import pyarrow.compute as pc
+
+        times = table.column(self.position("time"))
+        return bool(pc.any(pc.match_substring(times, "time", ignore_case=True)).as_py())
+
+    def _irregular(self, text: str) -> pa.Table:
+        width, number = len(self.headers), self.first_row - 1
+        columns: list[list[str | None]] = [[] for _ in self.headers]
+        header = [cell.strip() for cell in self.headers]
+        try:
+            for row in itertools.islice(_rows(text, self._delimiter, True), number, None):
+                number += 1
+                cells = [cell.strip("\ufeff \t") for cell in row]
+                if any(cells[width:]):
+                    raise error(
+                        f"This row has {counted(len(cells), 'cell')}, and the header has {width}.",
+                        self.place(number),
+                        hint="Put quotes around any number or note that holds the separator.",
+                    )
+                cells = [] if cells == header else cells[:width]
+                for column, cell in itertools.zip_longest(columns, cells):
+                    column.append(cell or None)
+        except csv.Error:
+            raise error(
+                "A quotation mark here is out of place or never closed.",
+                self.place(number + 1),
+                hint="Remove it, or add its partner.",
+            ) from None
+        return pa.table([pa.array(column, pa.string()) for column in columns], self.headers)

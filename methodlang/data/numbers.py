@@ -1,0 +1,115 @@
+"""Reading a column of numbers, however they were typed."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+
+from methodlang.data.arrays import BadCell, distinct, is_text, quoted, to_numpy
+from methodlang.timeline import Floats
+from methodlang.units import YES_NO, Unit, parse_unit
+
+MISSING = frozenset(
+    ("", "-", "--", "–", "—", "n/a", "#n/a", "n.a.", "na", "<na>", "nan", "null", "none")
+) | {"missing", "empty"}
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), 1.0) | dict.fromkeys(
+    ("no", "n", "false", "0", "0.0"), 0.0
+)
+# Spaces of several widths and apostrophes also set thousands apart.
+_SPACES = " \u00a0\u202f\u2009'’"
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    whole = rf"[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+|\d+"
+    number = rf"[-+]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    return re.compile(rf"({number})\s*((?:[%°º]|[^\W\d]).*)?")
+
+
+# By decimal mark.
+_NUMBERS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {
+    ".": str.maketrans("", "", "," + _SPACES),
+    ",": str.maketrans(",", ".", "." + _SPACES),
+}
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark shown by the first cell that can be read only one way."""
+    for cell in cells:
+        marks = [mark for mark in _NUMBERS if _split(cell.strip(), mark)]
+        if len(marks) == 1:
+            return marks[0]
+    return None
+
+
+def read_numbers(array: pa.Array, unit: Unit, mark: str | None = ".") -> Floats:
+    """A column in base units. `mark` is the decimal mark, if its own cells do not show one."""
+    values = None if unit.fits(YES_NO) else _as_they_are(array, mark)
+    if values is not None and not np.isinf(values).any():
+        return unit.to_base(values)
+    cells, codes = distinct(array)
+    mark = decimal_mark(cells) or mark
+    found = np.empty(len(cells))
+    for code, cell in enumerate(cells):
+        try:
+            found[code] = _value(cell, unit, mark)
+        except ValueError as fault:
+            cause, hint = fault.args
+            raise BadCell(int(np.argmax(codes == code)), f"{quoted(cell)} {cause}.", hint) from None
+    return found[codes]
+
+
+def _as_they_are(array: pa.Array, mark: str | None) -> Floats | None:
+    """The quick way, for a column that needs no interpreting."""
+    if array.type == pa.float64():
+        return to_numpy(array, np.float64, np.nan)
+    numeric = pa.types.is_integer(array.type) or pa.types.is_floating(array.type)
+    if numeric or (is_text(array) and mark == "."):
+        with contextlib.suppress(pa.ArrowInvalid):
+            return to_numpy(array.cast(pa.float64()), np.float64, np.nan)
+    return None
+
+
+def _split(cell: str, mark: str) -> tuple[float, Unit | None] | None:
+    """The number in a cell, and any unit written after it."""
+    cell = cell.replace("−", "-")
+    if cell.startswith("(") and cell.endswith(")"):
+        cell = "-" + cell[1:-1]
+    if not (match := _NUMBERS[mark].fullmatch(cell)):
+        return None
+    if match[2] and not parse_unit(match[2]):
+        return None
+    return float(match[1].translate(_PLAIN[mark])), parse_unit(match[2]) if match[2] else None
+
+
+def _value(cell: str, unit: Unit, mark: str | None) -> float:
+    if cell.lower() in MISSING:
+        return math.nan
+    if unit.fits(YES_NO):
+        if cell.lower() not in _ANSWERS:
+            raise ValueError("is not yes or no", "Write yes or no, Y or N, true or false, 1 or 0.")
+        return _ANSWERS[cell.lower()]
+    found = _split(cell, mark or ".")
+    if found is None or math.isinf(found[0]):
+        if found is None and _split(cell, "." if mark == "," else ","):
+            raise ValueError(
+                "has another decimal mark than the cells before it",
+                "Write every number in the column the same way.",
+            )
+        raise ValueError("is not a number", "Correct it, or leave it blank if it is missing.")
+    if mark is None and found != _split(cell, ","):
+        raise ValueError(
+            "could have a decimal mark or a thousands separator, and no other cell shows which",
+            "Save the file with commas between its columns, or as an Excel workbook.",
+        )
+    number, written = found
+    if written and not written.fits(unit):
+        raise ValueError(
+            f"is {written.described()}, but the column is {unit.described()}", "Correct the cell."
+        )
+    return (written or unit).to_base(number)

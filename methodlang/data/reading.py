@@ -1,0 +1,207 @@
+"""Answering requests from tables, a stretch of time at once so that memory stays bounded."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from methodlang.data.dataset import Reading, Request
+from methodlang.data.rows import Rows, gather, shown
+from methodlang.data.source import Field, Source
+from methodlang.data.spacing import Misfit, Shares, shares
+from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, warning
+from methodlang.periods import MONTH, Lead, Step
+from methodlang.timeline import Bools, Floats, Grid, Ints, deadlines
+from methodlang.units import YES_NO
+
+# An interval with data for less than this part of its length is missing.
+LEAST_COVER = 0.5
+_STRETCH_ROWS = 250_000
+# A file in no order is read once per stretch, so it gets few and large ones.
+_MOST_PASSES = 16
+_DAY = 86400
+
+
+def read_together(sources: Sequence[Source], requests: Sequence[Request]) -> list[Reading]:
+    """Answer requests that are on one grid and whose series are in the same tables."""
+    grid = requests[0].grid
+    fields = list(dict.fromkeys(map(_field, requests)))
+    for source, field in itertools.product(sources, fields):
+        source.unit(field)
+    answers = [_Answer(request) for request in requests]
+    warnings: list[Diagnostic] = []
+    # Enough for any offset from UTC, and to see the spacing of the rows at either end.
+    margin = 2 * _DAY + (0 if grid.step.fixed else grid.step.seconds)
+    for indexes in _stretches(sources, grid, [request.indexes for request in requests]):
+        start, stop = map(int, grid.starts([indexes.start, indexes.stop]))
+        rows = gather(sources, fields, grid, (start - margin, stop + margin), warnings)
+        if rows is None:
+            continue
+        stretch = _Stretch(rows, fields, grid, indexes)
+        for answer in answers:
+            answer.fill(stretch, indexes)
+    return [answer.reading(warnings) for answer in answers]
+
+
+def _field(request: Request) -> Field:
+    return Field(request.name.lower(), request.unit)
+
+
+def _stretches(sources: Sequence[Source], grid: Grid, asked: Sequence[range]) -> Iterator[range]:
+    """The intervals asked for, in runs that hold about the same number of rows."""
+    hull = range(min(r.start for r in asked), max(r.stop for r in asked))
+    cuts = np.unique(np.linspace(hull.start, hull.stop, 1000).round().astype(np.int64))
+    instants, before, passes = grid.starts(cuts), np.zeros(len(cuts)), 0
+    for source in sources:
+        extents = source.extents()
+        for first, last, rows in extents:
+            before += rows * np.clip((instants - first) / (last - first + 1), 0, 1)
+        if extents:
+            span = max(e.last for e in extents) - min(e.first for e in extents) + 1
+            passes = max(passes, sum(e.rows * (e.last - e.first) // span for e in extents))
+    size = max(_STRETCH_ROWS, passes // _MOST_PASSES, _largest_group(sources))
+    inner = cuts[1:][np.diff((before - before[0]) // size) > 0].tolist()
+    for start, stop in itertools.pairwise(sorted({hull.start, *inner, hull.stop})):
+        if any(start < r.stop and r.start < stop for r in asked):
+            yield range(start, stop)
+
+
+def _largest_group(sources: Sequence[Source]) -> int:
+    """Rows that are read together anyway, up to a point."""
+    rows = max((extent.rows for source in sources for extent in source.extents()), default=0)
+    return min(2 * rows, 8 * _STRETCH_ROWS)
+
+
+class _Stretch:
+    """Some rows, and the work on their times that requests share."""
+
+    def __init__(self, rows: Rows, fields: Sequence[Field], grid: Grid, indexes: range) -> None:
+        self.rows, self.fields, self.grid, self.indexes = rows, fields, grid, indexes
+        # Columns without blanks are all known by None, and so share what is worked out for one.
+        self._blanks = [np.isnan(values) for values in rows.values]
+        self._kinds = [at if blank.any() else None for at, blank in enumerate(self._blanks)]
+        self._shares: dict[int | None, Shares] = {}
+        self._picks: dict[tuple[int | None, Lead], Ints] = {}
+
+    @functools.cached_property
+    def _times(self) -> tuple[Ints, Ints]:
+        """Rising times, and each row's place among them."""
+        time = self.rows.keys[0]
+        if len(self.rows.keys) == 1:
+            return time, np.arange(len(time))
+        if self.grid.step.fixed:
+            intervals = self.grid.index(time)
+            if (self.grid.starts(intervals) == time).all():
+                first, last = int(intervals.min()), int(intervals.max())
+                return self.grid.starts(range(first, last + 1)), intervals - first
+        return np.unique(time, return_inverse=True)
+
+    def _present(self, kind: int | None) -> Bools | slice:
+        return slice(None) if kind is None else ~self._blanks[kind]
+
+    def shares(self, field: Field) -> Shares:
+        kind = self._kinds[self.fields.index(field)]
+        if kind not in self._shares:
+            times, slots = self._times
+            held = np.zeros(len(times), bool)
+            held[slots[self._present(kind)]] = True
+            kept = np.flatnonzero(held)
+            try:
+                self._refuse_stated_step(kind)
+                found = shares(times[kept], self.grid)
+            except Misfit as misfit:
+                raise self._refusal(field, kind, misfit) from None
+            self._shares[kind] = Shares(kept[found.rows], found.intervals, found.weights)
+        return self._shares[kind]
+
+    def values(self, field: Field, lead: Lead | None) -> tuple[Floats, Floats | None]:
+        """The value at each time and, for a forecast, the age of its issue."""
+        at = self.fields.index(field)
+        if lead is None:
+            return self.rows.values[at], None
+        (times, slots), issued, kind = self._times, self.rows.keys[1], self._kinds[at]
+        starts = self.grid.starts(self.grid.index(times))
+        if (kind, lead) not in self._picks:
+            allowed = issued <= deadlines(starts, lead, self.grid.zone)[slots]
+            rows = np.flatnonzero(allowed if kind is None else allowed & ~self._blanks[at])
+            self._picks[kind, lead] = np.full(len(times), -1)
+            np.maximum.at(self._picks[kind, lead], slots[rows], rows)
+        picks = self._picks[kind, lead]
+        return (
+            np.where(picks < 0, np.nan, self.rows.values[at][picks]),
+            np.where(picks < 0, np.nan, starts - issued[picks]),
+        )
+
+    def _refuse_stated_step(self, kind: int | None) -> None:
+        """A stored file knows its step, however few its rows. An edit may have outdated that."""
+        for table, source in enumerate(self.rows.sources):
+            step = Step(source.entry.step_seconds or 0) if source.entry else Step(0)
+            if step > self.grid.step:
+                present = self._present(kind)
+                times = self.rows.keys[0][present][self.rows.tables[present] == table]
+                stated, intervals = Grid(step, self.grid.zone), self.grid.index(times)
+                asked = (intervals >= self.indexes.start) & (intervals < self.indexes.stop)
+                if asked.any() and (stated.starts(stated.index(times)) == times).all():
+                    raise Misfit(int(times[asked].min()), str(step))
+
+    def _refusal(self, field: Field, kind: int | None, misfit: Misfit) -> MethodlangError:
+        rows = np.arange(len(self.rows.numbers))[self._present(kind)]
+        place = self.rows.place(rows[np.argmax(self.rows.keys[0][rows] == misfit.time)])
+        when, step = shown(misfit.time, self.grid.zone), self.grid.step
+        if misfit.step:
+            return error(
+                f"`{field.name}` is needed every {step}, but from {when} it has a value only every "
+                f"{misfit.step}.",
+                place,
+                hint="Supply finer data, or have it estimated with `methodlang import --fill`.",
+            )
+        return error(
+            f"`{field.name}` is needed every {step}, but {when} is not the start of such an "
+            "interval.",
+            place,
+            hint="Stamp each month on its first day, at midnight."
+            if step == MONTH
+            else "Stamp each row with its interval's start. No row is moved to fit.",
+        )
+
+
+class _Answer:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.values = np.full(len(request.indexes), np.nan)
+        self.ages = None if request.lead is None else self.values.copy()
+        self.partial: list[Ints] = []
+
+    def fill(self, stretch: _Stretch, indexes: range) -> None:
+        asked, field = self.request.indexes, _field(self.request)
+        indexes = range(max(indexes.start, asked.start), min(indexes.stop, asked.stop))
+        if not indexes:
+            return
+        into = slice(indexes.start - asked.start, indexes.stop - asked.start)
+        parts = stretch.shares(field)
+        values, ages = stretch.values(field, self.request.lead)
+        means, cover = parts.mean(values, indexes)
+        if field.unit.fits(YES_NO):
+            means = np.ceil(means.round(9))
+        self.values[into] = np.where(cover < LEAST_COVER, np.nan, means)
+        if ages is not None and self.ages is not None:
+            self.ages[into] = np.where(cover < LEAST_COVER, np.nan, parts.mean(ages, indexes)[0])
+        self.partial.append(np.flatnonzero((cover > 0) & (cover < 1)) + into.start)
+
+    def reading(self, warnings: Sequence[Diagnostic]) -> Reading:
+        found = list(dict.fromkeys(warnings))
+        if len(partial := np.concatenate([np.empty(0, np.int64), *self.partial])):
+            grid, dropped = self.request.grid, int(np.isnan(self.values[partial]).sum())
+            first = shown(int(grid.starts([self.request.indexes[partial[0]]])[0]), grid.zone)
+            found.append(
+                warning(
+                    f"`{self.request.name}` covers only part of "
+                    f"{counted(len(partial), 'interval')}, first at {first}. Those at least half "
+                    f"covered ({len(partial) - dropped:,}) take the mean of what is there, and the "
+                    f"rest ({dropped:,}) are missing."
+                )
+            )
+        return Reading(self.values, self.ages, tuple(found))

@@ -1,0 +1,152 @@
+"""Reading a column of times, however they were typed."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime as dt
+import functools
+import re
+
+import attrs
+import numpy as np
+import pyarrow as pa
+
+from methodlang.data.arrays import BadCell, distinct, is_text, quoted, to_numpy
+from methodlang.periods import FIRST_YEAR, LAST_YEAR, month_number
+from methodlang.timeline import Bools, Ints
+
+# Stands for a cell that is blank or is not a time. It is before every real time.
+NO_TIME = -(2**62)
+TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+ISO_HINT = "Write each interval's start as 2024-07-31 13:00, with hours from 00 to 23."
+
+_DAY = 86400
+_EPOCH = dt.date(1970, 1, 1)
+_EXCEL_EPOCH = (dt.date(1899, 12, 30) - _EPOCH).days
+# A day's grace, since the years are local.
+EARLIEST = ((dt.date(FIRST_YEAR, 1, 1) - _EPOCH).days - 1) * _DAY
+LATEST = ((dt.date(LAST_YEAR + 1, 1, 1) - _EPOCH).days + 1) * _DAY
+
+_HOURS_AHEAD = {"z": 0, "utc": 0, "gmt": 0, "cst": -6, "cdt": -5}
+_CLOCK = re.compile(
+    r"(?P<date>.+?)(?:(?:t|,?\s+)(?P<hour>\d\d?)"
+    r"(?:[:.](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?=\s*[ap]m))"
+    r"\s*(?P<half>[ap]m)?\s*(?P<zone>z|utc|gmt|c[sd]t)?"
+    r"(?:(?P<sign>[-+])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?)?)?"
+)
+
+
+@attrs.frozen(eq=False)
+class Stamps:
+    """Seconds since 1970: in UTC, or on the local clock where no offset was given."""
+
+    seconds: Ints
+    local: Bools
+
+    def __getitem__(self, rows: Bools | Ints | slice) -> Stamps:
+        return Stamps(self.seconds[rows], self.local[rows])
+
+
+def read_stamps(array: pa.Array) -> Stamps:
+    """Times to the nearest second, since Excel's are a hair off."""
+    if is_text(array):
+        for zone in (None, "UTC"):
+            # A cast that fails is slow to say so, so try the first cell alone.
+            with contextlib.suppress(pa.ArrowInvalid):
+                array[:1].cast(pa.timestamp("us", zone))
+                array = array.cast(pa.timestamp("us", zone))
+                break
+    if not pa.types.is_timestamp(array.type):
+        cells, codes = distinct(array)
+        return _from_text(cells, codes)[codes]
+    ticks = TICKS[array.type.unit]
+    raw = to_numpy(array, np.int64, NO_TIME)
+    seconds = raw + ticks // 2
+    seconds //= ticks
+    if array.null_count:
+        seconds[raw == NO_TIME] = NO_TIME
+    return Stamps(seconds, np.full(len(seconds), array.type.tz is None))
+
+
+def _from_text(cells: list[str], codes: Ints) -> Stamps:
+    parts = [_split(cell) for cell in cells]
+    texts = {date for date, _, _ in parts}
+    us, european = ({text: _day(text, first) for text in texts} for first in (False, True))
+    days = _likelier(us, european, timed=any(clock for _, clock, _ in parts))
+    if days is None:
+        code = next(i for i, (date, _, _) in enumerate(parts) if us[date] != european[date])
+        raise BadCell(
+            int(np.argmax(codes == code)),
+            f"{quoted(cells[code])} could have the month or the day first, and the other rows do "
+            "not settle which.",
+            ISO_HINT,
+        )
+    seconds = [
+        NO_TIME
+        if (day := days[date]) is None
+        else (day - _EPOCH).days * _DAY + clock - (ahead or 0)
+        for date, clock, ahead in parts
+    ]
+    return Stamps(np.array(seconds, np.int64), np.array([ahead is None for *_, ahead in parts]))
+
+
+_Days = dict[str, dt.date | None]
+
+
+def _likelier(us: _Days, european: _Days, timed: bool) -> _Days | None:
+    """Whichever reading of the dates is possible or, if both are, makes a regular series."""
+    if us == european:
+        return us
+    readings = (us, european)
+    days = [[day for day in reading.values() if day] for reading in readings]
+    if len(days[0]) != len(days[1]):
+        only = [sum(bool(a[t] and not b[t]) for t in us) for a, b in (readings, readings[::-1])]
+        return None if all(only) else readings[bool(only[1])]
+    monthly = [not timed and all(day.day == 1 for day in found) for found in days]
+    daily = [0 < (max(found) - min(found)).days == len(set(found)) - 1 for found in days]
+    return next((readings[fits[1]] for fits in (monthly, daily) if fits[0] != fits[1]), None)
+
+
+def _split(cell: str) -> tuple[str, int, int | None]:
+    """A cell's date as written, its seconds after midnight, and its seconds ahead of UTC."""
+    if len(cell) > 60:
+        return "", 0, None
+    if re.fullmatch(r"\d{5}([.,]\d+)?", cell):
+        day, clock = divmod(round(float(cell.replace(",", ".")) * _DAY), _DAY)
+        return str(_EPOCH + dt.timedelta(_EXCEL_EPOCH + day)), clock, None
+    if not (match := _CLOCK.fullmatch(cell.lower())):
+        return "", 0, None
+    hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
+    second = float((match["second"] or "0").replace(",", "."))
+    if hour > (12 if match["half"] else 23) or minute > 59 or second >= 60:
+        return "", 0, None
+    if match["half"]:
+        hour = hour % 12 + 12 * (match["half"] == "pm")
+    ahead = _HOURS_AHEAD[match["zone"]] * 3600 if match["zone"] else None
+    if match["sign"]:
+        ahead = int(match["sign"] + "60") * (int(match["hours"]) * 60 + int(match["minutes"] or 0))
+    return match["date"], hour * 3600 + minute * 60 + round(second), ahead
+
+
+@functools.lru_cache(4096)
+def _day(text: str, day_first: bool) -> dt.date | None:
+    if re.fullmatch(r"\d{8}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    words = [word for word in re.split(r"[-/.,\s]+", text) if word]
+    if len(words) == 2 and any(len(word) == 4 and word.isdigit() for word in words):
+        words = [*sorted(words, key=lambda word: len(word) != 4 or not word.isdigit()), "1"]
+    elif len(words) == 2 and month_number(words[0]):
+        # Excel shows the first of a month as Jan-24.
+        words = ["1", *words]
+    if len(words) != 3:
+        return None
+    if len(words[0]) == 4 and words[0].isdigit():
+        year, month, day = words
+    elif month_number(words[1]) or (words[0].isdigit() and (day_first or "." in text)):
+        day, month, year = words
+    else:
+        month, day, year = words
+    with contextlib.suppress(ValueError, OverflowError):
+        century = 0 if len(year) != 2 else 1900 if int(year) >= FIRST_YEAR % 100 else 2000
+        return dt.date(century + int(year), month_number(month) or int(month), int(day))
+    return None
