@@ -92,7 +92,7 @@ class CsvSource(Source):
             pa.BufferReader(text.encode()),
             pyarrow.csv.ReadOptions(column_names=names, skip_rows=self.first_row - 1),
             pyarrow.csv.ParseOptions(
-                self._delimiter, newlines_in_values=True, ignore_empty_lines=False
+                delimiter=self._delimiter, newlines_in_values=True, ignore_empty_lines=False
             ),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()),

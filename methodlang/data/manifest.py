@@ -74,7 +74,7 @@ def load(folder: Path) -> dict[str, Entry] | None:
         return None
     with _understood(str(path)):
         content = json.loads(path.read_bytes())
-        if not isinstance(content, dict) or "format_version" not in content:
+        if not isinstance(content, dict) or content.get("format") != ATTRS_KEY:
             return None
         _check_version(content, str(path))
         if any(Path(name).name != name or name.startswith(".") for name in content["files"]):

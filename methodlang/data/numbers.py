@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 import re
 from collections.abc import Iterable
@@ -39,12 +40,12 @@ _PLAIN = {
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark shown by the first cell that can be read only one way."""
-    for cell in cells:
-        marks = [mark for mark in _NUMBERS if _split(cell.strip(), mark)]
-        if len(marks) == 1:
-            return marks[0]
-    return None
+    """The mark shown by the cells that read only one way, if they are more than a stray slip."""
+    marked = itertools.islice((cell for cell in cells if "." in cell or "," in cell), 2000)
+    readings = [[mark for mark in _NUMBERS if _split(cell.strip(), mark)] for cell in marked]
+    least = sum(map(bool, readings)) / 20
+    mark = max(_NUMBERS, key=lambda mark: readings.count([mark]))
+    return mark if readings.count([mark]) > least else None
 
 
 def read_numbers(array: pa.Array, unit: Unit, mark: str | None = ".") -> Floats:
@@ -98,7 +99,7 @@ def _value(cell: str, unit: Unit, mark: str | None) -> float:
     if found is None or math.isinf(found[0]):
         if found is None and _split(cell, "." if mark == "," else ","):
             raise ValueError(
-                "has another decimal mark than the cells before it",
+                "has another decimal mark than the rest of its column",
                 "Write every number in the column the same way.",
             )
         raise ValueError("is not a number", "Correct it, or leave it blank if it is missing.")

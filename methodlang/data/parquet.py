@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import itertools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from methodlang.data import manifest
-from methodlang.data.source import TIME, Batch, Extent, Field, Source, names_time
+from methodlang.data.source import TIME, Batch, Extent, Field, Source, extent_of, names_time
 from methodlang.data.stamps import EARLIEST, LATEST, TICKS
 from methodlang.diagnostics import error
 from methodlang.files import unreadable
@@ -56,25 +55,22 @@ class ParquetSource(Source):
         empty = pa.nulls(1, self._schema.field(self.position(TIME)).type)
         return bool(self.stamps(TIME, empty).local.all())
 
-    def batches(self, fields: Sequence[Field], start: int, stop: int) -> Iterator[Batch]:
+    def batches(self, fields: Sequence[Field], part: int) -> Iterator[Batch]:
         if not self._groups:
-            yield from super().batches(fields, start, stop)
+            yield from super().batches(fields, part)
             return
         wanted = [*self.keys, *(field.name for field in fields)]
         stored = {name: self._schema.names[self.position(name)] for name in wanted}
-        offsets = itertools.accumulate((group.rows for group in self._groups), initial=0)
+        offset = sum(group.rows for group in self._groups[:part])
         with self._opened() as file:
-            for index, (group, offset) in enumerate(zip(self._groups, offsets, strict=False)):
-                if group.last < start or group.first >= stop:
-                    continue
-                for part in file.iter_batches(_BATCH, [index], list(stored.values())):
-                    batch = Batch(
-                        np.arange(offset + 1, offset + 1 + len(part)),
-                        [self.stamps(key, part[stored[key]], offset) for key in self.keys],
-                        [self.numbers(f, part[stored[f.name]], offset) for f in fields],
-                    )
-                    yield self.checked(batch).between(start, stop)
-                    offset += len(part)
+            for read in file.iter_batches(_BATCH, [part], list(stored.values()), False):
+                batch = Batch(
+                    np.arange(offset + 1, offset + 1 + len(read)),
+                    [self.stamps(key, read[stored[key]], offset) for key in self.keys],
+                    [self.numbers(f, read[stored[f.name]], offset) for f in fields],
+                )
+                yield self.checked(batch)
+                offset += len(read)
 
     @functools.cached_property
     def _groups(self) -> list[Extent]:
@@ -85,12 +81,17 @@ class ParquetSource(Source):
         assert self._footer is not None
         leaf = [column.path for column in self._footer.schema].index(fields[0].name)
         found = []
-        for group in map(self._footer.row_group, range(self._footer.num_row_groups)):
-            first, last, stats = EARLIEST, LATEST, group.column(leaf).statistics
-            if stats and stats.has_min_max and not stats.null_count:
+        for part in range(self._footer.num_row_groups):
+            group = self._footer.row_group(part)
+            if (stats := group.column(leaf).statistics) and stats.has_min_max:
                 ticks = TICKS[fields[0].type.unit]
                 first, last = ((t + ticks // 2) // ticks for t in (stats.min_raw, stats.max_raw))
-            found.append(Extent(first, last, group.num_rows))
+                if EARLIEST <= first <= last < LATEST:
+                    found.append(Extent(first, last, group.num_rows))
+                    continue
+            with self._opened() as file:
+                times = file.read_row_group(part, [fields[0].name]).column(0).combine_chunks()
+            found.append(extent_of(self.stamps(TIME, times)))
         return found
 
     @contextlib.contextmanager

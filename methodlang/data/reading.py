@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from methodlang.data.dataset import Reading, Request
-from methodlang.data.rows import Rows, gather, shown
+from methodlang.data.rows import Rows, Scan, gather, shown
 from methodlang.data.source import Field, Source
 from methodlang.data.spacing import Misfit, Shares, shares
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, warning
@@ -35,9 +35,10 @@ def read_together(sources: Sequence[Source], requests: Sequence[Request]) -> lis
     warnings: list[Diagnostic] = []
     # Enough for any offset from UTC, and to see the spacing of the rows at either end.
     margin = 2 * _DAY + (0 if grid.step.fixed else grid.step.seconds)
-    for indexes in _stretches(sources, grid, [request.indexes for request in requests]):
+    scans = [Scan(source, fields) for source in sources]
+    for indexes in _stretches(scans, grid, [request.indexes for request in requests]):
         start, stop = map(int, grid.starts([indexes.start, indexes.stop]))
-        rows = gather(sources, fields, grid, (start - margin, stop + margin), warnings)
+        rows = gather(scans, fields, grid, (start - margin, stop + margin), warnings)
         if rows is None:
             continue
         stretch = _Stretch(rows, fields, grid, indexes)
@@ -50,29 +51,21 @@ def _field(request: Request) -> Field:
     return Field(request.name.lower(), request.unit)
 
 
-def _stretches(sources: Sequence[Source], grid: Grid, asked: Sequence[range]) -> Iterator[range]:
+def _stretches(scans: Sequence[Scan], grid: Grid, asked: Sequence[range]) -> Iterator[range]:
     """The intervals asked for, in runs that hold about the same number of rows."""
     hull = range(min(r.start for r in asked), max(r.stop for r in asked))
     cuts = np.unique(np.linspace(hull.start, hull.stop, 1000).round().astype(np.int64))
-    instants, before, passes = grid.starts(cuts), np.zeros(len(cuts)), 0
-    for source in sources:
-        extents = source.extents()
-        for first, last, rows in extents:
+    instants, before, size = grid.starts(cuts), np.zeros(len(cuts)), _STRETCH_ROWS
+    for scan in scans:
+        reread = np.zeros(len(cuts))
+        for first, last, rows in scan.extents:
             before += rows * np.clip((instants - first) / (last - first + 1), 0, 1)
-        if extents:
-            span = max(e.last for e in extents) - min(e.first for e in extents) + 1
-            passes = max(passes, sum(e.rows * (e.last - e.first) // span for e in extents))
-    size = max(_STRETCH_ROWS, passes // _MOST_PASSES, _largest_group(sources))
+            reread += rows * ((first < instants) & (instants < last))
+        size = max(size, int(reread.max()) // _MOST_PASSES)
     inner = cuts[1:][np.diff((before - before[0]) // size) > 0].tolist()
     for start, stop in itertools.pairwise(sorted({hull.start, *inner, hull.stop})):
         if any(start < r.stop and r.start < stop for r in asked):
             yield range(start, stop)
-
-
-def _largest_group(sources: Sequence[Source]) -> int:
-    """Rows that are read together anyway, up to a point."""
-    rows = max((extent.rows for source in sources for extent in source.extents()), default=0)
-    return min(2 * rows, 8 * _STRETCH_ROWS)
 
 
 class _Stretch:
@@ -84,7 +77,7 @@ class _Stretch:
         self._blanks = [np.isnan(values) for values in rows.values]
         self._kinds = [at if blank.any() else None for at, blank in enumerate(self._blanks)]
         self._shares: dict[int | None, Shares] = {}
-        self._picks: dict[tuple[int | None, Lead], Ints] = {}
+        self._picks: dict[tuple[int | None, Lead], tuple[Ints, Floats]] = {}
 
     @functools.cached_property
     def _times(self) -> tuple[Ints, Ints]:
@@ -122,18 +115,22 @@ class _Stretch:
         at = self.fields.index(field)
         if lead is None:
             return self.rows.values[at], None
-        (times, slots), issued, kind = self._times, self.rows.keys[1], self._kinds[at]
+        if (key := (self._kinds[at], lead)) not in self._picks:
+            self._picks[key] = self._latest(*key)
+        picks, ages = self._picks[key]
+        values = self.rows.values[at][picks]
+        values[picks < 0] = np.nan
+        return values, ages
+
+    def _latest(self, kind: int | None, lead: Lead) -> tuple[Ints, Floats]:
+        """For each time, the row of the last issue allowed, or -1, and that issue's age."""
+        (times, slots), issued = self._times, self.rows.keys[1]
         starts = self.grid.starts(self.grid.index(times))
-        if (kind, lead) not in self._picks:
-            allowed = issued <= deadlines(starts, lead, self.grid.zone)[slots]
-            rows = np.flatnonzero(allowed if kind is None else allowed & ~self._blanks[at])
-            self._picks[kind, lead] = np.full(len(times), -1)
-            np.maximum.at(self._picks[kind, lead], slots[rows], rows)
-        picks = self._picks[kind, lead]
-        return (
-            np.where(picks < 0, np.nan, self.rows.values[at][picks]),
-            np.where(picks < 0, np.nan, starts - issued[picks]),
-        )
+        allowed = issued <= deadlines(starts, lead, self.grid.zone)[slots]
+        rows = np.flatnonzero(allowed if kind is None else allowed & ~self._blanks[kind])
+        picks = np.full(len(times), -1)
+        np.maximum.at(picks, slots[rows], rows)
+        return picks, np.where(picks < 0, np.nan, starts - issued[picks])
 
     def _refuse_stated_step(self, kind: int | None) -> None:
         """A stored file knows its step, however few its rows. An edit may have outdated that."""
@@ -183,6 +180,11 @@ class _Answer:
         into = slice(indexes.start - asked.start, indexes.stop - asked.start)
         parts = stretch.shares(field)
         values, ages = stretch.values(field, self.request.lead)
+        if parts.weights is None:
+            parts.place(values, indexes, self.values[into])
+            if ages is not None and self.ages is not None:
+                parts.place(ages, indexes, self.ages[into])
+            return
         means, cover = parts.mean(values, indexes)
         if field.unit.fits(YES_NO):
             means = np.ceil(means.round(9))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -16,6 +16,9 @@ from methodlang.diagnostics import Diagnostic, error
 from methodlang.timeline import Floats, Grid, Ints, from_wall, local_time
 
 _DAY = 86400
+_HELD_ROWS = 2_500_000
+# How far a stretch reaches back into the one before it.
+_OVERLAP = 4 * _DAY
 
 
 @attrs.frozen(eq=False)
@@ -43,17 +46,35 @@ def shown(instant: int, zone: str) -> str:
     return f"{moment:%Y-%m-%d %H:%M}{f':{moment:%S}' if moment.second else ''} {moment:%Z}"
 
 
+class Scan:
+    """A pass forward through one table, which keeps the part that the next stretch begins in."""
+
+    def __init__(self, source: Source, fields: Sequence[Field]) -> None:
+        self.source, self.extents, self._fields = source, source.extents(), fields
+        self._held: dict[int, Iterable[Batch]] = {}
+
+    def between(self, start: int, stop: int) -> Iterator[Batch]:
+        held, self._held, room = self._held, {}, _HELD_ROWS
+        for part, (first, last, rows) in enumerate(self.extents):
+            if first < stop and last >= start:
+                batches = held.pop(part, None) or self.source.batches(self._fields, part)
+                if last >= stop - _OVERLAP and rows <= room:
+                    batches = self._held[part] = list(batches)
+                    room -= rows
+                yield from (batch.between(start, stop) for batch in batches)
+
+
 def gather(
-    sources: Sequence[Source],
+    scans: Sequence[Scan],
     fields: Sequence[Field],
     grid: Grid,
     span: tuple[int, int],
     warnings: list[Diagnostic],
 ) -> Rows | None:
     """The rows whose time, as written, is in the span."""
-    parts = []
+    parts, sources = [], [scan.source for scan in scans]
     for table, source in enumerate(sources):
-        batches = [batch for batch in source.batches(fields, *span) if len(batch.numbers)]
+        batches = [batch for batch in scans[table].between(*span) if len(batch.numbers)]
         if not batches:
             continue
         batch, keys = localised(_joined(batches), source, grid.zone, warnings)

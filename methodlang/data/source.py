@@ -67,6 +67,17 @@ class Batch:
         return self[slice(rows[0], rows[-1] + 1) if together else rows]
 
 
+def extent_of(stamps: Stamps) -> Extent:
+    """With no good time it is all of time, so that every read comes upon the fault."""
+    seconds = stamps.seconds
+    if not len(seconds):
+        return Extent(EARLIEST, EARLIEST, 0)
+    good = seconds[(seconds >= EARLIEST) & (seconds < LATEST)]
+    if not len(good):
+        return Extent(EARLIEST, LATEST, len(seconds))
+    return Extent(int(good.min()), int(good.max()), len(seconds))
+
+
 def split_header(header: str) -> tuple[str, str]:
     """`Wind Capacity (GW)` is the series `wind_capacity` and the remark `GW`."""
     text = " ".join(unicodedata.normalize("NFC", header).replace("\ufeff", "").split())
@@ -100,25 +111,22 @@ class Source(abc.ABC):
         """One whole column, as it is stored."""
 
     def extents(self) -> list[Extent]:
-        seconds = self._stamps[0].seconds
-        seconds = seconds[(seconds >= EARLIEST) & (seconds < LATEST)]
-        if not len(seconds):
-            return []
-        return [Extent(int(seconds.min()), int(seconds.max()), len(seconds))]
+        """The parts that can be read on their own."""
+        return [extent_of(self._stamps[0])]
 
     def local(self) -> bool:
         """Whether `time` is written without an offset."""
         stamps = self._stamps[0]
         return bool(stamps.local[stamps.seconds != NO_TIME].all())
 
-    def batches(self, fields: Sequence[Field], start: int, stop: int) -> Iterator[Batch]:
-        """The rows whose time, as written, is in this range."""
+    def batches(self, fields: Sequence[Field], part: int) -> Iterator[Batch]:
+        """The rows of one of the `extents`."""
         for field in fields:
             if field not in self._numbers:
                 self._numbers[field] = self.numbers(field, self.column(self.position(field.name)))
         numbers = np.arange(len(self._stamps[0].seconds)) + self.first_row
         batch = Batch(numbers, self._stamps, [self._numbers[field] for field in fields])
-        yield self.checked(batch).between(start, stop)
+        yield self.checked(batch)
 
     def place(self, row: int) -> str:
         return f"{self.name}, row {row}"

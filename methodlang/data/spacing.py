@@ -32,16 +32,20 @@ class Shares:
     # None when each row is one whole interval.
     weights: Floats | None = None
 
+    def place(self, values: Floats, indexes: range, out: Floats) -> None:
+        """Put each interval's value in `out`, where each row is a whole interval."""
+        first, stop = np.searchsorted(self.intervals, [indexes.start, indexes.stop])
+        whole = stop - first == len(indexes)
+        slots = slice(None) if whole else self.intervals[first:stop] - indexes.start
+        out[slots] = values[self.rows[first:stop]]
+
     def mean(self, values: Floats, indexes: range) -> tuple[Floats, Floats]:
         """Each interval's mean, and the part of the interval that it rests on."""
         values, size = values[self.rows], len(indexes)
         used = (self.intervals >= indexes.start) & (self.intervals < indexes.stop)
         used &= ~np.isnan(values)
         slots, means = self.intervals[used] - indexes.start, np.full(size, np.nan)
-        if self.weights is None:
-            means[slots] = values[used]
-            return means, np.isfinite(means).astype(float)
-        weights = self.weights[used]
+        weights = np.ones(len(slots)) if self.weights is None else self.weights[used]
         covered = np.bincount(slots, weights, size).astype(float)
         # Averaging differences from one of the rows keeps a constant exactly itself.
         means[slots] = values[used]

@@ -175,6 +175,8 @@ def _writer(path: Path, schema: Any, entry: Entry) -> Any:
     return pq.ParquetWriter(
         path,
         schema.with_metadata({manifest.PARQUET_KEY: json.dumps(manifest.to_attrs(entry))}),
+        # Much quicker to read than the default, and no larger.
+        compression="lz4",
         use_dictionary=False,
         column_encoding=dict.fromkeys(times, "DELTA_BINARY_PACKED"),
     )
