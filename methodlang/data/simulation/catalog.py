@@ -15,7 +15,7 @@ from methodlang.data.simulation.forecasts import (
     wind_exposure,
 )
 from methodlang.data.simulation.world import FIVE_MINUTES, Series
-from methodlang.periods import HOUR, Step
+from methodlang.periods import HOUR, MONTH, Step
 
 
 @attrs.frozen
@@ -38,7 +38,6 @@ MEASURED = {
     "cps1": Measured(operations.cps1, HOUR, "%"),
 }
 
-# These and the capacities are in MW.
 FORECASTS = {
     "load_forecast": Forecast(HOURLY, actuals.load, actuals.load, 0.03),
     "wind_forecast": Forecast(HOURLY, actuals.wind, wind_exposure, 0.06),
@@ -51,4 +50,12 @@ FORECASTS = {
 CAPACITIES: Mapping[str, Mapping[int, int]] = {
     "wind_capacity": growth.WIND,
     "solar_capacity": growth.SOLAR,
+}
+
+# Every name, and how it is stored.
+UNITS = {n: m.unit for n, m in MEASURED.items()} | dict.fromkeys([*FORECASTS, *CAPACITIES], "MW")
+STEPS = {
+    **{name: measured.step for name, measured in MEASURED.items()},
+    **{name: forecast.issues.step for name, forecast in FORECASTS.items()},
+    **dict.fromkeys(CAPACITIES, MONTH),
 }

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -12,10 +13,11 @@ import numpy as np
 
 from methodlang.data.dataset import Dataset, Origin, Reading, Request
 from methodlang.data.simulation import growth, tables
-from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED
+from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED, STEPS, UNITS
 from methodlang.data.simulation.noise import SEED
-from methodlang.data.simulation.tables import BLOCK, rounded
+from methodlang.data.simulation.tables import rounded
 from methodlang.data.simulation.world import ZONE, World
+from methodlang.data.spacing import shares
 from methodlang.data.store import Table, write_dataset
 from methodlang.diagnostics import error
 from methodlang.periods import HOUR, MONTH, Dates, Step, first_of
@@ -25,8 +27,8 @@ from methodlang.version import __version__
 
 LABEL = "simulated history"
 _NOTE = "built-in simulation"
-# Hours made on each side of a block, for the series that look at their neighbours.
-_MARGIN = 26
+# Hours made at a time, and those on each side for the series that look at their neighbours.
+_BLOCK, _MARGIN = 2048, 26
 
 
 class SimulatedHistory(Dataset):
@@ -35,7 +37,7 @@ class SimulatedHistory(Dataset):
         return LABEL
 
     def names(self) -> frozenset[str]:
-        return frozenset([*MEASURED, *FORECASTS, *CAPACITIES])
+        return frozenset(STEPS)
 
     def read(self, requests: Sequence[Request]) -> list[Reading]:
         return [self._read(request) for request in requests]
@@ -51,28 +53,27 @@ class SimulatedHistory(Dataset):
         if name not in self.names() or not indexes:
             nothing = np.full(len(indexes), np.nan)
             return Reading(nothing, nothing if request.lead else None)
-        step, unit = _declaration(name)
+        step, unit = STEPS[name], parse_unit(UNITS[name]) or MW
         _check(request, step, unit)
         if name in CAPACITIES:
             return Reading(_capacity(name, indexes))
 
         hours = Grid(HOUR, ZONE).covering(grid, indexes)
-        starts = World(hours).starts(step)
-        # Each stored interval counts toward the requested one in which it starts.
-        owners = grid.index(starts)
-        kept = slice(*np.searchsorted(owners, [indexes.start, indexes.stop]))
+        stored = World(hours).indexes(step)
+        starts = Grid(step, ZONE).starts(stored)
 
         def gathered(values: Floats) -> Floats:
-            if step == grid.step:
-                return values[kept]
-            slots = owners[kept] - indexes.start
-            return np.bincount(slots, values[kept]) / np.bincount(slots)
+            if grid == Grid(step, ZONE):
+                return values[indexes.start - stored.start :][: len(indexes)]
+            # As a stored dataset is read: an interval that is under half covered is missing.
+            means, cover = shares(starts, grid).mean(values, indexes)
+            return np.where(cover < 0.5, np.nan, means)
 
         if request.lead is None:
             series = MEASURED[name].series
             pieces = [w[series][tables.part(w, some, step)] for w, some in _blocks(hours)]
             return Reading(gathered(unit.to_base(rounded(np.concatenate(pieces)))))
-        requested = grid.starts(owners)
+        requested = grid.starts(grid.index(starts))
         leads = FORECASTS[name].issues.latest(starts, deadlines(requested, request.lead, grid.zone))
         return Reading(gathered(_issued(name, hours, leads)), gathered(leads - starts + requested))
 
@@ -81,34 +82,31 @@ def write_history(out: Path, dates: Dates, format: Literal["parquet", "csv"] = "
     """Store the history of these days, with capacity to the end of the year after them."""
     hours = Grid(HOUR, ZONE).within(dates)
 
-    def chunks(
-        make: Callable[[World, range, list[str], str], Table], names: list[str]
-    ) -> Iterable[Table]:
-        return (make(world, some, names, _NOTE) for world, some in _blocks(hours))
+    def chunks(names: list[str]) -> Iterable[Table]:
+        return (tables.table(world, some, names, _NOTE) for world, some in _blocks(hours))
 
-    files: dict[str, Table | Iterable[Table]] = {}
-    for stem, step in tables.MEASURED_FILES.items():
-        names = [name for name, measured in MEASURED.items() if measured.step == step]
-        files[stem] = chunks(tables.measured_table, names)
-    for stem, issues in tables.FORECAST_FILES.items():
-        names = [name for name, forecast in FORECASTS.items() if forecast.issues == issues]
-        files[stem] = chunks(tables.forecast_table, names)
+    files: dict[str, Table | Iterable[Table]] = {
+        stem: chunks(list(names))
+        for stem, names in itertools.groupby(
+            sorted([*MEASURED, *FORECASTS], key=tables.stem), tables.stem
+        )
+    }
     grid = Grid(MONTH, ZONE)
     months = grid.within(Dates(dates.start.replace(day=1), first_of(dates.last.year + 2, 1)))
     columns = {name: tables.column(_capacity(name, months), "MW", _NOTE) for name in CAPACITIES}
-    files["monthly"] = Table(grid.starts(months), columns, step=MONTH)
+    files[tables.step_name(MONTH)] = Table(grid.starts(months), columns, step=MONTH)
     write_dataset(out, files, format)
 
 
 @functools.lru_cache(maxsize=48)
 def _world(block: int) -> World:
-    return World(range(block * BLOCK - _MARGIN, (block + 1) * BLOCK + _MARGIN))
+    return World(range(block * _BLOCK - _MARGIN, (block + 1) * _BLOCK + _MARGIN))
 
 
 def _blocks(hours: range) -> Iterator[tuple[World, range]]:
     """An hour is always made in the same block, so it is the same whatever span is asked for."""
-    for block in range(hours.start // BLOCK, (hours.stop - 1) // BLOCK + 1):
-        first, stop = block * BLOCK, (block + 1) * BLOCK
+    for block in range(hours.start // _BLOCK, (hours.stop - 1) // _BLOCK + 1):
+        first, stop = block * _BLOCK, (block + 1) * _BLOCK
         yield _world(block), range(max(first, hours.start), min(stop, hours.stop))
 
 
@@ -128,12 +126,6 @@ def _capacity(name: str, months: range) -> Floats:
     return rounded(growth.at_month_end(CAPACITIES[name], np.array(months)))
 
 
-def _declaration(name: str) -> tuple[Step, Unit]:
-    if name in MEASURED:
-        return MEASURED[name].step, parse_unit(MEASURED[name].unit) or MW
-    return FORECASTS[name].issues.step if name in FORECASTS else MONTH, MW
-
-
 def _check(request: Request, step: Step, unit: Unit) -> None:
     is_forecast = request.name.lower() in FORECASTS
     if not unit.fits(request.unit):
@@ -142,6 +134,8 @@ def _check(request: Request, step: Step, unit: Unit) -> None:
         )
     elif step > request.grid.step:
         fault = f"has a value every {step} here, but is needed every {request.grid.step}"
+    elif step == request.grid.step == HOUR and request.grid.starts([0])[0] % HOUR.seconds:
+        fault = f"is by the hour in UTC here, and hours in {request.grid.zone} begin at other times"
     elif is_forecast != (request.lead is not None):
         kinds = ["a plain series", "a forecast"]
         fault = f"is {kinds[is_forecast]} here, but is declared as {kinds[not is_forecast]}"

@@ -29,9 +29,12 @@ def inertia(world: World) -> Floats:
 
 
 def regulation(world: World) -> Floats:
-    """Up is positive. It takes up part of each ramp, and whatever else dispatch has missed."""
+    """Up is positive. It takes up part of each ramp, and whatever else dispatch has missed.
+
+    Both figures are tuned on ERCOT's plan for 2019.
+    """
     missed = 0.0028 * world[load] * white("regulation", world.indexes(FIVE_MINUTES))
-    return 0.5 * change(world[net_load]) + missed
+    return 0.25 * change(world[net_load]) + missed
 
 
 def reg_up_deployed(world: World) -> Floats:
@@ -51,7 +54,7 @@ def ace(world: World) -> Floats:
 def cps1(world: World) -> Floats:
     """Near 170%, but for poor spells of a month or so, which are worst on steep ramps."""
     poor = np.clip((drift("cps1", world.middles(HOUR), 1000) - 1.2) / 0.4, 0, 1)
-    strain = averaged(np.abs(world[regulation]) / world[load]) / 0.003
+    strain = averaged(np.abs(world[regulation]) / world[load]) / 0.0025
     return np.minimum(178 - (8 + 42 * poor) * strain + 8 * white("cps1", world.hours), 200)
 
 

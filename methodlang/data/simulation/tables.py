@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.data.simulation.catalog import FORECASTS, MEASURED
-from methodlang.data.simulation.forecasts import HOURLY, INTRAHOUR
-from methodlang.data.simulation.world import FIVE_MINUTES, World
+from methodlang.data.simulation.forecasts import HOURLY
+from methodlang.data.simulation.world import World
 from methodlang.data.store import Column, Table
 from methodlang.periods import HOUR, Step
 from methodlang.timeline import Floats
-
-# Hours made at a time, which keeps the arrays small.
-BLOCK = 2048
-
-MEASURED_FILES = {"five_minute": FIVE_MINUTES, "hourly": HOUR}
-FORECAST_FILES = {"hourly_forecasts": HOURLY, "intrahour_forecasts": INTRAHOUR}
 
 
 def rounded(values: Floats) -> Floats:
@@ -38,21 +32,27 @@ def part(world: World, hours: range, step: Step) -> slice:
     )
 
 
-def measured_table(world: World, hours: range, names: Iterable[str], note: str) -> Table:
-    """`names` share one step."""
-    chosen = {name: MEASURED[name] for name in names}
-    (step,) = {measured.step for measured in chosen.values()}
-    rows = part(world, hours, step)
-    columns = {name: column(world[m.series][rows], m.unit, note) for name, m in chosen.items()}
-    return Table(world.starts(step, hours), columns, step=step)
+def stem(name: str) -> str:
+    """The file that a series is stored in. Series in one file share their times."""
+    if name in FORECASTS:
+        return "hourly_forecasts" if FORECASTS[name].issues is HOURLY else "intrahour_forecasts"
+    return step_name(MEASURED[name].step)
 
 
-def forecast_table(world: World, hours: range, names: Iterable[str], note: str) -> Table:
-    """`names` share their issue times."""
-    chosen = {name: FORECASTS[name] for name in names}
-    (issues,) = {forecast.issues for forecast in chosen.values()}
+def step_name(step: Step) -> str:
+    return "every_" + str(step).replace(" ", "_")
+
+
+def table(world: World, hours: range, names: Sequence[str], note: str) -> Table:
+    """Some hours of these series, which share a stem."""
+    if names[0] in MEASURED:
+        step = MEASURED[names[0]].step
+        chosen, rows = {name: MEASURED[name] for name in names}, part(world, hours, step)
+        columns = {name: column(world[m.series][rows], m.unit, note) for name, m in chosen.items()}
+        return Table(world.starts(step, hours), columns, step=step)
+    issues = FORECASTS[names[0]].issues
     starts = world.starts(issues.step, hours)
-    rows, leads = issues.all(starts)
-    positions = rows + part(world, hours, issues.step).start
-    columns = {n: column(f.values(world, positions, leads), "MW", note) for n, f in chosen.items()}
-    return Table(starts[rows], columns, starts[rows] - leads, issues.step)
+    owners, leads = issues.all(starts)
+    positions = owners + part(world, hours, issues.step).start
+    columns = {n: column(FORECASTS[n].values(world, positions, leads), "MW", note) for n in names}
+    return Table(starts[owners], columns, starts[owners] - leads, issues.step)

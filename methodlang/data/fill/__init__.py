@@ -1,0 +1,1 @@
+"""Completing a dataset around the series that were supplied."""

@@ -1,0 +1,101 @@
+"""Every input of the 2023 to 2025 editions, around the series that were supplied."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import attrs
+import numpy as np
+
+from methodlang.data.fill.estimates import FLEETS, POWER, Estimator
+from methodlang.data.reports.series import Series
+from methodlang.data.simulation import actuals, tables
+from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED, STEPS
+from methodlang.data.simulation.world import World, averaged
+from methodlang.data.store import Table
+from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.timeline import Floats
+
+_NOTE = "made up around the real series"
+_CHUNK_HOURS = 8192
+
+
+@attrs.frozen
+class Completion:
+    estimated: list[Series]
+    # Each is one file, made as it is written.
+    simulated: list[tuple[str, Iterator[Table]]]
+    warnings: list[Diagnostic]
+
+
+def complete(supplied: Mapping[str, Series]) -> Completion:
+    """What is lacking. Only load, wind and solar are made again, and only at a finer step."""
+    estimator = Estimator(supplied)
+    known = {MEASURED[name].series: estimator.five_minute(name) for name in POWER}
+    for fleet, installed in zip(
+        FLEETS, (actuals.wind_installed, actuals.solar_installed), strict=True
+    ):
+        known[installed] = estimator.capacity(fleet, known[MEASURED[fleet].series])
+    estimator.inertia()
+    known[actuals.weather] = _weather(estimator.world, averaged(known[actuals.load]))
+    world = World(estimator.world.hours, known)
+
+    made = {series.name for series in estimator.made}
+    lacking = [name for name in STEPS if name not in {*supplied, *made}]
+    # Series that share a file must share their dates, since the file's are recorded as theirs.
+    groups: dict[tuple[str, range], list[str]] = {}
+    for name in lacking:
+        if name not in CAPACITIES and (hours := _extent(world, name)):
+            groups.setdefault((tables.stem(name), hours), []).append(name)
+            made.add(name)
+    simulated = [(stem, _chunks(world, hours, names)) for (stem, hours), names in groups.items()]
+
+    warnings = []
+    if missing := [name for name in lacking if name not in made]:
+        absent = [name for name in POWER if np.isnan(known[MEASURED[name].series]).all()]
+        cause = (
+            f"there is no usable {listing(absent, 'or')}"
+            if absent
+            else "load, wind and solar share no dates"
+        )
+        hint = "ERCOT's Fuel Mix workbooks give wind and solar, and Native Load gives load."
+        warnings.append(warning(f"Could not fill {listing(missing)}, as {cause}.", hint=hint))
+    warnings += [
+        warning(
+            f"`{name}` is supplied every {series.step} and is left as it is, though the editions "
+            f"need it every {STEPS[name]}."
+        )
+        for name, series in supplied.items()
+        if name not in made and series.step > STEPS.get(name, series.step)
+    ]
+    return Completion(estimator.made, simulated, warnings)
+
+
+def _weather(world: World, load: Floats) -> Floats:
+    """Degrees above normal. A day of high load is a hot one in summer and a cold one in winter."""
+    excess = _around(load, 24) / np.maximum(_around(load, 24 * 30), 1) - 1
+    season = np.clip((world[actuals.normal_temperature] - 62) / 6, -1.5, 1)
+    return np.clip(45 * excess * season, -35, 10) + 0 * load
+
+
+def _around(values: Floats, hours: int) -> Floats:
+    """The mean of what is known in a window about each hour."""
+    known = ~np.isnan(values)
+    sums = np.cumsum(
+        np.pad([np.where(known, values, 0), known], [(0, 0), (hours // 2,) * 2]), axis=1
+    )
+    total, count = sums[:, hours:] - sums[:, :-hours]
+    mean: Floats = total / np.maximum(count, 1)
+    return mean
+
+
+def _extent(world: World, name: str) -> range:
+    """The hours from a series' first value to its last."""
+    values = world[FORECASTS[name].actual if name in FORECASTS else MEASURED[name].series]
+    known = np.flatnonzero(~np.isnan(values)) // (len(values) // len(world.hours))
+    return world.hours[known[0] : known[-1] + 1] if len(known) else range(0)
+
+
+def _chunks(world: World, hours: range, names: list[str]) -> Iterator[Table]:
+    for start in range(0, len(hours), _CHUNK_HOURS):
+        yield tables.table(world, hours[start : start + _CHUNK_HOURS], names, _NOTE)

@@ -1,0 +1,1 @@
+"""Readers for the reports that ERCOT publishes, one module for each."""

@@ -1,0 +1,198 @@
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from methodlang.data.dataset import Origin, Request
+from methodlang.data.importing import import_data
+from methodlang.data.opening import open_dataset
+from methodlang.data.simulation.catalog import FORECASTS, STEPS, UNITS
+from methodlang.data.simulation.history import write_history
+from methodlang.diagnostics import MethodlangError, UsageError
+from methodlang.periods import HOUR, MONTH, Ahead, Dates, Step, whole_month, whole_year
+from methodlang.timeline import Grid
+from methodlang.units import parse_unit
+
+ZONE = "America/Chicago"
+QUARTER = Step(900)
+DAYS = Dates(dt.date(2023, 7, 1), dt.date(2023, 7, 4))
+FUELS = ["coal", "gas", "gas_cc", "nuclear", "biomass", "hydro", "other"]
+
+
+def read(folder, name, dates=DAYS, step=None):
+    grid, lead = Grid(step or STEPS[name], ZONE), Ahead(300) if name in FORECASTS else None
+    request = Request(name, parse_unit(UNITS.get(name, "MW")), grid, grid.within(dates), lead)
+    times = pd.to_datetime(grid.starts(request.indexes), unit="s", utc=True).tz_convert(ZONE)
+    return pd.Series(open_dataset(folder).read([request])[0].values, times)
+
+
+def origins(summary):
+    return {stretch.name: stretch.origin for stretch in summary.stretches}
+
+
+def told(summary):
+    return " ".join(warning.message for warning in summary.warnings)
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    """Three days: load of 40,000 MW + 100 MW an hour, and each fuel at 4,000 MW."""
+    folder = tmp_path / "in"
+    folder.mkdir()
+    hours = [f"2023-07-0{1 + i // 24} {1 + i % 24:02}:00,{40_000 + 100 * i}" for i in range(72)]
+    (folder / "load.csv").write_text("\n".join(["Hour Ending,ERCOT", *hours]))
+    ends = ",".join(f"{m // 60 % 24}:{m % 60:02}" for m in range(15, 1441, 15))
+    rows = [
+        f"2023-07-0{day},{fuel},FINAL" + ",1000" * 96
+        for day in (1, 2, 3)
+        for fuel in ("Coal", "Gas", "Gas-CC", "Nuclear", "Wind", "Solar")
+    ]
+    (folder / "fuels.csv").write_text("\n".join([f"Date,Fuel,Settlement Type,{ends}", *rows]))
+    return folder
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
+
+
+def test_without_fill_only_what_was_read_is_stored(inputs, out):
+    for name in ("notes.md", "other.csv", "~$load.xlsx"):
+        (inputs / name).write_text("a,b\n1,2\n")
+    calls = []
+    summary = import_data(
+        [inputs, inputs / "load.csv"], out, fill=False, progress=lambda *call: calls.append(call)
+    )
+    assert {(s.origin, s.dates) for s in summary.stretches} == {(Origin.SUPPLIED, DAYS)}
+    steps = {s.name: s.step for s in summary.stretches}
+    assert (len(steps), steps["load"], steps["wind"]) == (7, HOUR, QUARTER)
+    assert {file.path.name for file in summary.skipped} == {"notes.md", "other.csv", "~$load.xlsx"}
+    assert read(out, "load", step=HOUR).tolist() == list(range(40_000, 47_200, 100))
+    assert ("Reading", 3, 3) in calls and calls[-1] == ("Writing", 2, 2)
+
+
+def test_fill_gives_every_input(inputs, out):
+    summary = import_data([inputs], out, fill=True)
+    assert not summary.warnings
+    estimated = {"load", "wind", "solar", "inertia", "wind_capacity", "solar_capacity"}
+    for name in STEPS:
+        origin = Origin.ESTIMATED if name in estimated else Origin.SIMULATED
+        assert origins(summary)[name] == origin
+        assert open_dataset(out).origins(name, [DAYS], ZONE) == {origin}
+        assert read(out, name).notna().all()
+    assert origins(summary)["load_supplied"] == Origin.SUPPLIED
+    for name in ("load", "load_supplied"):
+        assert read(out, name, step=HOUR).tolist() == pytest.approx(range(40_000, 47_200, 100))
+    # 53.11 + (3.87 + 1.48) x 16 GW, and 4,000 MW at 80% of capacity.
+    assert set(read(out, "inertia")) == {138_700}
+    assert read(out, "solar_capacity", whole_month(2024, 12)).item() == pytest.approx(
+        5000, rel=0.01
+    )
+
+
+def test_a_gap_stays_a_gap(inputs, out):
+    lines = (inputs / "load.csv").read_text().splitlines()
+    (inputs / "load.csv").write_text("\n".join(lines[:31] + lines[33:]))
+    assert "`load` lacks 2 values" in told(import_data([inputs], out, fill=True))
+    for name in STEPS.keys() - {"wind_capacity", "solar_capacity"}:
+        gap = [] if name.startswith(("wind", "solar", "inertia")) else [30, 31]
+        assert (
+            np.flatnonzero(read(out, name, step=STEPS[name]).resample("h").mean().isna()).tolist()
+            == gap
+        )
+
+
+def test_fill_with_load_alone(inputs, out):
+    summary = import_data([inputs / "load.csv"], out, fill=True)
+    assert origins(summary).keys() == {
+        *("load", "load_supplied", "load_forecast", "load_intrahour_forecast"),
+        *("temperature", "forced_outages"),
+    }
+    assert "Could not fill wind, solar," in told(summary) and "inertia" in told(summary)
+
+
+def test_fill_with_the_fuel_mix_alone(inputs, out):
+    summary = import_data([inputs / "fuels.csv"], out, fill=True)
+    assert origins(summary)["load"] == Origin.ESTIMATED
+    assert read(out, "load", step=HOUR).tolist() == pytest.approx([24_000] * 72, rel=0.002)
+
+
+def test_fill_leaves_supplied_series_alone(inputs, out):
+    (inputs / "own.csv").write_text(
+        "time,inertia,ace\n2023-07-01 01:00,200,5\n2023-07-01 02:00,210,6\n"
+    )
+    (inputs / "fleet.csv").write_text("time,wind_capacity (GW)\n2023-08-01,9\n")
+    summary = import_data([inputs], out, fill=True)
+    assert origins(summary)["inertia"] == origins(summary)["ace"] == Origin.SUPPLIED
+    assert read(out, "inertia").dropna().tolist() == [200_000, 210_000]
+    assert "`ace` is supplied every hour" in told(summary)
+    assert set(read(out, "wind_capacity", whole_year(2024))) == {9000}
+    found = [
+        open_dataset(out).origins("wind_capacity", [whole_month(2023, m)], ZONE) for m in (7, 8, 9)
+    ]
+    assert found == [{Origin.ESTIMATED}, {Origin.SUPPLIED}, {Origin.ESTIMATED}]
+
+
+def test_native_load_outranks_the_wind_report(inputs, out):
+    (inputs / "wind.csv").write_text(
+        'Time (Hour-Ending),ERCOT.LOAD,ERCOT.WIND.GEN,"Total Wind Installed, MW"\n'
+        "2023-07-01 01:00,1,2,3\n2023-07-20 01:00,1,2,3\n"
+    )
+    summary = import_data([inputs / "load.csv", inputs / "wind.csv"], out, fill=False)
+    assert [read(out, name, step=HOUR).iloc[0] for name in ("load", "wind")] == [40_000, 2]
+    assert "`load` on days that ERCOT Native Load lacks" in told(summary)
+
+
+def test_a_dataset_passes_through_with_its_origins(tmp_path, out):
+    write_history(tmp_path / "made", DAYS)
+    summary = import_data([tmp_path / "made"], out, fill=True)
+    assert origins(summary) == dict.fromkeys(STEPS, Origin.SIMULATED)
+    for name in STEPS:
+        assert read(out, name).tolist() == pytest.approx(read(tmp_path / "made", name).tolist())
+
+
+@pytest.mark.parametrize("place", [".", "new", ".."])
+def test_the_output_is_kept_apart_from_the_inputs(inputs, place):
+    with pytest.raises(UsageError, match="apart"):
+        import_data([inputs], inputs / place, fill=False)
+    assert len(list(inputs.iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("a,b\n1,2\n", "no data here"),
+        ("time,cps1\n2023-07-01 01:00,170\n", "nothing to fill around"),
+        ("time,load\n2023-07-01 01:00,1\n2093-07-01 01:00,1\n", "mistyped year"),
+    ],
+)
+def test_a_refusal_writes_nothing(tmp_path, out, content, words):
+    (tmp_path / "a.csv").write_text(content)
+    with pytest.raises(MethodlangError, match=words):
+        import_data([tmp_path / "a.csv"], out, fill=True)
+    assert not out.exists()
+
+
+def test_facts_of_the_real_history(shared, out):
+    summary = import_data([shared / "data" / "history"], out, fill=True)
+    assert not summary.warnings and not summary.skipped
+    span = Dates(dt.date(2017, 1, 1), dt.date(2025, 1, 1))
+    load, wind = read(out, "load", span, HOUR), read(out, "wind", span, QUARTER)
+    assert load.notna().all() and wind.notna().all()
+    assert (round(load.max()), str(load.idxmax())) == (85_464, "2023-08-10 17:00:00-05:00")
+    assert [round(wind[year].sum() / 4e6, 1) for year in ("2023", "2024")] == [108.0, 111.7]
+    assert wind["2023"].count() == 35_040
+
+    storm = whole_month(2021, 2)
+    names = ["wind", "solar", *(f"{fuel}_output" for fuel in FUELS)]
+    total = sum(read(out, name, storm, QUARTER) for name in names)
+    fall = total.diff().argmin()
+    assert total.iloc[fall - 1 : fall + 1].round().tolist() == [61_095, 54_637]
+    assert abs(total.index[fall] - pd.Timestamp("2021-02-15 02:00", tz=ZONE)) <= pd.Timedelta(
+        "15min"
+    )
+
+    capacity = read(out, "wind_capacity", Dates(span.start, dt.date(2026, 1, 1)), MONTH)
+    assert capacity["2024-12"].item() == 39_357 and capacity.notna().all()
+    assert capacity.diff().abs().max() < 2000
