@@ -78,6 +78,9 @@ class Dates:
     def days(self) -> int:
         return (self.stop - self.start).days
 
+    def overlap(self, other: Dates) -> Dates:
+        return Dates(max(self.start, other.start), min(self.stop, other.stop))
+
     def __str__(self) -> str:
         return f"{self.start}" if self.days == 1 else f"{self.start} to {self.last}"
 

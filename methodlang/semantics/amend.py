@@ -1,0 +1,262 @@
+"""Applies a methodology's items, its events and its amendments, one after another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import attrs
+
+from methodlang import periods
+from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error, suggest, warning
+from methodlang.semantics.overrides import Override
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.syntax import nodes as n
+
+_RESERVED = {"not", "scale", "yes", "no", "otherwise"}
+
+
+def address_of(rule: n.Rule, service: str | None) -> Address:
+    if isinstance(rule, n.Require) and not rule.name:
+        # With no name to go by, two are the same only if they are the same words.
+        return named(f"{rule.stage} {' '.join(rule.span.text.split())}", service, "require")
+    return Address(service, rule.key)
+
+
+def targets(items: Iterable[n.Item], service: str | None = None) -> Iterator[Address]:
+    """The rules that these items add or replace."""
+    for item in items:
+        rule = item.rule if isinstance(item, n.Replace) else item
+        if isinstance(rule, n.Rule):
+            yield address_of(rule, service)
+        if isinstance(rule, n.Service):
+            yield from targets(rule.items, rule.name)
+
+
+class Editor:
+    """A rulebook in the making. The files it is given are never altered."""
+
+    def __init__(self) -> None:
+        self.rules: dict[Address, n.Rule] = {}
+        self.replaced: dict[Address, n.Rule] = {}
+        self.waiting: dict[Span, str] = {}
+        self.problems: list[Diagnostic] = []
+        # Rules that an event would bring in, and rules that one has changed, with its name.
+        self.dormant: dict[Address, str] = {}
+        self.evented: dict[Address, str] = {}
+
+    def finish(self) -> Rulebook:
+        if errors := [problem for problem in self.problems if problem.severity == "error"]:
+            raise MethodlangError(*errors)
+        return Rulebook(self.rules, self.replaced, self.waiting, tuple(self.problems))
+
+    def file(self, file: n.File, active: tuple[str, ...]) -> None:
+        """Apply a file, then its boxes for the active events, in the order of those events."""
+        boxes = [item for item in file.items if isinstance(item, n.Upon)]
+        plain = [item for item in file.items if not isinstance(item, n.Upon)]
+        for address in targets(plain):
+            self._note_override(address, file)
+        self._items(plain, None, amending=file.amendment)
+        for box in boxes:
+            self._check_box(box)
+        for event in active:
+            for box in boxes:
+                if box.event.name == event:
+                    self._items(box.items, None, amending=True)
+                    self.evented |= dict.fromkeys(targets(box.items), event)
+        for box in boxes:
+            if box.event.name not in active:
+                fresh = (address for address in targets(box.items) if address not in self.rules)
+                self.dormant |= dict.fromkeys(fresh, box.event.name)
+
+    def override(self, override: Override) -> None:
+        """`--set`, which wins in every state that has the rule."""
+        address = override.address
+        if rule := self.rules.get(address):
+            self.replaced.setdefault(address, rule)
+            self.rules[address] = override.applied_to(rule)
+        elif address in self.dormant:
+            self.waiting[override.span] = self.dormant[address]
+
+    def _note_override(self, address: Address, file: n.File) -> None:
+        event = self.evented.get(address)
+        if event and address in self.rules and not isinstance(self.rules[address], n.Service):
+            self.problems.append(
+                warning(
+                    f"This amendment replaces `{address}` all year, so what `upon {event}` "
+                    "does to it is lost.",
+                    file.span.source.name,
+                    hint=f"To change it only from then on, put the change inside `upon {event}`.",
+                )
+            )
+
+    def _check_box(self, box: n.Upon) -> None:
+        name = box.event.name
+        if named(name, space="event") not in self.rules:
+            events = [address.key[1] for address in self.rules if address.key[0] == "event"]
+            hint = suggest(name, events, f'Declare it: `event {name} "What happens" on DATE`.')
+            self.problems.append(
+                Diagnostic(f"There is no event `{name}`.", box.event.span, hint=hint)
+            )
+        for item in box.items:
+            rule = item.rule if isinstance(item, n.Replace) else item
+            fixed = isinstance(rule, n.Setting) and rule.name in ("effective", "time zone")
+            if fixed or (not isinstance(rule, n.Upon) and rule.word == "event"):
+                message = "An event cannot change the events, the time zone or `effective`."
+                self.problems.append(Diagnostic(message, item.span, hint="Move it out of `upon`."))
+
+    def _items(self, items: Iterable[n.Item], service: str | None, *, amending: bool) -> None:
+        for item in items:
+            try:
+                if isinstance(item, n.Rule):
+                    self._add(item, service, amending=amending)
+                elif not amending:
+                    raise error(
+                        "There is nothing here to amend.",
+                        item.span,
+                        hint="`replace` and `remove` belong in an amendment or inside `upon`.",
+                    )
+                elif isinstance(item, n.Replace):
+                    self._replace(item.rule, service)
+                elif isinstance(item, n.Remove):
+                    self._remove(item, service)
+            except MethodlangError as problem:
+                self.problems += problem.diagnostics
+
+    def _add(self, rule: n.Rule, service: str | None, *, amending: bool) -> None:
+        address = address_of(rule, service)
+        existing = self.rules.get(address)
+        if isinstance(rule, n.Service) and amending and (existing or not _is_whole(rule)):
+            if self._exists(address, rule.head, "service"):
+                self._open(rule, address)
+            return
+        if amending and service and not existing and rule.key[0] == "name":
+            # A name of the service's own would hide the shared one without a word.
+            existing = self.rules.get(named(rule.name))
+        if existing:
+            raise MethodlangError(_clash(rule, existing, amending=amending))
+        _check_name(rule)
+        if isinstance(rule, n.Step) and (amending or rule.anchor):
+            self._place(rule, address)
+        elif isinstance(rule, n.Service):
+            self._service(rule, address)
+        else:
+            self.rules[address] = rule
+
+    def _service(self, rule: n.Service, address: Address) -> None:
+        self.rules[address] = attrs.evolve(rule, items=())
+        self._items(rule.items, rule.name, amending=False)
+
+    def _open(self, rule: n.Service, address: Address) -> None:
+        existing = self.rules[address]
+        anew = _is_whole(rule) and all(s.stage == 0 for s in rule.items if isinstance(s, n.Step))
+        if anew or not isinstance(existing, n.Service) or rule.title not in ("", existing.title):
+            raise MethodlangError(_clash(rule, existing, amending=True))
+        self.rules[address] = attrs.evolve(existing, notes=existing.notes + rule.notes)
+        self._items(rule.items, rule.name, amending=True)
+
+    def _replace(self, rule: n.Rule, service: str | None) -> None:
+        address = address_of(rule, service)
+        if not self._exists(address, rule.head, rule.word if rule.word in n.SPACES else ""):
+            return
+        self._drop_members(address)
+        if isinstance(rule, n.Service):
+            self._service(rule, address)
+        elif isinstance(rule, n.Step) and rule.anchor:
+            self._place(rule, address)
+        else:
+            self.rules[address] = rule
+
+    def _remove(self, item: n.Remove, service: str | None) -> None:
+        word, target = item.word or "", item.target
+        address = named(target.name, service, word if word in n.SPACES else "name")
+        if not self._exists(address, target.span, word):
+            return
+        if word and word != (actual := self.rules[address].word):
+            hint = f"Write `remove {target}`."
+            raise error(
+                f"`{target}` is not declared by `{word}`: it is a {actual}.", item.span, hint=hint
+            )
+        self._drop_members(address)
+        del self.rules[address]
+
+    def _drop_members(self, address: Address) -> None:
+        if isinstance(self.rules[address], n.Service):
+            self.rules = {a: r for a, r in self.rules.items() if a.service != address.key[1]}
+
+    def _place(self, step: n.Step, address: Address) -> None:
+        """Put a step beside its anchor or, without one, at the end of its stage."""
+        if step.anchor:
+            anchor = named(step.anchor.step.name, address.service, "step")
+            if anchor == address:
+                raise error("A step cannot be placed beside itself.", step.anchor.span)
+            if not self._exists(anchor, step.anchor.step.span, "step"):
+                return
+            self.rules.pop(address, None)
+            index = list(self.rules).index(anchor) + (step.anchor.word == "after")
+        else:
+            later = (i for i, item in enumerate(self.rules.items()) if _later(item, step, address))
+            index = next(later, len(self.rules))
+        entries = list(self.rules.items())
+        entries.insert(index, (address, attrs.evolve(step, anchor=None)))
+        self.rules = dict(entries)
+
+    def _exists(self, address: Address, span: Span, word: str) -> bool:
+        """False for a target that an event has yet to bring in. A missing target is an error."""
+        if address in self.rules:
+            return True
+        if address in self.dormant:
+            self.waiting[span] = self.dormant[address]
+            return False
+        name = address.key[1]
+        owner = f"Service `{address.service}`" if address.service else "The methodology"
+        what = f"no {word} `{name}`" if word else f"nothing named `{name}`"
+        raise error(f"{owner} has {what} to amend.", span, hint=self._hint(address))
+
+    def _hint(self, address: Address) -> str:
+        space, name = address.key
+        for other in self.rules:
+            if other.key[1] == name and other.service == address.service:
+                word = self.rules[other].word
+                return (
+                    f"It is a {word}: write `{word} {name}`."
+                    if word in n.SPACES
+                    else f"It is a {word}."
+                )
+        for other in self.rules:
+            if other.key == address.key and not (other.service and address.service):
+                if other.service:
+                    return f"It belongs to a service: put this inside `service {other.service}`."
+                return "It is shared by all services: put this outside the service."
+        peers = [a.key[1] for a in self.rules if (a.service, a.key[0]) == (address.service, space)]
+        return suggest(name, peers, "To add something new, define it in full, without `replace`.")
+
+
+def _later(entry: tuple[Address, n.Rule], step: n.Step, address: Address) -> bool:
+    other, rule = entry
+    return other.service == address.service and isinstance(rule, n.Step) and rule.stage > step.stage
+
+
+def _is_whole(service: n.Service) -> bool:
+    """Whether this defines a service, rather than opening one to amend it."""
+    steps = [item for item in service.items if isinstance(item, n.Step)]
+    first = steps[0] if steps else None
+    starts = first is not None and first.verb == "start with" and not (first.anchor or first.guard)
+    return starts and all(isinstance(item, n.Rule) for item in service.items)
+
+
+def _clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> Diagnostic:
+    hint = "To change it, write `replace` before it." if amending else "Rename or delete one."
+    return Diagnostic(
+        f"`{rule.name or rule.word}` is already defined.", rule.head, hint=hint, other=existing.head
+    )
+
+
+def _check_name(rule: n.Rule) -> None:
+    name = rule.name.lower()
+    is_scope = isinstance(rule, n.ScopeDefinition | n.Blocks)
+    calendar = periods.month_number(name) or (name[:2] == "he" and name[2:].isdigit())
+    if (rule.key[0] == "name" and name in _RESERVED) or (
+        is_scope and (calendar or name in ("hour", "month"))
+    ):
+        message = f"`{rule.name}` already has a meaning in the language."
+        raise error(message, rule.head, hint="Choose another name.")

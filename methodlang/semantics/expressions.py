@@ -1,0 +1,218 @@
+"""From an expression to a node of the graph, with its kind and unit checked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import attrs
+
+from methodlang import periods, units
+from methodlang.diagnostics import Span, error
+from methodlang.semantics import graph, operators, scopes
+from methodlang.semantics.graph import Kind
+from methodlang.semantics.names import MAX_CHAIN, Failed, Names, too_deep
+from methodlang.semantics.operators import Term
+from methodlang.semantics.program import Context, Place, Value
+from methodlang.semantics.rulebook import named
+from methodlang.syntax import nodes as n
+
+_LONGEST_LEAD = 366 * 86400
+
+
+class Expressions:
+    def __init__(self, names: Names, value_of: Callable[[n.Name, Context], Value]) -> None:
+        self.names = names
+        self.value_of = value_of
+        self.values: dict[tuple[Span, Context], Value] = {}
+        self._depth = 0
+
+    def term(self, expression: n.Expression, context: Context) -> Term:
+        span = expression.span
+        if self._depth > 2 * MAX_CHAIN:
+            raise too_deep(span)
+        self._depth += 1
+        try:
+            value = self._value(expression, context)
+        finally:
+            self._depth -= 1
+        self.values[span, context] = value
+        return self.placed(value, span)
+
+    def placed(self, value: Value, span: Span) -> Term:
+        if value.node.depth > MAX_CHAIN:
+            raise too_deep(span)
+        self.names.places.setdefault(value.node, Place(self.names.reader, span))
+        return Term(value, span)
+
+    def terms(self, context: Context, *expressions: n.Expression) -> list[Term]:
+        """Several at once, so that one that rests on a broken rule does not hide the others."""
+        found = []
+        for expression in expressions:
+            try:
+                found.append(self.term(expression, context))
+            except Failed:
+                continue
+        if len(found) < len(expressions):
+            raise Failed
+        return found
+
+    def guard(self, guard: n.Guard, context: Context) -> Term:
+        parts = []
+        if guard.scope:
+            mask = scopes.mask(self.names.cells(guard.scope))
+            parts.append(Term(Value(mask, units.YES_NO), guard.scope.span))
+        if guard.when:
+            parts.append(operators.condition(self.term(guard.when, context)))
+        return Term(operators.binary("and", *parts), guard.span) if parts[1:] else parts[0]
+
+    def _value(self, e: n.Expression, context: Context) -> Value:
+        match e:
+            case n.Quantity():
+                return Value(graph.Constant(e.unit.exact(e.number)), e.unit)
+            case n.Name():
+                return self.value_of(e, context)
+            case n.Prefix():
+                return operators.prefix(e.operator, self.term(e.operand, context))
+            case n.Binary():
+                return operators.binary(e.operator, *self.terms(context, e.left, e.right))
+            case n.Call():
+                return operators.call(e.function, self.terms(context, *e.arguments), e.span)
+            case n.Change():
+                term = operators.numeric(_series(self.term(e.operand, context), "`change in`"))
+                return Value(graph.Change(term.node), term.unit)
+            case n.AsOf():
+                return self._as_of(e, context)
+            case n.Lookup():
+                table, keys, values = self.names.look_up_table(e.table)
+                key = self.term(e.key, context)
+                operators.in_unit(key, table.by or units.NUMBER, f"what `{e.table}` looks up")
+                return Value(graph.Lookup(keys, values, key.node), table.unit)
+            case n.Scale():
+                terms = self.terms(context, e.operand, e.low, e.high)
+                nodes = [_cellwise(operators.numeric(term), "`scale`").node for term in terms]
+                return Value(graph.Scale(*nodes), operators.same_unit(terms[1:]))
+            case n.Cases():
+                return self._cases(e, context)
+            case n.Statistic():
+                return self._statistic(e, context)
+
+    def _cases(self, e: n.Cases, context: Context) -> Value:
+        *values, result = self.terms(context, *(case.value for case in e.cases), e.otherwise)
+        operators.same_unit([*values, result])
+        for case, value in reversed(list(zip(e.cases, values, strict=True))):
+            result = self.placed(
+                operators.choose(self.guard(case.guard, context), value, result), e.span
+            )
+        return result.value
+
+    def _as_of(self, e: n.AsOf, context: Context) -> Value:
+        term = self.term(e.operand, context)
+        if term.node.kind != Kind.FORECAST:
+            raise error(
+                f"{term} is a {term.node.kind}, and only a forecast has issues to choose from.",
+                term.span,
+                hint="Put `as of` straight after the forecast, or after brackets around several.",
+            )
+        lead = e.lead if isinstance(e.lead, periods.DayBefore) else self._ahead(e.lead, context)
+
+        def choose(node: graph.Node) -> graph.Node:
+            return attrs.evolve(node, lead=lead) if isinstance(node, graph.Input) else node
+
+        return Value(graph.rewrite(term.node, choose), term.unit)
+
+    def _ahead(self, lead: n.Expression, context: Context) -> periods.Ahead:
+        term = self.term(lead, context)
+        seconds = graph.constant(term.node)
+        if (
+            not term.unit.fits(units.SECONDS)
+            or seconds is None
+            or not 0 <= seconds <= _LONGEST_LEAD
+        ):
+            raise error(
+                f"{term} must be one length of time, such as `6 hours`, from 0 to a year.",
+                term.span,
+                hint="For a lead that varies by hour, write cases with an `as of` in each.",
+            )
+        return periods.Ahead(round(seconds))
+
+    def _statistic(self, e: n.Statistic, context: Context) -> Value:
+        term = operators.issued(self.term(e.operand, context))
+        if e.measure in ("percentile", "stdev"):
+            operators.numeric(term)
+        where = None
+        if e.where:
+            where = operators.issued(operators.condition(self.term(e.where, context)))
+        sample = self._sample(e, term, where, context)
+        unit = term.unit
+        if e.measure == "count" or (unit.fits(units.YES_NO) and e.measure == "total"):
+            unit = units.NUMBER
+        elif unit.fits(units.YES_NO) and e.measure == "mean":
+            unit = units.PERCENT
+        rank, method, fallback = None, "", None
+        if e.rank:
+            rank = _beside(sample, _rank(self.term(e.rank, context)), "a percentile's rank")
+            method = self.names.rulebook.text("percentile method", "inclusive")
+            self.names.use(named("percentile method", space="setting"))
+        if e.fallback:
+            other = operators.in_unit(self.term(e.fallback, context), unit, "`or else`")
+            fallback = _beside(sample, other, "`or else`")
+            unit = unit if unit.label else other.unit
+        return Value(graph.Statistic(e.measure, sample, rank, method, fallback), unit)
+
+    def _sample(
+        self, e: n.Statistic, term: Term, where: Term | None, context: Context
+    ) -> graph.Sample:
+        test = where.node if where else None
+        if e.over:
+            window = self.names.window(e.over, revising=context.revising)
+            return graph.History(
+                _series(term, "`over`").node, test, window, self.names.groups(e.by)
+            )
+        if e.each:
+            buckets = graph.Buckets(_series(term, "`each`").node, test, e.each)
+            if e.each.meet(buckets.sampled) != buckets.sampled:
+                raise error(
+                    f"{term} comes every {buckets.sampled}, so it cannot be taken each {e.each}.",
+                    e.span,
+                    hint="`each` makes a series coarser, by a whole number of its intervals.",
+                )
+            return buckets
+        for part in filter(None, (term, where)):
+            if part.node.kind == Kind.SERIES:
+                hint = "Say which dates to use: put `over` and a window before `by`."
+                raise error(f"{part} is a series, so this needs a window.", part.span, hint=hint)
+        return graph.CellGroups(term.node, test, self.names.groups(e.by))
+
+
+def _series(term: Term, needer: str) -> Term:
+    if operators.issued(term).node.kind != Kind.SERIES:
+        raise error(
+            f"{term} is a {term.node.kind}, but {needer} needs a series.",
+            term.span,
+            hint="A series comes from an `input`. A statistic of a schedule takes `by` alone.",
+        )
+    return term
+
+
+def _cellwise(term: Term, needer: str) -> Term:
+    if operators.issued(term).node.kind == Kind.SERIES:
+        raise error(
+            f"{term} is a series, but {needer} needs one value for each month and hour.",
+            term.span,
+            hint="Take a statistic of it, such as `mean of x over history by hour`.",
+        )
+    return term
+
+
+def _beside(sample: graph.Sample, term: Term, needer: str) -> graph.Node:
+    """A rank or an `or else`, which has one value for each result of the statistic."""
+    if isinstance(sample, graph.Buckets) and term.node.kind != Kind.QUANTITY:
+        raise error(f"With `each`, {needer} must be one quantity.", term.span)
+    return _cellwise(term, needer).node
+
+
+def _rank(term: Term) -> Term:
+    value = graph.constant(operators.in_unit(term, units.RANK, "a percentile's rank").node)
+    if value is not None and not 0 <= value <= 100:
+        raise error(f"{term} is not from 0th to 100th.", term.span, hint="Correct the rank.")
+    return term

@@ -1,0 +1,268 @@
+"""The checked program's nodes. They have no names, places or units, and compare by content.
+
+Two editions that say the same thing therefore make equal nodes, which the engine works out once.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import enum
+import functools
+import hashlib
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import attrs
+
+from methodlang.periods import HOUR, Lead, Step
+from methodlang.semantics.windows import Window
+from methodlang.units import Unit
+
+
+class Kind(enum.IntEnum):
+    """In order: values of two kinds combine to the later one."""
+
+    QUANTITY = 0
+    SCHEDULE = 1
+    SERIES = 2
+    FORECAST = 3
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+@attrs.frozen(eq=False)
+class Node:
+    # All four are worked out as a node is made, so that nothing walks a shared branch twice.
+    children: tuple[Node, ...] = attrs.field(init=False, repr=False)
+    digest: bytes = attrs.field(init=False, repr=False)
+    depth: int = attrs.field(init=False, repr=False)
+    shape: tuple[Kind, Step | None] = attrs.field(init=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        children: list[Node] = []
+
+        def content(part: Any) -> Any:
+            if isinstance(part, Node):
+                children.append(part)
+                return part.digest
+            if isinstance(part, tuple) and part and isinstance(part[0], Node):
+                return tuple(map(content, part))
+            return (part.dimension, part.scale) if isinstance(part, Unit) else part
+
+        text = repr((type(self).__name__, [content(part) for part in self.parts().values()]))
+        put = functools.partial(object.__setattr__, self)
+        put("children", tuple(children))
+        put("digest", hashlib.blake2b(text.encode(), digest_size=16).digest())
+        put("depth", 1 + max((child.depth for child in children), default=0))
+        put("shape", self._shape())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def parts(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in attrs.fields(type(self)) if f.init}
+
+    @property
+    def kind(self) -> Kind:
+        return self.shape[0]
+
+    @property
+    def step(self) -> Step:
+        """The step of a series or forecast. A schedule counts as hourly."""
+        return self.shape[1] or HOUR
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        """By default a node combines its children, value by value."""
+        steps = [child.step for child in self.children if child.kind > Kind.QUANTITY]
+        kind = max((child.kind for child in self.children), default=Kind.QUANTITY)
+        return kind, functools.reduce(Step.meet, steps) if steps else None
+
+
+@attrs.frozen(eq=False)
+class Constant(Node):
+    value: float
+
+
+@attrs.frozen(eq=False)
+class Cells(Node):
+    """A table or a scope: 288 values, January's 24 hours first."""
+
+    values: tuple[float, ...]
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SCHEDULE, None
+
+
+@attrs.frozen(eq=False)
+class Input(Node):
+    name: str
+    unit: Unit
+    every: Step
+    forecast: bool = False
+    # `as of` is pushed down to each forecast, which makes it a series.
+    lead: Lead | None = None
+    fallback: float | None = None
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.FORECAST if self.forecast and not self.lead else Kind.SERIES, self.every
+
+
+@attrs.frozen(eq=False)
+class Apply(Node):
+    """An operator or function. `if` takes a condition and the values for yes and no."""
+
+    operation: str
+    arguments: tuple[Node, ...]
+
+
+@attrs.frozen(eq=False)
+class Lookup(Node):
+    keys: tuple[float, ...]
+    values: tuple[float, ...]
+    operand: Node
+
+
+@attrs.frozen(eq=False)
+class Change(Node):
+    operand: Node
+
+
+@attrs.frozen(eq=False)
+class Scale(Node):
+    operand: Node
+    low: Node
+    high: Node
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SCHEDULE, None
+
+
+@attrs.frozen
+class Groups:
+    """The block that each month and each hour is pooled in, numbered from 0 as first met."""
+
+    months: tuple[int, ...] = tuple(range(12))
+    hours: tuple[int, ...] = (0,) * 24
+
+    def pooled_with(self, month: int) -> list[int]:
+        return [m for m in range(1, 13) if self.months[m - 1] == self.months[month - 1]]
+
+
+@attrs.frozen(eq=False)
+class Sample(Node):
+    """What a statistic is taken of. A node of its own, so that many ranks share one sort."""
+
+    operand: Node
+    where: Node | None
+
+    @property
+    def sampled(self) -> Step:
+        """The step at which a series and its condition meet."""
+        return Node._shape(self)[1] or HOUR
+
+
+@attrs.frozen(eq=False)
+class History(Sample):
+    """`X over WINDOW by GROUPS`"""
+
+    window: Window
+    groups: Groups
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SCHEDULE, None
+
+
+@attrs.frozen(eq=False)
+class CellGroups(Sample):
+    """`SCHEDULE by GROUPS`"""
+
+    groups: Groups
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SCHEDULE, None
+
+
+@attrs.frozen(eq=False)
+class Buckets(Sample):
+    """`X each STEP`"""
+
+    each: Step
+    # A month that a study date cuts short holds only the days before it.
+    until: dt.date | None = None
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SERIES, self.each
+
+
+@attrs.frozen(eq=False)
+class Statistic(Node):
+    measure: str
+    sample: Sample
+    rank: Node | None = None
+    method: str = ""
+    fallback: Node | None = None
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return self.sample.shape
+
+
+def below(root: Node, enter: Callable[[Node], bool] = lambda _: True) -> Iterator[Node]:
+    """A node and those under it, each once, leaving out the branches that `enter` refuses."""
+    seen, stack = {root}, [root]
+    while stack:
+        yield (node := stack.pop())
+        fresh = [c for c in dict.fromkeys(reversed(node.children)) if c not in seen and enter(c)]
+        seen.update(fresh)
+        stack += fresh
+
+
+def series_below(root: Node) -> Iterator[Node]:
+    """The series that a series is made from, interval by interval."""
+    return below(root, lambda node: node.kind >= Kind.SERIES)
+
+
+def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:
+    """Apply `change` to a series or forecast, and to each that it is made from."""
+    done: dict[Node, Node] = {}
+
+    def visit(part: Any) -> Any:
+        if isinstance(part, tuple) and part and isinstance(part[0], Node):
+            return tuple(map(visit, part))
+        if not isinstance(part, Node) or part.kind < Kind.SERIES:
+            return part
+        if part not in done:
+            done[part] = change(type(part)(**{k: visit(v) for k, v in part.parts().items()}))
+        return done[part]
+
+    result: Node = visit(root)
+    return result
+
+
+_FOLDS: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "negate": operator.neg,
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+
+
+@functools.lru_cache(maxsize=4096)
+def constant(node: Node) -> float | None:
+    """The value of plain arithmetic on numbers, which the checker can know without data."""
+    if isinstance(node, Constant):
+        return node.value
+    if not isinstance(node, Apply) or node.kind > Kind.QUANTITY or node.operation not in _FOLDS:
+        return None
+    arguments = [constant(argument) for argument in node.arguments]
+    if None in arguments or (node.operation == "/" and not arguments[1]):
+        return None
+    return _FOLDS[node.operation](*arguments)

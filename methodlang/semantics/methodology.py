@@ -1,0 +1,268 @@
+"""A methodology with its amendments and options, and its program in each state of its events."""
+
+from __future__ import annotations
+
+import datetime as dt
+import functools
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
+
+from methodlang.diagnostics import (
+    Diagnostic,
+    MethodlangError,
+    Source,
+    Span,
+    UsageError,
+    closest,
+    listing,
+    usage,
+    warning,
+)
+from methodlang.periods import Dates, whole_year
+from methodlang.semantics import lint, overrides
+from methodlang.semantics.amend import Editor
+from methodlang.semantics.checker import Checker
+from methodlang.semantics.loading import Document, Finder, same_file
+from methodlang.semantics.overrides import Override
+from methodlang.semantics.program import Context, Program
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.syntax import nodes as n
+from methodlang.syntax.nodes import Stage
+
+MAX_EVENTS = 50
+
+# The events that have happened, in the order that their changes apply.
+State = tuple[str, ...]
+
+
+@attrs.frozen(eq=False)
+class Methodology:
+    documents: tuple[Document, ...]
+    # Events that are on all year, whatever their dates.
+    switched_on: frozenset[str] = frozenset()
+    overrides: tuple[Override, ...] = ()
+    study: dt.date | None = None
+    warnings: tuple[Diagnostic, ...] = ()
+    _checkers: dict[State, Checker] = attrs.field(factory=dict, init=False, repr=False)
+
+    @property
+    def title(self) -> str:
+        return self.documents[0].file.title
+
+    @property
+    def name(self) -> str:
+        return " + ".join(document.source.name for document in self.documents)
+
+    @property
+    def year(self) -> int:
+        effective = self.rulebook().date("effective")
+        assert isinstance(effective, dt.date)
+        return effective.year
+
+    @functools.cached_property
+    def events(self) -> dict[str, n.Event]:
+        """In date order, so that a later event amends an earlier one. Undated ones come last."""
+        events = sorted(self.rulebook().events.values(), key=lambda e: e.date or dt.date.max)
+        return {event.name: event for event in events}
+
+    def state_on(self, day: dt.date) -> State:
+        return tuple(
+            name
+            for name, event in self.events.items()
+            if name in self.switched_on or (event.date and event.date <= day)
+        )
+
+    def states(self, year: int) -> list[tuple[Dates, State]]:
+        """The parts of a year between its events."""
+        whole = whole_year(year)
+        dates = (event.date for name, event in self.events.items() if name not in self.switched_on)
+        inside = {date for date in dates if date and date.year == year}
+        edges = sorted({whole.start, whole.stop} | inside)
+        return [(Dates(a, b), self.state_on(a)) for a, b in itertools.pairwise(edges)]
+
+    def rulebook(self, state: State = ()) -> Rulebook:
+        return self._checker(state).rulebook
+
+    def program(self, state: State, stage: Stage = Stage.POSTED) -> Program:
+        checker = self._checker(state)
+        program = checker.program(stage)
+        if problems := checker.names.problems:
+            mistyped = all(_source(problem) == overrides.OPTION for problem in problems)
+            raise (UsageError if mistyped else MethodlangError)(*dict.fromkeys(problems))
+        return program
+
+    def _checker(self, state: State) -> Checker:
+        if state not in self._checkers:
+            editor = Editor()
+            for document in self.documents:
+                editor.file(document.file, state)
+            for override in self.overrides:
+                editor.override(override)
+            if self.study:
+                span = Span(Source("--study", str(self.study)), 0, 10)
+                setting = n.Setting("study on", self.study, span=span, head=span)
+                editor.rules[named(setting.name, space="setting")] = setting
+            self._checkers[state] = Checker(editor.finish())
+        return self._checkers[state]
+
+    def idle(self, year: int) -> list[Diagnostic]:
+        """Warnings of changes that do nothing in a year, since their event has not happened."""
+        books = [self.rulebook(state) for _, state in self.states(year)]
+        return [
+            warning(
+                f"This changes nothing in {year}: what it amends exists only upon `{event}`.",
+                span,
+                hint=f"Add --with {event} to see its effect.",
+            )
+            for span, event in books[0].waiting.items()
+            if all(span in book.waiting for book in books)
+        ]
+
+    # Checking
+
+    def _sample_states(self) -> Iterator[State]:
+        """Each state on the calendar, and each undated event on top of the last of them."""
+        dated = [name for name, event in self.events.items() if event.date]
+        undated = [name for name in self.events if name not in dated]
+        yield ()
+        for day in dict.fromkeys(self.events[name].date for name in dated):
+            assert day
+            yield self.state_on(day)
+        for index, name in enumerate(undated):
+            try:
+                self.program(alone := (*dated, name))
+                yield alone
+            except MethodlangError:
+                # It may be written to follow the events before it.
+                yield (*dated, *undated[: index + 1])
+
+    def every_rule(self) -> dict[Address, n.Rule]:
+        """The rules of any state, each as it first stands."""
+        books = [self.rulebook(state).rules for state in self._sample_states()]
+        return {address: rule for book in reversed(books) for address, rule in book.items()}
+
+    def check(self) -> list[Diagnostic]:
+        """Every mistake and doubt, in any state and at any stage, in the order of the files."""
+        top = self.documents[0].file.span
+        try:
+            found = list(lint.header(self.rulebook(), Span(top.source, top.start, top.start + 11)))
+        except MethodlangError as problem:
+            return list(problem.diagnostics)
+        if len(self.events) > MAX_EVENTS:
+            return [
+                Diagnostic(f"There can be at most {MAX_EVENTS} events.", top, hint="Merge some.")
+            ]
+        for state in self._sample_states():
+            try:
+                problems = self._check_state(state)
+            except MethodlangError as problem:
+                problems = list(problem.diagnostics)
+            known = {(d.place, d.message) for d in found}
+            found += [_upon(d, state) for d in problems if (d.place, d.message) not in known]
+        names = [document.source.name for document in self.documents]
+        return sorted(
+            {(d.place, d.message): d for d in (*self.warnings, *found)}.values(),
+            key=lambda d: (
+                names.index(_source(d)) if _source(d) in names else len(names),
+                d.place.start if isinstance(d.place, Span) else 0,
+            ),
+        )
+
+    def _check_state(self, state: State) -> list[Diagnostic]:
+        checker = Checker(self.rulebook(state))
+        programs = [checker.program(stage) for stage in Stage]
+        # What no service uses is checked as a posted step would see it, or else a daily one.
+        spare = [Checker(checker.rulebook) for _ in range(2)]
+        for address, rule in checker.rulebook.rules.items():
+            unused = address.key[0] == "name" and address not in checker.names.reached
+            if unused and not isinstance(rule, n.Service):
+                spare[0].check_alone(address, Context(Stage.POSTED))
+                spare[1].check_alone(address, Context(Stage.DAILY))
+        broken = {problem.rule for problem in spare[1].names.problems}
+        return [
+            *checker.rulebook.warnings,
+            *checker.names.problems,
+            *(problem for problem in spare[0].names.problems if problem.rule in broken),
+            *lint.doubts(programs[-1]),
+        ]
+
+    def checked(self) -> Methodology:
+        """This methodology with its warnings, or an error that lists its mistakes."""
+        found = self.check()
+        if errors := [problem for problem in found if problem.severity == "error"]:
+            raise MethodlangError(*errors)
+        return attrs.evolve(self, warnings=tuple(found))
+
+    # Options
+
+    def amended(self, extra: Iterable[str], finder: Finder) -> Methodology:
+        """With each amendment file added, or each event switched on."""
+        result = self
+        for name in extra:
+            if name in result.events:
+                result = attrs.evolve(result, switched_on=result.switched_on | {name})
+            else:
+                result = result._add(result._amendment(name, finder), finder)
+        return result
+
+    def _amendment(self, name: str, finder: Finder) -> Document:
+        try:
+            document = finder.open(name)
+        except MethodlangError as problem:
+            if problem.diagnostics[0].place:
+                raise
+            events = (
+                f"The events are {listing(self.events)}." if self.events else "It has no events."
+            )
+            guess = closest(name, self.events)
+            hint = f"Did you mean `{guess}`?" if guess else events
+            raise usage(
+                f"`{name}` is neither an event of {self.name} nor a file.", hint=hint
+            ) from None
+        if not document.file.amendment:
+            hint = "An amendment begins with `amendment` and holds only what it changes."
+            raise usage(f"{name} is a whole methodology, not an amendment.", hint=hint)
+        return document
+
+    def _add(self, document: Document, finder: Finder) -> Methodology:
+        warnings = self.warnings
+        if base := document.file.amends:
+            try:
+                meant = finder.base_of(document)
+            except MethodlangError:
+                meant = None
+            if not (meant and any(same_file(meant, other) for other in self.documents)):
+                message = f"This was written for {base.name}, but is applied to {self.name}."
+                warnings += (warning(message, base.span),)
+        return attrs.evolve(self, documents=(*self.documents, document), warnings=warnings)
+
+    def with_values(self, texts: Sequence[str]) -> Methodology:
+        """With each `name=value` set."""
+        rules = self.every_rule() if texts else {}
+        added = tuple(overrides.parse(text, rules) for text in texts)
+        return attrs.evolve(self, overrides=self.overrides + added)
+
+
+def load(
+    name: str,
+    extra: Iterable[str] = (),
+    values: Sequence[str] = (),
+    study: dt.date | None = None,
+    finder: Finder | None = None,
+) -> Methodology:
+    finder = finder or Finder()
+    plain = Methodology(finder.stack(finder.open(name)), study=study)
+    return plain.amended(extra, finder).checked().with_values(values)
+
+
+def _source(problem: Diagnostic) -> str:
+    return problem.place.source.name if isinstance(problem.place, Span) else problem.place
+
+
+def _upon(problem: Diagnostic, state: State) -> Diagnostic:
+    """Say which event a mistake comes with, as it may be far from the place of the message."""
+    if not state or problem.severity == "warning":
+        return problem
+    return attrs.evolve(problem, rule=f"{problem.rule or 'the rules'} upon {state[-1]}")

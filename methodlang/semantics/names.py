@@ -1,0 +1,166 @@
+"""Works out each named rule once, finding cycles and collecting mistakes on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import attrs
+
+from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error
+from methodlang.semantics import graph, scopes
+from methodlang.semantics.program import Place
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.semantics.windows import Window
+from methodlang.syntax import nodes as n
+
+MAX_CHAIN = 200
+
+T = TypeVar("T")
+R = TypeVar("R", bound=n.Rule)
+
+
+class Failed(Exception):
+    """Unwinds past a mistake that is already on the list, so that it is reported once."""
+
+
+class Names:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self.rulebook = rulebook
+        self.problems: list[Diagnostic] = []
+        self.uses: dict[Address, set[Address]] = {}
+        self.places: dict[graph.Node, Place] = {}
+        self.reached: set[Address] = set()
+        self._done: dict[tuple[Address, Hashable], Any] = {}
+        self._open: list[tuple[Address, Hashable]] = []
+
+    @property
+    def reader(self) -> Address:
+        """The rule that is being worked out."""
+        return self._open[-1][0]
+
+    def once(self, address: Address, variant: Hashable, at: Span, work: Callable[[], T]) -> T:
+        """The result of `work` for a rule that is used `at` some place."""
+        key = (address, variant)
+        self.use(address)
+        if key in self._open:
+            path = [str(a) for a, _ in self._open[self._open.index(key) :]] + [str(address)]
+            hint = "A step can use the value after an earlier one, as `service.step`."
+            raise error(
+                f"`{address}` depends on itself: {' uses '.join(path)}.",
+                at,
+                hint=hint if address.key[0] == "step" else "Define one of them without the other.",
+            )
+        if len(self._open) >= MAX_CHAIN:
+            raise too_deep(at)
+        if key not in self._done:
+            self._open.append(key)
+            try:
+                self._done[key] = work()
+            except MethodlangError as problem:
+                self.problems += [attrs.evolve(d, rule=str(address)) for d in problem.diagnostics]
+            except Failed:
+                pass
+            finally:
+                self._open.pop()
+        result: T = self._done.setdefault(key, Failed)
+        if result is Failed:
+            raise Failed
+        return result
+
+    def use(self, address: Address) -> None:
+        self.reached.add(address)
+        if self._open:
+            self.uses.setdefault(self.reader, set()).add(address)
+
+    def resolve(self, name: n.Name) -> tuple[Address, n.Rule]:
+        address = self.rulebook.resolve(name, self.reader)
+        return address, self.rulebook.rules[address]
+
+    def _expect(self, name: n.Name, kind: type[R], wanted: str) -> tuple[Address, R]:
+        address, rule = self.resolve(name)
+        if not isinstance(rule, kind):
+            message = f"`{name}` is {described(rule)}, but this needs {wanted}."
+            raise MethodlangError(Diagnostic(message, name.span, other=rule.head))
+        return address, rule
+
+    def cells(self, scope: n.Scope) -> scopes.CellSet:
+        return scopes.cells_of(scope, self._named_cells)
+
+    def _named_cells(self, name: n.Name) -> scopes.CellSet:
+        address, rule = self._expect(name, n.ScopeDefinition, "hours or months")
+        return self.scope_definition(address, rule, name.span)
+
+    def scope_definition(
+        self, address: Address, rule: n.ScopeDefinition, at: Span
+    ) -> scopes.CellSet:
+        def work() -> scopes.CellSet:
+            cells = self.cells(rule.scope)
+            if {rule.axis, scopes.axis_of(cells)} == {"hours", "months"}:
+                message = f"These are {scopes.axis_of(cells)}, not {rule.axis}."
+                raise error(message, rule.scope.span, hint=f"Begin with `{scopes.axis_of(cells)}`.")
+            return cells
+
+        return self.once(address, None, at, work)
+
+    def blocks(self, address: Address, rule: n.Blocks, at: Span) -> tuple[str, tuple[int, ...]]:
+        return self.once(address, None, at, lambda: scopes.blocks(rule, self._named_cells))
+
+    def groups(self, names: tuple[n.Name, ...]) -> graph.Groups:
+        plain = {"hour": ("hours", tuple(range(24))), "month": ("months", tuple(range(12)))}
+        found: dict[str, tuple[int, ...]] = {}
+        for name in names:
+            axis, numbers = plain.get(name.name.lower()) or self.blocks(
+                *self._expect(name, n.Blocks, "`hour` or the name of some `blocks`"), name.span
+            )
+            if axis in found:
+                hint = "Use one set of hour blocks and one of month blocks at most."
+                raise error(f"The {axis} are already grouped.", name.span, hint=hint)
+            found[axis] = numbers
+        return graph.Groups(**found)
+
+    def table(self, address: Address, rule: n.Table, at: Span) -> graph.Cells:
+        return self.once(address, None, at, lambda: scopes.table(rule, self._named_cells))
+
+    def look_up_table(self, name: n.Name) -> tuple[n.Table, tuple[float, ...], tuple[float, ...]]:
+        address, rule = self._expect(name, n.Table, "a look-up table")
+        if not rule.by:
+            raise error(f"`{name}` is by month and hour.", name.span, hint="Leave out `at`.")
+        return rule, *self.once(address, None, name.span, lambda: scopes.look_up_rows(rule))
+
+    def window_parts(self, window: n.Window) -> frozenset[tuple[str, int]]:
+        if isinstance(window, n.Period):
+            return frozenset([(window.kind, window.count)])
+        if isinstance(window, n.Together):
+            return frozenset().union(*[self.window_parts(member) for member in window.members])
+        address, rule = self._expect(window, n.WindowDefinition, "a window")
+        return self.once(address, None, window.span, lambda: self.window_parts(rule.window))
+
+    def window(self, window: n.Window, *, revising: bool) -> Window:
+        parts = tuple(sorted(self.window_parts(window)))
+        if parts == (("target month", 1),):
+            return Window(parts, None)
+        setting = "revisions on" if revising else "study on"
+        if not (study := self.rulebook.date(setting)):
+            example = "day 20 of previous month" if revising else "Dec 20 of previous year"
+            raise error(
+                "This window looks back from a date that the file does not give.",
+                window.span,
+                hint=f"Add a line such as `{setting} {example}` at the top.",
+            )
+        self.use(named(setting, space="setting"))
+        return Window(parts, study)
+
+
+def too_deep(at: Span) -> MethodlangError:
+    return error(
+        f"This rests on a chain of more than {MAX_CHAIN} rules and operations.",
+        at,
+        hint="Combine some of them.",
+    )
+
+
+def described(rule: n.Rule) -> str:
+    words = {"definition": "a value", "input": "an input", "publish": "a published value"}
+    is_set = isinstance(rule, n.ScopeDefinition | n.Blocks)
+    return f"a set of {rule.word}" if is_set else words.get(rule.word, f"a {rule.word}")

@@ -1,0 +1,174 @@
+"""The kinds and units that operators and functions take and give."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import attrs
+
+from methodlang import units
+from methodlang.diagnostics import Span, error, suggest
+from methodlang.semantics import graph
+from methodlang.semantics.graph import Kind
+from methodlang.semantics.program import Value
+from methodlang.units import Unit
+
+COMPARISONS = ("<", "<=", "=", "<>", ">=", ">")
+_FUNCTIONS = {
+    "min": "two or more values: `min(a, b)`",
+    "max": "two or more values: `max(a, b)`",
+    "abs": "one value: `abs(x)`",
+    "sqrt": "one value: `sqrt(x)`",
+    "round": "a value and what to round it to: `round(x, 10 MW)`",
+}
+
+
+@attrs.frozen
+class Term:
+    """A value, with the place and the words that a message would use for it."""
+
+    value: Value
+    span: Span
+    label: str = ""
+
+    @property
+    def node(self) -> graph.Node:
+        return self.value.node
+
+    @property
+    def unit(self) -> Unit:
+        return self.value.unit
+
+    def __str__(self) -> str:
+        text = " ".join(self.span.text.split())
+        return self.label or f"`{text if len(text) <= 40 else text[:37] + '...'}`"
+
+
+def apply(operation: str, terms: Sequence[Term], unit: Unit) -> Value:
+    if any(term.node.kind == Kind.SERIES for term in terms):
+        for term in terms:
+            issued(term)
+    return Value(graph.Apply(operation, tuple(term.node for term in terms)), unit)
+
+
+def issued(term: Term) -> Term:
+    """Refuse a forecast where one value per interval is needed."""
+    if term.node.kind == Kind.FORECAST:
+        raise error(
+            f"{term} is a forecast, with many issues for each interval.",
+            term.span,
+            hint="Say which one to use: add `as of 6 hours ahead` or `as of 16:00 the day before`.",
+        )
+    return term
+
+
+def condition(term: Term) -> Term:
+    if not term.unit.fits(units.YES_NO):
+        example = f"x > {term.unit.attach('0')}"
+        hint = f"Compare it with something, as in `{example}`."
+        raise error(
+            f"{term} is {term.unit.described()}, but this needs yes or no.", term.span, hint=hint
+        )
+    return term
+
+
+def numeric(term: Term) -> Term:
+    if term.unit.fits(units.YES_NO):
+        hint = "Turn it into a number with cases: `(100 MW when x, otherwise 0 MW)`."
+        raise error(f"{term} is yes/no, but this needs a number.", term.span, hint=hint)
+    return term
+
+
+def same_unit(terms: Sequence[Term]) -> Unit:
+    """The unit that these share. A percentage beside a plain number stays a percentage."""
+    first = terms[0]
+    for term in terms[1:]:
+        if not term.unit.fits(first.unit):
+            odd, other = (first, term) if _is_bare(first) else (term, first)
+            raise error(
+                f"{odd} is {odd.unit.described()}, but {other} is {other.unit.described()}.",
+                odd.span,
+                hint=_unit_hint(odd, other.unit),
+            )
+    return next((term.unit for term in terms if term.unit.label), first.unit)
+
+
+def in_unit(term: Term, unit: Unit, needer: str) -> Term:
+    if not term.unit.fits(unit):
+        message = f"{term} is {term.unit.described()}, but {needer} must be {unit.described()}."
+        raise error(message, term.span, hint=_unit_hint(term, unit))
+    return term
+
+
+def _is_bare(term: Term) -> bool:
+    return not term.label and term.unit == units.NUMBER and _digits(term) is not None
+
+
+def _digits(term: Term) -> str | None:
+    match = re.fullmatch(r"(-?[0-9][0-9,.]*) ?%?", term.span.text)
+    return match[1] if match else None
+
+
+def _unit_hint(term: Term, wanted: Unit) -> str:
+    if wanted.fits(units.YES_NO) or term.unit.fits(units.YES_NO):
+        return "Use `yes`, `no` or a comparison with yes/no values, and numbers with numbers."
+    if (digits := _digits(term)) and (term.unit == units.NUMBER or wanted.fits(units.RANK)):
+        return f"Write `{wanted.attach(digits)}`."
+    if wanted.fits(units.RANK):
+        return "To turn a share into a rank, multiply it by `100th`."
+    if not wanted.dimension:
+        return f"Divide it by something {term.unit.described()}, or check the unit."
+    return f"Check the unit: it is short of a factor {(wanted / term.unit).described()}."
+
+
+def binary(operator: str, left: Term, right: Term) -> Value:
+    if operator in ("and", "or"):
+        return apply(operator, [condition(left), condition(right)], units.YES_NO)
+    if operator not in ("=", "<>"):
+        left, right = numeric(left), numeric(right)
+    if operator == "*":
+        return apply("*", [left, right], left.unit * right.unit)
+    if operator == "/":
+        if graph.constant(right.node) == 0:
+            raise error(f"{right} is zero, so nothing can be divided by it.", right.span)
+        return apply("/", [left, right], left.unit / right.unit)
+    unit = same_unit([left, right])
+    return apply(operator, [left, right], units.YES_NO if operator in COMPARISONS else unit)
+
+
+def prefix(operator: str, term: Term) -> Value:
+    if operator == "not":
+        return apply("not", [condition(term)], units.YES_NO)
+    numeric(term)
+    return apply("negate", [term], term.unit) if operator == "-" else term.value
+
+
+def call(function: str, terms: Sequence[Term], span: Span) -> Value:
+    if function not in _FUNCTIONS:
+        known = "The functions are min, max, abs, sqrt and round. For history, write `mean of`."
+        raise error(
+            f"There is no function `{function}`.", span, hint=suggest(function, _FUNCTIONS, known)
+        )
+    count = len(terms)
+    if not {"min": count >= 2, "max": count >= 2, "round": count == 2}.get(function, count == 1):
+        joined = count == 1 and re.search("[0-9],[0-9]", span.text)
+        raise error(
+            f"`{function}` takes {_FUNCTIONS[function]}.",
+            span,
+            hint="Digits on both sides of a comma are one number. Add a space." if joined else "",
+        )
+    unit: Unit | None = same_unit([numeric(term) for term in terms])
+    if function == "round" and (size := graph.constant(terms[1].node)) is not None and size <= 0:
+        hint = "Give a size, such as `1 MW` or `0.01`, not a count of digits as in Excel."
+        raise error("Values can only be rounded to something above zero.", terms[1].span, hint=hint)
+    if function == "sqrt":
+        unit = terms[0].unit.root()
+    if unit is None:
+        message = f"{terms[0]} is {terms[0].unit.described()}, which has no square root."
+        raise error(message, terms[0].span, hint="Square the parts first: `sqrt(a * a + b * b)`.")
+    return apply(function, terms, unit)
+
+
+def choose(test: Term, yes: Term, no: Term) -> Value:
+    return apply("if", [test, yes, no], same_unit([yes, no]))

@@ -1,0 +1,132 @@
+"""What the checker makes of a rulebook, for one stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from methodlang.diagnostics import Span
+from methodlang.semantics import graph
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.syntax import nodes as n
+from methodlang.units import Unit
+
+
+@attrs.frozen
+class Value:
+    node: graph.Node
+    unit: Unit
+
+    @property
+    def kind(self) -> graph.Kind:
+        return self.node.kind
+
+
+@attrs.frozen
+class Context:
+    """Who is asking. A definition can mean one thing to a posted step and another to a revision."""
+
+    # Services are seen as they stand at this stage.
+    stage: n.Stage
+    # Whether windows look back from the revision date rather than the study date.
+    revising: bool = False
+
+
+@attrs.frozen
+class Place:
+    address: Address
+    span: Span
+
+
+@attrs.frozen
+class Step:
+    rule: n.Step
+    operand: Value
+    # Where the step applies, or None for everywhere.
+    guard: graph.Node | None
+    result: Value
+
+
+@attrs.frozen
+class Requirement:
+    address: Address
+    rule: n.Require
+    holds: graph.Node
+    # The two sides of a comparison, to show when it fails.
+    sides: tuple[Value, ...]
+
+
+@attrs.frozen
+class Coverage:
+    rule: n.Covers
+    risk: Value
+    where: graph.Node | None
+    helpers: tuple[str, ...]
+    # The share of intervals aimed at, as a plain ratio.
+    aim: graph.Node | None
+
+
+@attrs.frozen
+class Service:
+    rule: n.Service
+    steps: tuple[Step, ...]
+    published: Mapping[str, Value]
+    requirements: tuple[Requirement, ...]
+    coverage: Coverage | None
+
+    @property
+    def name(self) -> str:
+        return self.rule.name
+
+    @property
+    def value(self) -> Value:
+        return self.steps[-1].result
+
+    @property
+    def outputs(self) -> dict[str, Value]:
+        extras = {f"{self.name}.{name}": value for name, value in self.published.items()}
+        return {self.name: self.value, **extras}
+
+    @property
+    def roots(self) -> list[graph.Node]:
+        """All that a run must work out for this service."""
+        conditions = [requirement.holds for requirement in self.requirements]
+        return [*(value.node for value in self.outputs.values()), *conditions]
+
+
+@attrs.frozen(eq=False)
+class Program:
+    rulebook: Rulebook
+    stage: n.Stage
+    zone: str
+    services: Mapping[str, Service]
+    # Every named value, in each context that uses it.
+    values: Mapping[tuple[Address, Context], Value]
+    # The value of each expression that was written, in each context that uses it.
+    expressions: Mapping[tuple[Span, Context], Value]
+    # Where each node was first written.
+    places: Mapping[graph.Node, Place]
+    # The rules that each rule uses directly.
+    uses: Mapping[Address, set[Address]]
+
+    def reach(self, start: Iterable[Address]) -> list[Address]:
+        """These rules and all that they use, in the order of the rulebook."""
+        found, stack = set(), list(start)
+        while stack:
+            if (address := stack.pop()) not in found:
+                found.add(address)
+                stack += self.uses.get(address, ())
+        return [address for address in self.rulebook.rules if address in found]
+
+    def behind(self, service: str) -> list[Address]:
+        """Every rule that a service's outputs rest on."""
+        found = self.services[service]
+        return self.reach(
+            [
+                named(service),
+                *(named(step.rule.name, service, "step") for step in found.steps),
+                *(named(name, service, "publish") for name in found.published),
+                *(requirement.address for requirement in found.requirements),
+            ]
+        )

@@ -1,0 +1,342 @@
+"""From Lark's tree to typed nodes. Each method is named after a rule of the grammar."""
+
+from __future__ import annotations
+
+import calendar
+from decimal import Decimal
+from typing import Any
+
+import attrs
+from lark import Token, Tree
+
+from methodlang import periods, units
+from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
+from methodlang.syntax import literals, tables
+from methodlang.syntax import nodes as n
+
+MAX_NESTING = 200
+MAX_YEARS = 50
+
+_OPERATORS = {
+    **{"−": "-", "–": "-", "×": "*", "÷": "/"},
+    **{"==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">="},
+}
+
+
+class _Reported(Exception):
+    """Unwinds past a mistake that is already on the list."""
+
+
+def _words(token: Token) -> str:
+    """A keyword as the grammar spells it."""
+    lines = (line.partition("#")[0] for line in token.casefold().splitlines())
+    return " ".join(" ".join(lines).split())
+
+
+class Builder:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.problems: list[Diagnostic] = []
+
+    def build(self, tree: Tree[Token]) -> Any:
+        try:
+            return self._build(tree, 0)
+        except _Reported:
+            raise MethodlangError(*self.problems) from None
+
+    def _build(self, tree: Any, depth: int) -> Any:
+        if not isinstance(tree, Tree):
+            return tree
+        meta = tree.meta
+        span = Span(self.source, *((0, 0) if meta.empty else (meta.start_pos, meta.end_pos)))
+        if depth > MAX_NESTING:
+            message = f"This is nested more than {MAX_NESTING} deep."
+            raise error(message, span, hint="Give some of its parts names of their own.")
+        parts, failed = [], False
+        for child in tree.children:
+            try:
+                parts.append(self._build(child, depth + 1))
+            except _Reported:
+                failed = True
+        try:
+            if not failed:
+                return getattr(self, tree.data)(span, *parts)
+        except MethodlangError as problem:
+            self.problems += problem.diagnostics
+        raise _Reported
+
+    def _at(self, token: Token) -> Span:
+        return Span(self.source, token.start_pos or 0, token.end_pos or 0)
+
+    def _text(self, token: Token | None) -> str:
+        return literals.string(self._at(token)) if token else ""
+
+    # Files and amendments
+
+    def methodology(self, span: Span, title: Token, notes: Any, *items: n.Item) -> n.File:
+        return n.File(False, self._text(title), None, notes, items, span=span)
+
+    def amendment(self, span: Span, title: Token, base: Token, notes: Any, *items: Any) -> n.File:
+        amends = n.Name(self._text(base), span=self._at(base)) if base else None
+        return n.File(True, self._text(title), amends, notes, items, span=span)
+
+    def rule(self, span: Span, rule: n.Rule, notes: tuple[n.Note, ...]) -> n.Rule:
+        return attrs.evolve(rule, notes=rule.notes + notes, span=span)
+
+    def notes(self, span: Span, *notes: n.Note) -> tuple[n.Note, ...]:
+        return notes
+
+    def note(self, span: Span, kind: Token, text: Token) -> n.Note:
+        return n.Note(_words(kind), self._text(text), span=span)
+
+    def replacement(self, span: Span, rule: n.Rule) -> n.Replace:
+        return n.Replace(rule, span=span)
+
+    def removal(self, span: Span, _: Token, word: str | None, name: n.Name, notes: Any) -> n.Remove:
+        return n.Remove(word, name, notes, span=span)
+
+    def covers_removal(self, span: Span, _: Token, word: Token, notes: Any) -> n.Remove:
+        return n.Remove("covers", n.Name("covers", span=self._at(word)), notes, span=span)
+
+    def upon(self, span: Span, event: n.Name, notes: Any, *items: n.Item) -> n.Upon:
+        return n.Upon(event, notes, items, span=span)
+
+    def _keyword(self, span: Span, token: Token) -> str:
+        return _words(token)
+
+    rule_word = verb = _keyword
+
+    def _only(self, span: Span, part: Any) -> Any:
+        return part
+
+    where = fallback = lone_value = lone_window = _only
+
+    def _all(self, span: Span, *parts: Any) -> tuple[Any, ...]:
+        return parts
+
+    groups = helpers = lone_scopes = _all
+
+    # The header
+
+    def _setting(self, span: Span, name: str, value: Any) -> n.Setting:
+        if isinstance(value, Token):
+            value = literals.date(self._at(value))
+        return n.Setting(name, value, span=span, head=span)
+
+    def effective(self, span: Span, date: Token) -> n.Setting:
+        return self._setting(span, "effective", date)
+
+    def zone(self, span: Span, name: Token) -> n.Setting:
+        return self._setting(span, "time zone", self._text(name))
+
+    def study(self, span: Span, date: Token | n.Recurring) -> n.Setting:
+        return self._setting(span, "study on", date)
+
+    def revisions(self, span: Span, date: Token | n.Recurring) -> n.Setting:
+        return self._setting(span, "revisions on", date)
+
+    def method(self, span: Span, _: Token, name: Token) -> n.Setting:
+        return self._setting(span, "percentile method", _words(name))
+
+    def yearly(self, span: Span, month: Token, day: Token, _: Token | None) -> n.Recurring:
+        months = literals.months(self._at(month))
+        if months.first != months.last:
+            raise error("A study date is in one month.", months.span)
+        days = calendar.monthrange(2001, months.first)[1]
+        return n.Recurring(literals.count(self._at(day), days, "day"), months.first)
+
+    def monthly(self, span: Span, day: Token) -> n.Recurring:
+        return n.Recurring(literals.count(self._at(day), 28, "day"))
+
+    def event(self, span: Span, name: n.Name, title: Token | None, on: Token | None) -> n.Event:
+        date = literals.date(self._at(on)) if on else None
+        return n.Event(name.name, self._text(title), date, span=span, head=name.span)
+
+    def input(self, span: Span, word: Token, name: n.Name, *rest: Any) -> n.Input:
+        _, unit, _, step, fallback, title = rest
+        parts = (_words(word) == "forecast", unit, step, fallback, self._text(title))
+        return n.Input(name.name, *parts, span=span, head=name.span)
+
+    def period(self, span: Span, size: Token | None, word: Token) -> periods.Step:
+        return literals.step(span, literals.number(self._at(size)) if size else Decimal(1), word)
+
+    def unit(self, span: Span, above: Token, below: Token | None) -> units.Unit:
+        return literals.unit(span, f"{above} per {below}" if below else str(above))
+
+    # Definitions
+
+    def definition(self, span: Span, name: Token, value: n.Expression) -> n.Definition:
+        return n.Definition(str(name), value, span=span, head=self._at(name))
+
+    def scope_definition(self, span: Span, axis: Token, name: n.Name, _: Token, scope: Any) -> Any:
+        return n.ScopeDefinition(name.name, _words(axis), scope, span=span, head=name.span)
+
+    def blocks(self, span: Span, name: n.Name, *members: n.Scope) -> n.Blocks:
+        return n.Blocks(name.name, members, span=span, head=name.span)
+
+    def window_definition(self, span: Span, name: n.Name, window: n.Window) -> n.Rule:
+        return n.WindowDefinition(name.name, window, span=span, head=name.span)
+
+    def table(self, span: Span, name: n.Name, unit: Any, by: Any, notes: Any, *tokens: Any) -> Any:
+        cells = [(token.type, self._at(token)) for token in tokens]
+        head = name.span
+        body = ((), tables.look_up(cells, unit, by, head)) if by else tables.grid(cells, unit, head)
+        return n.Table(name.name, unit, by, *body, notes=notes, span=span, head=head)
+
+    # Services
+
+    def service(self, span: Span, name: n.Name, title: Token, notes: Any, *items: Any) -> n.Service:
+        text = self._text(title)
+        return n.Service(name.name, text, items, notes=notes, span=span, head=name.span)
+
+    def stage(self, span: Span, word: Token) -> n.Stage:
+        return n.Stage[word.upper()]
+
+    def step(self, span: Span, stage: Any, name: n.Name, anchor: Any, *action: Any) -> n.Step:
+        verb, value, guard = action
+        stage = stage or n.Stage.POSTED
+        return n.Step(name.name, stage, verb, value, guard, anchor, span=span, head=name.span)
+
+    def anchor(self, span: Span, word: Token, step: n.Name) -> n.Anchor:
+        return n.Anchor(_words(word), step, span=span)
+
+    def guard(self, span: Span, scope: n.Scope | None, when: n.Expression | None) -> n.Guard | None:
+        return n.Guard(scope, when, span=span) if scope or when else None
+
+    def condition(self, span: Span, when: n.Expression) -> n.Guard:
+        return n.Guard(None, when, span=span)
+
+    def publish(self, span: Span, stage: Any, name: n.Name, value: Any) -> n.Publish:
+        return n.Publish(name.name, stage or n.Stage.POSTED, value, span=span, head=name.span)
+
+    def require(self, span: Span, stage: Any, test: Any, guard: Any, text: Any) -> n.Require:
+        stage = stage or n.Stage.POSTED
+        return n.Require("", stage, test, guard, self._text(text), span=span, head=test.span)
+
+    def named_require(self, span: Span, stage: Any, name: Token, *rest: Any) -> n.Require:
+        return attrs.evolve(self.require(span, stage, *rest), name=str(name), head=self._at(name))
+
+    def covers(self, span: Span, risk: Any, where: Any, helpers: Any, aim: Any) -> n.Covers:
+        return n.Covers("covers", risk, where, helpers, aim, span=span, head=risk.span)
+
+    # Expressions
+
+    def cases(self, span: Span, *parts: Any) -> n.Cases:
+        return n.Cases(parts[:-1], parts[-1], span=span)
+
+    def case(self, span: Span, value: n.Expression, guard: n.Guard) -> n.Case:
+        return n.Case(value, guard, span=span)
+
+    def binary(self, span: Span, left: n.Expression, sign: Token, right: n.Expression) -> n.Binary:
+        last = left
+        while isinstance(last, n.Binary) and not last.bracketed:
+            last = last.right
+        if isinstance(last, n.Scale) and not last.bracketed and sign.type in ("SIGN", "TIMES"):
+            raise error(
+                f"This `{sign}` could apply to the top of the scale or to the whole of it.",
+                self._at(sign),
+                hint="Put brackets around the one you mean.",
+            )
+        return n.Binary(left, _OPERATORS.get(sign, sign.lower()), right, span=span)
+
+    def prefix(self, span: Span, sign: Token, operand: n.Expression) -> n.Prefix:
+        return n.Prefix(_OPERATORS.get(sign, sign.lower()), operand, span=span)
+
+    def change(self, span: Span, operand: n.Expression) -> n.Change:
+        return n.Change(operand, span=span)
+
+    def lookup(self, span: Span, table: n.Name, key: n.Expression) -> n.Lookup:
+        return n.Lookup(table, key, span=span)
+
+    def scale(self, span: Span, operand: n.Expression, low: Any, high: Any) -> n.Scale:
+        return n.Scale(operand, low, high, span=span)
+
+    def as_of(self, span: Span, operand: n.Expression, lead: n.Expression) -> n.AsOf:
+        return n.AsOf(operand, lead, span=span)
+
+    def as_of_day_before(self, span: Span, operand: n.Expression, clock: Token) -> n.AsOf:
+        return n.AsOf(operand, literals.clock(self._at(clock)), span=span)
+
+    def statistic(self, span: Span, measure: Any, operand: Any, where: Any, *rest: Any) -> Any:
+        (name, rank), (extent, fallback) = measure, rest
+        return n.Statistic(name, rank, operand, where, **extent, fallback=fallback, span=span)
+
+    def measure(self, span: Span, *parts: Any) -> tuple[str, n.Expression | None]:
+        return _words(parts[-1]).removesuffix(" of"), parts[0] if len(parts) == 2 else None
+
+    def over(self, span: Span, window: n.Window, groups: Any) -> dict[str, Any]:
+        return {"over": window, "by": groups or ()}
+
+    def by(self, span: Span, groups: Any) -> dict[str, Any]:
+        return {"by": groups}
+
+    def each(self, span: Span, step: periods.Step) -> dict[str, Any]:
+        return {"each": step}
+
+    def quantity(self, span: Span, number: Token, unit: units.Unit | None) -> n.Quantity:
+        return n.Quantity(literals.number(self._at(number)), unit or units.NUMBER, span=span)
+
+    def rank(self, span: Span, number: Token, _: Token) -> n.Quantity:
+        return self.quantity(span, number, units.RANK)
+
+    def truth(self, span: Span, word: Token) -> n.Quantity:
+        return n.Quantity(Decimal(_words(word) == "yes"), units.YES_NO, span=span)
+
+    def call(self, span: Span, function: Token, *arguments: n.Expression) -> n.Call:
+        return n.Call(function.lower(), arguments, span=span)
+
+    def bracketed(self, span: Span, inside: n.Node) -> n.Node:
+        return attrs.evolve(inside, bracketed=True, span=span)
+
+    def reference(self, span: Span, first: Token, second: Token | None) -> n.Name:
+        parts = (str(second), str(first)) if second else (str(first), None)
+        return n.Name(*parts, span=span)
+
+    def name(self, span: Span, token: Token) -> n.Name:
+        return n.Name(str(token), span=span)
+
+    # Windows and scopes
+
+    def together(self, span: Span, *members: n.Window) -> n.Together:
+        return n.Together(members, span=span)
+
+    def _count(self, token: Token | None, per_year: int, what: str) -> int:
+        most = MAX_YEARS * per_year
+        return literals.count(self._at(token), most, f"number of {what}") if token else 1
+
+    def same_month(self, span: Span, years: Token | None = None) -> n.Period:
+        return n.Period("same month", self._count(years, 1, "years"), span=span)
+
+    def last_days(self, span: Span, days: Token | None) -> n.Period:
+        return n.Period("last days", self._count(days, 365, "days"), span=span)
+
+    def last_months(self, span: Span, months: Token | None) -> n.Period:
+        return n.Period("last months", self._count(months, 12, "months"), span=span)
+
+    def target_month(self, span: Span) -> n.Period:
+        return n.Period("target month", span=span)
+
+    def month_to_date(self, span: Span) -> n.Period:
+        return n.Period("month to date", span=span)
+
+    def scopes(self, span: Span, *members: n.Scope) -> n.Scope:
+        for member in members[:-1]:
+            if isinstance(member, n.Narrowed) and member.word == "except" and not member.bracketed:
+                raise error(
+                    "It is not clear whether what follows the comma is left out too.",
+                    member.span,
+                    hint="Use brackets: `A except (B, C)` or `(A except B), C`.",
+                )
+        return n.Scopes(members, span=span) if len(members) > 1 else members[0]
+
+    def scope_except(self, span: Span, scope: n.Scope, other: n.Scope) -> n.Narrowed:
+        return n.Narrowed(scope, "except", other, span=span)
+
+    def scope_within(self, span: Span, scope: n.Scope, other: n.Scope) -> n.Narrowed:
+        return n.Narrowed(scope, "in", other, span=span)
+
+    def hours(self, span: Span, _: Token) -> n.Range:
+        return literals.hours(span)
+
+    def months(self, span: Span, _: Token) -> n.Range:
+        return literals.months(span)

@@ -1,0 +1,155 @@
+"""From a place where parsing stopped to a plain sentence about it."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Sequence
+
+import attrs
+from lark import Token
+
+from methodlang.diagnostics import Diagnostic, Source, Span, listing
+from methodlang.syntax.grammar import spellings
+
+_KINDS = {
+    "NUMBER": "a number",
+    "NAME": "a name",
+    "STRING": "text in double quotes",
+    "DATE": "a date such as 2024-06-10",
+    "CLOCK": "a time such as 16:00",
+    "HOURS": "hours such as HE07..HE22",
+    "MONTHS": "months such as Dec..Feb",
+    "UNIT": "a unit",
+}
+
+
+@attrs.frozen
+class Stop:
+    """Where the parser stopped, what it had read, and what it would have taken."""
+
+    source: Source
+    offset: int
+    read: Sequence[Token]
+    terminals: frozenset[str]
+
+    @property
+    def keywords(self) -> list[str]:
+        return sorted(text for name, text in spellings().items() if name in self.terminals)
+
+    @property
+    def rest(self) -> str:
+        return self.source.text[self.offset : self.offset + 200]
+
+    @property
+    def span(self) -> Span:
+        if not self.rest:
+            return self.at(self.read[-1]) if self.read else Span(self.source, 0, 0)
+        word = re.match(r"[\w.]+|.?", self.rest)
+        return Span(self.source, self.offset, self.offset + (word.end() if word else 1))
+
+    def at(self, token: Token) -> Span:
+        return Span(self.source, token.start_pos or 0, token.end_pos or 0)
+
+
+def explain(stop: Stop) -> Diagnostic:
+    guesses = (_quote, _comma, _misspelling, _unclosed) if stop.read else (_opening, _misspelling)
+    for guess in guesses:
+        if found := guess(stop):
+            return found
+    place = f"`{stop.span.text}` does not belong here" if stop.rest else "The text ends too soon"
+    return Diagnostic(f"{place}.", stop.span, hint=f"Expected {_expected(stop)}.")
+
+
+def _opening(stop: Stop) -> Diagnostic | None:
+    if "METHODOLOGY" not in stop.terminals:
+        return None
+    return Diagnostic(
+        "A file must begin with its kind and title.",
+        stop.span,
+        hint='Begin with `methodology "Title"` or `amendment "Title"`.',
+    )
+
+
+def _quote(stop: Stop) -> Diagnostic | None:
+    span = stop.span
+    if (
+        stop.read[-1].type == "STRING"
+        and "\n" in stop.read[-1]
+        and stop.read[-1].end_pos == stop.offset
+    ):
+        span = stop.at(stop.read[-1])
+    elif not (stop.rest[:1] in ('"', "“") and "STRING" in stop.terminals):
+        return None
+    return Diagnostic("This text has no closing quote.", span, hint='End it with ".')
+
+
+def _comma(stop: Stop) -> Diagnostic | None:
+    if not stop.rest.startswith(","):
+        return None
+    if re.match(",[0-9]", stop.rest) and stop.read[-1].type == "NUMBER":
+        return Diagnostic(
+            "A comma in a number must be followed by exactly three digits.",
+            stop.span,
+            hint="Write 1,430 for thousands and 1.43 for decimals.",
+        )
+    if "CITE" in stop.terminals:
+        return Diagnostic(
+            "This comma does not belong here.",
+            stop.span,
+            hint="In a step, put brackets around cases, `add (5 MW in night, otherwise 0 MW)`, "
+            "and around a list of hours, `in (HE06, HE22)`.",
+        )
+    return None
+
+
+def _misspelling(stop: Stop) -> Diagnostic | None:
+    words = re.findall(r"[^\W\d]\w*|\S", stop.rest.lower())
+    scores = [
+        (difflib.SequenceMatcher(None, typed, keyword).ratio(), keyword, typed)
+        for keyword in stop.keywords
+        if (typed := " ".join(words[: len(keyword.split())])) != keyword
+    ]
+    score, keyword, typed = max(scores, default=(0, "", ""))
+    if score < 0.7 or typed in spellings().values():
+        return None
+    return Diagnostic(f"`{typed}` is not understood.", stop.span, hint=f"Did you mean `{keyword}`?")
+
+
+def _unclosed(stop: Stop) -> Diagnostic | None:
+    opened: list[int] = []
+    for index, token in enumerate(stop.read):
+        after_remove = index > 0 and stop.read[index - 1].type == "REMOVE"
+        if token.type in ("SERVICE", "TABLE", "UPON", "LPAR") and not after_remove:
+            opened.append(index)
+        elif token.type in ("END", "RPAR"):
+            opened.pop()
+    if not opened:
+        return None
+    first = stop.read[opened[-1]]
+    if first.type == "LPAR" and "RPAR" in stop.terminals:
+        return Diagnostic("This bracket is not closed.", stop.at(first), other=stop.span)
+    outer = re.match(r"(?i)\s*$|(service|upon|event|input|forecast)\b", stop.rest)
+    if "END" in stop.terminals and (outer or (first.type == "TABLE" and stop.rest[0] in ":=")):
+        span = stop.at(first).through(stop.at(stop.read[opened[-1] + 1]))
+        return Diagnostic(
+            f"`{span.text}` has no `end`.", span, hint="Add `end` after its last line."
+        )
+    return None
+
+
+def _expected(stop: Stop) -> str:
+    terminals = stop.terminals
+    if "DEFINED" in terminals:
+        return "the rule above to go on, or a new one to begin"
+    if {"NUMBER", "NAME"} <= terminals:
+        return "a value: a number with its unit, a name, or a statistic"
+    if "CELL" in terminals:
+        return "a number, a label or `end`"
+    kinds = [text for name, text in _KINDS.items() if name in terminals]
+    keywords = stop.keywords
+    if "SIGN" in terminals:
+        # After a value, the ways to make it longer are too many to be of help.
+        longer = {"and", "or", "as of", "at", "percentile of", "per", "(", ".", "=", "or else"}
+        keywords, kinds = [word for word in keywords if word not in longer], []
+    return listing([*(f"`{word}`" for word in keywords), *kinds], "or")

@@ -1,0 +1,381 @@
+"""The syntax tree. Nodes compare by what they say, not by where or how it was written."""
+
+from __future__ import annotations
+
+import datetime as dt
+import enum
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal
+
+import attrs
+
+from methodlang import periods
+from methodlang.diagnostics import Span
+from methodlang.units import Unit
+
+
+@attrs.frozen
+class Node:
+    span: Span = attrs.field(kw_only=True, eq=False, repr=False)
+    bracketed: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
+
+
+@attrs.frozen
+class Name(Node):
+    name: str
+    service: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.service}.{self.name}" if self.service else self.name
+
+
+# Scopes: sets of months and hours
+
+
+@attrs.frozen
+class Range(Node):
+    axis: Literal["hours", "months"]
+    first: int
+    last: int
+
+
+@attrs.frozen
+class Narrowed(Node):
+    scope: Scope
+    word: Literal["in", "except"]
+    other: Scope
+
+
+@attrs.frozen
+class Scopes(Node):
+    members: tuple[Scope, ...]
+
+
+Scope = Name | Range | Narrowed | Scopes
+
+
+# Windows
+
+
+@attrs.frozen
+class Period(Node):
+    kind: Literal["same month", "target month", "last days", "last months", "month to date"]
+    count: int = 1
+
+
+@attrs.frozen
+class Together(Node):
+    members: tuple[Window, ...]
+
+
+Window = Name | Period | Together
+
+
+# Expressions
+
+
+@attrs.frozen
+class Quantity(Node):
+    number: Decimal
+    unit: Unit
+
+
+@attrs.frozen
+class Prefix(Node):
+    operator: str
+    operand: Expression
+
+
+@attrs.frozen
+class Binary(Node):
+    left: Expression
+    operator: str
+    right: Expression
+
+
+@attrs.frozen
+class Call(Node):
+    function: str
+    arguments: tuple[Expression, ...]
+
+
+@attrs.frozen
+class Change(Node):
+    operand: Expression
+
+
+@attrs.frozen
+class AsOf(Node):
+    operand: Expression
+    lead: Expression | periods.DayBefore
+
+
+@attrs.frozen
+class Lookup(Node):
+    table: Name
+    key: Expression
+
+
+@attrs.frozen
+class Scale(Node):
+    operand: Expression
+    low: Expression
+    high: Expression
+
+
+@attrs.frozen
+class Statistic(Node):
+    measure: str
+    rank: Expression | None
+    operand: Expression
+    where: Expression | None = None
+    over: Window | None = None
+    by: tuple[Name, ...] = ()
+    each: periods.Step | None = None
+    fallback: Expression | None = None
+
+
+@attrs.frozen
+class Guard(Node):
+    scope: Scope | None
+    when: Expression | None
+
+
+@attrs.frozen
+class Case(Node):
+    value: Expression
+    guard: Guard
+
+
+@attrs.frozen
+class Cases(Node):
+    cases: tuple[Case, ...]
+    otherwise: Expression
+
+
+Expression = (
+    Name | Quantity | Prefix | Binary | Call | Change | AsOf | Lookup | Scale | Statistic | Cases
+)
+
+
+# Rules: everything that has a name, can carry notes, and can be amended
+
+
+class Stage(enum.IntEnum):
+    POSTED = 0
+    MONTHLY = 1
+    DAILY = 2
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+@attrs.frozen
+class Note(Node):
+    kind: str  # "cite" or "assumed"
+    text: str
+
+
+# Steps, outputs and the rest have their own name spaces, so `step ramp` can use a value `ramp`.
+Key = tuple[str, str]
+SPACES = ("step", "publish", "require", "covers", "event", "setting")
+
+
+@attrs.frozen
+class Rule(Node):
+    name: str
+    notes: tuple[Note, ...] = attrs.field(default=(), kw_only=True)
+    # Where the name is written, which is the place that messages point at.
+    head: Span = attrs.field(kw_only=True, eq=False, repr=False)
+
+    @property
+    def word(self) -> str:
+        """What the language calls this kind of rule."""
+        return type(self).__name__.lower()
+
+    @property
+    def key(self) -> Key:
+        return (self.word if self.word in SPACES else "name", self.name)
+
+
+@attrs.frozen
+class Recurring:
+    """A study date: a day of the previous month or, with `month`, of the previous year."""
+
+    day: int
+    month: int | None = None
+
+
+StudyDate = Recurring | dt.date
+
+
+@attrs.frozen
+class Setting(Rule):
+    """A header line: effective, time zone, study on, revisions on, or percentile method."""
+
+    value: str | StudyDate
+
+
+@attrs.frozen
+class Event(Rule):
+    title: str
+    date: dt.date | None
+
+
+@attrs.frozen
+class Input(Rule):
+    forecast: bool
+    unit: Unit
+    step: periods.Step
+    fallback: Expression | None
+    title: str
+
+    @property
+    def word(self) -> str:
+        return "forecast" if self.forecast else "input"
+
+
+@attrs.frozen
+class Definition(Rule):
+    value: Expression
+
+
+@attrs.frozen
+class ScopeDefinition(Rule):
+    axis: str
+    scope: Scope
+
+    @property
+    def word(self) -> str:
+        return self.axis
+
+
+@attrs.frozen
+class Blocks(Rule):
+    members: tuple[Scope, ...]
+
+
+@attrs.frozen
+class WindowDefinition(Rule):
+    window: Window
+
+    @property
+    def word(self) -> str:
+        return "window"
+
+
+@attrs.frozen
+class Row(Node):
+    """A line of a table. In a look-up table the label is a number."""
+
+    label: Name | Range | Decimal
+    values: tuple[Decimal, ...]
+
+
+@attrs.frozen
+class Table(Rule):
+    unit: Unit
+    # The unit that is looked up, or None for a table by month and hour.
+    by: Unit | None
+    columns: tuple[Name | Range, ...]
+    rows: tuple[Row, ...]
+
+
+@attrs.frozen
+class Anchor(Node):
+    word: str  # "after" or "before"
+    step: Name
+
+
+@attrs.frozen
+class Step(Rule):
+    stage: Stage
+    verb: str
+    value: Expression
+    guard: Guard | None
+    anchor: Anchor | None = None
+
+
+@attrs.frozen
+class Publish(Rule):
+    stage: Stage
+    # None publishes the definition of the same name.
+    value: Expression | None
+
+
+@attrs.frozen
+class Require(Rule):
+    """A condition on the results. Its name is empty if it was given none."""
+
+    stage: Stage
+    condition: Expression
+    guard: Guard | None
+    message: str
+
+
+@attrs.frozen
+class Covers(Rule):
+    risk: Expression
+    where: Expression | None
+    helpers: tuple[Name, ...]
+    aim: Expression | None
+
+
+@attrs.frozen
+class Service(Rule):
+    title: str
+    items: tuple[Item, ...]
+
+
+@attrs.frozen
+class Replace(Node):
+    rule: Rule
+
+
+@attrs.frozen
+class Remove(Node):
+    word: str | None
+    target: Name
+    notes: tuple[Note, ...] = ()
+
+
+@attrs.frozen
+class Upon(Node):
+    event: Name
+    notes: tuple[Note, ...]
+    items: tuple[Item, ...]
+
+
+Item = Rule | Replace | Remove | Upon
+
+
+@attrs.frozen
+class Comment(Node):
+    text: str
+
+
+@attrs.frozen
+class File(Node):
+    amendment: bool
+    title: str
+    amends: Name | None
+    notes: tuple[Note, ...]
+    items: tuple[Item, ...]
+    comments: tuple[Comment, ...] = attrs.field(default=(), eq=False)
+
+
+def children(node: Node) -> Iterator[Node]:
+    for field in attrs.fields(type(node)):
+        value = getattr(node, field.name)
+        for child in value if isinstance(value, tuple) else (value,):
+            if isinstance(child, Node):
+                yield child
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """A node and all below it, parents first."""
+    stack = [node]
+    while stack:
+        yield (current := stack.pop())
+        stack.extend(reversed(list(children(current))))
