@@ -1,0 +1,179 @@
+"""Finds where the data is too thin, or too stale, for what is asked of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from methodlang import timeline
+from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.needs import Needs
+from methodlang.periods import DAY, Dates, Step, merged
+from methodlang.semantics import graph
+from methodlang.semantics.graph import Node
+from methodlang.timeline import Bools
+
+ENOUGH = 0.9
+
+
+@attrs.frozen
+class Gap:
+    """Days on which an input lacks values that are needed."""
+
+    name: str
+    dates: tuple[Dates, ...]
+    # The least that any one window holds, as a share of its intervals.
+    held: float
+
+
+def missing(evaluator: Evaluator, nodes: Sequence[Node], step: Step, dates: Dates) -> Bools:
+    """For each interval on these days, whether any of the nodes has no value."""
+    indexes = evaluator.grid(step).within(dates)
+    return np.asarray(
+        np.logical_or.reduce([np.isnan(evaluator.series(n, step, indexes)) for n in nodes])
+    )
+
+
+def share_held(
+    evaluator: Evaluator, nodes: Sequence[Node], step: Step, days: Iterable[Dates]
+) -> float:
+    masks = [missing(evaluator, nodes, step, dates) for dates in days]
+    total = sum(map(len, masks))
+    return (total - sum(int(np.count_nonzero(mask)) for mask in masks)) / total if total else 1.0
+
+
+def in_windows(evaluator: Evaluator, needs: Needs, enough: float = ENOUGH) -> list[Gap]:
+    found = []
+    for sample, months in needs.windows.items():
+        # An hourly mean hides gaps in the five-minute data under it, so look there too.
+        layers = [
+            sample,
+            *(
+                n
+                for c in sample.children
+                for n in graph.series_below(c)
+                if isinstance(n, graph.Buckets)
+            ),
+        ]
+        windows = {
+            sample.window.dates(evaluator.year, month, [pooled])
+            for month in months
+            for pooled in sample.groups.pooled_with(month)
+        }
+        for days in sorted(windows):
+            held = min(
+                share_held(evaluator, layer.children, layer.sampled, days) for layer in layers
+            )
+            if held < enough:
+                found += behind(evaluator, sample.children, days, held)
+    return combined(found)
+
+
+def behind(
+    evaluator: Evaluator, nodes: Iterable[Node], days: Sequence[Dates], held: float
+) -> list[Gap]:
+    """The inputs that leave these series without values on some days."""
+    inputs = {
+        n: None for node in nodes for n in graph.series_below(node) if isinstance(n, graph.Input)
+    }
+    found = [Gap(node.name, missing_days(evaluator, node, days), held) for node in inputs]
+    # With nothing missing on the days themselves, `change in` lacks the interval before them.
+    before = [Dates(dates.start - (dates.stop - dates.last), dates.start) for dates in days]
+    return [gap for gap in found if gap.dates] or [
+        Gap(node.name, tuple(before), held) for node in inputs
+    ]
+
+
+def missing_days(
+    evaluator: Evaluator, node: graph.Input, days: Iterable[Dates]
+) -> tuple[Dates, ...]:
+    grid, calendar = evaluator.grid(node.step), evaluator.grid(DAY)
+    found = []
+    for dates in days:
+        indexes = grid.covering(calendar, calendar.within(dates))
+        mask = np.isnan(evaluator.series(node, node.step, indexes))
+        edges = indexes.start + np.flatnonzero(np.diff(mask, prepend=False, append=False))
+        first, stop = (calendar.index(grid.starts(edges[side::2]) - side) + side for side in (0, 1))
+        found += [calendar.dates(range(a, b)) for a, b in set(zip(first, stop, strict=True))]
+    return merged(found)
+
+
+def combined(gaps: Iterable[Gap]) -> list[Gap]:
+    """One for each input."""
+    by_name: dict[str, Gap] = {}
+    for gap in gaps:
+        other = by_name.get(gap.name, gap)
+        by_name[gap.name] = Gap(
+            gap.name, merged(gap.dates + other.dates), min(gap.held, other.held)
+        )
+    return list(by_name.values())
+
+
+def describe(gap: Gap, evaluator: Evaluator) -> str:
+    if gap.name.lower() not in evaluator.dataset.names():
+        return f"{gap.name}: not in the dataset; needed for {some_dates(gap.dates)}"
+    held = (
+        f"a window holds as little as {int(gap.held * 100)}%"
+        if gap.held
+        else "none at all in places"
+    )
+    return f"{gap.name}: values are missing for {some_dates(gap.dates)} ({held})"
+
+
+def some_dates(days: Sequence[Dates], most: int = 4) -> str:
+    if len(days) > most:
+        first = ", ".join(map(str, days[: most - 1]))
+        return f"{first} and {len(days) - most + 1} more stretches up to {days[-1].last}"
+    return listing(map(str, days))
+
+
+def doubts(evaluator: Evaluator, needs: Needs) -> Iterator[Diagnostic]:
+    """Warnings about data that is usable, but perhaps not what the methodology means."""
+    for node, days in needs.inputs.items():
+        span, reading = evaluator.reading(node)
+        yield from reading.warnings
+        if node.fallback is not None and node.name.lower() not in evaluator.dataset.names():
+            yield warning(
+                f"The dataset has no {node.name}, "
+                f"so it is {node.unit.show(node.fallback)} throughout."
+            )
+        if node.lead and reading.ages is not None:
+            grid = evaluator.grid(node.step)
+            # A few thousand intervals are enough to tell what is typical.
+            spans = [grid.within(dates) for dates in days]
+            stride = sum(map(len, spans)) // 5000 | 1
+            indexes = np.concatenate([np.arange(s.start, s.stop, stride) for s in spans])
+            indexes = indexes[(indexes >= span.start) & (indexes < span.stop)]
+            ages, starts = reading.ages[indexes - span.start], grid.starts(indexes)
+            asked = starts - timeline.deadlines(starts, node.lead, evaluator.zone)
+            if (found := ~np.isnan(ages)).any():
+                yield from _stale(
+                    node, float(np.median(asked[found])), float(np.median(ages[found]))
+                )
+    for sample in needs.sums:
+        alone = Needs(evaluator.year)
+        alone.windows[sample] = needs.windows[sample]
+        for gap in in_windows(evaluator, alone, enough=1.0):
+            yield warning(
+                f"A total or count leaves out missing values of {gap.name} "
+                f"on {some_dates(gap.dates)}."
+            )
+
+
+def _stale(node: graph.Input, asked: float, age: float) -> Iterator[Diagnostic]:
+    if age - asked > max(asked / 2, node.step.seconds):
+        yield warning(
+            f"{node.name} is asked for {_duration(asked)} ahead, but the issues found are "
+            f"typically {_duration(age)} ahead.",
+            hint="Older forecasts have larger errors, so the results may be too high. "
+            "Supply issues nearer to the lead.",
+        )
+
+
+def _duration(seconds: float) -> str:
+    size, word = (3600, "hour") if seconds >= 3600 else (60, "minute")
+    number = f"{seconds / size:.1f}".removesuffix(".0")
+    return f"{number} {word}{'' if number == '1' else 's'}"

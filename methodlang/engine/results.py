@@ -1,0 +1,124 @@
+"""What a run gives."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator, Mapping
+
+import attrs
+import numpy as np
+
+from methodlang import timeline
+from methodlang.data.dataset import Origin
+from methodlang.diagnostics import Diagnostic
+from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.gaps import Gap
+from methodlang.periods import HOUR, Dates, whole_month
+from methodlang.semantics.graph import Node
+from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.program import Program
+from methodlang.semantics.rulebook import Address
+from methodlang.syntax.nodes import Note, Stage
+from methodlang.timeline import Floats, Grid, Ints
+from methodlang.units import Unit
+
+
+@attrs.frozen
+class Part:
+    """Some days of the year, and the program that is in force on them."""
+
+    dates: Dates
+    program: Program
+
+
+@attrs.frozen(eq=False)
+class Period:
+    """A month, or the part of one on either side of an event."""
+
+    dates: Dates
+    node: Node
+    program: Program
+    # In base units: one for each hour ending or, at the daily stage, for each real hour.
+    values: Floats
+
+    @functools.cached_property
+    def starts(self) -> Ints:
+        """When each of its real hours starts."""
+        grid = Grid(HOUR, self.program.zone)
+        return grid.starts(grid.within(self.dates))
+
+    @functools.cached_property
+    def hours(self) -> Ints:
+        """The hour ending of each real hour."""
+        return timeline.cells(self.starts, self.program.zone)[1] + 1
+
+    @property
+    def hourly(self) -> Floats:
+        """The value in each real hour."""
+        return self.values if self.program.stage == Stage.DAILY else self.values[self.hours - 1]
+
+    @property
+    def is_whole_month(self) -> bool:
+        return self.dates == whole_month(self.dates.start.year, self.dates.start.month)
+
+
+@attrs.frozen(eq=False)
+class Output:
+    """A service, or something that one publishes."""
+
+    name: str
+    service: str
+    title: str
+    unit: Unit
+    periods: tuple[Period, ...]
+
+    @property
+    def is_service(self) -> bool:
+        return self.name == self.service
+
+    def mean(self, month: int | None = None) -> float:
+        """Over the real hours of a month, or of the run, in which it has a value."""
+        found = [p.hourly for p in self.periods if month in (None, p.dates.start.month)]
+        values = np.concatenate([np.empty(0), *found])
+        values = values[~np.isnan(values)]
+        return float(values.mean()) if len(values) else float("nan")
+
+
+@attrs.frozen(eq=False)
+class Run:
+    methodology: Methodology
+    evaluator: Evaluator
+    stage: Stage
+    parts: tuple[Part, ...]
+    outputs: Mapping[str, Output]
+    # For each service, the inputs that it rests on and where they came from.
+    origins: Mapping[str, Mapping[str, frozenset[Origin]]]
+    # Data that was too thin, and was allowed.
+    gaps: tuple[Gap, ...]
+    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def year(self) -> int:
+        return self.evaluator.year
+
+    @property
+    def dates(self) -> Dates:
+        return Dates(self.parts[0].dates.start, self.parts[-1].dates.stop)
+
+    @property
+    def services(self) -> list[Output]:
+        return [output for output in self.outputs.values() if output.is_service]
+
+    def rests_on(self, service: str) -> list[Origin]:
+        found = frozenset[Origin]().union(*self.origins[service].values())
+        return [origin for origin in Origin if origin in found]
+
+    def notes(self, service: str) -> Iterator[tuple[Address, Note]]:
+        """The citations and assumptions of every rule behind a service."""
+        programs = [part.program for part in self.parts if service in part.program.services]
+        yield from dict.fromkeys(
+            (address, note)
+            for program in programs
+            for address in program.behind(service)
+            for note in program.rulebook.rules[address].notes
+        )

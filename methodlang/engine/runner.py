@@ -1,0 +1,298 @@
+"""Runs a methodology for a year, and stops rather than give a number it cannot stand behind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from methodlang.data.dataset import Origin
+from methodlang.diagnostics import (
+    Diagnostic,
+    MethodlangError,
+    error,
+    listing,
+    suggest,
+    usage,
+    warning,
+)
+from methodlang.engine import gaps, requirements
+from methodlang.engine.blame import Blame
+from methodlang.engine.evaluator import Engine, Evaluator
+from methodlang.engine.gaps import Gap
+from methodlang.engine.needs import Needs, months_of
+from methodlang.engine.results import Output, Part, Period, Run
+from methodlang.periods import FIRST_YEAR, HOUR, LAST_YEAR, Dates, merged, whole_month, whole_year
+from methodlang.semantics import graph
+from methodlang.semantics.graph import Kind, Node
+from methodlang.semantics.methodology import Methodology
+from methodlang.syntax import nodes as n
+from methodlang.syntax.nodes import Stage
+
+
+@attrs.frozen
+class Scope:
+    """What is asked for: some services, at one stage, for some days of one year."""
+
+    year: int
+    stage: Stage
+    parts: tuple[Part, ...]
+    services: tuple[str, ...]
+
+    @property
+    def zone(self) -> str:
+        return self.parts[0].program.zone
+
+    def roots(self, service: str) -> Iterator[tuple[Part, list[Node]]]:
+        for part in self.parts:
+            if service in part.program.services:
+                yield part, part.program.services[service].roots
+
+    def needs(self, *services: str) -> Needs:
+        needs = Needs(self.year)
+        for service in services:
+            for part, roots in self.roots(service):
+                needs.add(roots, part.dates)
+        return needs
+
+
+def scope_of(
+    methodology: Methodology,
+    year: int | None = None,
+    stage: Stage = Stage.POSTED,
+    services: Sequence[str] = (),
+    dates: Dates | None = None,
+) -> Scope:
+    year = methodology.year if year is None else year
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        raise usage(f"The target year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
+    dates = dates or whole_year(year)
+    parts = tuple(
+        Part(shared, methodology.program(state, stage))
+        for days, state in methodology.states(year)
+        if (shared := days.overlap(dates)).days > 0
+    )
+    present = list(dict.fromkeys(name for part in parts for name in part.program.services))
+    for name in services:
+        if name not in present:
+            raise _absent(name, present, methodology, parts)
+    if not present:
+        later = any(part.program.rulebook.services for part in parts)
+        hint = "Its services begin at a later stage: add --stage daily." if later else "Add one."
+        raise error(f"There is no service to run in {year}.", methodology.name, hint=hint)
+    return Scope(
+        year, stage, parts, tuple(name for name in present if not services or name in services)
+    )
+
+
+def _absent(
+    name: str, present: list[str], methodology: Methodology, parts: Sequence[Part]
+) -> MethodlangError:
+    for part in parts:
+        if steps := part.program.rulebook.steps(name):
+            stage = steps[0].stage
+            return usage(
+                f"`{name}` exists only from the {stage} stage.", hint=f"Add --stage {stage}."
+            )
+    for event in methodology.events:
+        if name in methodology.rulebook((event,)).services:
+            return usage(f"`{name}` exists only upon `{event}`.", hint=f"Add --with {event}.")
+    hint = suggest(name, present, f"The services are {listing(present)}.")
+    return usage(f"There is no service `{name}`.", hint=hint)
+
+
+def run(
+    methodology: Methodology,
+    engine: Engine,
+    scope: Scope,
+    *,
+    allow_gaps: bool = False,
+    enforce: bool = True,
+) -> Run:
+    """`enforce` is whether a broken `require` is an error. Otherwise it is a warning."""
+    evaluator = engine.evaluator(scope.year, scope.zone)
+    for service in scope.services:
+        for part, roots in scope.roots(service):
+            evaluator.plan(roots, part.dates)
+    needs = {service: scope.needs(service) for service in scope.services}
+    thin = {service: _gaps(evaluator, scope, service, needs[service]) for service in scope.services}
+    found = gaps.combined(gap for each in thin.values() for gap in each)
+    absent = any(gap.name.lower() not in engine.dataset.names() for gap in found)
+    if found and (absent or not allow_gaps):
+        raise _too_thin(evaluator, thin, found, absent=absent)
+    _raise_any(_valueless(evaluator, scope))
+    breaches = list(_breaches(evaluator, scope))
+    _raise_any(breaches if enforce else ())
+    warnings = [
+        *methodology.warnings,
+        *methodology.idle(scope.year),
+        *_unchecked(scope),
+        *gaps.doubts(evaluator, scope.needs(*scope.services)),
+        *(warning(f"Gaps allowed in {gaps.describe(gap, evaluator)}.") for gap in found),
+        *(attrs.evolve(breach, severity="warning") for breach in breaches),
+    ]
+    origins = {service: _origins(evaluator, needs[service]) for service in scope.services}
+    outputs = {output.name: output for output in _outputs(evaluator, scope)}
+    return Run(
+        methodology,
+        evaluator,
+        scope.stage,
+        scope.parts,
+        outputs,
+        origins,
+        tuple(found),
+        tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _raise_any(problems: Iterable[Diagnostic]) -> None:
+    if found := list(dict.fromkeys(problems)):
+        raise MethodlangError(*found)
+
+
+def _gaps(evaluator: Evaluator, scope: Scope, service: str, needs: Needs) -> list[Gap]:
+    found = gaps.in_windows(evaluator, needs)
+    for part, roots in scope.roots(service):
+        # An operating day has no window to fall back on, so every hour counts.
+        for node in (root for root in roots if root.kind == Kind.SERIES):
+            held = gaps.share_held(evaluator, [node], HOUR, [part.dates])
+            inputs = [each for each in graph.series_below(node) if isinstance(each, graph.Input)]
+            if held < 1 and any(
+                gaps.missing_days(evaluator, each, [part.dates]) for each in inputs
+            ):
+                found += gaps.behind(evaluator, [node], [part.dates], held)
+    return found
+
+
+def _too_thin(
+    evaluator: Evaluator, thin: dict[str, list[Gap]], found: list[Gap], *, absent: bool
+) -> MethodlangError:
+    stopped = [service for service, each in thin.items() if each]
+    fine = [service for service in thin if service not in stopped]
+    options = " ".join(f"--service {service}" for service in fine)
+    hints = [
+        f"You can still run {listing(fine)}: add {options}." if fine else "",
+        "`methodlang import --fill` estimates or simulates what a dataset lacks."
+        if absent
+        else f"A window needs {gaps.ENOUGH:.0%} of its intervals. "
+        "--allow-gaps goes on with less, and records it.",
+    ]
+    return MethodlangError(
+        Diagnostic(
+            f"There is too little data to run {listing(stopped)} for {evaluator.year}.",
+            evaluator.dataset.label,
+            details=tuple(gaps.describe(gap, evaluator) for gap in found),
+            hint=" ".join(filter(None, hints)),
+        )
+    )
+
+
+def _valueless(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
+    """Why a service has no value somewhere. Only an hour that lacks its data may be blank."""
+    for service in scope.services:
+        problems = (
+            problem
+            for part, roots in scope.roots(service)
+            for root in roots
+            for problem in _without_value(evaluator, part, root)
+        )
+        if first := next(problems, None):
+            yield first
+
+
+def _without_value(evaluator: Evaluator, part: Part, root: Node) -> Iterator[Diagnostic]:
+    blame = Blame(evaluator, part.program)
+    if root.kind < Kind.SERIES:
+        months = months_of([part.dates])
+        cells = np.argwhere(~np.isfinite(evaluator.schedule(root)))
+        yield from (blame.cell(root, (month, hour)) for month, hour in cells if month + 1 in months)
+        return
+    grid = evaluator.grid(HOUR)
+    indexes = grid.within(part.dates)
+    values = evaluator.series(root, HOUR, indexes)
+    failed = ~np.isfinite(values)
+    for node in graph.series_below(root):
+        if isinstance(node, graph.Input) and failed.any():
+            for dates in gaps.missing_days(evaluator, node, [part.dates]):
+                blank = grid.within(dates.overlap(part.dates))
+                where = slice(blank.start - indexes.start, blank.stop - indexes.start)
+                failed[where] = np.isinf(values[where])
+    yield from (blame.interval(root, instant) for instant in grid.starts(indexes)[failed])
+
+
+def _breaches(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
+    for service in scope.services:
+        asked = [
+            (requirement, part.dates)
+            for part, _ in scope.roots(service)
+            for requirement in part.program.services[service].requirements
+        ]
+        for requirement in dict.fromkeys(requirement for requirement, _ in asked):
+            for dates in merged(days for other, days in asked if other == requirement):
+                if found := requirements.breach(evaluator, requirement, dates):
+                    yield found
+
+
+def _unchecked(scope: Scope) -> Iterator[Diagnostic]:
+    skipped = [
+        rule.stage
+        for part in scope.parts
+        for address, rule in part.program.rulebook.rules.items()
+        if isinstance(rule, n.Require)
+        and rule.stage > scope.stage
+        and address.service in scope.services
+    ]
+    if skipped:
+        yield warning(
+            f"Some requirements are not checked at the {scope.stage} stage.",
+            hint=f"Add --stage {max(skipped)} to check them.",
+        )
+
+
+def _origins(evaluator: Evaluator, needs: Needs) -> dict[str, frozenset[Origin]]:
+    found: dict[str, frozenset[Origin]] = {}
+    for node, days in needs.inputs.items():
+        if origins := evaluator.dataset.origins(node.name, days, evaluator.zone):
+            found[node.name] = found.get(node.name, frozenset()) | origins
+    return found
+
+
+def _outputs(evaluator: Evaluator, scope: Scope) -> Iterator[Output]:
+    for service in scope.services:
+        parts = [part for part, _ in scope.roots(service)]
+        title = parts[-1].program.services[service].rule.title
+        for name in dict.fromkeys(
+            name for p in parts for name in p.program.services[service].outputs
+        ):
+            found = [(p, v) for p in parts if (v := p.program.services[service].outputs.get(name))]
+            unit = found[0][1].unit
+            if not all(value.unit.fits(unit) for _, value in found):
+                raise error(
+                    f"An event changes the unit of `{name}`.", hint="Give the new one its own name."
+                )
+            # An event splits a month only for the outputs that it changes.
+            stretches: list[tuple[Part, Node]] = []
+            for part, value in found:
+                if (
+                    stretches
+                    and stretches[-1][1] == value.node
+                    and stretches[-1][0].dates.stop == part.dates.start
+                ):
+                    earlier = stretches.pop()[0]
+                    part = Part(Dates(earlier.dates.start, part.dates.stop), earlier.program)
+                stretches.append((part, value.node))
+            periods = [
+                period for part, node in stretches for period in _periods(evaluator, part, node)
+            ]
+            yield Output(name, service, title, unit.shown(), tuple(periods))
+
+
+def _periods(evaluator: Evaluator, part: Part, node: Node) -> Iterator[Period]:
+    for month in sorted(months_of([part.dates])):
+        dates = whole_month(evaluator.year, month).overlap(part.dates)
+        if part.program.stage == Stage.DAILY:
+            values = evaluator.series(node, HOUR, evaluator.grid(HOUR).within(dates))
+        else:
+            values = evaluator.schedule(node)[month - 1]
+        yield Period(dates, node, part.program, values)

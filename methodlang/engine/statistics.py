@@ -1,0 +1,107 @@
+"""Statistics of many groups of values at once."""
+
+from __future__ import annotations
+
+import functools
+
+import attrs
+import numpy as np
+
+from methodlang.timeline import Bools, Floats, Ints
+
+# Keeps a rank such as 100th * (100% - 70%) from landing a hair past a value.
+_SLACK = 1e-9
+
+
+@attrs.frozen(eq=False)
+class Pool:
+    """A row for each group, in time order. NaN fills the places that hold nothing."""
+
+    values: Floats
+    # Whether the group had data before `where`, and whether none of it was missing.
+    had_data: Bools
+    complete: Bools
+    # The row behind each result: 12 by 24 for a schedule, or one for each interval.
+    rows: Ints
+
+    @functools.cached_property
+    def counts(self) -> Ints:
+        counts: Ints = np.count_nonzero(~np.isnan(self.values), axis=1)
+        return counts
+
+    @functools.cached_property
+    def ordered(self) -> Floats:
+        return np.sort(self.values, axis=1)
+
+    @functools.cached_property
+    def undefined(self) -> Bools:
+        return np.asarray(np.isinf(self.values).any(axis=1))
+
+
+def pool(values: Floats, where: Floats | None, held: Bools, rows: Ints) -> Pool:
+    """Group values that are already laid out in rows. `held` marks the places that are in use."""
+    present = held & ~np.isnan(values)
+    kept = present
+    if where is not None:
+        present = present & ~np.isnan(where)
+        kept = present & (where != 0)
+        values = np.where(np.isinf(where), np.inf, values)
+    had_data, complete = present.any(axis=1), (present == held).all(axis=1)
+    return Pool(np.where(kept, values, np.nan), np.asarray(had_data), np.asarray(complete), rows)
+
+
+def measure(
+    name: str, pool: Pool, rank: Floats | None, method: str, fallback: Floats | None
+) -> Floats:
+    """A statistic for each result. One that `where` left nothing for is infinite."""
+    rows = pool.rows
+    with np.errstate(all="ignore"):
+        result = _plain(name, pool)[rows] if rank is None else _percentile(pool, rank, method)
+    empty = pool.counts[rows] == 0
+    if fallback is not None:
+        result = np.where(empty, fallback, result)
+    elif name not in ("count", "total"):
+        result = np.where(empty, np.inf, result)
+    result = np.where(pool.undefined[rows], np.inf, result)
+    return np.where(pool.had_data[rows], result, np.nan)
+
+
+def _plain(name: str, pool: Pool) -> Floats:
+    values, counts = pool.values, pool.counts
+    if name == "count":
+        return counts.astype(np.float64)
+    if name in ("highest", "lowest"):
+        return np.asarray((np.fmax if name == "highest" else np.fmin).reduce(values, axis=1))
+    if name == "latest":
+        last = values.shape[1] - 1 - np.argmax(~np.isnan(values[:, ::-1]), axis=1)
+        return np.asarray(values[np.arange(len(values)), last])
+    total: Floats = np.nansum(values, axis=1)
+    if name == "total":
+        return total
+    if name == "mean":
+        return np.asarray(total / counts)
+    squares = np.nansum((values - (total / counts)[:, None]) ** 2, axis=1)
+    return np.where(counts > 1, np.sqrt(squares / (counts - 1)), np.inf)
+
+
+def position(rank: Floats, count: Ints, method: str) -> Floats:
+    """Where a percentile falls among sorted values, counting from 0."""
+    if method == "exclusive":
+        return rank * (count + 1) / 100 - 1
+    if method == "nearest rank":
+        return np.maximum(np.ceil(rank * count / 100 - _SLACK) - 1, 0)
+    return rank * (count - 1) / 100
+
+
+def _percentile(pool: Pool, rank: Floats, method: str) -> Floats:
+    count = pool.counts[pool.rows]
+    last = np.maximum(count - 1, 0)
+    place = position(rank, count, method)
+    possible = (
+        (rank >= -_SLACK) & (rank <= 100 + _SLACK) & (place >= -_SLACK) & (place <= last + _SLACK)
+    )
+    place = np.clip(np.where(possible, place, 0), 0, last)
+    below = place.astype(np.int64)
+    low, high = (pool.ordered[pool.rows, index] for index in (below, np.minimum(below + 1, last)))
+    result = np.minimum(low + (high - low) * (place - below), high)
+    return np.where(np.isnan(rank), np.nan, np.where(possible, result, np.inf))

@@ -1,0 +1,485 @@
+# How ERCOT sizes its five reserves for 2023.
+#
+# `cite` points into ERCOT's "Methodologies for Determining Minimum Ancillary Service Requirements".
+# `assumed` marks a reading of ours where that text is silent. It is not ERCOT's rule.
+# The adjustment tables are model-transcribed from scans of ERCOT's redlines.
+
+methodology "ERCOT ancillary services, 2023"
+effective 2023-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+  cite "Introduction, paragraph 4"
+  assumed "The text gives this as the last day for posting. The study is taken to be run then."
+
+# History
+
+input load: MW every 5 minutes "System load"
+input wind: MW every 5 minutes "Wind output before curtailment"
+input solar: MW every 5 minutes "Solar output before curtailment"
+input reg_up_deployed: MW every 5 minutes "Regulation Up deployed, zeros included"
+input reg_down_deployed: MW every 5 minutes "Regulation Down deployed, zeros included"
+input wind_capacity: MW every month "Wind installed at the month's end, projected for the year"
+input solar_capacity: MW every month "Solar installed at the month's end, projected for the year"
+input inertia: GW*s every hour "System inertia"
+input temperature: degF every hour "Weighted average temperature"
+
+forecast load_forecast: MW every hour "Mid-Term Load Forecast"
+forecast wind_forecast: MW every hour "Wind limits in the Current Operating Plans"
+forecast solar_forecast: MW every hour "Solar limits in the Current Operating Plans"
+forecast load_intrahour_forecast: MW every 5 minutes "Intra-Hour Load Forecast"
+forecast wind_intrahour_forecast: MW every 5 minutes "Intra-Hour Wind Power Forecast"
+forecast solar_intrahour_forecast: MW every 5 minutes "Intra-Hour Photovoltaic Power Forecast"
+
+# Terms that the services share
+
+blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
+  cite "Non-Spin, Summary, paragraph 1"
+  assumed "The edges are those of the printed Non-Spin tables. RRS is taken to use the same."
+blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
+  cite "Non-Spin, Procedure, paragraph 2"
+
+net_load = load - wind - solar
+  cite "Non-Spin, Procedure, paragraph 1"
+hourly_net_load = mean of net_load each hour
+net_load_forecast = load_forecast - wind_forecast - solar_forecast
+  cite "Non-Spin, Procedure, paragraph 1"
+intrahour_forecast = load_intrahour_forecast - wind_intrahour_forecast - solar_intrahour_forecast
+  cite "ECRS, Procedure, paragraph 3"
+
+# What Regulation has to follow.
+variability = change in net_load
+  cite "Regulation, Procedure, paragraph 1"
+
+wind_last_year = latest of wind_capacity over same month of previous year
+solar_last_year = latest of solar_capacity over same month of previous year
+wind_growth_to_study = latest of wind_capacity over month to date - wind_last_year
+  cite "Regulation, Procedure, paragraph 2"
+  assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
+solar_growth_to_study = latest of solar_capacity over month to date - solar_last_year
+  cite "Regulation, Procedure, paragraph 2"
+  assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
+wind_growth = latest of wind_capacity over target month - wind_last_year
+  cite "Non-Spin, Procedure, paragraph 4"
+  assumed "A fall in capacity is not clipped."
+solar_growth = latest of solar_capacity over target month - solar_last_year
+  cite "Non-Spin, Procedure, paragraph 4"
+  assumed "A fall in capacity is not clipped."
+
+ramp_percentile = 95th
+  assumed "The text does not say which hourly change stands for a period's risk of a ramp."
+rounding = 1 MW
+  assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
+
+service reg_up "Regulation Up"
+  window history = same month of previous 2 years
+    cite "Regulation, Procedure, paragraph 1"
+  coverage = 95th
+    cite "Regulation, Procedure, paragraph 1"
+  need = variability
+  quiet_hour = 0 MW
+    assumed "The text is silent on an hour in which net load never moves this way."
+
+  step base: start with
+    coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    cite "Regulation, Procedure, paragraph 1"
+  step deployments: floor at coverage percentile of reg_up_deployed over history by hour
+    cite "Regulation, Procedure, paragraph 1"
+  step new_wind: add wind_rate * wind_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step new_solar: add solar_rate * solar_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step posted: round to rounding
+
+  table wind_rate: MW per GW
+    cite "Regulation, table for Up-Regulation and wind"
+    assumed "Taken from the value struck in the 2024 redline: Jul HE16."
+           Jan   Feb  Mar  Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE01   1.3   1.9  1.6  0.9   2.2   0.3   0.5   0.4   0.3   0.7   0.3   0.7
+    HE02   1.2   1.4  1.7  1.4   1.7   1.1   0.5   0.5   0.7   0.6   0.3   0.5
+    HE03   1.4   1.3  1.7  1.7   2.6   2.2   1.2   1.1   1.1   1.0   0.8   1.1
+    HE04   1.6   1.2  1.7  1.8   2.8   2.6   1.7   1.5   1.6   1.2   1.3   2.2
+    HE05   1.8   1.5  1.7  1.8   3.0   3.1   2.2   2.0   2.2   1.7   1.7   2.1
+    HE06   1.0   1.2  2.0  1.7   2.3   2.7   2.2   2.1   2.2   2.2   1.8   2.0
+    HE07   1.8   1.0  2.0  2.2   2.4   2.7   2.2   2.1   2.0   2.4   2.3   1.9
+    HE08   1.8   1.6  2.8  3.3   3.2   4.1   4.0   3.9   3.1   2.3   2.9   2.6
+    HE09   3.1   2.4  3.7  3.9   2.5   3.2   3.8   5.0   6.3   5.4   5.5   4.9
+    HE10   2.1   2.1  2.8  2.1   1.3   2.1   1.4   1.3   3.5   4.3   4.2   5.1
+    HE11   1.2   1.3  2.3  2.7   2.6   3.1   2.7   2.3   2.1   1.6   2.1   1.0
+    HE12   1.4   1.5  2.4  2.9   2.7   2.6   2.7   3.2   2.8   1.9   2.5   1.3
+    HE13   1.5   2.1  2.5  2.8   2.5   1.6   1.3   2.1   2.1   1.8   2.2   0.8
+    HE14   1.7   2.4  2.7  2.8   2.8   1.3   0.4   0.5   0.8   0.7   1.3   1.3
+    HE15   1.7   2.2  2.2  1.7   1.7   0.9  -0.2  -0.4   0.4   0.2   0.8   1.7
+    HE16   1.8   2.1  1.9  1.2   0.5   0.1  -0.3  -0.5   0.5   0.5   1.0   1.5
+    HE17   2.6   2.4  1.9  0.9   0.0  -0.2   0.1  -0.4   0.4   0.7   1.4   2.0
+    HE18   2.6   1.9  1.5  0.9  -0.2  -0.3   0.3  -0.4   0.0   0.7   0.1  -0.3
+    HE19  -0.9   0.3  1.1  1.4   0.2  -0.2   0.4   0.3   0.1   0.7  -0.8  -1.2
+    HE20  -0.8  -0.2  1.0  1.5   0.6   0.1   0.5   0.4  -0.4  -0.3  -0.8  -0.5
+    HE21   0.6   0.6  0.8  1.3   1.0  -0.2  -0.1  -0.1  -0.5  -0.5  -0.4  -0.1
+    HE22   1.4   1.1  0.4  0.6   0.4  -0.3  -0.4  -0.1  -0.1  -0.1   0.0   0.5
+    HE23   0.5   1.2  0.5  0.6   0.6   0.1  -0.1   0.0   0.0   0.0   0.0   0.5
+    HE24   0.7   1.6  0.8  1.1   1.3   0.3  -0.1   0.0   0.0   0.2  -0.1   0.3
+  end
+
+  table solar_rate: MW per GW
+    cite "Regulation, table for Up-Regulation and solar"
+                 Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE09         0.0   1.3   0.4   0.0   3.9   0.0   0.0   0.0   0.0   0.0   1.8   0.2
+    HE10         6.4   9.3   8.3  10.5  13.3   8.9   7.2   5.0   3.4   3.8   5.9   5.5
+    HE11        11.3   9.2  11.6   9.2  12.5   6.1   5.6   5.8   5.4   7.0   5.5   8.1
+    HE12        12.0  12.9  15.2  10.7  11.8   5.9   5.5   7.8   8.5   7.3   7.2   8.9
+    HE13        15.6  14.5  17.1  12.8   8.7   7.6  10.2   9.6   9.3   6.0   5.4   4.9
+    HE14        10.7  16.4  19.2  10.9  10.2   7.4   8.1  11.0  11.6   6.2   5.1   9.2
+    HE15        16.2  17.4  19.2  10.0  14.5   8.9   9.6  12.0  12.2   7.0  10.0  12.1
+    HE16        16.6  25.0  20.7  14.0  13.2  12.9  11.8  12.3  12.3  12.2   8.2  15.9
+    HE17        24.8  25.4  21.2  19.3  12.9  15.8  13.5  11.3  10.8  13.0  18.1  18.0
+    HE18        18.4  20.8  23.6  17.5  16.8  17.1  13.7  15.8  15.7  15.0   8.8  10.0
+    HE19         0.9   5.6  20.6  23.0  17.9  17.5  14.3  15.1  15.5  12.8   0.0   0.0
+    HE20         0.0   0.0  11.7  14.8  13.4  17.9  16.3  14.3   8.1   1.9   0.0   0.0
+    HE21         0.0   0.0   0.0   1.4   6.4   8.5   8.2   3.2   0.3   0.0   0.0   0.0
+    HE22..HE08   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0
+  end
+end
+
+service reg_down "Regulation Down"
+  window history = same month of previous 2 years
+    cite "Regulation, Procedure, paragraph 1"
+  coverage = 95th
+    cite "Regulation, Procedure, paragraph 1"
+  need = -variability
+  quiet_hour = 0 MW
+    assumed "The text is silent on an hour in which net load never moves this way."
+
+  step base: start with
+    coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    cite "Regulation, Procedure, paragraph 1"
+  step deployments: floor at coverage percentile of reg_down_deployed over history by hour
+    cite "Regulation, Procedure, paragraph 1"
+  step new_wind: add wind_rate * wind_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step new_solar: add solar_rate * solar_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step posted: round to rounding
+
+  table wind_rate: MW per GW
+    cite "Regulation, table for Down-Regulation and wind"
+    assumed "The size comes from the 2024 redline, and the sign from the cells around: May HE02,
+      HE06..HE07; Sep HE12, HE14, HE16..HE17."
+           Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE01   1.4   0.8   2.8   1.1   0.7   0.9   0.9   0.5   0.6   0.3   0.8   1.2
+    HE02   0.7   0.4   0.2   0.0  -0.3  -0.1  -0.7  -0.8  -0.6  -0.5   0.1   1.3
+    HE03   0.7   0.3  -0.2  -0.3  -0.9  -0.8  -1.2  -1.3  -1.1  -0.9  -0.3   0.2
+    HE04  -0.3   0.0  -0.2  -0.1  -0.9  -1.5  -1.6  -1.6  -1.3  -0.9  -0.2  -0.3
+    HE05   0.2   0.3   0.1  -0.2  -0.6  -1.2  -1.7  -1.6  -1.2  -0.8  -0.4  -0.6
+    HE06   0.3   0.2   0.1  -0.4  -0.7  -1.0  -1.5  -1.5  -1.3  -0.8  -0.4  -0.2
+    HE07   0.0   0.3   0.1  -0.1  -0.3  -0.9  -1.3  -1.3  -0.9  -0.4  -0.3   0.4
+    HE08   0.1   0.4   0.1  -0.2  -0.3  -0.9  -1.0  -0.9  -0.6  -0.4  -0.7   0.4
+    HE09  -1.7  -0.9  -0.7   0.2   0.6   0.2   0.0  -0.2  -0.7  -1.1  -1.6  -2.0
+    HE10  -1.2   0.4   1.9   2.5   1.3   0.3   0.2   0.4  -0.2  -0.5  -0.4  -0.9
+    HE11   1.5   1.9   2.4   2.5   1.0   0.0  -0.1   0.1   0.0   0.7   0.7   1.1
+    HE12   1.2   2.0   1.5   1.4   0.4  -0.1  -0.2  -0.1  -0.2   0.7   0.7   0.7
+    HE13   1.0   1.4   1.0   0.6   0.2  -0.2  -0.2   0.0  -0.1   0.6   0.8   1.6
+    HE14   0.9   1.2   1.4   1.1   0.8   0.1   0.5   1.0   0.7   0.6   0.8   1.8
+    HE15   1.5   1.5   2.0   1.8   1.3   0.6   1.2   1.8   1.7   1.3   1.2   1.7
+    HE16   0.8   1.2   2.2   2.3   2.3   1.6   1.8   2.2   1.8   1.2   0.9   1.5
+    HE17   1.2   1.4   2.2   2.8   3.2   2.5   2.4   2.9   2.2   1.6   0.7   0.9
+    HE18   1.0   2.4   2.6   3.1   3.8   3.1   2.7   3.2   2.8   2.4   2.0   1.0
+    HE19   3.9   4.4   3.6   3.1   3.8   3.4   3.1   3.1   3.3   4.0   5.5   6.0
+    HE20   3.8   5.5   4.7   3.6   3.5   3.0   2.5   2.2   4.8   6.3   5.6   3.6
+    HE21   2.6   3.6   4.4   4.8   4.3   3.8   3.8   4.8   7.2   6.2   4.1   2.9
+    HE22   1.8   2.0   4.1   5.5   5.6   5.8   5.0   4.6   5.2   3.3   2.2   2.3
+    HE23   3.3   1.2   2.9   3.3   3.1   3.5   3.3   3.1   2.7   1.7   1.7   1.9
+    HE24   1.8  -0.1   3.1   1.9   1.0   1.9   2.1   1.6   0.8   0.6   1.8   2.7
+  end
+
+  table solar_rate: MW per GW
+    cite "Regulation, table for Down-Regulation and solar"
+    assumed "Illegible in the scan, so taken from 2024: Mar HE09."
+    assumed "Only the first digit can be read: Mar HE08, HE19; Dec HE17."
+    assumed "The minus sign comes from the 2024 redline: Feb HE19; May HE20; Oct HE20."
+                 Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE08         0.3   3.0   4.5   5.5  13.7  13.9   8.8   6.7   1.3   0.2   8.0   1.7
+    HE09        15.6  21.2  18.9  18.4  17.9  17.3  16.5  14.7  13.2  13.0  17.1  17.9
+    HE10        22.4  15.4  20.4  16.5  11.8  12.0  12.2  11.8  10.9  13.7   9.8  14.0
+    HE11        11.8  13.3  14.3  13.7  10.6   8.6   5.9   8.6  10.6   6.5   6.0   6.5
+    HE12        15.5  11.8  14.7  13.5  12.6   7.9   4.4   6.2   8.4   9.2   6.7   5.4
+    HE13         9.3  13.6  20.6  10.9  12.9  10.5   4.7   6.6   8.8   7.0   7.7   5.2
+    HE14        10.6  13.1  13.2  10.4  10.9   8.3   8.5   7.5   8.5   6.8   5.9   7.9
+    HE15        12.9  15.1  15.2  11.2  10.8   7.3   9.1   7.3   8.7   8.4   7.6   8.4
+    HE16        12.6  15.5  14.3  11.8  10.5   8.9  11.1   9.8  10.4   9.0   6.2   8.9
+    HE17         8.9  17.4  21.2  15.6   9.7  10.3   8.7  11.6   7.6  10.1   2.1   3.5
+    HE18        -2.1   5.0  15.5  13.3   9.8   9.0  12.8   8.7   9.0   5.3  -1.4  -0.6
+    HE19        -0.4  -0.5   7.5  13.3   9.3  10.0   7.8   2.5   1.2  -4.8   0.0   0.0
+    HE20         0.0   0.0   0.8  -1.4  -2.8  -0.4  -3.7  -4.7  -1.1  -0.2   0.0   0.0
+    HE21         0.0   0.0  -0.5   0.0  -1.4  -2.7  -2.5   0.0   0.0   0.0   0.0   0.0
+    HE22..HE07   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0
+  end
+end
+
+service rrs "Responsive Reserve"
+  window history = same month of previous 2 years
+    assumed "The text says only that it is historic. The Board slides of 2023 use two years."
+  inertia_covered = 70%
+    cite "RRS, paragraph 1"
+  # Low inertia is the hard case, so covering 70% of conditions is the 30th percentile.
+  inertia_rank = 100th * (100% - inertia_covered)
+  low_inertia = inertia_rank percentile of inertia over history by four_hours
+    cite "RRS, paragraph 1"
+  studied_inertia = round(low_inertia, 10 GW*s)
+    assumed "The nearest row of the study is used."
+  pfr_needed = pfr_study at studied_inertia
+  condenser_margin = 100 MW
+    assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
+  discount_factor = 100%
+    assumed "ERCOT sets the Reserve Discount Factor from unit tests, and the text gives no value."
+  hot_weather = 85th percentile of temperature over history by four_hours
+    cite "RRS, paragraph 1"
+    assumed "The text does not say over which years. Those of inertia are used."
+  hours peak_hours = HE15..HE22
+    assumed "The text does not say which hours are the peak."
+
+  step base: start with pfr_needed / (100% - load_share + load_share * equivalency_ratio)
+    cite "RRS, paragraph 1"
+    assumed "The text gives no formula. This total meets the need with loads at their full share."
+  step primary_response: floor at pfr_minimum + (pfr_needed - pfr_minimum) / equivalency_ratio
+    cite "RRS, paragraph 1"
+    assumed "This total meets the need with generators at their minimum."
+  step condensers: add condenser_margin when low_inertia < 250 GW*s
+    cite "RRS, paragraph 1"
+  step minimum: floor at 2,300 MW
+    cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
+  step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
+    cite "RRS, paragraph 1"
+  step peak: floor at 2,800 MW in peak_hours
+    cite "RRS, paragraph 1"
+  step posted: round to rounding
+
+  publish equivalency_ratio = ratio_study at studied_inertia
+    cite "RRS, paragraph 1"
+  # The least that Primary Frequency Response must give. ERCOT may raise it month by month.
+  publish pfr_minimum = 1,390 MW
+    cite "RRS, paragraph 1"
+  publish ffr_limit = 450 MW
+    cite "RRS, paragraph 1"
+  # Fast Frequency Response and relay-controlled loads together, self-arranged or not.
+  # Controllable loads are outside it.
+  publish load_share = 60%
+    cite "RRS, paragraphs 1 and 2"
+  publish load_limit = load_share * rrs
+
+  table pfr_study: MW by GW*s
+    assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
+      reproduces values that ERCOT posted for 2019. ERCOT updated its own for 2023."
+    130  5,246
+    140  4,912
+    150  4,619
+    160  4,361
+    170  4,132
+    180  3,927
+    190  3,743
+    200  3,576
+    210  3,424
+    220  3,285
+    230  3,157
+    240  3,040
+    250  2,932
+    260  2,831
+    270  2,738
+    280  2,650
+    290  2,569
+    300  2,492
+    310  2,421
+    320  2,353
+    330  2,290
+    340  2,230
+    350  2,173
+    360  2,119
+    370  2,068
+  end
+
+  table ratio_study: number by GW*s
+    assumed "ERCOT's study is not in the text. This is 173.28 times inertia to the power -0.892, and
+      at least 1."
+    130  2.25
+    140  2.11
+    150  1.98
+    160  1.87
+    170  1.77
+    180  1.69
+    190  1.61
+    200  1.54
+    210  1.47
+    220  1.41
+    230  1.36
+    240  1.30
+    250  1.26
+    260  1.22
+    270  1.17
+    280  1.14
+    290  1.10
+    300  1.07
+    310  1.04
+    320  1.01
+    330  1.00
+    340  1.00
+    350  1.00
+    360  1.00
+    370  1.00
+  end
+end
+
+service non_spin "Non-Spinning Reserve"
+  window history = same month of previous 3 years
+    cite "Non-Spin, Summary, paragraph 1"
+
+  actual = highest of net_load each hour
+    cite "Non-Spin, Procedure, paragraph 1"
+  lead = 10 hours
+    cite "Non-Spin, Procedure, paragraph 1"
+  expected = net_load_forecast as of lead ahead
+    cite "Non-Spin, Procedure, paragraph 1"
+  uncertainty = actual - expected
+
+  ramp_risk =
+    ramp_percentile percentile of change in hourly_net_load over history by four_hours
+    / highest of hourly_net_load over history by seasons
+    cite "Non-Spin, Procedure, paragraph 2"
+  lowest_percentile = 85th
+    cite "Non-Spin, Procedure, paragraph 2"
+  highest_percentile = 95th
+    cite "Non-Spin, Procedure, paragraph 2"
+  risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
+    assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
+  coverage = risk_percentile
+    cite "Non-Spin, Procedure, paragraph 2"
+  largest_contingency = 1,430 MW
+    assumed "The text names the Most Severe Single Contingency, but gives no figure."
+
+  step base: start with coverage percentile of uncertainty over history by four_hours
+    cite "Non-Spin, Procedure, paragraph 1"
+  step regulation: subtract mean of reg_up by four_hours
+    cite "Non-Spin, Summary, paragraph 1"
+  step new_wind: add wind_rate * wind_growth
+    cite "Non-Spin, Procedure, paragraph 4"
+  step new_solar: add solar_rate * solar_growth
+    cite "Non-Spin, Procedure, paragraph 4"
+  step outages: add outage_margin
+    cite "Non-Spin, Procedure, paragraph 5"
+  step largest_unit: floor at largest_contingency
+    cite "Non-Spin, Summary, paragraph 3"
+  step posted: round to rounding
+
+  publish dispatchable_minimum = largest_contingency
+    cite "Non-Spin, Summary, paragraph 3"
+
+  table wind_rate: MW per GW
+    cite "Non-Spin, table for wind"
+              HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
+    Dec..Feb          31          31          33          26          27          35
+    Mar..May          34          36          32          27          28          34
+    Jun..Aug          33          31          31          20          21          29
+    Sep..Nov          27          27          28          21          23          27
+  end
+
+  table solar_rate: MW per GW
+    cite "Non-Spin, table for solar"
+              HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
+    Dec..Feb           0           0           1          50          36           0
+    Mar..May           0           0          18          61          61           3
+    Jun..Aug           0           0          13          38          32           6
+    Sep..Nov           0           0           2          31          20           0
+  end
+
+  table outage_margin: MW
+    cite "Non-Spin, table for forced outages"
+         HE01..HE06  HE07..HE12  HE13..HE18  HE19..HE24
+    Jan         355         730         824         721
+    Feb         430         769         900         658
+    Mar         518         774         805         703
+    Apr         643         936         792         752
+    May         664         977         984         883
+    Jun         633         852         987       1,015
+    Jul         545         760         645         875
+    Aug         485         576         477         628
+    Sep         488         895         738         729
+    Oct         467         795         880         824
+    Nov         585         767         970       1,020
+    Dec         525         766         824         564
+  end
+end
+
+event nprr863 "NPRR863 is implemented, and ECRS begins" on 2023-06-10
+  assumed "The text gives no date. This is the day that ECRS went live."
+
+upon nprr863
+  service non_spin
+    replace actual = hourly_net_load
+      cite "Non-Spin, Procedure, paragraph 1"
+    replace lead = 6 hours
+      cite "Non-Spin, Procedure, paragraph 1"
+    replace lowest_percentile = 75th
+      cite "Non-Spin, Procedure, paragraph 2"
+  end
+
+  service ecrs "ERCOT Contingency Reserve"
+    window history = same month of previous 2 years
+      cite "ECRS, Procedure, paragraph 3"
+
+    # To recover frequency after a large unit trips.
+    inertia_covered = 70%
+      cite "ECRS, Procedure, paragraph 2"
+    inertia_rank = 100th * (100% - inertia_covered)
+    low_inertia = inertia_rank percentile of inertia over history by hour
+      assumed "The text does not say over which years. Those of the forecast error are used."
+    recovery = recovery_study at low_inertia
+      cite "ECRS, Procedure, paragraph 2"
+
+    # To cover errors in the intra-hour forecast.
+    lead = 30 minutes
+      cite "ECRS, Procedure, paragraph 3"
+    uncertainty = net_load - intrahour_forecast as of lead ahead
+      cite "ECRS, Procedure, paragraph 3"
+    ramp_risk =
+      ramp_percentile percentile of change in hourly_net_load over history by hour
+      / highest of hourly_net_load over history by seasons
+      cite "ECRS, Procedure, paragraph 4"
+    lowest_percentile = 85th
+      cite "ECRS, Procedure, paragraph 4"
+    highest_percentile = 95th
+      cite "ECRS, Procedure, paragraph 4"
+    risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
+      assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
+    coverage = risk_percentile
+      cite "ECRS, Procedure, paragraph 4"
+    error_margin = coverage percentile of uncertainty over history by hour + solar_rate * solar_growth
+      cite "ECRS, Procedure, paragraphs 3 and 5"
+
+    step base: start with recovery
+      cite "ECRS, Procedure, paragraph 2"
+    step forecast_error: add error_margin
+      cite "ECRS, Procedure, paragraph 1"
+    step posted: round to rounding
+
+    table recovery_study: MW by GW*s
+      assumed "These two figures are placeholders. ERCOT does not publish its recovery study."
+      130  1,200
+      370    720
+    end
+
+    table solar_rate: MW per GW
+      cite "ECRS, table for solar"
+           HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
+      Jan           0           0           0          25          19           0
+      Feb           0           0           0          16          39           3
+      Mar           0           0           0          32          37          10
+      Apr           0           0           0          18          42          13
+      May           0           0           0          20          48          15
+      Jun           0           0           0          32          30          36
+      Jul           0           0           0          25          21          16
+      Aug           0           0           0          24          38          17
+      Sep           0           0           0          17          27           7
+      Oct           0           0           0           7          19           0
+      Nov           0           0           0          22          25           0
+      Dec           0           0           0          39          42           0
+    end
+  end
+end

@@ -1,0 +1,475 @@
+# How ERCOT sizes its five reserves for 2025.
+#
+# `cite` points into ERCOT's "Methodologies for Determining Minimum Ancillary Service Requirements".
+# `assumed` marks a reading of ours where that text is silent. It is not ERCOT's rule.
+# The adjustment tables are model-transcribed from scans of ERCOT's redlines.
+
+methodology "ERCOT ancillary services, 2025"
+effective 2025-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+  cite "Introduction, paragraph 4"
+  assumed "The text gives this as the last day for posting. The study is taken to be run then."
+
+# History
+
+input load: MW every 5 minutes "System load"
+input wind: MW every 5 minutes "Wind output before curtailment"
+input solar: MW every 5 minutes "Solar output before curtailment"
+input wind_capacity: MW every month "Wind installed at the month's end, projected for the year"
+input solar_capacity: MW every month "Solar installed at the month's end, projected for the year"
+input inertia: GW*s every hour "System inertia"
+input temperature: degF every hour "Weighted average temperature"
+input forced_outages: MW every hour "Thermal forced outages, accumulated since midnight"
+
+forecast load_forecast: MW every hour "Mid-Term Load Forecast"
+forecast wind_forecast: MW every hour "Wind limits in the Current Operating Plans"
+forecast solar_forecast: MW every hour "Solar limits in the Current Operating Plans"
+forecast load_intrahour_forecast: MW every 5 minutes "Intra-Hour Load Forecast"
+forecast wind_intrahour_forecast: MW every 5 minutes "Intra-Hour Wind Power Forecast"
+forecast solar_intrahour_forecast: MW every 5 minutes "Intra-Hour Photovoltaic Power Forecast"
+
+# Terms that the services share
+
+blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
+  cite "Non-Spin, Summary, paragraph 1"
+  assumed "The edges are those of the printed Non-Spin tables. RRS is taken to use the same."
+blocks six_hours = HE01..HE06, HE07..HE12, HE13..HE18, HE19..HE24
+  cite "Non-Spin, Procedure, paragraph 5"
+blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
+  cite "Non-Spin, Procedure, paragraph 2"
+
+net_load = load - wind - solar
+  cite "Non-Spin, Procedure, paragraph 1"
+hourly_net_load = mean of net_load each hour
+net_load_forecast = load_forecast - wind_forecast - solar_forecast
+  cite "Non-Spin, Procedure, paragraph 1"
+intrahour_forecast = load_intrahour_forecast - wind_intrahour_forecast - solar_intrahour_forecast
+  cite "ECRS, Procedure, paragraph 3"
+
+# What Regulation has to follow.
+variability = net_load - intrahour_forecast as of regulation_lead ahead
+  cite "Regulation, Procedure, paragraph 1"
+regulation_lead = 5 minutes
+  assumed "The text does not say which forecast. This is the one for the next dispatch interval."
+
+wind_last_year = latest of wind_capacity over same month of previous year
+solar_last_year = latest of solar_capacity over same month of previous year
+wind_growth_to_study = latest of wind_capacity over month to date - wind_last_year
+  cite "Regulation, Procedure, paragraph 2"
+  assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
+solar_growth_to_study = latest of solar_capacity over month to date - solar_last_year
+  cite "Regulation, Procedure, paragraph 2"
+  assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
+wind_growth = latest of wind_capacity over target month - wind_last_year
+  cite "Non-Spin, Procedure, paragraph 4"
+  assumed "A fall in capacity is not clipped."
+solar_growth = latest of solar_capacity over target month - solar_last_year
+  cite "Non-Spin, Procedure, paragraph 4"
+  assumed "A fall in capacity is not clipped."
+
+ramp_percentile = 95th
+  assumed "The text does not say which hourly change stands for a period's risk of a ramp."
+rounding = 1 MW
+  assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
+
+service reg_up "Regulation Up"
+  window history = same month of previous 2 years
+    cite "Regulation, Procedure, paragraph 1"
+  coverage = 95th
+    cite "Regulation, Procedure, paragraph 1"
+  need = variability
+  quiet_hour = 0 MW
+    assumed "The text is silent on an hour in which net load never moves this way."
+
+  step base: start with
+    coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    cite "Regulation, Procedure, paragraph 1"
+  step new_wind: add wind_rate * wind_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step new_solar: add solar_rate * solar_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step posted: round to rounding
+
+  table wind_rate: MW per GW
+    cite "Regulation, table for Up-Regulation and wind"
+    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "Illegible in the scan, so taken from 2023: Jan HE21; Feb HE21..HE23; Apr HE12,
+      HE22..HE01; May HE12, HE22; Jul HE12, HE17..HE20; Aug HE19; Sep HE01, HE16..HE18; Oct HE01,
+      HE12, HE16, HE23."
+    assumed "As scanned, though the struck digit beside each does not match 2023: Jan HE12; Mar
+      HE12; Jun HE06, HE08; Jul HE08; Nov HE11..HE12; Dec HE12."
+           Jan   Feb  Mar  Apr  May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE01   1.3   0.7  1.3  0.9  0.2   0.2   0.1   0.7   0.3   0.7   0.5   0.5
+    HE02   0.7   0.8  0.6  0.0  0.8   0.3   0.2   0.8   0.5   0.4   1.2   0.0
+    HE03   1.3   1.4  1.0  0.9  0.6   0.6   1.0   1.0   0.9   1.6   1.5   1.5
+    HE04   1.1   0.7  0.6  1.2  1.7   1.6   1.7   1.1   1.5   1.3   1.0   1.5
+    HE05   2.1   1.0  0.6  1.1  1.6   2.0   1.6   1.9   1.5   1.5   0.9   1.1
+    HE06   1.3   1.4  1.3  0.9  3.2   1.2   2.7   1.4   2.1   1.1   0.5   1.0
+    HE07   1.2   1.1  1.4  1.3  1.4   2.7   2.5   0.7   1.3   1.3   2.8   0.8
+    HE08   1.3   0.9  0.4  2.1  3.7   7.6   2.6   5.0   0.2   1.6   3.1   1.2
+    HE09   4.1   6.5  5.1  3.3  3.9   2.3   2.0   4.2   6.4   4.9   3.2   2.7
+    HE10   3.8   3.3  4.0  0.5  1.8   1.4   2.3   0.5   2.3   5.0   1.3   2.2
+    HE11   1.0   1.2  1.4  1.2  3.3   1.9   5.1   3.0   1.5   0.2   2.0   0.5
+    HE12   2.0   1.7  3.2  2.9  2.7   1.4   2.7   3.2   1.8   1.9   1.0   0.0
+    HE13   1.5   2.0  3.0  4.3  2.6   3.2   2.4   1.3   1.1   0.7   0.4   0.3
+    HE14   1.9   1.1  1.1  2.9  2.6   1.4   0.3   0.3   0.4   0.8   0.5   0.8
+    HE15   1.1   0.2  1.3  2.5  0.3   0.0  -0.2  -0.8   0.8   0.1   0.6   0.9
+    HE16   1.4   1.1  1.3  1.0  1.0   0.1  -0.6  -0.7   0.5   0.5   1.2   0.8
+    HE17   2.4   0.5  1.7  0.9  0.1  -0.1   0.1   0.0   0.4   0.4   1.6   2.3
+    HE18   1.8   2.4  3.1  1.2  0.3  -0.2   0.3  -0.2   0.0   0.9   0.7   1.1
+    HE19  -0.5   0.6  2.7  1.3  0.4  -0.1   0.4   0.3   0.3   0.7   0.4  -0.8
+    HE20  -0.7  -1.4  1.2  2.6  1.0   0.0   0.5   0.4   0.1  -1.0  -0.2  -0.2
+    HE21   0.6   0.6  0.9  0.7  1.1   0.3   0.9   0.9  -0.8  -0.6   0.4   0.0
+    HE22   0.0   1.1  0.1  0.6  0.4  -0.4  -0.1  -0.1  -0.4  -0.2   0.1   0.4
+    HE23   0.0   1.2  0.3  0.6  0.0   0.0   0.0   0.0   0.0   0.0   0.2   0.1
+    HE24   0.0   0.2  0.5  1.1  0.0   0.0   0.0   0.0   0.0   0.4   0.3   0.4
+  end
+
+  table solar_rate: MW per GW
+    cite "Regulation, table for Up-Regulation and solar"
+    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "Printed one hour late, and moved back to line up with the struck values of 2023: Nov."
+                 Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE09         0.0   1.0   0.0   1.1   1.1   0.0   0.0   0.0   0.0   0.0   1.4   0.0
+    HE10         2.6   8.5   8.6   7.1   3.8   3.7   2.8   1.5   0.8   1.1   4.7   4.9
+    HE11         4.2   7.0   8.6   9.4   6.2   3.0   1.4   4.1   3.9   4.3   5.6   6.1
+    HE12         5.3   9.2  10.6  10.1   7.5   3.0   3.3   4.7   4.1   5.9   8.5   5.3
+    HE13         5.9   7.6  12.3   9.8   6.6   4.4   4.5   5.7   5.2   6.2   8.9   6.9
+    HE14         7.2   7.9  13.4  10.2   6.9   6.6   4.6   6.3   6.0   5.9   8.0   6.9
+    HE15         7.6  12.0  13.2   8.6   8.1   5.4   7.2   6.6   7.4   8.4   9.4   8.2
+    HE16         9.9  13.3  15.9  11.4   8.6   6.3   6.6   8.3   6.9   9.9  11.0  10.1
+    HE17        18.0  13.0  15.5  13.8  10.8  11.0   7.0   8.9   7.2  11.5  14.3  13.6
+    HE18        15.1  18.3  17.2  15.8  12.3   8.0   9.5   8.5   9.5  14.3   8.8   7.6
+    HE19         1.4   8.8  16.6  15.6  10.5  10.2   9.4  10.4  13.9  14.0   5.6   0.1
+    HE20         0.1   0.0  11.7  14.5  11.7  12.5  12.1  11.1   8.0   0.8   0.0   0.0
+    HE21         0.0   0.0   0.1   1.8   4.6   6.2   6.2   3.3   0.0   0.1   0.0   0.0
+    HE22..HE08   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0
+  end
+end
+
+service reg_down "Regulation Down"
+  window history = same month of previous 2 years
+    cite "Regulation, Procedure, paragraph 1"
+  coverage = 95th
+    cite "Regulation, Procedure, paragraph 1"
+  need = -variability
+  quiet_hour = 0 MW
+    assumed "The text is silent on an hour in which net load never moves this way."
+
+  step base: start with
+    coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    cite "Regulation, Procedure, paragraph 1"
+  step new_wind: add wind_rate * wind_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step new_solar: add solar_rate * solar_growth_to_study
+    cite "Regulation, Procedure, paragraph 2"
+  step posted: round to rounding
+
+  table wind_rate: MW per GW
+    cite "Regulation, table for Down-Regulation and wind"
+    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "Illegible in the scan, so taken from 2023: Jan HE06..HE08; Feb HE02..HE04, HE06..HE08;
+      Mar HE08; May HE11..HE12; Jun HE11; Aug HE11; Nov HE01; Dec HE14."
+           Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE01   0.8   0.7   0.1   1.2   1.4   1.1   1.0   0.4   0.1   0.1   0.8   0.2
+    HE02   1.6   0.4   0.3   0.4   0.4   0.1  -0.8  -0.5  -1.4  -0.6   0.0   0.1
+    HE03   1.0   0.3   1.1  -0.4  -0.4  -1.3  -1.3  -0.9  -0.6  -0.9  -0.4   0.9
+    HE04   0.8   0.0   1.1   0.3  -1.1  -2.1  -1.5  -2.2  -1.2  -0.5  -0.7   0.3
+    HE05   0.3   0.1   0.5  -0.2  -0.2  -1.3  -1.6  -1.2  -1.6  -0.1  -0.2   0.4
+    HE06   0.3   0.2   0.1  -0.7  -0.5  -1.4  -2.5  -1.5  -1.0  -0.5  -0.4   0.2
+    HE07   0.0   0.3   0.0  -0.4  -0.9  -1.6  -1.7  -1.0  -0.6  -0.5  -0.4   0.7
+    HE08   0.1   0.4   0.1  -0.3  -0.4  -1.0  -1.4  -0.6  -0.8   0.0  -1.0   0.4
+    HE09  -2.7  -4.8  -3.9   0.0   0.9   0.7   0.6   0.1  -0.8  -1.2  -1.0  -1.6
+    HE10  -3.3  -2.8   0.3   4.3   0.9   0.1   0.0   0.7   0.0  -0.9   0.3  -0.2
+    HE11   1.5   0.3   3.0   0.8   1.0   0.0   0.0   0.1   0.1   1.5   2.3   2.0
+    HE12   2.6   1.4   1.0   0.2   0.4   0.0   0.0  -0.3  -0.1   0.6   1.4   2.2
+    HE13   1.2   1.5   2.2   0.3   0.3   0.2  -0.1   0.4   0.1   1.4   1.4   0.4
+    HE14   1.2   0.6   0.5   0.2   0.8   0.7   0.6   0.8   0.1   0.7   1.3   1.8
+    HE15   1.1   0.3   1.5   1.1   1.4   1.2   2.1   2.0   1.0   1.3   0.9   0.3
+    HE16   1.2   1.1   1.7   1.9   1.8   1.8   2.9   2.7   1.1   1.8   1.3   0.3
+    HE17   0.9   1.9   1.9   2.1   2.9   2.6   3.5   2.8   1.9   1.3   0.9   0.1
+    HE18   0.7   3.1   1.3   2.0   3.2   2.7   4.4   2.6   2.2   1.3   1.0   0.7
+    HE19   5.9   2.3   2.3   1.8   3.8   2.7   3.6   3.4   2.3   0.4   3.5   4.1
+    HE20   3.8   5.3   4.4   1.4   3.6   2.3   3.2   2.2   2.8   4.6   3.9   2.1
+    HE21   3.4   3.0   5.9   3.2   3.9   2.5   1.9   2.8   6.4   4.4   1.9   1.7
+    HE22   2.3   1.3   4.3   4.3   4.1   5.4   6.8   4.8   5.1   3.3   1.9   1.9
+    HE23   1.6   2.8   3.3   3.7   3.4   4.0   4.7   2.7   3.4   1.8   1.2   1.0
+    HE24   1.5   0.8   3.4   1.9   2.5   2.1   2.0   1.3   1.5   0.7   0.1   0.3
+  end
+
+  table solar_rate: MW per GW
+    cite "Regulation, table for Down-Regulation and solar"
+    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+                 Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
+    HE08         2.8  11.1  13.3   8.4  10.8  11.2  10.9   8.4   6.4   2.0   8.8   3.3
+    HE09        17.2  19.7  18.9  14.5  12.2  12.0  11.4  11.9  15.5  16.2  12.4  13.5
+    HE10        11.1  16.1  13.1  11.6   8.7   7.7   6.8   6.8   8.5  12.5  10.5   9.5
+    HE11         6.4   8.6  10.1  11.2   9.0   5.5   3.8   5.2   5.9   8.1   8.3   6.6
+    HE12         5.3   8.6  11.4  10.6   8.8   4.0   3.0   4.3   3.6   6.1   9.1   6.5
+    HE13         4.8   8.4  12.0   8.6   7.2   5.1   3.5   4.0   4.0   5.6   8.7   7.1
+    HE14         7.0   7.9  12.9   8.5   7.0   5.1   3.4   5.3   4.6   8.2   7.0   6.6
+    HE15         6.3   9.5  12.7  11.2   6.2   5.2   5.1   5.2   4.6   5.8   7.3   5.7
+    HE16         5.1   9.2  11.5  12.0   7.1   5.8   5.8   5.8   5.0   5.5   8.9   6.1
+    HE17         2.7   8.5  12.8  10.2   6.0   8.2   6.1   5.6   5.6   6.2   3.7   1.3
+    HE18         0.0   1.9   9.6  10.7   5.6   5.7   6.4   4.5   3.3   4.2   0.0   0.0
+    HE19         0.0   0.0   2.8   4.1   2.3   2.9   1.7   1.8   0.0   0.0   0.0   0.0
+    HE20..HE07   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0   0.0
+  end
+end
+
+service rrs "Responsive Reserve"
+  window history = same month of previous 2 years
+    assumed "The text says only that it is historic. The Board slides of 2023 use two years."
+  inertia_covered = 70%
+    cite "RRS, paragraph 1"
+  # Low inertia is the hard case, so covering 70% of conditions is the 30th percentile.
+  inertia_rank = 100th * (100% - inertia_covered)
+  low_inertia = inertia_rank percentile of inertia over history by four_hours
+    cite "RRS, paragraph 1"
+  studied_inertia = round(low_inertia, 10 GW*s)
+    assumed "The nearest row of the study is used."
+  pfr_needed = pfr_study at studied_inertia
+  condenser_margin = 100 MW
+    assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
+  discount_factor = 100%
+    assumed "ERCOT sets the Reserve Discount Factor from unit tests, and the text gives no value."
+  hot_weather = 85th percentile of temperature over history by four_hours
+    cite "RRS, paragraph 1"
+    assumed "The text does not say over which years. Those of inertia are used."
+
+  step base: start with pfr_needed / (100% - load_share + load_share * equivalency_ratio)
+    cite "RRS, paragraph 1"
+    assumed "The text gives no formula. This total meets the need with loads at their full share."
+  step primary_response: floor at pfr_minimum + (pfr_needed - pfr_minimum) / equivalency_ratio
+    cite "RRS, paragraph 1"
+    assumed "This total meets the need with generators at their minimum."
+  step condensers: add condenser_margin when low_inertia < 250 GW*s
+    cite "RRS, paragraph 1"
+  step minimum: floor at 2,300 MW
+    cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
+  step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
+    cite "RRS, paragraph 1"
+  step posted: round to rounding
+
+  publish equivalency_ratio = ratio_study at studied_inertia
+    cite "RRS, paragraph 1"
+  # The least that Primary Frequency Response must give. ERCOT may raise it month by month.
+  publish pfr_minimum = 1,365 MW
+    cite "RRS, paragraph 1"
+  publish ffr_limit = 450 MW
+    cite "RRS, paragraph 1"
+  # Fast Frequency Response and relay-controlled loads together, self-arranged or not.
+  # Controllable loads are outside it.
+  publish load_share = 60%
+    cite "RRS, paragraphs 1 and 2"
+  publish load_limit = load_share * rrs
+
+  table pfr_study: MW by GW*s
+    assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
+      reproduces values that ERCOT posted for 2019. ERCOT updated its own for 2023."
+    130  5,246
+    140  4,912
+    150  4,619
+    160  4,361
+    170  4,132
+    180  3,927
+    190  3,743
+    200  3,576
+    210  3,424
+    220  3,285
+    230  3,157
+    240  3,040
+    250  2,932
+    260  2,831
+    270  2,738
+    280  2,650
+    290  2,569
+    300  2,492
+    310  2,421
+    320  2,353
+    330  2,290
+    340  2,230
+    350  2,173
+    360  2,119
+    370  2,068
+  end
+
+  table ratio_study: number by GW*s
+    assumed "ERCOT's study is not in the text. This is 173.28 times inertia to the power -0.892, and
+      at least 1."
+    130  2.25
+    140  2.11
+    150  1.98
+    160  1.87
+    170  1.77
+    180  1.69
+    190  1.61
+    200  1.54
+    210  1.47
+    220  1.41
+    230  1.36
+    240  1.30
+    250  1.26
+    260  1.22
+    270  1.17
+    280  1.14
+    290  1.10
+    300  1.07
+    310  1.04
+    320  1.01
+    330  1.00
+    340  1.00
+    350  1.00
+    360  1.00
+    370  1.00
+  end
+end
+
+service non_spin "Non-Spinning Reserve"
+  window history = same month of previous 3 years
+    cite "Non-Spin, Summary, paragraph 1"
+  hours night = HE23..HE02, (HE03..HE06 except Dec..Feb)
+    cite "Non-Spin, Procedure, paragraph 2"
+
+  actual = hourly_net_load
+    cite "Non-Spin, Procedure, paragraph 1"
+  lead = 6 hours
+    cite "Non-Spin, Procedure, paragraph 1"
+  midnight_lead = 4 hours
+    cite "Non-Spin, Procedure, paragraph 1"
+  expected =
+    net_load_forecast as of midnight_lead ahead in HE23..HE02,
+    otherwise net_load_forecast as of lead ahead
+    cite "Non-Spin, Procedure, paragraph 1"
+  uncertainty = actual - expected
+
+  ramp_risk =
+    ramp_percentile percentile of change in hourly_net_load over history by four_hours
+    / highest of hourly_net_load over history by seasons
+    cite "Non-Spin, Procedure, paragraph 2"
+  lowest_percentile = 75th
+    cite "Non-Spin, Procedure, paragraph 2"
+  highest_percentile = 95th
+    cite "Non-Spin, Procedure, paragraph 2"
+  risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
+    assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
+  night_percentile = 68th
+    cite "Non-Spin, Procedure, paragraph 2"
+  coverage = night_percentile in night, otherwise risk_percentile
+    cite "Non-Spin, Procedure, paragraph 2"
+  largest_contingency = 1,430 MW
+    assumed "The text names the Most Severe Single Contingency, but gives no figure."
+
+  step base: start with coverage percentile of uncertainty over history by four_hours
+    cite "Non-Spin, Procedure, paragraph 1"
+  step regulation: subtract mean of reg_up by four_hours
+    cite "Non-Spin, Summary, paragraph 1"
+  step new_wind: add wind_rate * wind_growth
+    cite "Non-Spin, Procedure, paragraph 4"
+  step new_solar: add solar_rate * solar_growth
+    cite "Non-Spin, Procedure, paragraph 4"
+  step outages: add outage_margin
+    cite "Non-Spin, Procedure, paragraph 5"
+  step largest_unit: floor at largest_contingency
+    cite "Non-Spin, Summary, paragraph 3"
+  step posted: round to rounding
+
+  publish dispatchable_minimum = largest_contingency
+    cite "Non-Spin, Summary, paragraph 3"
+
+  # This edition prints no tables. It says how they are made.
+  rate_lead = 6 hours
+    assumed "The text does not say which forecast the rates come from."
+  wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
+  wind_rate =
+    50th percentile of wind_excess / wind_capacity where wind_excess > 0 MW
+    over same month of previous 5 years by four_hours or else 0 MW per GW
+    cite "Non-Spin, Procedure, paragraph 4"
+    assumed "Each over-forecast is divided by the capacity of its own month."
+  solar_excess = solar_forecast as of rate_lead ahead - mean of solar each hour
+  solar_rate =
+    50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
+    over history by four_hours or else 0 MW per GW
+    cite "Non-Spin, Procedure, paragraph 4"
+    assumed "Each over-forecast is divided by the capacity of its own month."
+  outage_margin = 75th percentile of forced_outages over history by six_hours
+    cite "Non-Spin, Procedure, paragraph 5"
+end
+
+service ecrs "ERCOT Contingency Reserve"
+  window history = same month of previous 2 years
+    cite "ECRS, Procedure, paragraph 3"
+
+  # To recover frequency after a large unit trips.
+  inertia_covered = 70%
+    cite "ECRS, Procedure, paragraph 2"
+  inertia_rank = 100th * (100% - inertia_covered)
+  low_inertia = inertia_rank percentile of inertia over history by hour
+    cite "Board memo of 2024, ECRS"
+  recovery = recovery_study at low_inertia
+    cite "ECRS, Procedure, paragraph 2"
+
+  # To cover errors in the intra-hour forecast.
+  lead = 30 minutes
+    cite "ECRS, Procedure, paragraph 3"
+  uncertainty = net_load - intrahour_forecast as of lead ahead
+    cite "ECRS, Procedure, paragraph 3"
+  ramp_risk =
+    ramp_percentile percentile of change in hourly_net_load over history by hour
+    / highest of hourly_net_load over history by seasons
+    cite "ECRS, Procedure, paragraph 4"
+  lowest_percentile = 85th
+    cite "ECRS, Procedure, paragraph 4"
+  highest_percentile = 95th
+    cite "ECRS, Procedure, paragraph 4"
+  risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
+    assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
+  coverage = risk_percentile
+    cite "ECRS, Procedure, paragraph 4"
+  error_margin = coverage percentile of uncertainty over history by hour + solar_rate * solar_growth
+    cite "ECRS, Procedure, paragraphs 3 and 5"
+
+  step base: start with recovery
+    cite "ECRS, Procedure, paragraph 2"
+  step regulation: subtract min(reg_up, recovery)
+    cite "ECRS, Procedure, paragraph 2"
+    assumed "The text only says that Regulation Up is accounted for. It is taken off, down to zero."
+  step forecast_error: floor at error_margin
+    cite "ECRS, Procedure, paragraph 1"
+  step posted: round to rounding
+
+  table recovery_study: MW by GW*s
+    assumed "These two figures are placeholders. ERCOT does not publish its recovery study."
+    130  1,200
+    370    720
+  end
+
+  # This edition prints no table. It says how one is made.
+  solar_excess = solar_intrahour_forecast as of lead ahead - solar
+  solar_rate =
+    50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
+    over history by four_hours or else 0 MW per GW
+    cite "ECRS, Procedure, paragraph 5"
+    assumed "Each over-forecast is divided by the capacity of its own month."
+end
+
+event ace_accounting "ERCOT takes its option to count Area Control Error in Regulation"
+  cite "Regulation, Procedure, paragraph 1"
+
+upon ace_accounting
+  input ace: MW every 5 minutes "Area Control Error"
+  replace variability = net_load - ace - intrahour_forecast as of regulation_lead ahead
+    cite "Regulation, Procedure, paragraph 1"
+    assumed "The text does not say how. Area Control Error is taken off net load."
+end
+
+event nprr1257 "NPRR1257 limits the Primary Frequency Response from one resource"
+  cite "Board memo of January 2025"
+
+upon nprr1257
+  service rrs
+    publish resource_limit = 157 MW
+      cite "RRS, paragraph 1"
+  end
+end
