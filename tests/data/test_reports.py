@@ -70,9 +70,10 @@ def test_fuel_mix_in_spring(workbook):
     assert (len(wind), wind["2023-03-12T07:45"], wind["2023-03-12T08:00"]) == (92, 32, 52)
 
 
-def test_fuel_mix_in_autumn(workbook):
+@pytest.mark.parametrize("mark", [" (DST)", "（DST）", " dst", "*"])
+def test_fuel_mix_in_autumn(workbook, mark):
     path = workbook(
-        FUEL_MIX + REPEATED,
+        FUEL_MIX + [heading.replace(" (DST)", mark) for heading in REPEATED],
         [dt.date(2023, 11, 4), "Wind", "FINAL", 0, *[0] * 96],
         [dt.date(2023, 11, 5), "Wind", "FINAL", 0, *range(1, 97), 101, 102, 103, 104],
     )

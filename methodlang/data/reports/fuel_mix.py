@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import unicodedata
 
 import numpy as np
 
@@ -22,7 +23,7 @@ TITLE = "ERCOT Fuel Mix"
 HEADINGS = ("date", "fuel", "settlementtype")
 
 QUARTER_HOUR = Step(900)
-_INTERVAL = re.compile(r"(\d\d?):(00|15|30|45)(?::00)?\s*(\(?DST\)?)?", re.IGNORECASE)
+_INTERVAL = re.compile(r"(\d\d?):(00|15|30|45)(?::00)?(\D*)")
 
 
 def read(sheet: Sheet) -> list[Series]:
@@ -71,10 +72,11 @@ def _interval(heading: object) -> tuple[int, bool] | None:
         heading = (dt.datetime.min + heading).time()
     if not (match := _INTERVAL.fullmatch(str(heading).strip())):
         return None
+    # Any remark sets a column apart, so that a mangled (DST) is never passed over.
     end = int(match[1]) * 3600 + int(match[2]) * 60
     return (end - QUARTER_HOUR.seconds) % 86400, bool(match[3])
 
 
 def _name(fuel: object) -> str:
-    word = "_".join(re.findall(r"[a-z0-9]+", str(fuel).lower()))
+    word = "_".join(re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKD", str(fuel)).lower()))
     return word if word in ("wind", "solar", "") else f"{word}_output"
