@@ -49,9 +49,9 @@ def open_csv(path: Path, entry: Entry | None) -> list[Source]:
     return [source]
 
 
-def header_row(rows: Sequence[Sequence[str]]) -> int | None:
+def header_row(rows: Sequence[Sequence[object]]) -> int | None:
     """The fullest row near the top that names `time`: a title may say "Time" too."""
-    found = [at for at, row in enumerate(rows[:TITLE_ROWS]) if names_time(row)]
+    found = [at for at, row in enumerate(rows[:TITLE_ROWS]) if names_time(map(str, row))]
     return max(found, key=lambda at: sum(map(bool, rows[at])), default=None)
 
 

@@ -7,12 +7,14 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from methodlang.data.delimited import header_row
+from methodlang.data.numbers import as_text
 from methodlang.data.source import Field, Source
 from methodlang.diagnostics import error
 from methodlang.files import unreadable
@@ -24,13 +26,13 @@ _RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationship
 
 
 class SheetSource(Source):
-    def __init__(self, name: str, rows: Sequence[list[str]], at: int, formats_known: bool) -> None:
-        super().__init__(name, rows[at], None)
+    def __init__(self, name: str, rows: Sequence[list[Any]], at: int, formats_known: bool) -> None:
+        super().__init__(name, list(map(str, rows[at])), None)
         self.first_row, self._formats_known = at + 2, formats_known
         self._rows = [[""] * len(row) if row == rows[at] else row for row in rows[at + 1 :]]
 
     def column(self, position: int) -> pa.Array:
-        return pa.array([row[position] or None for row in self._rows], pa.string())
+        return as_text([row[position] for row in self._rows])
 
     def unit(self, field: Field) -> Unit:
         unit = super().unit(field)
@@ -53,11 +55,10 @@ def open_workbook(path: Path) -> list[Source]:
             for about in book.sheets_metadata:
                 if about.typ != SheetTypeEnum.WorkSheet:
                     continue
-                cells = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-                rows = [[str(cell) for cell in row] for row in cells]
+                rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
                 for row, column in percent.get(about.name, ()):
-                    if isinstance(cells[row][column], float | int):
-                        rows[row][column] = f"{Decimal(rows[row][column]) * 100}%"
+                    if isinstance(rows[row][column], float | int):
+                        rows[row][column] = f"{Decimal(str(rows[row][column])) * 100}%"
                 if (at := header_row(rows)) is not None:
                     sources.append(SheetSource(f"{path}, sheet {about.name}", rows, at, modern))
     except OSError as cause:

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from methodlang.data import manifest
+from methodlang.data.numbers import as_text
 from methodlang.data.source import ISSUED, TIME, Source, names_time, split_header
 from methodlang.diagnostics import error, usage
 
@@ -45,12 +46,11 @@ class FrameSource(Source):
         # Arrow would give every object the type, and the time zone, of the first.
         if values.dtype == object or isinstance(values.dtype, pd.CategoricalDtype):
             gaps = values.isna()
-            texts = [None if gap else str(cell) for cell, gap in zip(values, gaps, strict=True)]
-            return pa.array(texts, pa.string())
+            return as_text([None if gap else cell for cell, gap in zip(values, gaps, strict=True)])
         try:
             array = pa.array(values)
         except (pa.ArrowException, TypeError):
-            array = pa.array(list(map(str, values)), pa.string())
+            array = as_text(list(values))
         return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
     def content(self) -> bytes:

@@ -6,7 +6,8 @@ import contextlib
 import itertools
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 import numpy as np
 import pyarrow as pa
@@ -37,6 +38,21 @@ _PLAIN = {
     ".": str.maketrans("", "", "," + _SPACES),
     ",": str.maketrans(",", ".", "." + _SPACES),
 }
+# Full-width forms and the typeset minus, as their plain twins.
+ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
+
+
+def as_text(cells: Sequence[object]) -> pa.Array:
+    """A column of mixed cells. Among decimal commas, a true 1.234 is written without its point."""
+    commas = any(isinstance(cell, str) and "," in cell for cell in cells)
+
+    def text(cell: object) -> str | None:
+        if commas and isinstance(cell, float) and math.isfinite(cell):
+            sign, digits, exponent = Decimal(str(cell)).as_tuple()
+            return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+        return None if cell is None else str(cell) or None
+
+    return pa.array([text(cell) for cell in cells], pa.string())
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -78,7 +94,7 @@ def _as_they_are(array: pa.Array, mark: str | None) -> Floats | None:
 
 def _split(cell: str, mark: str) -> tuple[float, Unit | None] | None:
     """The number in a cell, and any unit written after it."""
-    cell = cell.replace("−", "-")
+    cell = cell.translate(ASCII)
     if cell.startswith("(") and cell.endswith(")"):
         cell = "-" + cell[1:-1]
     if not (match := _NUMBERS[mark].fullmatch(cell)):

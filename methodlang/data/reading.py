@@ -104,7 +104,7 @@ class _Stretch:
             kept = np.flatnonzero(held)
             try:
                 self._refuse_stated_step(kind)
-                found = shares(times[kept], self.grid)
+                found = shares(times[kept], self.grid, self.indexes)
             except Misfit as misfit:
                 raise self._refusal(field, kind, misfit) from None
             self._shares[kind] = Shares(kept[found.rows], found.intervals, found.weights)

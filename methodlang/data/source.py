@@ -6,7 +6,6 @@ import abc
 import contextlib
 import functools
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ import pyarrow as pa
 from methodlang.data.arrays import BadCell, distinct, quoted
 from methodlang.data.dataset import Origin
 from methodlang.data.manifest import Entry, Label
-from methodlang.data.numbers import read_numbers
+from methodlang.data.numbers import ASCII, read_numbers
 from methodlang.data.stamps import EARLIEST, ISO_HINT, LATEST, NO_TIME, Stamps, read_stamps
 from methodlang.diagnostics import MethodlangError, error, listing
 from methodlang.periods import FIRST_YEAR, LAST_YEAR
@@ -80,7 +79,7 @@ def extent_of(stamps: Stamps) -> Extent:
 
 def split_header(header: str) -> tuple[str, str]:
     """`Wind Capacity (GW)` is the series `wind_capacity` and the remark `GW`."""
-    text = " ".join(unicodedata.normalize("NFC", header).replace("\ufeff", "").split())
+    text = " ".join(header.translate(ASCII).replace("\ufeff", "").split())
     match = re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", text)
     name, remark = match.groups() if match else (text, "")
     return name.strip().lower().replace(" ", "_"), remark.strip()

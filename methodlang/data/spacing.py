@@ -53,12 +53,13 @@ class Shares:
         return means + extra / np.where(covered > 0, covered, 1), covered.round(9)
 
 
-def shares(times: Ints, grid: Grid) -> Shares:
-    """For rows at these rising times."""
+def shares(times: Ints, grid: Grid, indexes: range) -> Shares:
+    """For rows at these rising times. Those outside `indexes` only help to show the spacing."""
     intervals = grid.index(times)
     starts = grid.starts(intervals)
     aligned = times == starts
-    _refuse_coarse(times, grid)
+    asked = (intervals >= indexes.start) & (intervals < indexes.stop)
+    _refuse_coarse(times, grid, asked)
     rows = np.arange(len(times))
     if aligned.all():
         return Shares(rows, intervals)
@@ -72,7 +73,7 @@ def shares(times: Ints, grid: Grid) -> Shares:
             axis, starts, stops = (to_wall(t, grid.zone) for t in (times, starts, stops))
     gaps = np.diff(axis)
     spacing = _spacing(gaps) if len(gaps) else stops - starts
-    if len(off := np.flatnonzero(~aligned & (spacing >= shortest))):
+    if len(off := np.flatnonzero(asked & ~aligned & (spacing >= shortest))):
         raise Misfit(int(times[off[0]]))
     ends = np.where(whole | (spacing >= shortest), stops, axis + spacing)
     ends[:-1] = np.minimum(ends[:-1], axis[1:])
@@ -120,7 +121,7 @@ def _spacing(gaps: Ints) -> Ints:
     return spacing
 
 
-def _refuse_coarse(times: Ints, grid: Grid) -> None:
+def _refuse_coarse(times: Ints, grid: Grid, asked: Bools) -> None:
     """Tell coarse data from data with holes: it is regular, on a step that people use."""
     gaps = np.diff(times)
     wide = gaps > grid.step.seconds + (0 if grid.step.fixed else _HOUR)
@@ -140,7 +141,7 @@ def _refuse_coarse(times: Ints, grid: Grid) -> None:
     steady = (runs >= _STEADILY_COARSE) | (wide.all() & (gaps == gaps.min()))
     if grid.step == MONTH:
         steady &= runs >= _STEADY
-    if len(found := np.flatnonzero(wide & usual & steady)):
+    if len(found := np.flatnonzero(asked[:-1] & wide & usual & steady)):
         gap = int(gaps[found[0]])
         step = f"{gap} months" if grid.step == MONTH else str(Step(gap))
         raise Misfit(int(times[found[0]]), step)

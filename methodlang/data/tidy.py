@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import attrs
@@ -56,12 +55,9 @@ class TidyDataset(Dataset):
             else:
                 blank = np.full(len(request.indexes), np.nan)
                 readings[at] = Reading(blank, None if request.lead is None else blank.copy())
-        # Arrow and NumPy let go of the interpreter, so two groups can be read at once.
-        with ThreadPoolExecutor(2) as pool:
-            asked = ([requests[at] for at in members] for members in groups.values())
-            answers = pool.map(read_together, (sources for sources, _ in groups), asked)
-            for members, found in zip(groups.values(), answers, strict=True):
-                readings.update(zip(members, found, strict=True))
+        for (sources, _), members in groups.items():
+            found = read_together(sources, [requests[at] for at in members])
+            readings.update(zip(members, found, strict=True))
         # Each warning once, however many requests it touches.
         result, told = [], set[Diagnostic]()
         for at in range(len(requests)):

@@ -1,6 +1,7 @@
 """Files as people save them."""
 
 import datetime as dt
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,7 +10,7 @@ import xlsxwriter
 from methodlang.data import opening
 from methodlang.data.opening import from_frames, open_dataset
 from methodlang.diagnostics import MethodlangError
-from methodlang.periods import MONTH
+from methodlang.periods import MONTH, Step
 from methodlang.units import PERCENT, YES_NO
 from tests.data.tidy_support import NAN, ZONE, ask, csv, said, same
 
@@ -192,6 +193,11 @@ def test_parquet_from_pandas(tmp_path, frame, statistics):
     same(ask(open_dataset(tmp_path), START, 3).values, [1, 2, NAN])
 
 
+def test_a_true_number_among_decimal_commas():
+    data = from_frames(pd.DataFrame({"time": TIMES, "load（GW）": [1.234, "２,5"]}))
+    same(ask(data, START, 2).values, [1234, 2500])
+
+
 def test_parquet_names_the_row(tmp_path):
     frame = pd.DataFrame({"time": TIMES, "load": [1, float("inf")]})
     frame.to_parquet(tmp_path / "a.parquet", row_group_size=1)
@@ -203,3 +209,9 @@ def test_parquet_names_the_row(tmp_path):
 def test_what_is_not_a_frame_of_times(frames):
     with pytest.raises(MethodlangError):
         from_frames(frames)
+
+
+def test_the_example_in_the_manual(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    data = csv(tmp_path, page.split("```csv")[1].split("```")[0].strip())
+    same(ask(data, START, 2, step=Step(300)).values, [78_200, 78_400])

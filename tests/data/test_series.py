@@ -141,6 +141,11 @@ def test_coarser_data_is_refused(frames, step, words):
     assert "methodlang import --fill" in text
 
 
+def test_coarser_data_on_other_dates_does_no_harm():
+    frames = [series("2024-06-30 00:00-05:00", "h", [9] * 24), series(JULY, "5min", [1, 2])]
+    same(ask(from_frames(frames), JULY, 2, step=FIVE).values, [1, 2])
+
+
 def test_a_few_rows_a_day_are_not_coarse_data():
     data = from_frames(series("2024-07-01 17:00-05:00", "D", [5] * 20))
     assert np.flatnonzero(ask(data, JULY, 48).values == 5).tolist() == [17, 41]
