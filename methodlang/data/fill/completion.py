@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 
 import attrs
 import numpy as np
@@ -97,5 +98,13 @@ def _extent(world: World, name: str) -> range:
 
 
 def _chunks(world: World, hours: range, names: list[str]) -> Iterator[Table]:
-    for start in range(0, len(hours), _CHUNK_HOURS):
-        yield tables.table(world, hours[start : start + _CHUNK_HOURS], names, _NOTE)
+    """Each is made on another core while the one before is being written."""
+    with ThreadPoolExecutor(1) as pool:
+        waiting = None
+        for start in range(0, len(hours), _CHUNK_HOURS):
+            some = hours[start : start + _CHUNK_HOURS]
+            ready, waiting = waiting, pool.submit(tables.table, world, some, names, _NOTE)
+            if ready:
+                yield ready.result()
+        if waiting:
+            yield waiting.result()

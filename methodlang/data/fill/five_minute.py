@@ -20,9 +20,9 @@ def smooth(means: Floats, parts: int) -> Floats:
         return np.repeat(means, parts)
     bridged = np.interp(np.arange(len(means)), known, means[known])
     # Straight lines between the means cut every corner, so move the corners out until they fit.
-    corners = bridged
+    corners, weights = bridged, averaged(refined(np.array([0.0, 1, 0]), parts), parts)
     for _ in range(8):
-        corners = corners + bridged - averaged(refined(corners, parts), parts)
+        corners = corners + bridged - np.convolve(np.pad(corners, 1, "edge"), weights, "valid")
     return refined(corners, parts) + np.repeat(0 * means, parts)
 
 

@@ -42,9 +42,9 @@ FORECASTS = {
     "load_forecast": Forecast(HOURLY, actuals.load, actuals.load, 0.03),
     "wind_forecast": Forecast(HOURLY, actuals.wind, wind_exposure, 0.06),
     "solar_forecast": Forecast(HOURLY, actuals.solar, solar_exposure, 0.07),
-    "load_intrahour_forecast": Forecast(INTRAHOUR, actuals.load, actuals.load, 0.008),
-    "wind_intrahour_forecast": Forecast(INTRAHOUR, actuals.wind, wind_exposure, 0.014),
-    "solar_intrahour_forecast": Forecast(INTRAHOUR, actuals.solar, solar_exposure, 0.036),
+    "load_intrahour_forecast": Forecast(INTRAHOUR, actuals.load, actuals.load, 0.011),
+    "wind_intrahour_forecast": Forecast(INTRAHOUR, actuals.wind, wind_exposure, 0.02),
+    "solar_intrahour_forecast": Forecast(INTRAHOUR, actuals.solar, solar_exposure, 0.05),
 }
 
 CAPACITIES: Mapping[str, Mapping[int, int]] = {

@@ -51,7 +51,7 @@ class Issues:
 
 
 HOURLY = Issues(HOUR, tuple(range(3600, 86401, 3600)), DayBefore(16 * 3600), 0.3, 5.3, 0)
-INTRAHOUR = Issues(FIVE_MINUTES, (300, 900, 1800), None, 0.65, 0.37, 0.08)
+INTRAHOUR = Issues(FIVE_MINUTES, (300, 900, 1800), None, 0.85, 0.37, 0.08)
 
 
 @attrs.frozen

@@ -66,7 +66,7 @@ class SimulatedHistory(Dataset):
             if grid == Grid(step, ZONE):
                 return values[indexes.start - stored.start :][: len(indexes)]
             # As a stored dataset is read: an interval that is under half covered is missing.
-            means, cover = shares(starts, grid).mean(values, indexes)
+            means, cover = shares(starts, grid, indexes).mean(values, indexes)
             return np.where(cover < 0.5, np.nan, means)
 
         if request.lead is None:
