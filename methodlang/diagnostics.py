@@ -13,6 +13,7 @@ from typing import Literal
 import attrs
 
 WIDTH = 80
+FIELDS = ("file", "line", "column", "severity", "rule", "message", "hint")
 
 
 @attrs.frozen(eq=False)
@@ -73,6 +74,15 @@ class Diagnostic:
     other: Span | None = attrs.field(default=None, kw_only=True)
     details: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
+    def record(self) -> dict[str, object]:
+        """For a tool rather than a person."""
+        place = self.place
+        file, line, column = place, None, None
+        if isinstance(place, Span):
+            file, (line, column) = place.source.name, place.source.position(place.start)
+        values = (file, line, column, self.severity, self.rule, self.message, self.hint)
+        return dict(zip(FIELDS, values, strict=True))
+
     def __str__(self) -> str:
         label = f"{self.severity} in {self.rule}" if self.rule else self.severity
         if self.place:
@@ -106,6 +116,10 @@ class MethodlangError(Exception):
 
 class UsageError(MethodlangError):
     """The call is wrong, not the files."""
+
+
+class MethodlangWarning(UserWarning):
+    """A doubt about a methodology or its data, which did not stop the work."""
 
 
 def error(message: str, place: Span | str = "", *, hint: str = "") -> MethodlangError:

@@ -52,12 +52,18 @@ class Ahead:
 
     seconds: int
 
+    def __str__(self) -> str:
+        return f"{duration(self.seconds)} ahead"
+
 
 @attrs.frozen
 class DayBefore:
     """`as of 16:00 the day before`, in seconds after local midnight."""
 
     seconds: int
+
+    def __str__(self) -> str:
+        return f"{self.seconds // 3600:02}:{self.seconds % 3600 // 60:02} the day before"
 
 
 Lead = Ahead | DayBefore
@@ -83,6 +89,12 @@ class Dates:
 
     def __str__(self) -> str:
         return f"{self.start}" if self.days == 1 else f"{self.start} to {self.last}"
+
+
+def duration(seconds: float) -> str:
+    size, word = (3600, "hour") if seconds >= 3600 else (60, "minute")
+    number = f"{seconds / size:.2f}".rstrip("0").rstrip(".")
+    return f"{number} {word}{'' if number == '1' else 's'}"
 
 
 def first_of(year: int, month: int) -> dt.date:

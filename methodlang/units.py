@@ -105,6 +105,8 @@ def _base(dimension: Dimension) -> Unit:
         powers = [(name, sign * power) for name, power in dimension if sign * power > 0]
         return "*".join(name if power == 1 else f"{name}^{power}" for name, power in powers)
 
+    if dimension == _TIME:
+        return SECONDS
     above, below = side(1), side(-1)
     return Unit(f"{above} per {below}".strip() if below else above, dimension)
 

@@ -80,7 +80,7 @@ def _percent_cells(path: Path) -> dict[str, list[tuple[int, int]]]:
             present = part in archive.namelist()
             return ElementTree.fromstring(archive.read(part)).findall(pattern) if present else []
 
-        _check_size(path, archive)
+        check_size(path, archive)
         # 9 and 10 are built in. A % in quotes or after a backslash is only a label.
         formats = {"9", "10"} | {
             element.attrib["numFmtId"]
@@ -122,7 +122,7 @@ def _address(reference: str) -> tuple[int, int]:
     return int(reference[len(letters) :]) - 1, column - 1
 
 
-def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
+def check_size(path: Path, archive: zipfile.ZipFile) -> None:
     hint = "Delete any stray cells far from the table, or save the data as CSV or Parquet."
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = f"{MAX_UNPACKED_BYTES // 10**6:,} MB"

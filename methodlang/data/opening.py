@@ -23,7 +23,7 @@ _NO_TIME = "Name the column of interval starts `time`. ERCOT's reports need `met
 def open_dataset(path: Path) -> Dataset:
     try:
         entries = _folder(path) if path.is_dir() else _file(path)
-        tables = {file: _tables(file, entry) for file, entry in entries.items()}
+        tables = {file: tables_in(file, entry) for file, entry in entries.items()}
     except OSError as cause:
         raise unreadable(cause.filename or path, cause) from None
     sources = [source for found in tables.values() for source in found]
@@ -82,7 +82,7 @@ def _file(path: Path) -> Mapping[Path, manifest.Entry | None]:
     return {path: (manifest.load(path.parent) or {}).get(path.name)}
 
 
-def _tables(path: Path, entry: manifest.Entry | None) -> list[Source]:
+def tables_in(path: Path, entry: manifest.Entry | None) -> list[Source]:
     suffix = path.suffix.lower()
     if not path.is_file() or suffix not in (*_PARQUET, *_CSV, *_EXCEL, ".txt"):
         raise error(

@@ -11,7 +11,7 @@ from methodlang import timeline
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.needs import Needs
-from methodlang.periods import DAY, Dates, Step, merged
+from methodlang.periods import DAY, Dates, Step, duration, merged
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Node
 from methodlang.timeline import Bools
@@ -166,14 +166,8 @@ def doubts(evaluator: Evaluator, needs: Needs) -> Iterator[Diagnostic]:
 def _stale(node: graph.Input, asked: float, age: float) -> Iterator[Diagnostic]:
     if age - asked > max(asked / 2, node.step.seconds):
         yield warning(
-            f"{node.name} is asked for {_duration(asked)} ahead, but the issues found are "
-            f"typically {_duration(age)} ahead.",
+            f"{node.name} is asked for {duration(asked)} ahead, but the issues found are "
+            f"typically {duration(age)} ahead.",
             hint="Older forecasts have larger errors, so the results may be too high. "
             "Supply issues nearer to the lead.",
         )
-
-
-def _duration(seconds: float) -> str:
-    size, word = (3600, "hour") if seconds >= 3600 else (60, "minute")
-    number = f"{seconds / size:.1f}".removesuffix(".0")
-    return f"{number} {word}{'' if number == '1' else 's'}"

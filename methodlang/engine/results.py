@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 import attrs
 import numpy as np
@@ -104,6 +105,11 @@ class Run:
     @property
     def dates(self) -> Dates:
         return Dates(self.parts[0].dates.start, self.parts[-1].dates.stop)
+
+    @property
+    def files(self) -> list[Path]:
+        """What it was made from, which no output may overwrite."""
+        return [*self.methodology.files, *self.evaluator.dataset.files]
 
     @property
     def services(self) -> list[Output]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import attrs
 import numpy as np
@@ -13,8 +13,6 @@ from methodlang.diagnostics import (
     MethodlangError,
     error,
     listing,
-    suggest,
-    usage,
     warning,
 )
 from methodlang.engine import gaps, requirements
@@ -23,83 +21,13 @@ from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.gaps import Gap
 from methodlang.engine.needs import Needs, months_of
 from methodlang.engine.results import Output, Part, Period, Run
-from methodlang.periods import FIRST_YEAR, HOUR, LAST_YEAR, Dates, merged, whole_month, whole_year
+from methodlang.engine.scope import Scope
+from methodlang.periods import HOUR, Dates, merged, whole_month
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
-
-
-@attrs.frozen
-class Scope:
-    """What is asked for: some services, at one stage, for some days of one year."""
-
-    year: int
-    stage: Stage
-    parts: tuple[Part, ...]
-    services: tuple[str, ...]
-
-    @property
-    def zone(self) -> str:
-        return self.parts[0].program.zone
-
-    def roots(self, service: str) -> Iterator[tuple[Part, list[Node]]]:
-        for part in self.parts:
-            if service in part.program.services:
-                yield part, part.program.services[service].roots
-
-    def needs(self, *services: str) -> Needs:
-        needs = Needs(self.year)
-        for service in services:
-            for part, roots in self.roots(service):
-                needs.add(roots, part.dates)
-        return needs
-
-
-def scope_of(
-    methodology: Methodology,
-    year: int | None = None,
-    stage: Stage = Stage.POSTED,
-    services: Sequence[str] = (),
-    dates: Dates | None = None,
-) -> Scope:
-    year = methodology.year if year is None else year
-    if not FIRST_YEAR <= year <= LAST_YEAR:
-        raise usage(f"The target year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
-    dates = dates or whole_year(year)
-    parts = tuple(
-        Part(shared, methodology.program(state, stage))
-        for days, state in methodology.states(year)
-        if (shared := days.overlap(dates)).days > 0
-    )
-    present = list(dict.fromkeys(name for part in parts for name in part.program.services))
-    for name in services:
-        if name not in present:
-            raise _absent(name, present, methodology, parts)
-    if not present:
-        later = any(part.program.rulebook.services for part in parts)
-        hint = "Its services begin at a later stage: add --stage daily." if later else "Add one."
-        raise error(f"There is no service to run in {year}.", methodology.name, hint=hint)
-    return Scope(
-        year, stage, parts, tuple(name for name in present if not services or name in services)
-    )
-
-
-def _absent(
-    name: str, present: list[str], methodology: Methodology, parts: Sequence[Part]
-) -> MethodlangError:
-    for part in parts:
-        if steps := part.program.rulebook.steps(name):
-            stage = steps[0].stage
-            return usage(
-                f"`{name}` exists only from the {stage} stage.", hint=f"Add --stage {stage}."
-            )
-    for event in methodology.events:
-        if name in methodology.rulebook((event,)).services:
-            return usage(f"`{name}` exists only upon `{event}`.", hint=f"Add --with {event}.")
-    hint = suggest(name, present, f"The services are {listing(present)}.")
-    return usage(f"There is no service `{name}`.", hint=hint)
 
 
 def run(
@@ -111,12 +39,8 @@ def run(
     enforce: bool = True,
 ) -> Run:
     """`enforce` is whether a broken `require` is an error. Otherwise it is a warning."""
-    evaluator = engine.evaluator(scope.year, scope.zone)
-    for service in scope.services:
-        for part, roots in scope.roots(service):
-            evaluator.plan(roots, part.dates)
-    needs = {service: scope.needs(service) for service in scope.services}
-    thin = {service: _gaps(evaluator, scope, service, needs[service]) for service in scope.services}
+    evaluator = scope.planned(engine)
+    thin = {service: thin_data(evaluator, scope, service) for service in scope.services}
     found = gaps.combined(gap for each in thin.values() for gap in each)
     absent = any(gap.name.lower() not in engine.dataset.names() for gap in found)
     if found and (absent or not allow_gaps):
@@ -132,7 +56,7 @@ def run(
         *(warning(f"Gaps allowed in {gaps.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
-    origins = {service: _origins(evaluator, needs[service]) for service in scope.services}
+    origins = {service: _origins(evaluator, scope.needs(service)) for service in scope.services}
     outputs = {output.name: output for output in _outputs(evaluator, scope)}
     return Run(
         methodology,
@@ -151,8 +75,8 @@ def _raise_any(problems: Iterable[Diagnostic]) -> None:
         raise MethodlangError(*found)
 
 
-def _gaps(evaluator: Evaluator, scope: Scope, service: str, needs: Needs) -> list[Gap]:
-    found = gaps.in_windows(evaluator, needs)
+def thin_data(evaluator: Evaluator, scope: Scope, service: str) -> list[Gap]:
+    found = gaps.in_windows(evaluator, scope.needs(service))
     for part, roots in scope.roots(service):
         # An operating day has no window to fall back on, so every hour counts.
         for node in (root for root in roots if root.kind == Kind.SERIES):

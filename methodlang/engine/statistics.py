@@ -69,7 +69,7 @@ def measure(
 def _plain(name: str, pool: Pool) -> Floats:
     values, counts = pool.values, pool.counts
     if name == "count":
-        return counts.astype(np.float64)
+        return np.asarray(counts, np.float64)
     if name in ("highest", "lowest"):
         return np.asarray((np.fmax if name == "highest" else np.fmin).reduce(values, axis=1))
     if name == "latest":
@@ -79,7 +79,7 @@ def _plain(name: str, pool: Pool) -> Floats:
     if name == "total":
         return total
     if name == "mean":
-        return np.asarray(total / counts)
+        return total / counts
     squares = np.nansum((values - (total / counts)[:, None]) ** 2, axis=1)
     return np.where(counts > 1, np.sqrt(squares / (counts - 1)), np.inf)
 
@@ -89,7 +89,7 @@ def position(rank: Floats, count: Ints, method: str) -> Floats:
     if method == "exclusive":
         return rank * (count + 1) / 100 - 1
     if method == "nearest rank":
-        return np.maximum(np.ceil(rank * count / 100 - _SLACK) - 1, 0)
+        return np.asarray(np.maximum(np.ceil(rank * count / 100 - _SLACK) - 1, 0))
     return rank * (count - 1) / 100
 
 

@@ -7,7 +7,15 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from methodlang import periods
-from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error, suggest, warning
+from methodlang.diagnostics import (
+    Diagnostic,
+    MethodlangError,
+    Span,
+    error,
+    listing,
+    suggest,
+    warning,
+)
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
@@ -61,8 +69,9 @@ class Editor:
         for event in active:
             for box in boxes:
                 if box.event.name == event:
+                    changed = [address for address in targets(box.items) if address in self.rules]
+                    self.evented |= dict.fromkeys(changed, event)
                     self._items(box.items, None, amending=True)
-                    self.evented |= dict.fromkeys(targets(box.items), event)
         for box in boxes:
             if box.event.name not in active:
                 fresh = (address for address in targets(box.items) if address not in self.rules)
@@ -130,8 +139,9 @@ class Editor:
                 self._open(rule, address)
             return
         if amending and service and not existing and rule.key[0] == "name":
-            # A name of the service's own would hide the shared one without a word.
-            existing = self.rules.get(named(rule.name))
+            # This would hide a published or shared name without a word.
+            hidden = (named(rule.name, service, "publish"), named(rule.name))
+            existing = next((self.rules[other] for other in hidden if other in self.rules), None)
         if existing:
             raise MethodlangError(_clash(rule, existing, amending=amending))
         _check_name(rule)
@@ -156,6 +166,11 @@ class Editor:
 
     def _replace(self, rule: n.Rule, service: str | None) -> None:
         address = address_of(rule, service)
+        if isinstance(rule, n.Definition) and (output := self._published(address)):
+            address, old = output
+            rule = attrs.evolve(
+                old, value=rule.value, notes=rule.notes, span=rule.span, head=rule.head
+            )
         if not self._exists(address, rule.head, rule.word if rule.word in n.SPACES else ""):
             return
         self._drop_members(address)
@@ -169,6 +184,8 @@ class Editor:
     def _remove(self, item: n.Remove, service: str | None) -> None:
         word, target = item.word or "", item.target
         address = named(target.name, service, word if word in n.SPACES else "name")
+        if not word and (output := self._published(address)):
+            address = output[0]
         if not self._exists(address, target.span, word):
             return
         if word and word != (actual := self.rules[address].word):
@@ -178,6 +195,14 @@ class Editor:
             )
         self._drop_members(address)
         del self.rules[address]
+
+    def _published(self, address: Address) -> tuple[Address, n.Publish] | None:
+        """`publish x = ...` defines x, so x can be amended by its name alone."""
+        output = named(address.key[1], address.service, "publish")
+        rule = self.rules.get(output)
+        if address not in self.rules and isinstance(rule, n.Publish) and rule.value:
+            return output, rule
+        return None
 
     def _drop_members(self, address: Address) -> None:
         if isinstance(self.rules[address], n.Service):
@@ -204,8 +229,9 @@ class Editor:
         """False for a target that an event has yet to bring in. A missing target is an error."""
         if address in self.rules:
             return True
-        if address in self.dormant:
-            self.waiting[span] = self.dormant[address]
+        output = named(address.key[1], address.service, "publish") if not word else address
+        if event := self.dormant.get(address) or self.dormant.get(output):
+            self.waiting[span] = event
             return False
         name = address.key[1]
         owner = f"Service `{address.service}`" if address.service else "The methodology"
@@ -228,7 +254,9 @@ class Editor:
                     return f"It belongs to a service: put this inside `service {other.service}`."
                 return "It is shared by all services: put this outside the service."
         peers = [a.key[1] for a in self.rules if (a.service, a.key[0]) == (address.service, space)]
-        return suggest(name, peers, "To add something new, define it in full, without `replace`.")
+        return suggest(
+            name, peers, f"There are: {listing(peers[:20])}." if peers else "Check the name."
+        )
 
 
 def _later(entry: tuple[Address, n.Rule], step: n.Step, address: Address) -> bool:

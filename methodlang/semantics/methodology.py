@@ -6,6 +6,7 @@ import datetime as dt
 import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 import attrs
 
@@ -54,6 +55,10 @@ class Methodology:
     @property
     def name(self) -> str:
         return " + ".join(document.source.name for document in self.documents)
+
+    @property
+    def files(self) -> list[Path]:
+        return [document.path for document in self.documents if document.path]
 
     @property
     def year(self) -> int:

@@ -119,7 +119,10 @@ def _unit_hint(term: Term, wanted: Unit) -> str:
         return "To turn a share into a rank, multiply it by `100th`."
     if not wanted.dimension:
         return f"Divide it by something {term.unit.described()}, or check the unit."
-    return f"Check the unit: it is short of a factor {(wanted / term.unit).described()}."
+    factor = wanted / term.unit
+    if all(power < 0 for _, power in factor.dimension):
+        return f"Check the unit, or divide it by something {(term.unit / wanted).described()}."
+    return f"Check the unit, or multiply it by something {factor.described()}."
 
 
 def binary(operator: str, left: Term, right: Term) -> Value:
@@ -158,10 +161,10 @@ def call(function: str, terms: Sequence[Term], span: Span) -> Value:
             span,
             hint="Digits on both sides of a comma are one number. Add a space." if joined else "",
         )
-    unit: Unit | None = same_unit([numeric(term) for term in terms])
     if function == "round" and (size := graph.constant(terms[1].node)) is not None and size <= 0:
         hint = "Give a size, such as `1 MW` or `0.01`, not a count of digits as in Excel."
         raise error("Values can only be rounded to something above zero.", terms[1].span, hint=hint)
+    unit: Unit | None = same_unit([numeric(term) for term in terms])
     if function == "sqrt":
         unit = terms[0].unit.root()
     if unit is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import functools
 import re
 from collections.abc import Sequence
 
@@ -10,7 +11,7 @@ import attrs
 from lark import Token
 
 from methodlang.diagnostics import Diagnostic, Source, Span, listing
-from methodlang.syntax.grammar import spellings
+from methodlang.syntax.grammar import parser, spellings
 
 _KINDS = {
     "NUMBER": "a number",
@@ -29,9 +30,20 @@ class Stop:
     """Where the parser stopped, what it had read, and what it would have taken."""
 
     source: Source
+    start: str
     offset: int
     read: Sequence[Token]
-    terminals: frozenset[str]
+
+    @functools.cached_property
+    def terminals(self) -> frozenset[str]:
+        # Read up to here again, since the parser that met the mistake has already moved on.
+        again = parser().parse_interactive("", self.start)
+        for token in self.read:
+            again.feed_token(token)
+        return frozenset(again.accepts())
+
+    def back(self) -> Stop:
+        return Stop(self.source, self.start, self.read[-1].start_pos or 0, self.read[:-1])
 
     @property
     def keywords(self) -> list[str]:
@@ -53,7 +65,11 @@ class Stop:
 
 
 def explain(stop: Stop) -> Diagnostic:
-    guesses = (_quote, _comma, _misspelling, _unclosed) if stop.read else (_opening, _misspelling)
+    guesses = (
+        (_quote, _comma, _misspelling, _unclosed, _misspelt_phrase)
+        if stop.read
+        else (_opening, _misspelling)
+    )
     for guess in guesses:
         if found := guess(stop):
             return found
@@ -104,6 +120,17 @@ def _comma(stop: Stop) -> Diagnostic | None:
 
 
 def _misspelling(stop: Stop) -> Diagnostic | None:
+    return _misspelt(stop, 0.7)
+
+
+def _misspelt_phrase(stop: Stop) -> Diagnostic | None:
+    """The first word of a mistyped phrase passes for a name, so look one word back."""
+    if stop.read[-1].type not in ("NAME", "UNIT"):
+        return None
+    return _misspelt(stop.back(), 0.8)
+
+
+def _misspelt(stop: Stop, likeness: float) -> Diagnostic | None:
     words = re.findall(r"[^\W\d]\w*|\S", stop.rest.lower())
     scores = [
         (difflib.SequenceMatcher(None, typed, keyword).ratio(), keyword, typed)
@@ -111,7 +138,7 @@ def _misspelling(stop: Stop) -> Diagnostic | None:
         if (typed := " ".join(words[: len(keyword.split())])) != keyword
     ]
     score, keyword, typed = max(scores, default=(0, "", ""))
-    if score < 0.7 or typed in spellings().values():
+    if score < likeness or typed in spellings().values():
         return None
     return Diagnostic(f"`{typed}` is not understood.", stop.span, hint=f"Did you mean `{keyword}`?")
 

@@ -78,17 +78,11 @@ def _parse(source: Source, start: str, offset: int) -> tuple[Any, list[Token]]:
     except UnexpectedInput as stop:
         at_end = isinstance(stop, UnexpectedToken) and stop.token.type == "$END"
         offset = len(source.text) if at_end else stop.pos_in_stream or 0
-        raise MethodlangError(mistakes.explain(_stop(source, start, tokens, offset))) from None
+        taken = [token for token in tokens if (token.start_pos or 0) < offset]
+        raise MethodlangError(
+            mistakes.explain(mistakes.Stop(source, start, offset, taken))
+        ) from None
     return Builder(source).build(tree), tokens
-
-
-def _stop(source: Source, start: str, tokens: list[Token], offset: int) -> mistakes.Stop:
-    """Read up to the mistake again, since the parser that met it has already moved on."""
-    tokens = [token for token in tokens if (token.start_pos or 0) < offset]
-    parser = grammar.parser().parse_interactive("", start)
-    for token in tokens:
-        parser.feed_token(token)
-    return mistakes.Stop(source, offset, tokens, frozenset(parser.accepts()))
 
 
 def _comments(source: Source, tokens: list[Token]) -> tuple[Comment, ...]:

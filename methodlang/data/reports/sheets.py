@@ -19,7 +19,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from methodlang.data.arrays import BadCell, quoted
 from methodlang.data.delimited import TITLE_ROWS
-from methodlang.data.excel import _check_size
+from methodlang.data.excel import check_size
 from methodlang.data.numbers import decimal_mark, read_numbers
 from methodlang.data.stamps import EARLIEST, LATEST, read_stamps
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error
@@ -149,7 +149,7 @@ def _pages(path: Path) -> Iterator[tuple[str, Iterator[Row], str | None]]:
     elif path.suffix.lower() in WORKBOOKS:
         if path.suffix.lower() != ".xls":
             with zipfile.ZipFile(path) as archive:
-                _check_size(path, archive)
+                check_size(path, archive)
         with CalamineWorkbook.from_path(path) as book:
             for name in book.sheet_names:
                 cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from methodlang.data import manifest
-from methodlang.data.opening import _tables
+from methodlang.data.opening import tables_in
 from methodlang.data.reports.series import Series
 from methodlang.data.rows import Scan, gather
 from methodlang.data.simulation.catalog import UNITS
@@ -21,7 +21,7 @@ from methodlang.units import parse_unit
 
 
 def read(path: Path, warnings: list[Diagnostic]) -> list[Series]:
-    sources = _tables(path, (manifest.load(path.parent) or {}).get(path.name))
+    sources = tables_in(path, (manifest.load(path.parent) or {}).get(path.name))
     return [series for source in sources for series in _read(path, source, warnings)]
 
 

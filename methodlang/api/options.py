@@ -1,0 +1,78 @@
+"""What a caller asks for, as typed, and what it means."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+
+import attrs
+
+from methodlang.diagnostics import usage
+from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_month
+from methodlang.semantics import methodology
+from methodlang.semantics.loading import Finder
+from methodlang.syntax.nodes import Stage
+
+
+@attrs.frozen
+class Options:
+    year: int | None = None
+    study: str | None = None
+    with_: tuple[str, ...] = ()
+    set: tuple[str, ...] = ()
+    services: tuple[str, ...] = ()
+    stage: str = "posted"
+    month: str | None = None
+    day: str | None = None
+    allow_gaps: bool = False
+
+    def load(self, name: str, finder: Finder | None = None) -> methodology.Methodology:
+        study = parse_date(self.study, "study date") if self.study else None
+        return methodology.load(name, self.with_, self.set, study, finder)
+
+    def target_year(self, loaded: methodology.Methodology) -> int:
+        return checked_year(loaded.year if self.year is None else self.year)
+
+    def at_stage(self) -> Stage:
+        if self.stage.upper() not in Stage.__members__:
+            raise usage(f"There is no stage `{self.stage}`.", hint="Use posted, monthly or daily.")
+        return Stage[self.stage.upper()]
+
+    def dates(self, year: int) -> Dates | None:
+        """The month or day that the run is narrowed to."""
+        if self.day and self.month:
+            raise usage("Give a month or a day, not both.")
+        if self.day:
+            day = parse_date(self.day, "day")
+            return Dates(day, day + dt.timedelta(days=1))
+        return whole_month(*parse_month(self.month, year)) if self.month else None
+
+    def given(self) -> dict[str, object]:
+        """Those that are not at their defaults, for the record."""
+        fields = attrs.fields(Options)
+        found = {f.name: value for f in fields if (value := getattr(self, f.name)) != f.default}
+        return {name.rstrip("_"): value for name, value in found.items()}
+
+
+def checked_year(year: int) -> int:
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        raise usage(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
+    return year
+
+
+def parse_date(text: str, what: str) -> dt.date:
+    try:
+        date = dt.datetime.strptime(text.strip().removesuffix(" 00:00:00"), "%Y-%m-%d").date()
+    except ValueError:
+        hint = "Write year-month-day, as in 2025-08-19."
+        raise usage(f"The {what} `{text}` is not a date.", hint=hint) from None
+    checked_year(date.year)
+    return date
+
+
+def parse_month(text: str, year: int) -> tuple[int, int]:
+    match = re.fullmatch(r"(?:([0-9]{4})-)?([0-9]{1,2})", text.strip())
+    month = int(match[2]) if match else month_number(text)
+    if not month or month > 12:
+        raise usage(f"`{text}` is not a month.", hint="Write 8, Aug or 2025-08.")
+    return checked_year(int(match[1])) if match and match[1] else year, month

@@ -1,0 +1,57 @@
+"""`run` and `inputs`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from methodlang.cli import common
+
+
+@click.command()
+@click.argument("methodology")
+@common.options(
+    "data", "year", "study", "services", "with_", "set", "stage", "month", "day", "allow_gaps"
+)
+@common.output("text", "csv", "json")
+def run(
+    methodology: str, data: Path | None, format: str | None, out: Path | None, **given: Any
+) -> None:
+    """Compute a methodology's quantities.
+
+    METHODOLOGY is the path of an .asm file, or a shipped name such as ercot-2025.
+    """
+    from methodlang.api import jobs
+    from methodlang.api.options import Options
+    from methodlang.report import records, run_text
+
+    format = common.chosen_format(format, out)
+    options = Options(**given)
+    result = jobs.run(methodology, data, options)
+    common.tell(result.warnings)
+    if format != "text" or out:
+        common.tell(records.origin_warnings(result))
+    names = options.services
+    makers = {
+        "text": lambda: run_text.grids(result, names) if names else run_text.summary(result),
+        "csv": lambda: records.run_csv(result),
+        "json": lambda: records.run_json(result, options.given()),
+    }
+    common.deliver_as(format, makers, out, result.files)
+
+
+@click.command()
+@click.argument("methodology")
+@click.option("--data", type=common.PATH, help="A dataset to hold the needs against.")
+@common.options("year", "study", "services", "with_", "set", "stage", "month", "day")
+def inputs(methodology: str, data: Path | None, **given: Any) -> None:
+    """Show the data a methodology needs, and what a dataset lacks."""
+    from methodlang.api import jobs
+    from methodlang.api.options import Options
+    from methodlang.report import data_text
+
+    found = jobs.inputs(methodology, data, Options(**given))
+    common.tell(found.warnings)
+    common.deliver(data_text.inputs(found))

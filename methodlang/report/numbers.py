@@ -1,0 +1,44 @@
+"""Numbers as they are shown to people and written to files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from methodlang import units
+from methodlang.units import Unit
+
+
+def exact(value: float) -> float | int | None:
+    """For a file: without the noise of binary arithmetic, and None for a missing value."""
+    if math.isnan(value):
+        return None
+    rounded = float(f"{value:.12g}")
+    return int(rounded) if rounded.is_integer() else rounded
+
+
+def digits(value: float | int | None) -> str:
+    return "" if value is None else format(Decimal(str(value)), "f")
+
+
+def formatter(values: Iterable[float], unit: Unit) -> Callable[[float], str]:
+    """Shows base values in a unit, all with the decimals that their size calls for."""
+    shown = [abs(unit.from_base(value)) for value in values if not math.isnan(value)]
+    largest = max(shown, default=0)
+    decimals = 0 if largest >= 100 else 1 if largest >= 10 else 2 if largest >= 1 else 4
+    if all(round(value, 9).is_integer() for value in shown):
+        decimals = 0
+
+    def show(value: float) -> str:
+        if math.isnan(value):
+            return "-"
+        if unit.fits(units.YES_NO) and value in (0, 1):
+            return unit.show(value)
+        return f"{round(unit.from_base(value), decimals) + 0.0:,.{decimals}f}"
+
+    return show
+
+
+def spread(low: float, high: float, unit: Unit) -> str:
+    return unit.show(low) if low == high else f"{unit.show(low)} to {unit.show(high)}"
