@@ -1,7 +1,14 @@
+import datetime as dt
+import os
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
+
+from methodlang.data.importing import import_data
+from methodlang.data.simulation.history import write_history
+from methodlang.periods import Dates
 
 settings.register_profile(
     "quick",
@@ -21,3 +28,27 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("needs the public ERCOT data in ../shared")
     return folder
+
+
+def made_once(factory, name, make):
+    """A folder that parallel test processes share."""
+    base = factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / name
+    with FileLock(f"{folder}.lock"):
+        if not folder.exists():
+            make(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real(shared, tmp_path_factory):
+    """The public history, imported and filled."""
+    sources = [shared / "data" / "history"]
+    return made_once(tmp_path_factory, "real", lambda out: import_data(sources, out, fill=True))
+
+
+@pytest.fixture(scope="session")
+def history(tmp_path_factory):
+    """The simulated history on disk."""
+    dates = Dates(dt.date(2019, 12, 1), dt.date(2025, 2, 1))
+    return made_once(tmp_path_factory, "history", lambda out: write_history(out, dates))

@@ -1,0 +1,2 @@
+amendment "Change"
+amends "ercot-2052"

@@ -1,0 +1,3 @@
+amendment "Change"
+
+replace rounding = 5 MW

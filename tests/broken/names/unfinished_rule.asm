@@ -1,0 +1,11 @@
+methodology "Test"
+effective 2024-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+
+a = 100 MW +
+b = 200 MW
+
+service reserve
+  step base: start with a
+end

@@ -1,0 +1,16 @@
+methodology "Test"
+effective 2024-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+
+service reserve
+  step base: start with 1 MW
+end
+
+event change
+
+upon chnage
+  service reserve
+    step more: add 1 MW
+  end
+end
