@@ -11,14 +11,12 @@ import numpy as np
 from methodlang.data.dataset import Reading, Request
 from methodlang.data.rows import Rows, Scan, gather, shown
 from methodlang.data.source import Field, Source
-from methodlang.data.spacing import Misfit, Shares, shares
+from methodlang.data.spacing import LEAST_COVER, Misfit, Shares, shares
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, warning
 from methodlang.periods import MONTH, Lead, Step
 from methodlang.timeline import Bools, Floats, Grid, Ints, deadlines
 from methodlang.units import YES_NO
 
-# An interval with data for less than this part of its length is missing.
-LEAST_COVER = 0.5
 _STRETCH_ROWS = 250_000
 # A file in no order is read once per stretch, so it gets few and large ones.
 _MOST_PASSES = 16

@@ -8,6 +8,8 @@ import numpy as np
 from methodlang.periods import DAY, MONTH, Step
 from methodlang.timeline import Bools, Floats, Grid, Ints, month_index, to_wall
 
+# An interval with data for less than this part of its length is missing.
+LEAST_COVER = 0.5
 _HOUR, _DAY = 3600, 86400
 # This many equal gaps in a row are the data's spacing, and not holes in it.
 _STEADY = 3

@@ -11,7 +11,7 @@ import numpy as np
 from methodlang.data.fill.estimates import FLEETS, POWER, Estimator
 from methodlang.data.reports.series import Series
 from methodlang.data.simulation import actuals, tables
-from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED, STEPS
+from methodlang.data.simulation.catalog import CAPACITIES, FILLED, FORECASTS, MEASURED, STEPS
 from methodlang.data.simulation.world import World, averaged
 from methodlang.data.store import Table
 from methodlang.diagnostics import Diagnostic, listing, warning
@@ -42,7 +42,7 @@ def complete(supplied: Mapping[str, Series]) -> Completion:
     world = World(estimator.world.hours, known)
 
     made = {series.name for series in estimator.made}
-    lacking = [name for name in STEPS if name not in {*supplied, *made}]
+    lacking = [name for name in FILLED if name not in {*supplied, *made}]
     # Series that share a file must share their dates, since the file's are recorded as theirs.
     groups: dict[tuple[str, range], list[str]] = {}
     for name in lacking:
@@ -67,7 +67,7 @@ def complete(supplied: Mapping[str, Series]) -> Completion:
             f"need it every {STEPS[name]}."
         )
         for name, series in supplied.items()
-        if name not in made and series.step > STEPS.get(name, series.step)
+        if name in FILLED and name not in made and series.step > STEPS[name]
     ]
     return Completion(estimator.made, simulated, warnings)
 

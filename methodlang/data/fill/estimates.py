@@ -10,7 +10,7 @@ from methodlang.data.dataset import Origin
 from methodlang.data.fill import capacity, five_minute
 from methodlang.data.reports.series import Series, show_time
 from methodlang.data.simulation.operations import inertia_from
-from methodlang.data.simulation.world import FIVE_MINUTES, ZONE, World
+from methodlang.data.simulation.world import FIVE_MINUTES, QUARTER, ZONE, World
 from methodlang.diagnostics import error
 from methodlang.periods import HOUR, MONTH, Step
 from methodlang.timeline import Floats, Grid, Ints
@@ -114,9 +114,8 @@ class Estimator:
 
     def _generation(self) -> Floats | None:
         """All fuels together every five minutes, if the main ones are there."""
-        step = Step(900)
-        minor = np.nansum([self._means(name, step) for name in _MINOR], axis=0)
-        total = self._total((*_THERMAL, "wind"), step) + minor
+        minor = np.nansum([self._means(name, QUARTER) for name in _MINOR], axis=0)
+        total = self._total((*_THERMAL, "wind"), QUARTER) + minor
         return None if np.isnan(total).all() else five_minute.smooth(total, 3)
 
 

@@ -35,9 +35,16 @@ def temperature(world: World) -> Floats:
     return world[normal_temperature] + world[weather] + 9 * world.daily(15.5)
 
 
+def zonal(world: World) -> Floats:
+    """Hourly: 1 in the years of the zonal market, and then fading to 0."""
+    return growth.level(growth.ZONAL, world.years)
+
+
 def load(world: World) -> Floats:
     degrees = world[temperature]
     cooling = 0.0235 * 3 * np.logaddexp(0, (degrees - 68) / 3)
+    # Air conditioning was a larger part of a smaller load.
+    cooling += world[zonal] * (0.42 * cooling - 0.075)
     heating = 0.0125 * 3 * np.logaddexp(0, (55 - degrees) / 3)
     weekend = (world.wall // 86400 + 3) % 7 >= 5
     routine = _ROUTINE[world.wall // 3600 % 24]

@@ -6,15 +6,16 @@ from collections.abc import Mapping
 
 import attrs
 
-from methodlang.data.simulation import actuals, growth, operations
+from methodlang.data.simulation import actuals, awards, growth, operating_day, operations, zonal
 from methodlang.data.simulation.forecasts import (
     HOURLY,
     INTRAHOUR,
     Forecast,
+    load_bias,
     solar_exposure,
     wind_exposure,
 )
-from methodlang.data.simulation.world import FIVE_MINUTES, Series
+from methodlang.data.simulation.world import FIVE_MINUTES, MINUTE, QUARTER, Series
 from methodlang.periods import HOUR, MONTH, Step
 
 
@@ -25,7 +26,7 @@ class Measured:
     unit: str = "MW"
 
 
-MEASURED = {
+_MEASURED = {
     "load": Measured(actuals.load, FIVE_MINUTES),
     "wind": Measured(actuals.wind, FIVE_MINUTES),
     "solar": Measured(actuals.solar, FIVE_MINUTES),
@@ -36,10 +37,46 @@ MEASURED = {
     "temperature": Measured(actuals.temperature, HOUR, "degF"),
     "forced_outages": Measured(operations.forced_outages, HOUR),
     "cps1": Measured(operations.cps1, HOUR, "%"),
+    "non_spin_request": Measured(operating_day.non_spin_request, HOUR),
+    **{
+        name: Measured(operating_day.condition(name), HOUR, "yes/no")
+        for name in ("high_variability", "under_forecast_risk", "short_capacity")
+    },
 }
 
-FORECASTS = {
-    "load_forecast": Forecast(HOURLY, actuals.load, actuals.load, 0.03),
+# What operators and the market decide. None is ever made up around real data.
+_DECIDED = {
+    **{
+        f"{service}_increase": Measured(operating_day.increase(service, 200), HOUR)
+        for service in ("reg_up", "reg_down", "rrs", "non_spin", "ecrs")
+    },
+    "down_balancing_increase": Measured(operating_day.increase("down_balancing", 2), HOUR, "%"),
+    "rrs_pfr_award": Measured(awards.pfr, HOUR),
+    "rrs_ffr_award": Measured(awards.ffr, HOUR),
+    "rrs_relay_load_award": Measured(awards.relay_load, HOUR),
+    "rrs_largest_pfr_award": Measured(awards.largest_pfr, HOUR),
+    "non_spin_dispatchable_award": Measured(awards.dispatchable, HOUR),
+}
+
+_ZONAL_MEASURED = {
+    "rrs_deployed": Measured(zonal.rrs_deployed, MINUTE),
+    "wind_metered": Measured(zonal.wind_metered, FIVE_MINUTES),
+    "wind_down_instructions": Measured(zonal.wind_down_instructions, QUARTER),
+    "schedules": Measured(zonal.schedules, QUARTER),
+    "balancing_up_deployed": Measured(zonal.balancing_up_deployed, QUARTER),
+    "balancing_down_deployed": Measured(zonal.balancing_down_deployed, QUARTER),
+    "planned_capacity": Measured(zonal.planned_capacity, HOUR),
+    "severe_stress": Measured(zonal.severe_stress, HOUR, "yes/no"),
+}
+
+# The finer form of a series, for the zonal editions.
+BY_MINUTE = {
+    "reg_up_deployed": Measured(operations.reg_up_by_minute, MINUTE),
+    "reg_down_deployed": Measured(operations.reg_down_by_minute, MINUTE),
+}
+
+_FORECASTS = {
+    "load_forecast": Forecast(HOURLY, actuals.load, actuals.load, 0.03, bias=load_bias),
     "wind_forecast": Forecast(HOURLY, actuals.wind, wind_exposure, 0.06),
     "solar_forecast": Forecast(HOURLY, actuals.solar, solar_exposure, 0.07),
     "load_intrahour_forecast": Forecast(INTRAHOUR, actuals.load, actuals.load, 0.011),
@@ -47,13 +84,33 @@ FORECASTS = {
     "solar_intrahour_forecast": Forecast(INTRAHOUR, actuals.solar, solar_exposure, 0.05),
 }
 
+_ZONAL_FORECASTS = {
+    "wind_ercot_forecast": Forecast(HOURLY, actuals.wind, wind_exposure, 0.05, maker="ERCOT"),
+    "north_central_temperature_forecast": Forecast(
+        HOURLY, zonal.north_central_temperature, zonal.one_degree, 1.5, "degF"
+    ),
+    "coast_temperature_forecast": Forecast(
+        HOURLY, zonal.coast_temperature, zonal.one_degree, 1.5, "degF"
+    ),
+}
+
 CAPACITIES: Mapping[str, Mapping[int, int]] = {
     "wind_capacity": growth.WIND,
     "solar_capacity": growth.SOLAR,
 }
 
+MEASURED = _MEASURED | _DECIDED | _ZONAL_MEASURED
+FORECASTS = _FORECASTS | _ZONAL_FORECASTS
+# What `import --fill` makes, and what only the zonal editions read.
+FILLED = (*_MEASURED, *_FORECASTS, *CAPACITIES)
+ZONAL = frozenset([*_ZONAL_MEASURED, *_ZONAL_FORECASTS])
+
 # Every name, and how it is stored.
-UNITS = {n: m.unit for n, m in MEASURED.items()} | dict.fromkeys([*FORECASTS, *CAPACITIES], "MW")
+UNITS = {
+    **{name: measured.unit for name, measured in MEASURED.items()},
+    **{name: forecast.unit for name, forecast in FORECASTS.items()},
+    **dict.fromkeys(CAPACITIES, "MW"),
+}
 STEPS = {
     **{name: measured.step for name, measured in MEASURED.items()},
     **{name: forecast.issues.step for name, forecast in FORECASTS.items()},

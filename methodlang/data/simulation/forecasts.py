@@ -62,13 +62,20 @@ class Forecast:
     exposure: Series
     # The error's standard deviation at the longest regular lead, as a share of the exposure.
     spread: float
+    unit: str = "MW"
+    # Hourly: how far every issue is too high, as a share of the exposure.
+    bias: Series | None = None
+    # Tells apart the errors of two forecasts of one series.
+    maker: str = ""
 
     def _parts(self, world: World) -> Floats:
         """What every issue shares: the outcome, its ramp and two independent errors."""
-        step, name = self.issues.step, f"{self.actual.__name__} forecast"
+        step, name = self.issues.step, f"{self.actual.__name__} forecast{self.maker}"
         actual, exposure = world[self.actual], world[self.exposure]
         if step == HOUR:
             actual, exposure = averaged(actual), averaged(exposure)
+        if self.bias:
+            actual = actual + world[self.bias] * exposure
         times = world.middles(step)
         errors = [drift(f"{name} {i}", times, self.issues.memory * i) for i in (1, 1.7)]
         return np.stack([actual, change(actual), *(e * exposure * self.spread for e in errors)])
@@ -84,6 +91,11 @@ class Forecast:
         unforeseen = issues.lag * ramp * leads / issues.step.seconds
         forecast: Floats = np.maximum(actual - unforeseen + error * reach**issues.growth, 0)
         return forecast
+
+
+def load_bias(world: World) -> Floats:
+    """In the zonal years, load is forecast too high by night and a little low in the afternoon."""
+    return world[actuals.zonal] * (0.006 + 0.012 * world.daily(2))
 
 
 def wind_exposure(world: World) -> Floats:

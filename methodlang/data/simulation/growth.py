@@ -27,6 +27,9 @@ SOLAR = {
     **{2021: 9_000, 2022: 14_000, 2023: 20_000, 2024: 27_000, 2025: 33_000, 2030: 50_000},
     **{2050: 65_000, 2101: 80_000},
 }
+# How far the system behaves as it did under the zonal market. Nothing of that is left by 2015.
+LAST_ZONAL_YEAR = 2010
+ZONAL = {LAST_ZONAL_YEAR: 1, 2013: 0}
 
 
 def level(table: Mapping[int, int], years: Floats) -> Floats:

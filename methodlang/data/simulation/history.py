@@ -13,16 +13,23 @@ import numpy as np
 
 from methodlang.data.dataset import Dataset, Origin, Reading, Request
 from methodlang.data.simulation import growth, tables
-from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED, STEPS, UNITS
+from methodlang.data.simulation.catalog import (
+    BY_MINUTE,
+    CAPACITIES,
+    FORECASTS,
+    MEASURED,
+    STEPS,
+    UNITS,
+    ZONAL,
+)
 from methodlang.data.simulation.noise import SEED
-from methodlang.data.simulation.tables import rounded
-from methodlang.data.simulation.world import ZONE, World
-from methodlang.data.spacing import shares
+from methodlang.data.simulation.world import ZONE, World, rounded
+from methodlang.data.spacing import LEAST_COVER, shares
 from methodlang.data.store import Table, write_dataset
 from methodlang.diagnostics import error
 from methodlang.periods import HOUR, MONTH, Dates, Step, first_of
 from methodlang.timeline import Floats, Grid, deadlines
-from methodlang.units import MW, Unit, parse_unit
+from methodlang.units import MW, YES_NO, Unit, parse_unit
 from methodlang.version import __version__
 
 LABEL = "simulated history"
@@ -54,6 +61,9 @@ class SimulatedHistory(Dataset):
             nothing = np.full(len(indexes), np.nan)
             return Reading(nothing, nothing if request.lead else None)
         step, unit = STEPS[name], parse_unit(UNITS[name]) or MW
+        by_minute = name in BY_MINUTE and grid.step.seconds % step.seconds > 0
+        if by_minute:
+            step = BY_MINUTE[name].step
         _check(request, step, unit)
         if name in CAPACITIES:
             return Reading(_capacity(name, indexes))
@@ -67,10 +77,12 @@ class SimulatedHistory(Dataset):
                 return values[indexes.start - stored.start :][: len(indexes)]
             # As a stored dataset is read: an interval that is under half covered is missing.
             means, cover = shares(starts, grid, indexes).mean(values, indexes)
-            return np.where(cover < 0.5, np.nan, means)
+            if unit.fits(YES_NO):
+                means = np.ceil(means.round(9))
+            return np.where(cover < LEAST_COVER, np.nan, means)
 
         if request.lead is None:
-            series = MEASURED[name].series
+            series = (BY_MINUTE if by_minute else MEASURED)[name].series
             pieces = [w[series][tables.part(w, some, step)] for w, some in _blocks(hours)]
             return Reading(gathered(unit.to_base(rounded(np.concatenate(pieces)))))
         requested = grid.starts(grid.index(starts))
@@ -79,17 +91,22 @@ class SimulatedHistory(Dataset):
 
 
 def write_history(out: Path, dates: Dates, format: Literal["parquet", "csv"] = "parquet") -> None:
-    """Store the history of these days, with capacity to the end of the year after them."""
+    """Store the history of these days, with capacity to the end of the year after them.
+
+    What only the zonal editions read is bulky, so it is left out unless the days reach their years.
+    """
     hours = Grid(HOUR, ZONE).within(dates)
+    zonal = dates.start.year <= growth.LAST_ZONAL_YEAR
+    measured = MEASURED | BY_MINUTE if zonal else MEASURED
+    wanted = [name for name in (*MEASURED, *FORECASTS) if zonal or name not in ZONAL]
+    stem_of = functools.partial(tables.stem, measured=measured)
 
     def chunks(names: list[str]) -> Iterable[Table]:
-        return (tables.table(world, some, names, _NOTE) for world, some in _blocks(hours))
+        return (tables.table(world, some, names, _NOTE, measured) for world, some in _blocks(hours))
 
     files: dict[str, Table | Iterable[Table]] = {
         stem: chunks(list(names))
-        for stem, names in itertools.groupby(
-            sorted([*MEASURED, *FORECASTS], key=tables.stem), tables.stem
-        )
+        for stem, names in itertools.groupby(sorted(wanted, key=stem_of), stem_of)
     }
     grid = Grid(MONTH, ZONE)
     months = grid.within(Dates(dates.start.replace(day=1), first_of(dates.last.year + 2, 1)))

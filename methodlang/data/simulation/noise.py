@@ -12,7 +12,7 @@ import zlib
 
 import numpy as np
 
-from methodlang.timeline import Floats, Ints
+from methodlang.timeline import Bools, Floats, Ints
 
 SEED = 1970
 _BITS = 12
@@ -50,3 +50,11 @@ def drift(name: str, times: Ints, hours: float) -> Floats:
     heights = white(f"{name} {hours}", knots) * 1.5**0.5
     path: Floats = np.interp(places, np.arange(knots.start, knots.stop), heights)
     return path
+
+
+def rarely(name: str, indexes: Ints, among: int) -> Bools:
+    """True for one index in each run of `among`. `indexes` are in order."""
+    runs, first = indexes // among, int(indexes[0]) // among
+    ranks = np.searchsorted(_quantiles(), white(name, range(first, int(runs[-1]) + 1)))
+    chosen: Bools = indexes % among == (ranks * among >> _BITS)[runs - first]
+    return chosen

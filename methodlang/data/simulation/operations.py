@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from methodlang.data.simulation.actuals import load, net_load
+from methodlang.data.simulation.actuals import load, net_load, zonal
 from methodlang.data.simulation.noise import drift, white
-from methodlang.data.simulation.world import FIVE_MINUTES, World, averaged, change
+from methodlang.data.simulation.world import FIVE_MINUTES, World, averaged, change, rounded
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 
@@ -34,7 +34,21 @@ def regulation(world: World) -> Floats:
     Both figures are tuned on ERCOT's plan for 2019.
     """
     missed = 0.0028 * world[load] * white("regulation", world.indexes(FIVE_MINUTES))
+    if (early := np.repeat(world[zonal], 12)).any():
+        missed += early * (_missed_by_zones(world) - missed)
     return 0.25 * change(world[net_load]) + missed
+
+
+def _missed_by_zones(world: World) -> Floats:
+    """Dispatch every 15 minutes left more, and on-peak schedules began and ended all at once."""
+    times = world.middles(FIVE_MINUTES)
+    clock = np.repeat(world.wall % 86400, 12) + times % 3600
+    swings = np.zeros(len(times))
+    for hour, usual in ((6, 0.4), (22, -0.4)):
+        near = (clock - hour * 3600) / 540
+        size = usual + 0.6 * drift(f"swing {hour}", times, 13)
+        swings -= size * near * np.exp(-near * near / 2)
+    return (0.0095 * drift("regulation", times, 0.83) + 0.017 * swings) * world[load]
 
 
 def reg_up_deployed(world: World) -> Floats:
@@ -45,6 +59,27 @@ def reg_down_deployed(world: World) -> Floats:
     return np.maximum(-world[regulation], 0)
 
 
+def reg_up_by_minute(world: World) -> Floats:
+    return _by_minute(world[reg_up_deployed])
+
+
+def reg_down_by_minute(world: World) -> Floats:
+    return _by_minute(world[reg_down_deployed])
+
+
+def _by_minute(deployed: Floats) -> Floats:
+    """A curve that is never negative, and keeps each five-minute mean as it is stored."""
+    means = rounded(deployed)[:, None]
+    padded = np.pad(means, [(1, 1), (0, 0)], "edge")
+    # A harmonic mean, so that the curve comes down to 0 beside an interval with none.
+    edges = 2 * padded[:-1] * padded[1:] / np.maximum(padded[:-1] + padded[1:], 0.1)
+    along = np.linspace(0.1, 0.9, 5)
+    arch = 6 * along * (1 - along) * (means - (edges[:-1] + edges[1:]) / 2)
+    running = np.maximum(edges[:-1] * (1 - along) + edges[1:] * along + arch, 1e-6).cumsum(axis=1)
+    # Rounding the running total loses nothing from the sum.
+    return np.diff(rounded(5 * means * running / running[:, -1:]), prepend=0).ravel()
+
+
 def ace(world: World) -> Floats:
     """Negative when generation is short."""
     scatter = 0.001 * world[load] * white("ace", world.indexes(FIVE_MINUTES))
@@ -52,10 +87,12 @@ def ace(world: World) -> Floats:
 
 
 def cps1(world: World) -> Floats:
-    """Near 170%, but for poor spells of a month or so, which are worst on steep ramps."""
+    """Near 170%, or 135% in the zonal years, but for poor spells that are worst on steep ramps."""
     poor = np.clip((drift("cps1", world.middles(HOUR), 1000) - 1.2) / 0.4, 0, 1)
     strain = averaged(np.abs(world[regulation]) / world[load]) / 0.0025
-    return np.minimum(178 - (8 + 42 * poor) * strain + 8 * white("cps1", world.hours), 200)
+    lost = (8 + 42 * poor) * strain
+    lost += world[zonal] * (33 - 0.625 * lost)
+    return np.minimum(178 - lost + 8 * white("cps1", world.hours), 200)
 
 
 def forced_outages(world: World) -> Floats:

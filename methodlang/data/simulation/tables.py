@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from methodlang.data.dataset import Origin
-from methodlang.data.simulation.catalog import FORECASTS, MEASURED
+from methodlang.data.simulation.catalog import FORECASTS, MEASURED, UNITS, Measured
 from methodlang.data.simulation.forecasts import HOURLY
-from methodlang.data.simulation.world import World
+from methodlang.data.simulation.world import World, rounded
 from methodlang.data.store import Column, Table
 from methodlang.periods import HOUR, Step
 from methodlang.timeline import Floats
-
-
-def rounded(values: Floats) -> Floats:
-    """To a tenth, which is the same number in memory, in Parquet and in CSV."""
-    return np.round(values, 1)
 
 
 def column(values: Floats, unit: str, note: str) -> Column:
@@ -32,27 +25,35 @@ def part(world: World, hours: range, step: Step) -> slice:
     )
 
 
-def stem(name: str) -> str:
+def stem(name: str, measured: Mapping[str, Measured] = MEASURED) -> str:
     """The file that a series is stored in. Series in one file share their times."""
     if name in FORECASTS:
         return "hourly_forecasts" if FORECASTS[name].issues is HOURLY else "intrahour_forecasts"
-    return step_name(MEASURED[name].step)
+    return step_name(measured[name].step)
 
 
 def step_name(step: Step) -> str:
     return "every_" + str(step).replace(" ", "_")
 
 
-def table(world: World, hours: range, names: Sequence[str], note: str) -> Table:
+def table(
+    world: World,
+    hours: range,
+    names: Sequence[str],
+    note: str,
+    measured: Mapping[str, Measured] = MEASURED,
+) -> Table:
     """Some hours of these series, which share a stem."""
-    if names[0] in MEASURED:
-        step = MEASURED[names[0]].step
-        chosen, rows = {name: MEASURED[name] for name in names}, part(world, hours, step)
+    if names[0] in measured:
+        step = measured[names[0]].step
+        chosen, rows = {name: measured[name] for name in names}, part(world, hours, step)
         columns = {name: column(world[m.series][rows], m.unit, note) for name, m in chosen.items()}
         return Table(world.starts(step, hours), columns, step=step)
     issues = FORECASTS[names[0]].issues
     starts = world.starts(issues.step, hours)
     owners, leads = issues.all(starts)
     positions = owners + part(world, hours, issues.step).start
-    columns = {n: column(FORECASTS[n].values(world, positions, leads), "MW", note) for n in names}
+    columns = {
+        n: column(FORECASTS[n].values(world, positions, leads), UNITS[n], note) for n in names
+    }
     return Table(starts[owners], columns, starts[owners] - leads, issues.step)

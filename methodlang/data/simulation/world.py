@@ -11,7 +11,7 @@ from methodlang.periods import HOUR, Step
 from methodlang.timeline import Floats, Grid, Ints, to_wall
 
 ZONE = "America/Chicago"
-FIVE_MINUTES = Step(300)
+MINUTE, FIVE_MINUTES, QUARTER = Step(60), Step(300), Step(900)
 
 # A series is a function of the world, and asks the world for the other series that it needs.
 Series = Callable[["World"], Floats]
@@ -75,3 +75,8 @@ def change(values: Floats) -> Floats:
     """Each value less the one before, or 0 where that one is missing."""
     steps = np.diff(values, prepend=np.nan)
     return np.where(np.isnan(steps), 0 * values, steps)
+
+
+def rounded(values: Floats) -> Floats:
+    """To a tenth, which is the same number in memory, in Parquet and in CSV."""
+    return np.round(values, 1)
