@@ -7,7 +7,7 @@ import pytest
 from methodlang.data.dataset import Origin, Request
 from methodlang.data.importing import import_data
 from methodlang.data.opening import open_dataset
-from methodlang.data.simulation.catalog import FORECASTS, STEPS, UNITS
+from methodlang.data.simulation.catalog import FILLED, FORECASTS, STEPS, UNITS, ZONAL
 from methodlang.data.simulation.history import write_history
 from methodlang.diagnostics import MethodlangError, UsageError
 from methodlang.periods import HOUR, MONTH, Ahead, Dates, Step, whole_month, whole_year
@@ -76,7 +76,13 @@ def test_fill_gives_every_input(inputs, out):
     summary = import_data([inputs], out, fill=True)
     assert not summary.warnings
     estimated = {"load", "wind", "solar", "inertia", "wind_capacity", "solar_capacity"}
-    for name in STEPS:
+    assert (
+        origins(summary).keys() & STEPS.keys()
+        == set(FILLED)
+        > {"non_spin_request", "short_capacity"}
+    )
+    assert not [name for name in FILLED if name.endswith(("_increase", "_award")) or name in ZONAL]
+    for name in FILLED:
         origin = Origin.ESTIMATED if name in estimated else Origin.SIMULATED
         assert origins(summary)[name] == origin
         assert open_dataset(out).origins(name, [DAYS], ZONE) == {origin}
@@ -95,7 +101,7 @@ def test_a_gap_stays_a_gap(inputs, out):
     lines = (inputs / "load.csv").read_text().splitlines()
     (inputs / "load.csv").write_text("\n".join(lines[:31] + lines[33:]))
     assert "`load` lacks 2 values" in told(import_data([inputs], out, fill=True))
-    for name in STEPS.keys() - {"wind_capacity", "solar_capacity"}:
+    for name in set(FILLED) - {"wind_capacity", "solar_capacity"}:
         gap = [] if name.startswith(("wind", "solar", "inertia")) else [30, 31]
         assert (
             np.flatnonzero(read(out, name, step=STEPS[name]).resample("h").mean().isna()).tolist()
@@ -147,8 +153,8 @@ def test_native_load_outranks_the_wind_report(inputs, out):
 def test_a_dataset_passes_through_with_its_origins(tmp_path, out):
     write_history(tmp_path / "made", DAYS)
     summary = import_data([tmp_path / "made"], out, fill=True)
-    assert origins(summary) == dict.fromkeys(STEPS, Origin.SIMULATED)
-    for name in STEPS:
+    assert origins(summary) == dict.fromkeys(STEPS.keys() - ZONAL, Origin.SIMULATED)
+    for name in origins(summary):
         assert read(out, name).tolist() == pytest.approx(read(tmp_path / "made", name).tolist())
 
 

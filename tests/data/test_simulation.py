@@ -10,7 +10,15 @@ from hypothesis import strategies as st
 
 from methodlang.data.dataset import Origin, Request
 from methodlang.data.opening import open_dataset
-from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED, STEPS, UNITS
+from methodlang.data.simulation.catalog import (
+    BY_MINUTE,
+    CAPACITIES,
+    FORECASTS,
+    MEASURED,
+    STEPS,
+    UNITS,
+    ZONAL,
+)
 from methodlang.data.simulation.history import SimulatedHistory, write_history
 from methodlang.data.simulation.noise import white
 from methodlang.diagnostics import MethodlangError
@@ -32,6 +40,7 @@ from methodlang.units import parse_unit
 
 ZONE = "America/Chicago"
 HISTORY = SimulatedHistory()
+MINUTE, QUARTER = Step(60), Step(900)
 FOUR_PM = DayBefore(16 * 3600)
 
 
@@ -92,7 +101,7 @@ def test_every_year_has_every_series(year):
     for name in STEPS:
         values = read(name, whole_month(year, 1), lead=any_lead(name))
         assert np.isfinite(values).all()
-        assert name == "ace" or values.min() >= 0
+        assert name in ("ace", "wind_down_instructions") or values.min() >= 0
         assert HISTORY.origins(name, [whole_year(year)], ZONE) == {Origin.SIMULATED}
 
 
@@ -140,7 +149,7 @@ def test_operations():
     assert (np.diff(outages) >= 0).all() and outages[:, 0].mean() < outages[:, -1].mean() / 5
 
 
-@pytest.mark.parametrize("name", FORECASTS)
+@pytest.mark.parametrize("name", [name for name in FORECASTS if "temperature" not in name])
 def test_errors_grow_with_lead_and_issues_agree(name):
     year, step = whole_year(2024), STEPS[name]
     actual = read(name.split("_")[0], year, step)
@@ -196,12 +205,15 @@ def test_an_unknown_series_is_missing():
 def test_what_is_written_reads_the_same(tmp_path, format):
     write_history(tmp_path, days(2024, 11, 1, 5), format)
     written, inner = open_dataset(tmp_path), days(2024, 11, 2, 3)
-    assert written.names() == HISTORY.names()
+    assert written.names() == HISTORY.names() - ZONAL
     asked = [(name, whole_year(2025), {}) for name in CAPACITIES]
     for options in [{}, {"step": HOUR}, {"step": DAY}, {"step": DAY, "zone": "Asia/Kolkata"}]:
-        asked += [(name, inner, options) for name in MEASURED]
+        asked += [(name, inner, options) for name in MEASURED if name not in ZONAL]
         for lead in [Ahead(300), Ahead(1800), Ahead(26 * 3600), FOUR_PM]:
-            asked += [(name, inner, options | {"lead": lead}) for name in list(FORECASTS)[1::3]]
+            asked += [
+                (name, inner, options | {"lead": lead})
+                for name in ("wind_forecast", "wind_intrahour_forecast")
+            ]
     for name, dates, options in asked:
         ours, stored = (reading(name, dates, data=d, **options) for d in (HISTORY, written))
         np.testing.assert_array_equal(stored.values, ours.values, f"{name} {options}")
@@ -215,3 +227,103 @@ def test_issues_written_for_a_day(tmp_path):
     # From 17:00 on, 16:00 the day before is more than 24 hours back.
     assert rows.groupby("time").issued.nunique().tolist() == [24] * 17 + [25] * 7
     assert len(rows) == 24 * 24 + 7
+
+
+@pytest.mark.parametrize("format", ["parquet", "csv"])
+def test_the_zonal_years_are_written_whole(tmp_path, format):
+    dates = days(2010, 12, 31, 2)
+    write_history(tmp_path, dates, format)
+    written = open_dataset(tmp_path)
+    assert written.names() == HISTORY.names()
+    for name in [*MEASURED, *FORECASTS]:
+        step, lead = MINUTE if name in BY_MINUTE else None, any_lead(name)
+        ours, stored = (read(name, dates, step, lead, data=d) for d in (HISTORY, written))
+        np.testing.assert_array_equal(stored, ours, name)
+    for name in BY_MINUTE:
+        assert read(name, dates, data=written) == pytest.approx(read(name, dates), abs=1e-9)
+
+
+@pytest.mark.parametrize("name", BY_MINUTE)
+@pytest.mark.parametrize("year", [2010, 2024])
+def test_minutes_keep_the_five_minute_means(name, year):
+    minutes = read(name, whole_year(year), MINUTE)
+    assert minutes.min() == 0 and minutes.reshape(-1, 5).std(axis=1).any()
+    means = minutes.reshape(-1, 5).mean(axis=1)
+    np.testing.assert_allclose(means, read(name, whole_year(year)), atol=1e-9)
+    assert (read(name, whole_month(year, 1), MINUTE) == minutes[: 31 * 1440]).all()
+
+
+@pytest.mark.parametrize("name", BY_MINUTE)
+def test_zonal_regulation_swings_at_six_and_twenty_two(name):
+    grid, year = Grid(MINUTE, ZONE), whole_year(2009)
+    months, hours = cells(grid.starts(grid.within(year)), ZONE)
+    deployed = pd.Series(read(name, year, MINUTE))
+    usual = deployed.groupby([months, hours]).quantile(0.988).unstack()
+    ramp = 8 * deployed.diff().groupby([months, hours]).max().unstack()
+    assert 500 < usual.median(axis=None) < 1200 and ramp[[5, 21]].max(axis=None) < 2000
+    binds = (ramp > usual).sum()
+    assert 0 < binds[5] < 12 and 0 < binds[21] < 12
+    assert binds[5] + binds[21] > 2 * binds.median()
+
+
+def test_zonal_wind_adds_up():
+    year = whole_year(2010)
+    down = read("wind_down_instructions", year)
+    assert down.max() == 0 > down.min() and read("wind_metered", year).min() >= 0
+    np.testing.assert_allclose(read("wind_metered", year) - np.repeat(down, 3), read("wind", year))
+
+
+@pytest.mark.parametrize("year", [2009, 2010])
+def test_zonal_scale(year):
+    dates = whole_year(year)
+    load, schedules = read("load", dates, HOUR), read("schedules", dates)
+    assert 63_000 < load.max() < 66_000
+    net = read("balancing_down_deployed", dates) - read("balancing_up_deployed", dates)
+    assert schedules - net == pytest.approx(read("load", dates, QUARTER), abs=0.2)
+    assert (net / schedules).std() == pytest.approx(0.04, abs=0.005)
+    forecast = read("load_forecast", dates, lead=FOUR_PM)
+    assert (forecast - load).mean() > 50
+    assert 0.01 < (read("planned_capacity", dates) < forecast + 4500).mean() < 0.1
+    assert 0 < (read("rrs_deployed", dates) > 0).mean() < 0.01
+    stress = read("severe_stress", dates, DAY)
+    assert set(stress) == {0, 1} and 3 <= stress.sum() <= 5
+    ours, plans = (read(n, dates, lead=FOUR_PM) for n in ("wind_ercot_forecast", "wind_forecast"))
+    assert abs(np.corrcoef(np.array([ours, plans]) - read("wind", dates, HOUR))[0, 1]) < 0.2
+
+
+def test_zonal_heat_and_control():
+    inland, coast = (
+        read(f"{place}_temperature_forecast", whole_year(2010), lead=FOUR_PM)
+        for place in ("north_central", "coast")
+    )
+    assert 95 < coast.max() < 105 < inland.max() < 112
+    cps1 = read("cps1", days(2001, 1, 1, 3652), MONTH)
+    assert 0 < (cps1 < 0.9).sum() < (cps1 < 1).sum() < 18
+
+
+@pytest.mark.parametrize("year", [2023, 2024, 2025])
+def test_the_operating_day(year):
+    dates = whole_year(year)
+    request = read("non_spin_request", dates)
+    met = [read(n, dates) for n in ("high_variability", "under_forecast_risk", "short_capacity")]
+    together = np.all(met, axis=0)
+    assert 24 <= (together & (request > 0)).sum() <= 60 and request[~together].any()
+    assert 1000 < request.max() <= 1500
+    assert set(read("short_capacity", dates, DAY)) == {0, 1}
+    for name in STEPS:
+        assert not name.endswith("_increase") or 0 < np.count_nonzero(read(name, dates)) <= 12
+
+
+@pytest.mark.parametrize("year", [2023, 2024, 2025])
+def test_awards_break_each_limit_in_a_few_hours(year):
+    def award(name):
+        return read(f"{name}_award", whole_year(year))
+
+    for broken in [
+        award("rrs_pfr") < 1400,
+        award("rrs_ffr") > 450,
+        award("rrs_ffr") + award("rrs_relay_load") > 1380,
+        award("rrs_largest_pfr") > 157,
+        award("non_spin_dispatchable") < 1430,
+    ]:
+        assert 2 <= broken.sum() <= 4

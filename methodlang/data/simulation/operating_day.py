@@ -18,7 +18,7 @@ def _spells(world: World, name: str, hours: int) -> Floats:
 
 def _alert(world: World) -> Floats:
     """When every condition holds and operators ask for more. It is missing where net load is."""
-    return _spells(world, "alert", 1000) + 0 * np.abs(averaged(world[net_load]))
+    return np.where(np.isnan(averaged(world[net_load])), np.nan, _spells(world, "alert", 1000))
 
 
 def condition(name: str) -> Series:

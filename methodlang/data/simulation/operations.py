@@ -87,11 +87,11 @@ def ace(world: World) -> Floats:
 
 
 def cps1(world: World) -> Floats:
-    """Near 170%, or 135% in the zonal years, but for poor spells that are worst on steep ramps."""
+    """Near 170%, or 125% in the zonal years, but for poor spells that are worst on steep ramps."""
     poor = np.clip((drift("cps1", world.middles(HOUR), 1000) - 1.2) / 0.4, 0, 1)
     strain = averaged(np.abs(world[regulation]) / world[load]) / 0.0025
     lost = (8 + 42 * poor) * strain
-    lost += world[zonal] * (33 - 0.625 * lost)
+    lost += world[zonal] * (46 + 16 * drift("zonal cps1", world.middles(HOUR), 900) - 0.8 * lost)
     return np.minimum(178 - lost + 8 * white("cps1", world.hours), 200)
 
 
