@@ -47,6 +47,8 @@ class Unit:
 
     def shown(self) -> Unit:
         """The unit that results appear in. Power is in MW however it was written."""
+        if self.label == "MW per s":
+            return Unit("MW per minute", self.dimension, Fraction(1, 60))
         return MW if self.fits(MW) else self
 
     def show(self, value: float) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+import attrs
+
 from methodlang.api.options import Options, checked_year
 from methodlang.data.dataset import Dataset
 from methodlang.diagnostics import usage
@@ -14,6 +16,7 @@ from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import FIRST_YEAR, Dates, first_of
 from methodlang.semantics.methodology import Methodology
+from methodlang.syntax.nodes import Stage
 
 MAX_SIMULATED_YEARS = 30
 
@@ -38,8 +41,20 @@ def scope(methodology: Methodology, options: Options) -> Scope:
 
 def run(name: str, data: object, options: Options) -> Run:
     methodology = options.load(name)
+    year = options.target_year(methodology)
+    dates = options.dates(year)
+    repeats = options.month and options.at_stage() == Stage.POSTED
+    later = None
+    if (
+        repeats
+        and dates
+        and dates.start.year > year
+        and methodology.rulebook().setting("later months")
+    ):
+        later, options = dates.start.year, attrs.evolve(options, month=str(dates.start.month))
     wanted = scope(methodology, options)
-    return runner.run(methodology, Engine(open_data(data)), wanted, allow_gaps=options.allow_gaps)
+    result = runner.run(methodology, Engine(open_data(data)), wanted, allow_gaps=options.allow_gaps)
+    return result.repeated_in(later) if later else result
 
 
 def inputs(name: str, data: object, options: Options) -> inventory.Inventory:

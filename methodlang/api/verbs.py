@@ -13,7 +13,7 @@ import pandas as pd
 
 from methodlang.api import checking, jobs
 from methodlang.api.options import Options
-from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangWarning
+from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangWarning, usage
 from methodlang.report import records
 
 PathLike = str | os.PathLike[str]
@@ -107,9 +107,13 @@ def make_options(
     def text(value: object) -> str | None:
         return None if value is None else str(value)
 
+    if not isinstance(set, Mapping | None):
+        raise usage("`set` takes a dict.", hint='Write set={"service.name": "100 MW"}.')
+    if not (year is None or str(year).isdecimal()):
+        raise usage(f"`{year}` is not a year.")
     values = tuple(f"{name}={value}" for name, value in (set or {}).items())
     return Options(
-        year,
+        None if year is None else int(year),
         text(study),
         names(with_),
         values,

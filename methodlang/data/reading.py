@@ -169,6 +169,7 @@ class _Answer:
         self.values = np.full(len(request.indexes), np.nan)
         self.ages = None if request.lead is None else self.values.copy()
         self.partial: list[Ints] = []
+        self.averaged = False
 
     def fill(self, stretch: _Stretch, indexes: range) -> None:
         asked, field = self.request.indexes, _field(self.request)
@@ -184,6 +185,7 @@ class _Answer:
                 parts.place(ages, indexes, self.ages[into])
             return
         means, cover = parts.mean(values, indexes)
+        self.averaged = True
         if field.unit.fits(YES_NO):
             means = np.ceil(means.round(9))
         self.values[into] = np.where(cover < LEAST_COVER, np.nan, means)
@@ -193,6 +195,13 @@ class _Answer:
 
     def reading(self, warnings: Sequence[Diagnostic]) -> Reading:
         found = list(dict.fromkeys(warnings))
+        if self.averaged and self.request.unit.label.endswith("Wh"):
+            found.append(
+                warning(
+                    f"`{self.request.name}` is energy, and its finer rows are averaged, not added.",
+                    hint="Declare the input at the data's own step, and use `total of ... each`.",
+                )
+            )
         if len(partial := np.concatenate([np.empty(0, np.int64), *self.partial])):
             grid, dropped = self.request.grid, int(np.isnan(self.values[partial]).sum())
             first = shown(int(grid.starts([self.request.indexes[partial[0]]])[0]), grid.zone)

@@ -109,6 +109,9 @@ class Blame:
         if rank is not None and not 0 <= rank <= 100:
             message = f"The rank is {units.RANK.show(rank)} {where}."
             return self._problem(node, message, "A rank must be from 0th to 100th.")
+        if rank in (0, 100) and count:
+            message = f"The exclusive method has no {units.RANK.show(rank or 0)} percentile."
+            return self._problem(node, message, "Use `lowest of` or `highest of`.")
         if count or (count is None and (node.fallback or not node.sample.where)):
             size = counted(count, "value") if count else "so few values"
             return self._problem(

@@ -1,17 +1,15 @@
-"""Finds where the data is too thin, or too stale, for what is asked of it."""
+"""Finds where the data is too thin for what is asked of it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 import numpy as np
 
-from methodlang import timeline
-from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.diagnostics import listing
 from methodlang.engine.evaluator import Evaluator
-from methodlang.engine.needs import Needs
-from methodlang.periods import DAY, Dates, Step, duration, merged
+from methodlang.periods import DAY, Dates, Step, merged
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Node
 from methodlang.timeline import Bools
@@ -45,9 +43,11 @@ def share_held(
     return (total - sum(int(np.count_nonzero(mask)) for mask in masks)) / total if total else 1.0
 
 
-def in_windows(evaluator: Evaluator, needs: Needs, enough: float = ENOUGH) -> list[Gap]:
+def in_windows(
+    evaluator: Evaluator, windows: Mapping[graph.History, set[int]], enough: float = ENOUGH
+) -> list[Gap]:
     found = []
-    for sample, months in needs.windows.items():
+    for sample, months in windows.items():
         # An hourly mean hides gaps in the five-minute data under it, so look there too.
         layers = [
             sample,
@@ -58,12 +58,12 @@ def in_windows(evaluator: Evaluator, needs: Needs, enough: float = ENOUGH) -> li
                 if isinstance(n, graph.Buckets)
             ),
         ]
-        windows = {
+        spans = {
             sample.window.dates(evaluator.year, month, [pooled])
             for month in months
             for pooled in sample.groups.pooled_with(month)
         }
-        for days in sorted(windows):
+        for days in sorted(spans):
             held = min(
                 share_held(evaluator, layer.children, layer.sampled, days) for layer in layers
             )
@@ -128,46 +128,3 @@ def some_dates(days: Sequence[Dates], most: int = 4) -> str:
         first = ", ".join(map(str, days[: most - 1]))
         return f"{first} and {len(days) - most + 1} more stretches up to {days[-1].last}"
     return listing(map(str, days))
-
-
-def doubts(evaluator: Evaluator, needs: Needs) -> Iterator[Diagnostic]:
-    """Warnings about data that is usable, but perhaps not what the methodology means."""
-    for node, days in needs.inputs.items():
-        span, reading = evaluator.reading(node)
-        yield from reading.warnings
-        if node.fallback is not None and node.name.lower() not in evaluator.dataset.names():
-            yield warning(
-                f"The dataset has no {node.name}, "
-                f"so it is {node.unit.show(node.fallback)} throughout."
-            )
-        if node.lead and reading.ages is not None:
-            grid = evaluator.grid(node.step)
-            # A few thousand intervals are enough to tell what is typical.
-            spans = [grid.within(dates) for dates in days]
-            stride = sum(map(len, spans)) // 5000 | 1
-            indexes = np.concatenate([np.arange(s.start, s.stop, stride) for s in spans])
-            indexes = indexes[(indexes >= span.start) & (indexes < span.stop)]
-            ages, starts = reading.ages[indexes - span.start], grid.starts(indexes)
-            asked = starts - timeline.deadlines(starts, node.lead, evaluator.zone)
-            if (found := ~np.isnan(ages)).any():
-                yield from _stale(
-                    node, float(np.median(asked[found])), float(np.median(ages[found]))
-                )
-    for sample in needs.sums:
-        alone = Needs(evaluator.year)
-        alone.windows[sample] = needs.windows[sample]
-        for gap in in_windows(evaluator, alone, enough=1.0):
-            yield warning(
-                f"A total or count leaves out missing values of {gap.name} "
-                f"on {some_dates(gap.dates)}."
-            )
-
-
-def _stale(node: graph.Input, asked: float, age: float) -> Iterator[Diagnostic]:
-    if age - asked > max(asked / 2, node.step.seconds):
-        yield warning(
-            f"{node.name} is asked for {duration(asked)} ahead, but the issues found are "
-            f"typically {duration(age)} ahead.",
-            hint="Older forecasts have larger errors, so the results may be too high. "
-            "Supply issues nearer to the lead.",
-        )

@@ -6,7 +6,7 @@ import attrs
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic
-from methodlang.engine import gaps, runner
+from methodlang.engine import doubts, gaps, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.scope import Scope
 from methodlang.periods import Dates, Lead, merged
@@ -64,7 +64,7 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
         return Inventory(scope, tuple(needs))
     evaluator = scope.planned(engine)
     stopped = tuple(name for name in scope.services if runner.thin_data(evaluator, scope, name))
-    warnings = tuple(dict.fromkeys(gaps.doubts(evaluator, everything)))
+    warnings = tuple(dict.fromkeys(doubts.about(evaluator, everything)))
     return Inventory(scope, tuple(needs), engine.dataset.label, stopped, warnings)
 
 

@@ -25,8 +25,7 @@ class Needs:
         # The target months that each window is needed for.
         self.windows: dict[graph.History, set[int]] = {}
         self.inputs: dict[graph.Input, tuple[Dates, ...]] = {}
-        # Totals and counts of history, which any gap makes too low.
-        self.sums: set[graph.History] = set()
+        self.statistics: dict[graph.Statistic, None] = {}
         self._seen: set[tuple[Node, object]] = set()
 
     def add(self, nodes: Iterable[Node], dates: Dates) -> Needs:
@@ -55,8 +54,8 @@ class Needs:
                 for child in node.children:
                     self._days(child, days)
                 return
-            case graph.Statistic(measure="total" | "count", sample=graph.History() as sample):
-                self.sums.add(sample)
+            case graph.Statistic():
+                self.statistics[node] = None
             case graph.Scale():
                 self._months(node.operand, ALL_MONTHS)
             case graph.CellGroups():

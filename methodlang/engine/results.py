@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import functools
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,10 +12,10 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data.dataset import Origin
-from methodlang.diagnostics import Diagnostic
+from methodlang.diagnostics import Diagnostic, warning
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.gaps import Gap
-from methodlang.periods import HOUR, Dates, whole_month
+from methodlang.periods import HOUR, Dates, first_of, whole_month
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
@@ -114,6 +115,29 @@ class Run:
     @property
     def services(self) -> list[Output]:
         return [output for output in self.outputs.values() if output.is_service]
+
+    def repeated_in(self, year: int) -> Run:
+        """The same month's figures, standing for that month of a later year."""
+
+        def move(day: dt.date) -> dt.date:
+            # Counting from the first of the month gives 29 February somewhere to go.
+            return first_of(day.year + year - self.year, day.month) + dt.timedelta(day.day - 1)
+
+        def moved(dates: Dates) -> Dates:
+            return Dates(move(dates.start), move(dates.stop))
+
+        outputs = {
+            name: attrs.evolve(
+                output, periods=tuple(attrs.evolve(p, dates=moved(p.dates)) for p in output.periods)
+            )
+            for name, output in self.outputs.items()
+        }
+        note = warning(
+            f"{year} is past the target year, so these figures repeat those of {self.year}.",
+            hint=f"To apply the rules to {year} instead, add --year {year}.",
+        )
+        parts = tuple(Part(moved(part.dates), part.program) for part in self.parts)
+        return attrs.evolve(self, parts=parts, outputs=outputs, warnings=(*self.warnings, note))
 
     def rests_on(self, service: str) -> list[Origin]:
         found = frozenset[Origin]().union(*self.origins[service].values())

@@ -15,7 +15,7 @@ from methodlang.diagnostics import (
     listing,
     warning,
 )
-from methodlang.engine import gaps, requirements
+from methodlang.engine import doubts, gaps, requirements
 from methodlang.engine.blame import Blame
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.gaps import Gap
@@ -51,8 +51,9 @@ def run(
     warnings = [
         *methodology.warnings,
         *methodology.idle(scope.year),
-        *_unchecked(scope),
-        *gaps.doubts(evaluator, scope.needs(*scope.services)),
+        *_unchecked(methodology, scope),
+        *_unrevised(scope),
+        *doubts.about(evaluator, scope.needs(*scope.services)),
         *(warning(f"Gaps allowed in {gaps.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
@@ -76,7 +77,7 @@ def _raise_any(problems: Iterable[Diagnostic]) -> None:
 
 
 def thin_data(evaluator: Evaluator, scope: Scope, service: str) -> list[Gap]:
-    found = gaps.in_windows(evaluator, scope.needs(service))
+    found = gaps.in_windows(evaluator, scope.needs(service).windows)
     for part, roots in scope.roots(service):
         # An operating day has no window to fall back on, so every hour counts.
         for node in (root for root in roots if root.kind == Kind.SERIES):
@@ -158,7 +159,9 @@ def _breaches(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
                     yield found
 
 
-def _unchecked(scope: Scope) -> Iterator[Diagnostic]:
+def _unchecked(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
+    """Someone who adds requirements by an amendment expects them to be checked."""
+    base = methodology.documents[0].source
     skipped = [
         rule.stage
         for part in scope.parts
@@ -166,12 +169,25 @@ def _unchecked(scope: Scope) -> Iterator[Diagnostic]:
         if isinstance(rule, n.Require)
         and rule.stage > scope.stage
         and address.service in scope.services
+        and rule.span.source is not base
     ]
     if skipped:
         yield warning(
-            f"Some requirements are not checked at the {scope.stage} stage.",
+            f"The amendment's requirements are not checked at the {scope.stage} stage.",
             hint=f"Add --stage {max(skipped)} to check them.",
         )
+
+
+def _unrevised(scope: Scope) -> Iterator[Diagnostic]:
+    stages = {
+        step.rule.stage
+        for part in scope.parts
+        for service in part.program.services.values()
+        for step in service.steps
+        if service.name in scope.services
+    }
+    if scope.stage > Stage.POSTED and stages == {Stage.POSTED}:
+        yield warning(f"No step is marked {scope.stage}, so these are the posted figures.")
 
 
 def _origins(evaluator: Evaluator, needs: Needs) -> dict[str, frozenset[Origin]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Iterator
 
 import attrs
@@ -40,6 +41,16 @@ def targets(items: Iterable[n.Item], service: str | None = None) -> Iterator[Add
             yield from targets(rule.items, rule.name)
 
 
+def replacements(
+    items: Iterable[n.Item], service: str | None = None
+) -> Iterator[tuple[Address, n.Rule]]:
+    for item in items:
+        if isinstance(item, n.Replace):
+            yield address_of(item.rule, service), item.rule
+        elif isinstance(item, n.Service):
+            yield from replacements(item.items, item.name)
+
+
 class Editor:
     """A rulebook in the making. The files it is given are never altered."""
 
@@ -61,14 +72,17 @@ class Editor:
         """Apply a file, then its boxes for the active events, in the order of those events."""
         boxes = [item for item in file.items if isinstance(item, n.Upon)]
         plain = [item for item in file.items if not isinstance(item, n.Upon)]
-        for address in targets(plain):
-            self._note_override(address, file)
+        restated = {(box.event.name, address) for box in boxes for address in targets(box.items)}
+        self._note_overrides(plain, dt.date.min, restated)
+        self._refuse_repeats(plain)
         self._items(plain, None, amending=file.amendment)
         for box in boxes:
             self._check_box(box)
+            self._refuse_repeats(box.items)
         for event in active:
             for box in boxes:
                 if box.event.name == event:
+                    self._note_overrides(box.items, self._date(event), restated)
                     changed = [address for address in targets(box.items) if address in self.rules]
                     self.evented |= dict.fromkeys(changed, event)
                     self._items(box.items, None, amending=True)
@@ -86,16 +100,53 @@ class Editor:
         elif address in self.dormant:
             self.waiting[override.span] = self.dormant[address]
 
-    def _note_override(self, address: Address, file: n.File) -> None:
-        event = self.evented.get(address)
-        if event and address in self.rules and not isinstance(self.rules[address], n.Service):
-            self.problems.append(
-                warning(
-                    f"This amendment replaces `{address}` all year, so what `upon {event}` "
-                    "does to it is lost.",
-                    file.span.source.name,
-                    hint=f"To change it only from then on, put the change inside `upon {event}`.",
+    def _date(self, event: str) -> dt.date:
+        rule = self.rules.get(named(event, space="event"))
+        return rule.date if isinstance(rule, n.Event) and rule.date else dt.date.max
+
+    def _note_overrides(
+        self, items: Iterable[n.Item], since: dt.date, restated: set[tuple[str, Address]]
+    ) -> None:
+        """Warn where a change that applies `since` some date undoes a later event's."""
+        for address, rule in replacements(items):
+            event = self.evented.get(address)
+            if event and since < self._date(event) and (event, address) not in restated:
+                self.problems.append(
+                    warning(
+                        f"This replaces `{address}` for good, so what `upon {event}` does to it "
+                        "is lost.",
+                        rule.head,
+                        hint=f"Give the value from then on inside `upon {event}`.",
+                    )
                 )
+
+    def _refuse_repeats(self, items: Iterable[n.Item]) -> None:
+        seen: dict[Address, n.Rule] = {}
+        for address, rule in replacements(items):
+            if (first := seen.setdefault(address, rule)) is not rule:
+                message = f"`{address}` is replaced twice."
+                self.problems.append(
+                    Diagnostic(message, rule.head, hint="Keep one.", other=first.head)
+                )
+
+    def _note_rounding(self, step: n.Step, address: Address) -> None:
+        earlier = [
+            rule
+            for other, rule in self.rules.items()
+            if other.service == address.service
+            and isinstance(rule, n.Step)
+            and rule.stage == step.stage
+        ]
+        if (
+            earlier
+            and earlier[-1].verb == "round to"
+            and step.verb in ("add", "subtract", "multiply by")
+        ):
+            hint = (
+                f"Write `step {step.name} before {earlier[-1].name}:`, or `after` if that is meant."
+            )
+            self.problems.append(
+                warning("This step comes after the rounding.", step.head, hint=hint)
             )
 
     def _check_box(self, box: n.Upon) -> None:
@@ -221,6 +272,7 @@ class Editor:
         else:
             later = (i for i, item in enumerate(self.rules.items()) if _later(item, step, address))
             index = next(later, len(self.rules))
+            self._note_rounding(step, address)
         entries = list(self.rules.items())
         entries.insert(index, (address, attrs.evolve(step, anchor=None)))
         self.rules = dict(entries)

@@ -139,6 +139,12 @@ class Expressions:
         term = operators.issued(self.term(e.operand, context))
         if e.measure in ("percentile", "stdev"):
             operators.numeric(term)
+        if e.measure == "count" and term.unit.fits(units.YES_NO):
+            raise error(
+                "`count` would count the noes as well as the yeses.",
+                term.span,
+                hint="Write `total of` to count the yeses, or `count of x where ...`.",
+            )
         where = None
         if e.where:
             where = operators.issued(operators.condition(self.term(e.where, context)))

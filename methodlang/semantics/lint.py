@@ -46,6 +46,9 @@ def _zone(setting: n.Setting) -> Iterator[Diagnostic]:
 
 def doubts(program: Program) -> Iterator[Diagnostic]:
     for service in program.services.values():
+        if any(abs(power) > 1 for _, power in service.value.unit.dimension):
+            message = f"`{service.name}` comes out {service.value.unit.described()}."
+            yield warning(message, service.rule.head, hint="Multiply by a plain number or a %.")
         for earlier, step in zip(service.steps, service.steps[1:], strict=False):
             rule = step.rule
             if rule.verb == "start with" and not rule.guard and rule.stage == earlier.rule.stage:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -114,6 +115,10 @@ def _unit_hint(term: Term, wanted: Unit) -> str:
     if wanted.fits(units.YES_NO) or term.unit.fits(units.YES_NO):
         return "Use `yes`, `no` or a comparison with yes/no values, and numbers with numbers."
     if (digits := _digits(term)) and (term.unit == units.NUMBER or wanted.fits(units.RANK)):
+        # Excel's PERCENTILE takes 0.95 for the 95th.
+        is_share = term.unit == units.NUMBER and re.fullmatch(r"0\.[0-9]+", digits)
+        if is_share and wanted.fits(units.RANK):
+            digits = units.plain_number(float(digits) * 100)
         return f"Write `{wanted.attach(digits)}`."
     if wanted.fits(units.RANK):
         return "To turn a share into a rank, multiply it by `100th`."
@@ -161,6 +166,12 @@ def call(function: str, terms: Sequence[Term], span: Span) -> Value:
             span,
             hint="Digits on both sides of a comma are one number. Add a space." if joined else "",
         )
+    for left, right in itertools.pairwise(terms):
+        both = f"{left.span.text},{right.span.text}"
+        touching = left.span.end + 1 == right.span.start and both[len(left.span.text) - 1].isdigit()
+        if touching and right.span.text[0].isdigit() and both.count(",") > 1:
+            hint = "Put a space after each comma that separates two values."
+            raise error("It is not clear which of these commas are in a number.", span, hint=hint)
     if function == "round" and (size := graph.constant(terms[1].node)) is not None and size <= 0:
         hint = "Give a size, such as `1 MW` or `0.01`, not a count of digits as in Excel."
         raise error("Values can only be rounded to something above zero.", terms[1].span, hint=hint)

@@ -135,6 +135,9 @@ class Builder:
     def revisions(self, span: Span, date: Token | n.Recurring) -> n.Setting:
         return self._setting(span, "revisions on", date)
 
+    def repeat(self, span: Span) -> n.Setting:
+        return self._setting(span, "later months", "repeat the target year")
+
     def method(self, span: Span, _: Token, name: Token) -> n.Setting:
         return self._setting(span, "percentile method", _words(name))
 

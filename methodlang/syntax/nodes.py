@@ -212,7 +212,7 @@ StudyDate = Recurring | dt.date
 
 @attrs.frozen
 class Setting(Rule):
-    """A header line: effective, time zone, study on, revisions on, or percentile method."""
+    """A header line. Its name is the words that begin it, such as `time zone`."""
 
     value: str | StudyDate
 

@@ -19,6 +19,7 @@ from tests.helpers import flat, grid, run, value
         ("round(24.99 MW, 10 MW)", 20),
         ("round(1.005, 0.01)", 1.01),
         ("60% + 0.1", 70),
+        ("100 MW / 5 minutes", 20),
         ("1 MW when 0.1 + 0.2 = 0.3, otherwise 0 MW", 1),
         ("1 MW when 110% * 100 MW > 110 MW, otherwise 0 MW", 0),
         ("1 MW when yes and not (1 < 2 or no), otherwise 0 MW", 0),
@@ -61,6 +62,11 @@ def test_a_table_can_lie_either_way(table):
 def test_a_look_up_is_linear_between_rows_and_flat_beyond(key, expected):
     rules = "table t: MW by GW*s\n370 720\n130 1,200\nend"
     assert value(f"t at {key} GW*s", rules=rules).loc[1, 1] == expected
+
+
+@pytest.mark.parametrize(("unit", "cell"), [("%", "10%"), ("%", "10"), ("rank", "10th")])
+def test_a_cell_may_repeat_its_tables_unit(unit, cell):
+    assert value("t at 1 MW", rules=f"table t: {unit} by MW\n0 {cell}\nend").loc[1, 1] == 10
 
 
 def test_steps_apply_in_order_and_can_be_named():

@@ -250,3 +250,23 @@ def test_a_rule_for_some_months_needs_data_for_those_alone():
 def test_a_window_after_the_study_date_is_an_error():
     with pytest.raises(MethodlangError, match="holds no interval in Jul"):
         value("mean of x over w", DAYS, X, study="2023-07-01")
+
+
+def test_latest_warns_when_the_last_interval_is_missing():
+    text = f"{X}service s step a: start with latest of x over w end"
+    result = run(text, DAYS[DAYS.time.dt.strftime("%m-%d") != "04-30"])
+    assert grid(result).loc[4, 1] == 29
+    assert "x lacks the end of 2023-04-30" in result.warnings[0].message
+    assert not run(text, without(1)).warnings
+
+
+def test_a_study_date_that_cuts_a_whole_year_from_a_window_warns():
+    text = f"{X}service s step a: start with mean of x over same month of previous 2 years end"
+    (lost,) = run(text, LONG, study="2023-11-01").warnings
+    assert "those for Nov..Dec hold nothing from 2023" in lost.message
+
+
+def test_averaging_finer_energy_warns():
+    text = f"{X.replace('MW', 'MWh')}service s step a: start with mean of x over w end"
+    assert "averaged, not added" in run(text, series(every="15min", x=1)).warnings[0].message
+    assert not run(text, series(x=1)).warnings

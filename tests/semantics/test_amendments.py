@@ -60,6 +60,7 @@ def test_add_replace_and_remove(changes, expected):
         ("service s step x after nothing: add 1 MW end", "no step `nothing`"),
         ("service t replace size = 1 MW end", "no service `t`"),
         ("replace size = 1 MW", "put this inside `service s`"),
+        ("replace margin = 1 MW replace margin = 2 MW", "replaced twice"),
         ("remove margin", "`margin` is not defined"),
     ],
 )
@@ -135,7 +136,21 @@ def test_a_change_waits_for_the_event_that_brings_its_target():
 def test_replacing_what_an_event_changes_is_pointed_out():
     result = amended("service s replace size = 0 MW end", EVENTS)
     assert set(periods(result).values()) == {20}
-    assert "replaces `s.size` all year" in result.warnings[0].message
+    assert "replaces `s.size` for good" in result.warnings[0].message
+
+
+def test_an_earlier_event_of_an_amendment_that_undoes_a_later_one_is_pointed_out():
+    changes = "event first on 2024-03-01 upon first service s replace size = 0 MW end end"
+    assert "`upon late` does to it is lost" in flat(amended(changes, EVENTS).warnings[-1])
+
+
+def test_a_step_that_lands_after_the_rounding_is_pointed_out():
+    base = BASE.replace("multiply by 2", "round to 1 MW")
+    assert (
+        "after the rounding"
+        in amended("service s step x: add 0.5 MW end", base).warnings[0].message
+    )
+    assert not amended("service s step x after double: add 0.5 MW end", base).warnings
 
 
 @pytest.mark.parametrize("setting", ["s.size=1,150 MW", " size = 1.15 GW", "s.base=1150MW"])

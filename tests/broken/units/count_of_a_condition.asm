@@ -1,0 +1,11 @@
+methodology "Test"
+effective 2024-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+
+input load: MW every hour
+window history = same month of previous year
+
+service reserve
+  step base: start with count of load > 5 GW over history
+end
