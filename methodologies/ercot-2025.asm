@@ -10,6 +10,10 @@ time zone "America/Chicago"
 study on Dec 20 of previous year
   cite "Introduction, paragraph 4"
   assumed "The text gives this as the last day for posting. The study is taken to be run then."
+revisions on day 20 of previous month
+  cite "Introduction, paragraph 4"
+later months repeat the target year
+  cite "Introduction, paragraph 4"
 
 # History
 
@@ -28,6 +32,19 @@ forecast solar_forecast: MW every hour "Solar limits in the Current Operating Pl
 forecast load_intrahour_forecast: MW every 5 minutes "Intra-Hour Load Forecast"
 forecast wind_intrahour_forecast: MW every 5 minutes "Intra-Hour Wind Power Forecast"
 forecast solar_intrahour_forecast: MW every 5 minutes "Intra-Hour Photovoltaic Power Forecast"
+
+# For monthly revisions and the operating day
+
+input cps1: % every hour "Control Performance Standard 1 score"
+input non_spin_request: MW every hour "Extra Non-Spin that operators ask for"
+input high_variability: yes/no every hour "The forecast may vary more than usual"
+input under_forecast_risk: yes/no every hour "Net load may be higher than forecast"
+input short_capacity: yes/no every hour "Capacity and reserves would not cover that risk"
+input reg_up_increase: MW every hour or else 0 MW "Regulation Up added for the day"
+input reg_down_increase: MW every hour or else 0 MW "Regulation Down added for the day"
+input rrs_increase: MW every hour or else 0 MW "Responsive Reserve added for the day"
+input non_spin_increase: MW every hour or else 0 MW "Non-Spin added for the day"
+input ecrs_increase: MW every hour or else 0 MW "ECRS added for the day"
 
 # Terms that the services share
 
@@ -68,6 +85,15 @@ solar_growth = latest of solar_capacity over target month - solar_last_year
   cite "Non-Spin, Procedure, paragraph 4"
   assumed "A fall in capacity is not clipped."
 
+poor_control =
+  mean of cps1 over month to date < 140% or mean of cps1 over last 12 full months before study < 140%
+  cite "Regulation, Procedure, paragraph 4"
+  assumed "The month is the one that the revision is made in, up to that day."
+hourly_cps1 = mean of cps1 over month to date by hour
+control_margin = 20% when hourly_cps1 < 100%, 10% when hourly_cps1 < 140%, otherwise 0%
+  cite "Regulation, Procedure, paragraph 4"
+  assumed "The score that must fall under 100% is the hour's. The two triggers do not add up."
+
 ramp_percentile = 95th
   assumed "The text does not say which hourly change stands for a period's risk of a ramp."
 rounding = 1 MW
@@ -90,6 +116,15 @@ service reg_up "Regulation Up"
   step new_solar: add solar_rate * solar_growth_to_study
     cite "Regulation, Procedure, paragraph 2"
   step posted: round to rounding
+
+  monthly step control: multiply by 100% + control_margin when poor_control
+    cite "Regulation, Procedure, paragraph 4"
+  monthly step revised: round to rounding
+
+  daily step increase: add reg_up_increase
+    cite "Introduction, paragraph 4"
+  daily step adjusted: round to rounding
+  daily require no_cut: reg_up_increase >= 0 MW "A posted quantity can only be raised."
 
   table wind_rate: MW per GW
     cite "Regulation, table for Up-Regulation and wind"
@@ -166,6 +201,15 @@ service reg_down "Regulation Down"
     cite "Regulation, Procedure, paragraph 2"
   step posted: round to rounding
 
+  monthly step control: multiply by 100% + control_margin when poor_control
+    cite "Regulation, Procedure, paragraph 4"
+  monthly step revised: round to rounding
+
+  daily step increase: add reg_down_increase
+    cite "Introduction, paragraph 4"
+  daily step adjusted: round to rounding
+  daily require no_cut: reg_down_increase >= 0 MW "A posted quantity can only be raised."
+
   table wind_rate: MW per GW
     cite "Regulation, table for Down-Regulation and wind"
     assumed "The 2025 text prints no tables, so those of 2024 stand in."
@@ -227,8 +271,9 @@ service rrs "Responsive Reserve"
   inertia_rank = 100th * (100% - inertia_covered)
   low_inertia = inertia_rank percentile of inertia over history by four_hours
     cite "RRS, paragraph 1"
-  studied_inertia = round(low_inertia, 10 GW*s)
-    assumed "The nearest row of the study is used."
+  study_interval = 10 GW*s
+    assumed "Inertia is rounded to the nearest row of the study."
+  studied_inertia = round(low_inertia, study_interval)
   pfr_needed = pfr_study at studied_inertia
   condenser_margin = 100 MW
     assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
@@ -251,6 +296,11 @@ service rrs "Responsive Reserve"
   step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
     cite "RRS, paragraph 1"
   step posted: round to rounding
+
+  daily step increase: add rrs_increase
+    cite "Introduction, paragraph 4"
+  daily step adjusted: round to rounding
+  daily require no_cut: rrs_increase >= 0 MW "A posted quantity can only be raised."
 
   publish equivalency_ratio = ratio_study at studied_inertia
     cite "RRS, paragraph 1"
@@ -375,6 +425,15 @@ service non_spin "Non-Spinning Reserve"
     cite "Non-Spin, Summary, paragraph 3"
   step posted: round to rounding
 
+  daily step weather: add min(non_spin_request, 1,000 MW)
+    when high_variability and under_forecast_risk and short_capacity
+    cite "Non-Spin, Summary, paragraph 2"
+  daily step increase: add non_spin_increase
+    cite "Introduction, paragraph 4"
+  daily step adjusted: round to rounding
+  daily require no_cut: min(non_spin_request, non_spin_increase) >= 0 MW
+    "A posted quantity can only be raised."
+
   publish dispatchable_minimum = largest_contingency
     cite "Non-Spin, Summary, paragraph 3"
 
@@ -438,6 +497,11 @@ service ecrs "ERCOT Contingency Reserve"
   step forecast_error: floor at error_margin
     cite "ECRS, Procedure, paragraph 1"
   step posted: round to rounding
+
+  daily step increase: add ecrs_increase
+    cite "Introduction, paragraph 4"
+  daily step adjusted: round to rounding
+  daily require no_cut: ecrs_increase >= 0 MW "A posted quantity can only be raised."
 
   table recovery_study: MW by GW*s
     assumed "These two figures are placeholders. ERCOT does not publish its recovery study."

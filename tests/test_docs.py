@@ -1,8 +1,8 @@
 """Runs the examples in the docs, page by page, in a scratch folder.
 
-A `methodlang` block that begins with a title is a file, and the blocks after it add to that file. It
-is saved under the name in the block's info string, if there is one. In a `console` block each `$` line
-must succeed, unless its output shows an error, and print the lines under it. `...` stands for more.
+A `methodlang` block with a title begins a file, and the blocks after it add to that file. It is
+saved under the name in the block's info string, if there is one. In a `console` block each `$` line
+must print the lines under it, and succeed unless they show an error. `...` stands for more.
 """
 
 import re
@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import methodlang
+from methodlang.api.options import Options
 from tests.helpers import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -72,3 +73,14 @@ def test_the_readme_quotes_the_edition():
     )
     edition = (ROOT / "methodologies" / "ercot-2025.asm").read_text("utf-8")
     assert all(line.strip() in edition for line in quoted.splitlines())
+
+
+def test_every_definition_in_the_ercot_tables_exists():
+    sections = (ROOT / "docs" / "ercot.md").read_text("utf-8").split("\n## ")[1:3]
+    for section in sections:
+        all_years = re.findall(r"\d{4}", section.partition("\n")[0])
+        known = {y: set(map(str, Options().load(f"ercot-{y}").every_rule())) for y in all_years}
+        for names, years in re.findall(r"(?m)\| (`.*) \| (.*) \|$", section):
+            for year in all_years:
+                present = set(re.findall("`(.*?)`", names)) <= known[year]
+                assert present == (years == "all" or year in years), (year, names)
