@@ -19,7 +19,7 @@ from methodlang.data.arrays import quoted
 from methodlang.data.reports import sheets
 from methodlang.data.reports.clock import hourly_instants
 from methodlang.data.reports.series import Series, joined
-from methodlang.data.reports.sheets import Sheet, key
+from methodlang.data.reports.sheets import Row, Sheet, key
 from methodlang.diagnostics import error, usage
 from methodlang.files import unreadable
 from methodlang.periods import HOUR
@@ -39,6 +39,7 @@ _FLAGS = ("repeatedhourflag", "repeathourflag", "dstflag")
 _ANSWERS = dict.fromkeys(("y", "yes", "true", "1", "1.0"), True) | dict.fromkeys(
     ("n", "no", "false", "0", "0.0", ""), False
 )
+_SLASHED = re.compile(r"(\d\d)/(\d\d)/(\d{4})")
 _HOUR_ENDING = re.compile(r"(?:HE ?)?(\d\d?)(?:\.0|:00(?::00)?)?", re.IGNORECASE)
 _PER_MW = re.compile(r"\(\s*\$\s*(?:/|per)\s*MW(?:h|\s*(?:/|per)\s*h(?:our)?)?\s*\)", re.IGNORECASE)
 _FIGURE = re.compile(r"[-+(]?[\d.,]*\d\)?")
@@ -88,7 +89,7 @@ def _read(path: Path) -> Iterator[Series]:
 
 
 def _wall_times(sheet: Sheet) -> Ints:
-    days = sheet.wall_times(_DATE)
+    days = _dates(sheet).wall_times(_DATE)
     if len(timed := np.flatnonzero(days % 86400)):
         raise sheet.fault(timed[0], "This date has a time of day.", "Give the date alone.")
     cells = sheet.cells(_HOUR)
@@ -98,6 +99,16 @@ def _wall_times(sheet: Sheet) -> Ints:
         message = f"{quoted(str(cells[bad[0]]))} is not an hour ending."
         raise sheet.fault(bad[0], message, "Write it as ERCOT does, from 01:00 to 24:00.")
     return days + (hours - 1) * HOUR.seconds
+
+
+def _dates(sheet: Sheet) -> Sheet:
+    """ERCOT puts the month first, which the rows of one day's report may not show."""
+    found = [_SLASHED.fullmatch(str(cell).strip()) for cell in sheet.cells(_DATE)]
+    dates = [date for date in found if date and int(date[1]) <= 12 and int(date[2]) <= 12]
+    if len(dates) < len(found):
+        return sheet
+    rows: list[Row] = [[f"{date[3]}-{date[1]}-{date[2]}"] for date in dates]
+    return attrs.evolve(sheet, header=["Delivery Date"], rows=rows)
 
 
 def _hour_ending(cell: object) -> int:
@@ -124,7 +135,9 @@ def _flagged(sheet: Sheet) -> Bools | None:
 
 
 def _prices(sheet: Sheet) -> Iterator[tuple[str, Floats]]:
-    rows = [[c.replace("$", "") if isinstance(c, str) else c for c in row] for row in sheet.rows]
+    rows: list[Row] = [
+        [c.replace("$", "") if isinstance(c, str) else c for c in row] for row in sheet.rows
+    ]
     sheet = attrs.evolve(sheet, rows=rows)
     if {_TYPE, _PRICE} <= set(map(key, sheet.header)):
         names, values = np.array(list(map(_service, sheet.cells(_TYPE)))), sheet.numbers(_PRICE)

@@ -36,9 +36,9 @@ def refusal(*paths):
 def test_both_clock_changes_in_any_order(tmp_path):
     rows = ["11/03/2024,02:00,Y,4", "03/10/2024,04:00,N,2", "11/03/2024,24:00,N,5"]
     rows += ["03/10/2024,02:00,N,1", "11/03/2024,02:00,N,3"]
-    assert read(saved(tmp_path, HEAD, *rows)) == {
-        "reg_up": [("03-10 07", 1), ("03-10 08", 2), ("11-03 06", 3), ("11-03 07", 4), ("11-04 05", 5)]
-    }  # fmt: skip
+    starts = ["03-10 07", "03-10 08", "11-03 06", "11-03 07", "11-04 05"]
+    expected = list(zip(starts, [1, 2, 3, 4, 5], strict=True))
+    assert read(saved(tmp_path, HEAD, *rows)) == {"reg_up": expected}
 
 
 def test_blanks_and_words_are_left_out_and_other_columns_are_services(tmp_path):
