@@ -29,7 +29,8 @@ class Unit:
         return _scaled(value, 1 / self.scale)
 
     def exact(self, number: Decimal) -> float:
-        return float(Fraction(number) * self.scale)
+        above, below = number.as_integer_ratio()
+        return above * self.scale.numerator / (below * self.scale.denominator)
 
     def fits(self, other: Unit) -> bool:
         return self.dimension == other.dimension

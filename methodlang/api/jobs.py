@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import attrs
@@ -15,6 +16,7 @@ from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import FIRST_YEAR, Dates, first_of
+from methodlang.review.costs import Prices
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax.nodes import Stage
 
@@ -32,6 +34,14 @@ def open_data(data: object) -> Dataset:
     if isinstance(data, str | os.PathLike):
         return opening.open_dataset(Path(data))
     return opening.from_frames(data)
+
+
+def open_prices(paths: Sequence[Path]) -> Prices | None:
+    if not paths:
+        return None
+    from methodlang.data.prices import read_prices
+
+    return read_prices(paths)
 
 
 def scope(methodology: Methodology, options: Options) -> Scope:

@@ -9,7 +9,7 @@ import attrs
 
 from methodlang.diagnostics import usage
 from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_month
-from methodlang.semantics import methodology
+from methodlang.semantics import methodology, revisions
 from methodlang.semantics.loading import Finder
 from methodlang.syntax.nodes import Stage
 
@@ -28,6 +28,8 @@ class Options:
 
     def load(self, name: str, finder: Finder | None = None) -> methodology.Methodology:
         study = parse_date(self.study, "study date") if self.study else None
+        if not finder:
+            name, finder = revisions.locate(name)
         return methodology.load(name, self.with_, self.set, study, finder)
 
     def target_year(self, loaded: methodology.Methodology) -> int:

@@ -32,6 +32,14 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
             "help": "The target year. By default, that of `effective`.",
         },
     ),
+    "prices": (
+        "--prices",
+        {
+            "type": PATH,
+            "multiple": True,
+            "help": "ERCOT's day-ahead prices: a file or folder. Can be repeated.",
+        },
+    ),
     "study": ("--study", {"metavar": "DATE", "help": "A study date in place of the file's own."}),
     "services": (
         "--service",

@@ -2,20 +2,48 @@
 
 from __future__ import annotations
 
+import importlib
 import io
 import sys
 from typing import Any
 
 import click
 
-from methodlang.cli import authoring, common, datasets, running
-from methodlang.diagnostics import MethodlangError, UsageError
+from methodlang.cli import common
+from methodlang.diagnostics import MethodlangError, UsageError, suggest
 from methodlang.version import __version__
+
+_COMMANDS = {
+    "run": "running.run",
+    "diff": "diffing.diff",
+    "explain": "explaining.explain",
+    "backtest": "backtesting.backtest",
+    "sweep": "sweeping.sweep",
+    "compare": "comparing.compare",
+    "check": "authoring.check",
+    "list": "authoring.list_",
+    "inputs": "running.inputs",
+    "import": "datasets.import_",
+    "simulate": "datasets.simulate",
+}
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            if not ctx.resilient_parsing:
+                ctx.fail(
+                    f"There is no command `{cmd_name}`. {suggest(cmd_name, _COMMANDS)}".strip()
+                )
+            return None
+        module, _, function = _COMMANDS[cmd_name].partition(".")
+        command: click.Command = getattr(
+            importlib.import_module(f"methodlang.cli.{module}"), function
+        )
+        return command
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -36,14 +64,3 @@ def main() -> None:
 
     To begin, try: methodlang run ercot-2025
     """
-
-
-for command in (
-    running.run,
-    authoring.check,
-    authoring.list_,
-    running.inputs,
-    datasets.import_,
-    datasets.simulate,
-):
-    main.add_command(command)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from methodlang.cli import common
 @common.options(
     "data", "year", "study", "services", "with_", "set", "stage", "month", "day", "allow_gaps"
 )
-@common.output("text", "csv", "json")
+@common.output("text", "csv", "json", "xlsx", "html")
 def run(
     methodology: str, data: Path | None, format: str | None, out: Path | None, **given: Any
 ) -> None:
@@ -34,10 +35,23 @@ def run(
     if format != "text" or out:
         common.tell(records.origin_warnings(result))
     names = options.services
-    makers = {
+
+    def workbook() -> bytes:
+        from methodlang.report import run_excel
+
+        return run_excel.workbook(result, options.given())
+
+    def page() -> str:
+        from methodlang.report import run_html
+
+        return run_html.page(result, options.given())
+
+    makers: dict[str, Callable[[], str | bytes]] = {
         "text": lambda: run_text.grids(result, names) if names else run_text.summary(result),
         "csv": lambda: records.run_csv(result),
         "json": lambda: records.run_json(result, options.given()),
+        "xlsx": workbook,
+        "html": page,
     }
     common.deliver_as(format, makers, out, result.files)
 

@@ -96,7 +96,7 @@ def _absent(
                 f"`{name}` exists only from the {stage} stage.", hint=f"Add --stage {stage}."
             )
     for event in methodology.events:
-        if name in methodology.rulebook((event,)).services:
+        if name in methodology.rulebook(methodology.state_with((), event)).services:
             return usage(f"`{name}` exists only upon `{event}`.", hint=f"Add --with {event}.")
     hint = suggest(name, present, f"The services are {listing(present)}.")
     return usage(f"There is no service `{name}`.", hint=hint)

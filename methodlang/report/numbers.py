@@ -42,3 +42,26 @@ def formatter(values: Iterable[float], unit: Unit) -> Callable[[float], str]:
 
 def spread(low: float, high: float, unit: Unit) -> str:
     return unit.show(low) if low == high else f"{unit.show(low)} to {unit.show(high)}"
+
+
+def signed(value: float) -> str:
+    """A change, to a tenth. A tiny one is not shown as none."""
+    if abs(value) < 1e-9:
+        return "0"
+    return (
+        f"{value:+,.1f}" if abs(value) >= 0.05 else f"{value:+.1g}" if abs(value) >= 0.001 else "~0"
+    )
+
+
+def dollars(value: float | None, *, sign: bool = True) -> str:
+    if value is None:
+        return "-"
+    size = abs(value)
+    amount = (
+        f"{size / 1e6:,.1f}M"
+        if size >= 99_950
+        else f"{size / 1e3:,.0f}k"
+        if size >= 500
+        else f"{size:.0f}"
+    )
+    return f"{'' if amount == '0' else '-' if value < 0 else '+' if sign else ''}${amount}"

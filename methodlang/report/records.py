@@ -2,12 +2,7 @@
 
 from __future__ import annotations
 
-import csv
-import datetime as dt
-import hashlib
-import io
-import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from methodlang import timeline
@@ -15,9 +10,8 @@ from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.inventory import Inventory
 from methodlang.engine.results import Run
-from methodlang.periods import Dates
-from methodlang.report.numbers import digits, exact
-from methodlang.semantics.methodology import Methodology
+from methodlang.report.numbers import exact
+from methodlang.report.plain import as_csv, as_json, hashes, ranges
 from methodlang.syntax.nodes import Stage
 from methodlang.version import __version__
 
@@ -42,23 +36,6 @@ def rows(run: Run) -> Iterator[tuple[Any, ...]]:
                 first, last = str(period.dates.start), str(period.dates.last)
                 for hour, value in enumerate(values, 1):
                     yield name, first, last, hour, value, unit.label
-
-
-def as_csv(header: Sequence[str], lines: Iterable[Sequence[Any]]) -> str:
-    def cell(value: Any) -> str:
-        if isinstance(value, str):
-            # Excel would run text that begins like a formula.
-            return f"'{value}" if value[:1] in ("=", "+", "-", "@", "\t", "\r") else value
-        return str(value) if isinstance(value, dt.date) else digits(value)
-
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerows([cell(value) for value in line] for line in (header, *lines))
-    return buffer.getvalue()
-
-
-def as_json(content: object) -> str:
-    return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False, default=str) + "\n"
 
 
 def run_csv(run: Run) -> str:
@@ -104,16 +81,8 @@ def provenance(run: Run, options: Mapping[str, object]) -> dict[str, Any]:
         "data": {"name": dataset.label, "sha256": dataset.fingerprint()},
         "options": {name: list(v) if isinstance(v, tuple) else v for name, v in options.items()},
         "origins": {name: _origins(run.rests_on(name)) for name in run.origins},
-        "gaps_allowed": [{"input": gap.name, "missing": _ranges(gap.dates)} for gap in run.gaps],
+        "gaps_allowed": [{"input": gap.name, "missing": ranges(gap.dates)} for gap in run.gaps],
     }
-
-
-def hashes(methodology: Methodology) -> list[dict[str, str]]:
-    """Of each file's text, so that line endings and encoding make no difference."""
-    sources = [document.source for document in methodology.documents]
-    return [
-        {"file": s.name, "sha256": hashlib.sha256(s.text.encode()).hexdigest()} for s in sources
-    ]
 
 
 def origin_warnings(run: Run) -> list[Diagnostic]:
@@ -151,7 +120,3 @@ def input_rows(inventory: Inventory) -> list[dict[str, Any]]:
 
 def _origins(found: Iterable[Origin]) -> list[str]:
     return [str(origin) for origin in Origin if origin in set(found)]
-
-
-def _ranges(days: Iterable[Dates]) -> list[dict[str, str]]:
-    return [{"from": str(dates.start), "to": str(dates.last)} for dates in days]

@@ -14,6 +14,7 @@ from methodlang.engine import gaps
 from methodlang.engine.results import Output, Period, Run
 from methodlang.periods import MONTHS, merged, whole_year
 from methodlang.report import layout, numbers
+from methodlang.report.facts import SIMULATED, amendments
 from methodlang.semantics.windows import study_date
 from methodlang.syntax.nodes import Recurring, Stage
 
@@ -22,7 +23,6 @@ STAGES = {
     Stage.MONTHLY: "Monthly revisions",
     Stage.DAILY: "Operating-day quantities",
 }
-SIMULATED = "Results on simulated data show the method. They are no evidence about a grid."
 
 
 def summary(run: Run) -> str:
@@ -66,20 +66,7 @@ def facts(run: Run) -> Iterator[tuple[str, str]]:
     methodology = run.methodology
     when = str(run.year) if run.dates == whole_year(run.year) else str(run.dates)
     yield "Results", f"{STAGES[run.stage]} for {when}{_studied(run)}"
-    for document in methodology.documents[1:]:
-        yield "Amended", f"{document.file.title} ({document.source.name})"
-    for override in methodology.overrides:
-        yield "Set", f"{override.address} = {override.value}"
-    states = [
-        f"{name} on"
-        if name in methodology.switched_on
-        else f"{name} from {event.date}"
-        if event.date
-        else f"{name} off"
-        for name, event in methodology.events.items()
-    ]
-    if states:
-        yield "Events", ", ".join(states)
+    yield from amendments(methodology)
     yield "Data", run.evaluator.dataset.label
 
 

@@ -130,18 +130,25 @@ class Methodology:
     def _sample_states(self) -> Iterator[State]:
         """Each state on the calendar, and each undated event on top of the last of them."""
         dated = [name for name, event in self.events.items() if event.date]
-        undated = [name for name in self.events if name not in dated]
         yield ()
         for day in dict.fromkeys(self.events[name].date for name in dated):
             assert day
             yield self.state_on(day)
-        for index, name in enumerate(undated):
-            try:
-                self.program(alone := (*dated, name))
-                yield alone
-            except MethodlangError:
-                # It may be written to follow the events before it.
-                yield (*dated, *undated[: index + 1])
+        for name in self.events:
+            if name not in dated:
+                yield self.state_with(tuple(dated), name)
+
+    def state_with(self, state: State, event: str) -> State:
+        """A state with one more event and, if it is written to follow them, all those before it."""
+        names = list(self.events)
+        alone = tuple(name for name in names if name in (*state, event))
+        try:
+            self.program(alone)
+        except MethodlangError:
+            return tuple(
+                name for name in names if name in alone or names.index(name) < names.index(event)
+            )
+        return alone
 
     def every_rule(self) -> dict[Address, n.Rule]:
         """The rules of any state, each as it first stands."""

@@ -12,7 +12,7 @@ from methodlang.diagnostics import Diagnostic, Span, error, listing, suggest
 from methodlang.syntax import nodes as n
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Address:
     """Where a rule is: its service, if it has one, and its key."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -13,6 +14,7 @@ from methodlang.syntax import nodes as n
 
 # (month, hour ending) pairs.
 CellSet = frozenset[tuple[int, int]]
+Members = Sequence[tuple[CellSet, Span]]
 Finder = Callable[[n.Name], CellSet]
 
 ORDER = tuple(itertools.product(range(1, 13), range(1, 25)))
@@ -23,10 +25,8 @@ def cells_of(scope: n.Scope, find: Finder) -> CellSet:
     match scope:
         case n.Name():
             return find(scope)
-        case n.Range(axis="hours"):
-            return frozenset(itertools.product(range(1, 13), cycle(scope.first, scope.last, 24)))
         case n.Range():
-            return frozenset(itertools.product(cycle(scope.first, scope.last, 12), range(1, 25)))
+            return _range(scope.axis, scope.first, scope.last)
         case n.Scopes():
             return frozenset().union(*[cells_of(member, find) for member in scope.members])
     outer, other = cells_of(scope.scope, find), cells_of(scope.other, find)
@@ -35,10 +35,19 @@ def cells_of(scope: n.Scope, find: Finder) -> CellSet:
     raise error("No hour of any month is left in this.", scope.span, hint="Check both ranges.")
 
 
+@functools.cache
+def _range(axis: str, first: int, last: int) -> CellSet:
+    if axis == "hours":
+        return frozenset(itertools.product(range(1, 13), cycle(first, last, 24)))
+    return frozenset(itertools.product(cycle(first, last, 12), range(1, 25)))
+
+
+@functools.lru_cache(maxsize=256)
 def mask(cells: CellSet) -> graph.Cells:
     return graph.Cells(tuple(float(cell in cells) for cell in ORDER))
 
 
+@functools.lru_cache(maxsize=256)
 def axis_of(cells: CellSet) -> str | None:
     """Whether these are whole `months` or the same `hours` all year. Everything is both."""
     months, hours = ({cell[i] for cell in cells} for i in (0, 1))
@@ -75,9 +84,17 @@ def blocks(rule: n.Blocks, find: Finder) -> tuple[str, tuple[int, ...]]:
 
 
 def table(rule: n.Table, find: Finder) -> graph.Cells:
-    columns = [(cells_of(label, find), label.span) for label in rule.columns]
     labels = [row.label for row in rule.rows if not isinstance(row.label, Decimal)]
-    rows = [(cells_of(label, find), label.span) for label in labels]
+    columns, rows = (
+        tuple((cells_of(label, find), label.span) for label in side)
+        for side in (rule.columns, labels)
+    )
+    return _laid_out(rule, columns, rows)
+
+
+# Each state of the events, and each mixture of two methodologies, meets the same tables again.
+@functools.lru_cache(maxsize=256)
+def _laid_out(rule: n.Table, columns: Members, rows: Members) -> graph.Cells:
     across, down = ({axis_of(cells) for cells, _ in side} - {"both"} for side in (columns, rows))
     if None in across | down or len(across) > 1 or len(down) > 1 or across & down:
         raise error(
@@ -104,9 +121,7 @@ def look_up_rows(rule: n.Table) -> tuple[tuple[float, ...], tuple[float, ...]]:
     return keys, tuple(rule.unit.exact(found[key].values[0]) for key in keys)
 
 
-def _partition(
-    members: Sequence[tuple[CellSet, Span]], head: Span, noun: str
-) -> dict[tuple[int, int], int]:
+def _partition(members: Members, head: Span, noun: str) -> dict[tuple[int, int], int]:
     """The member that each cell is in, of which there must be exactly one."""
     owner: dict[tuple[int, int], int] = {}
     for index, (cells, span) in enumerate(members):

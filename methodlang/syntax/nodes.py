@@ -265,7 +265,7 @@ class WindowDefinition(Rule):
         return "window"
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Row(Node):
     """A line of a table. In a look-up table the label is a number."""
 
@@ -366,7 +366,7 @@ class File(Node):
 
 
 def children(node: Node) -> Iterator[Node]:
-    for field in attrs.fields(type(node)):
+    for field in attrs.fields(type(node))[2:]:  # past `span` and `bracketed`
         value = getattr(node, field.name)
         for child in value if isinstance(value, tuple) else (value,):
             if isinstance(child, Node):

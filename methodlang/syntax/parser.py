@@ -30,13 +30,17 @@ def read(path: Path, name: str | None = None) -> Source:
         raise files.unreadable(name, cause) from None
 
 
+def too_large(name: str) -> MethodlangError:
+    return error(
+        f"This file is over the limit of {MAX_BYTES:,} bytes.",
+        f"{name}:1:1",
+        hint="A methodology holds rules and tables. History goes in a dataset.",
+    )
+
+
 def decode(raw: bytes, name: str) -> Source:
     if len(raw) > MAX_BYTES:
-        raise error(
-            f"This file is over the limit of {MAX_BYTES:,} bytes.",
-            f"{name}:1:1",
-            hint="A methodology holds rules and tables. History goes in a dataset.",
-        )
+        raise too_large(name)
     try:
         text = raw.decode(files.encoding_of(raw))
     except UnicodeDecodeError:

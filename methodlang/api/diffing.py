@@ -1,0 +1,68 @@
+"""Loads two methodologies, and finds what changed and what that does."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+
+from methodlang.api.options import Options
+from methodlang.diagnostics import Diagnostic, listing, suggest, usage
+from methodlang.review import redline
+from methodlang.review.redline import Redline
+from methodlang.semantics.loading import same_file
+
+if TYPE_CHECKING:
+    from methodlang.review.impact import Impact
+
+
+def changes(first: str, second: str, options: Options) -> Redline:
+    """Amendments and `--set` go to the second. An event goes to each side that has it.
+
+    If both sides are one file, the event goes to the second alone, to show what it does.
+    """
+    before = attrs.evolve(options, with_=(), set=()).load(first)
+    plain = attrs.evolve(options, with_=(), set=()).load(second) if options.with_ else before
+    alone = [name for name in options.with_ if name in before.events and name not in plain.events]
+    after = attrs.evolve(options, with_=tuple(n for n in options.with_ if n not in alone)).load(
+        second
+    )
+    if not same_file(before.documents[-1], plain.documents[-1]):
+        before = attrs.evolve(before, switched_on=frozenset(options.with_) & before.events.keys())
+    year = options.target_year(after)
+    for side in (before, after):
+        for _, state in side.states(year):
+            side.program(state)
+    found = redline.compare(before, after, year)
+    for name in options.services:
+        if name not in found.titles:
+            hint = suggest(name, found.titles, f"The services are {listing(found.titles)}.")
+            raise usage(f"There is no service `{name}`.", hint=hint)
+    return found
+
+
+def diff(
+    first: str, second: str, data: object, simulated: bool, prices: Sequence[Path], options: Options
+) -> tuple[Redline, Impact | None]:
+    if simulated and data is not None:
+        raise usage("Give --data or --simulated, not both.")
+    if prices and data is None and not simulated:
+        raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
+    found = changes(first, second, options)
+    if data is None and not simulated:
+        return found, None
+    from methodlang.api import jobs
+    from methodlang.engine.evaluator import Engine
+    from methodlang.review import impact
+
+    engine = Engine(jobs.open_data(data))
+    asked = (options.at_stage(), options.services, jobs.open_prices(prices))
+    return found, impact.assess(found, engine, *asked, allow_gaps=options.allow_gaps)
+
+
+def doubts(found: Redline, impact: Impact | None) -> list[Diagnostic]:
+    sides = (found.before, found.after)
+    own = [doubt for side in sides for doubt in (*side.warnings, *side.idle(found.year))]
+    return list(dict.fromkeys([*own, *(impact.warnings if impact else ())]))

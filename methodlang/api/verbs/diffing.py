@@ -1,0 +1,42 @@
+"""`diff`."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from methodlang.api import diffing
+from methodlang.api.verbs.arguments import Names, PathLike, make_options, names, warn
+from methodlang.report import diff_data, diff_view
+
+
+def diff(
+    before: PathLike,
+    after: PathLike,
+    data: object = None,
+    *,
+    simulated: bool = False,
+    prices: Names = (),
+    year: int | None = None,
+    study: dt.date | str | None = None,
+    services: Names = (),
+    with_: Names = (),
+    set: Mapping[str, str] | None = None,
+    stage: str = "posted",
+    allow_gaps: bool = False,
+) -> pd.DataFrame:
+    """A row for each change and, with data, a column of effects for each service.
+
+    `attrs` holds all that the JSON output does.
+    """
+    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps)
+    paths = [Path(path) for path in names(prices)]
+    found, impact = diffing.diff(str(before), str(after), data, simulated, paths, options)
+    view = diff_view.View(found, impact, options.given(), services=options.services)
+    warn([*diffing.doubts(found, impact), *view.origin_warnings()])
+    frame = pd.DataFrame(diff_data.rows(view), columns=diff_data.columns(view))
+    frame.attrs.update(diff_data.content(view))
+    return frame

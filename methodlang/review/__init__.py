@@ -1,0 +1,1 @@
+"""From programs and results to what a reviewer asks of them."""

@@ -1,0 +1,65 @@
+"""What MW cost at given prices. Prices are held fixed, though buying more would move them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from methodlang import timeline, units
+from methodlang.diagnostics import listing
+from methodlang.review.hourly import Hours
+from methodlang.timeline import Bools, Floats, Ints
+
+# For each service, the starts of some hours and their prices in dollars per MW per hour.
+Prices = Mapping[str, tuple[Ints, Floats]]
+
+UNCHANGED = "Dollars are at unchanged prices: buying more or less would move the market."
+
+
+@attrs.frozen(eq=False)
+class Tariff:
+    """A price for each hour of the target year that needs one."""
+
+    values: Floats
+    # The year they come from. For any but the target year, they are means by month and hour.
+    year: int
+
+    def cost(self, power: Floats) -> float:
+        return float(np.nansum(power * self.values))
+
+
+def tariff(
+    prices: Prices, service: str, unit: units.Unit, hours: Hours, needed: Bools
+) -> Tariff | None:
+    """From the target year if it is priced, or else the nearest year that is, earlier first."""
+    if service not in prices or not unit.fits(units.MW):
+        return None
+    times, values = prices[service]
+    years = set((timeline.month_index(timeline.to_wall(times, hours.zone)) // 12 + 1970).tolist())
+    for year in sorted(years, key=lambda year: (year > hours.year, abs(year - hours.year))):
+        own = Hours(year, hours.zone)
+        places = own.grid.index(times) - own.indexes.start
+        inside = (places >= 0) & (places < len(own.indexes))
+        hourly = np.full(len(own.indexes), np.nan)
+        hourly[places[inside]] = values[inside]
+        typical = own.by_cell(hourly).ravel()[hours.cells]
+        found = np.where(np.isnan(hourly), typical, hourly) if year == hours.year else typical
+        # A few missing hours take their month's mean, but a few days must not stand for a month.
+        held = own.by_cell(np.where(np.isnan(hourly), 0.0, 1.0)).ravel()[hours.cells] >= 0.9
+        if year == hours.year:
+            held |= ~np.isnan(hourly)
+        if held[needed].all():
+            return Tariff(found, year)
+    return None
+
+
+def sources(years: Mapping[int, Sequence[str]], target: int) -> list[str]:
+    """Sentences on which year's prices each service takes."""
+    found = []
+    for year, services in years.items():
+        whose = f" for {listing(services)}" if len(years) > 1 else ""
+        how = "hour by hour" if year == target else "as means by month and hour"
+        found.append(f"Prices{whose} are those of {year}, {how}.")
+    return found

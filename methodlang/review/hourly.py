@@ -1,0 +1,61 @@
+"""Results as one value for each real hour of the target year, and ways to sum those up."""
+
+from __future__ import annotations
+
+import functools
+
+import attrs
+import numpy as np
+
+from methodlang import timeline
+from methodlang.engine.results import Output
+from methodlang.periods import HOUR, Dates, whole_year
+from methodlang.timeline import Floats, Grid, Ints
+
+
+@attrs.frozen
+class Hours:
+    year: int
+    zone: str
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(HOUR, self.zone)
+
+    @functools.cached_property
+    def indexes(self) -> range:
+        return self.grid.within(whole_year(self.year))
+
+    @functools.cached_property
+    def starts(self) -> Ints:
+        return self.grid.starts(self.indexes)
+
+    @functools.cached_property
+    def cells(self) -> Ints:
+        """Each hour's place in a flattened schedule."""
+        month, hour = timeline.cells(self.starts, self.zone)
+        return month * 24 + hour
+
+    def within(self, dates: Dates) -> slice:
+        found = self.grid.within(dates)
+        return slice(found.start - self.indexes.start, found.stop - self.indexes.start)
+
+    def of(self, output: Output) -> Floats:
+        """NaN where the output does not exist."""
+        values = np.full(len(self.indexes), np.nan)
+        for period in output.periods:
+            values[self.within(period.dates)] = period.hourly
+        return values
+
+    def by_cell(self, values: Floats) -> Floats:
+        """Means as 12 months by 24 hours, leaving out NaN."""
+        return self._means(values, self.cells, 288).reshape(12, 24)
+
+    def by_month(self, values: Floats) -> Floats:
+        return self._means(values, self.cells // 24, 12)
+
+    def _means(self, values: Floats, groups: Ints, count: int) -> Floats:
+        known = ~np.isnan(values)
+        with np.errstate(invalid="ignore"):
+            totals = np.bincount(groups[known], values[known], count)
+            return np.asarray(totals / np.bincount(groups[known], minlength=count))

@@ -1,0 +1,139 @@
+"""What each rule means, apart from how it is written, and which other rules it leans on."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
+
+import attrs
+
+from methodlang.semantics import scopes
+from methodlang.semantics.names import Names
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.syntax import nodes as n
+from methodlang.units import Unit
+
+# These are words for people, or say where a rule goes. They are compared elsewhere.
+_WORDING = {"name", "notes", "title", "message", "anchor", "items"}
+_ZONE, _METHOD = named("time zone", space="setting"), named("percentile method", space="setting")
+_DATES = (named("study on", space="setting"), named("revisions on", space="setting"))
+
+Rename = Callable[[Address], Address]
+
+
+@attrs.frozen(eq=False)
+class Entry:
+    """A rule of one side."""
+
+    address: Address
+    rule: n.Rule
+    rulebook: Rulebook
+
+    @functools.cached_property
+    def links(self) -> dict[str, Address]:
+        """The rule that each of its names means."""
+        names = (node for node in n.walk(self.explicit) if isinstance(node, n.Name))
+        found = {str(name): self.rulebook.find(name, self.address) for name in names}
+        return {text: address for text, address in found.items() if address}
+
+    @functools.cached_property
+    def explicit(self) -> n.Rule:
+        """With `publish x` spelt out as `publish x = x`."""
+        rule = self.rule
+        if isinstance(rule, n.Publish) and not rule.value:
+            return attrs.evolve(rule, value=n.Name(rule.name, span=rule.head))
+        return rule
+
+    @functools.cached_property
+    def leans_on(self) -> set[Address]:
+        """All that its value can depend on directly, header lines and earlier steps included."""
+        rule, found = self.rule, set(self.links.values())
+        for node in n.walk(rule):
+            if isinstance(node, n.Statistic):
+                found |= {*(_DATES if node.over else ()), *([_METHOD] if node.rank else ())}
+        if isinstance(rule, n.Input):
+            found.add(_ZONE)
+        service = rule.name if isinstance(rule, n.Service) else self.address.service
+        if service and isinstance(rule, n.Service | n.Step):
+            steps = [step.name for step in self.rulebook.steps(service)]
+            earlier = steps[: steps.index(rule.name)] if isinstance(rule, n.Step) else steps
+            found |= {named(step, service, "step") for step in earlier[-1:]}
+        return found
+
+    def cells(self, scope: n.Scope) -> scopes.CellSet:
+        names = Names(self.rulebook)
+        return names.once(self.address, "cells", scope.span, lambda: names.cells(scope))
+
+    @functools.cached_property
+    def table(self) -> dict[Any, float]:
+        """A table's values, by (month, hour ending) or by what is looked up."""
+        rule = self.rule
+        assert isinstance(rule, n.Table)
+        if rule.by:
+            return dict(zip(*scopes.look_up_rows(rule), strict=True))
+        values = Names(self.rulebook).table(self.address, rule, rule.head).values
+        return dict(zip(scopes.ORDER, values, strict=True))
+
+    def meaning(self, rename: Rename = lambda address: address) -> Hashable:
+        rule = self.explicit
+        if isinstance(rule, n.Table):
+            return rule.unit.dimension, rule.by and rule.by.dimension, tuple(self.table.items())
+        return self._reduce(rule, rename)
+
+    def _reduce(self, part: Any, rename: Rename) -> Hashable:
+        match part:
+            case n.Name():
+                address = self.links.get(str(part))
+                return rename(address) if address else part.name.lower()
+            case n.Quantity():
+                return part.unit.exact(part.number), part.unit.dimension
+            case n.Prefix(operator="+"):
+                return self._reduce(part.operand, rename)
+            case n.Range() | n.Narrowed() | n.Scopes() if not _has_names(part):
+                return self.cells(part)
+            case n.Scopes() | n.Together() | n.Blocks():
+                return type(part).__name__, frozenset(self._reduce(m, rename) for m in part.members)
+            case n.ScopeDefinition():
+                return self._reduce(part.scope, rename)
+            case n.Statistic():
+                groups = frozenset(self._reduce(name, rename) for name in part.by) - {"month"}
+                return groups, self._fields(part, rename, skip="by")
+            case n.Node():
+                return self._fields(part, rename)
+            case tuple():
+                return tuple(self._reduce(member, rename) for member in part)
+            case Unit():
+                return part.dimension, part.scale
+        result: Hashable = part
+        return result
+
+    def _fields(self, node: n.Node, rename: Rename, skip: str = "") -> Hashable:
+        names = [
+            f.name for f in attrs.fields(type(node)) if f.eq and f.name not in (*_WORDING, skip)
+        ]
+        return type(node), *[self._reduce(getattr(node, name), rename) for name in names]
+
+
+def _has_names(node: n.Node) -> bool:
+    return any(isinstance(each, n.Name) for each in n.walk(node))
+
+
+def entries(rulebook: Rulebook) -> dict[Address, Entry]:
+    """Every rule that bears on results. `effective` only picks the year, and events are states."""
+    return {
+        address: Entry(address, rule, rulebook)
+        for address, rule in rulebook.rules.items()
+        if not isinstance(rule, n.Event)
+        and address.key != ("setting", "effective")
+        and not (address == _METHOD and rulebook.text("percentile method", "") == "inclusive")
+    }
+
+
+def closure(start: Iterable[Address], edges: Mapping[Address, Iterable[Address]]) -> set[Address]:
+    found, stack = set(), list(start)
+    while stack:
+        if (address := stack.pop()) not in found:
+            found.add(address)
+            stack += edges.get(address, ())
+    return found

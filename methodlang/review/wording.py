@@ -1,0 +1,256 @@
+"""A plain sentence for each change."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Sequence
+
+import attrs
+
+from methodlang import units
+from methodlang.diagnostics import counted, listing
+from methodlang.periods import MONTHS, show_cells
+from methodlang.review.marking import marks
+from methodlang.review.meaning import Entry
+from methodlang.review.pairing import Edit, Pairing
+from methodlang.syntax import nodes as n
+from methodlang.syntax import printer
+
+_SHORT = 60
+_STEPS = {
+    "start with": "start from",
+    "add": "addition of",
+    "subtract": "subtraction of",
+    "multiply by": "multiplication by",
+    "floor at": "floor of",
+    "cap at": "cap of",
+    "round to": "rounding to",
+}
+_VERBS = {"add": "adds", "subtract": "subtracts", "multiply by": "multiplies by"}
+_NOUNS = {
+    "definition": "definition",
+    "publish": "published value",
+    "require": "requirement",
+    "setting": "header line",
+}
+
+
+@attrs.frozen
+class CellChange:
+    """One cell of a table, or one row of a look-up table, in the unit of the newer."""
+
+    place: str
+    before: float | None
+    after: float | None
+
+
+def text(entry: Entry) -> str:
+    """A rule as the redline shows it. A service is given whole."""
+    rule = entry.rule
+    heading = printer.PLAIN.rule(rule)
+    if isinstance(rule, n.Service):
+        members = entry.rulebook.within(rule.name).values()
+        return "\n".join([heading, *(f"  {printer.PLAIN.rule(member)}" for member in members)])
+    return heading
+
+
+def table_cells(old: Entry, new: Entry) -> list[CellChange]:
+    assert isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)
+    unit, by = new.rule.unit, new.rule.by
+    found = []
+    for key in sorted(old.table.keys() | new.table.keys()):
+        if old.table.get(key) != new.table.get(key):
+            place = by.show(key) if by else f"{MONTHS[key[0] - 1]} HE{key[1]:02}"
+            values = (side.table.get(key) for side in (old, new))
+            found.append(
+                CellChange(
+                    place, *(None if v is None else round(unit.from_base(v), 9) for v in values)
+                )
+            )
+    return found
+
+
+def are_like_tables(old: Entry | None, new: Entry | None) -> bool:
+    if not (old and new and isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)):
+        return False
+    keys = [rule.by and rule.by.dimension for rule in (old.rule, new.rule)]
+    return old.rule.unit.fits(new.rule.unit) and keys[0] == keys[1]
+
+
+def sentence(edit: Edit, pairing: Pairing) -> str:
+    words = _sentence(edit, pairing)
+    is_name = words.split()[0] == edit.entry.rule.name
+    return f"{words if is_name else words[0].upper() + words[1:]}."
+
+
+def _sentence(edit: Edit, pairing: Pairing) -> str:
+    old, new, rule = edit.old, edit.new, edit.entry.rule
+    if not (old and new):
+        if isinstance(rule, n.Step) and rule.verb in _VERBS:
+            return f"a step {'now' if new else 'no longer'} {_noun(edit.entry, _VERBS)}"
+        return f"{_noun(edit.entry)} {edit.kind}"
+    if edit.kind == "renamed":
+        column = ", and reads that column" if isinstance(rule, n.Input) else ""
+        if old.rule.name == rule.name:
+            return f"{rule.name} moves from {old.address.service or 'the shared terms'}"
+        return f"{_kind(rule)} {old.rule.name} is renamed {rule.name}{column}"
+    if edit.kind == "reordered":
+        return _reordered(
+            *([address.key[1] for address in side] for side in pairing.shared_steps(rule.name))
+        )
+    if are_like_tables(old, new):
+        return _table(new, table_cells(old, new))
+    if isinstance(old.rule, n.Table) != isinstance(rule, n.Table):
+        how = (
+            "a table, in place of a formula"
+            if isinstance(rule, n.Table)
+            else "worked out, in place of a table"
+        )
+        return f"{rule.name} is now {how}"
+    if isinstance(old.rule, n.Step) and isinstance(rule, n.Step):
+        both = _noun(old), _noun(new)
+        if max(map(len, both)) <= _SHORT and both[0] != both[1]:
+            return f"{both[0]} becomes {'an' if both[1][0] in 'aeiou' else 'a'} {both[1]}"
+    elif isinstance(old.rule, n.Definition | n.Publish) and isinstance(
+        rule, n.Definition | n.Publish
+    ):
+        found = old.rule.value and rule.value and _value(old, old.rule.value, new, rule.value)
+        if found:
+            return f"{rule.name} {found}"
+    return f"{rule.name or 'a requirement'}{_difference(old, new)}"
+
+
+def _kind(rule: n.Rule) -> str:
+    return _NOUNS.get(rule.word, rule.word)
+
+
+def _spelt_out(entry: Entry) -> printer.Printer:
+    """A printer that gives named figures, and short sets of hours, by their values."""
+
+    def stand_in(name: n.Name) -> str | None:
+        address = entry.links.get(str(name))
+        rule = entry.rulebook.rules[address] if address else None
+        if isinstance(rule, n.Definition | n.Publish) and isinstance(rule.value, n.Quantity):
+            return printer.PLAIN.expression(rule.value)
+        if isinstance(rule, n.ScopeDefinition):
+            parts = show_cells(entry.cells(name)).split("; ")
+            return " and in ".join(parts) if len(parts) <= 2 else f"the {name} {rule.axis}"
+        return None
+
+    return printer.Printer(stand_in)
+
+
+def _prose(words: str) -> str:
+    return re.sub(r"(?<=\w)\.\.(HE)?(?=\w)", "–", words)
+
+
+def _noun(entry: Entry, verbs: dict[str, str] = _STEPS) -> str:
+    """A rule, as the subject of a sentence."""
+    rule, show = entry.rule, _spelt_out(entry)
+    if isinstance(rule, n.Step):
+        stage = f" at the {rule.stage} stage" if rule.stage else ""
+        value, guard = show.expression(rule.value), show.guard(rule.guard)
+        words = f"{value} {guard}".strip()
+        words = words if len(words) <= 2 * _SHORT else f"the amount in step {rule.name}"
+        return _prose(f"{verbs[rule.verb]} {words}{stage}")
+    if isinstance(rule, n.Definition | n.Publish) and isinstance(rule.value, n.Quantity):
+        return f"{_kind(rule)} {rule.name} of {show.expression(rule.value)}"
+    if isinstance(rule, n.Covers):
+        return "the risk to cover"
+    return f"{_kind(rule)} {rule.name}".strip()
+
+
+def _value(old: Entry, before: n.Expression, new: Entry, after: n.Expression) -> str:
+    show = printer.PLAIN.expression
+    if isinstance(before, n.Quantity) and isinstance(after, n.Quantity):
+        rise = after.unit.exact(after.number) - before.unit.exact(before.number)
+        comparable = before.unit.fits(after.unit) and not after.unit.fits(units.YES_NO)
+        verb = ("rises" if rise > 0 else "falls") if comparable else "changes"
+        return f"{verb} from {show(before)} to {show(after)}"
+    (was, usual), (now, usual_now) = _cases(old, before), _cases(new, after)
+    gained, lost = (
+        [case for case in now if case not in was],
+        [case for case in was if case not in now],
+    )
+    if usual == usual_now and (gained or lost):
+        parts = (
+            f"is {word} {listing(cases)}"
+            for word, cases in (("now", gained), ("no longer", lost))
+            if cases
+        )
+        return ", and ".join(parts)
+    return ""
+
+
+def _cases(entry: Entry, value: n.Expression) -> tuple[list[str], n.Expression]:
+    """Each special case in words, and what applies otherwise."""
+    if not isinstance(value, n.Cases):
+        return [], value
+    show, found = _spelt_out(entry), []
+    for case in value.cases:
+        words, call = show.expression(case.value), case.value
+        if isinstance(call, n.Call) and call.function in ("min", "max"):
+            others = [argument for argument in call.arguments if argument != value.otherwise]
+            if len(others) == 1:
+                bound = "at least" if call.function == "max" else "at most"
+                words = f"{bound} {show.expression(others[0])}"
+        found.append(_prose(f"{words} {show.guard(case.guard)}"))
+    return found, value.otherwise
+
+
+def _difference(old: Entry, new: Entry) -> str:
+    before, after = (printer.PLAIN.rule(entry.rule) for entry in (old, new))
+    changed = [mark for mark in marks(before, after) if mark[0] != "same"]
+    if not changed:
+        return " now takes one of its names from another definition"
+    if isinstance(old.rule, n.WindowDefinition) and isinstance(new.rule, n.WindowDefinition):
+        was, now = _window(old, old.rule.window), _window(new, new.rule.window)
+        return f" is now the {now}, not the {was}"
+    swapped = [kind for kind, _ in changed] == ["removed", "added"]
+    if swapped and sum(len(words) for _, words in changed) <= _SHORT:
+        return _prose(f" has {changed[1][1]} in place of {changed[0][1]}")
+    if isinstance(old.rule, n.Definition) and isinstance(new.rule, n.Definition):
+        was = _spelt_out(old).expression(old.rule.value)
+        now = _spelt_out(new).expression(new.rule.value)
+        if len(was + now) <= 2 * _SHORT:
+            return _prose(f" is now {now}, not {was}")
+    return " is defined differently"
+
+
+def _window(entry: Entry, window: n.Window) -> str:
+    def stand_in(name: n.Name) -> str | None:
+        address = entry.links[str(name)]
+        rule = entry.rulebook.rules[address]
+        return (
+            _window(Entry(address, rule, entry.rulebook), rule.window)
+            if isinstance(rule, n.WindowDefinition)
+            else None
+        )
+
+    return printer.Printer(stand_in).window(window)
+
+
+def _table(entry: Entry, cells: Sequence[CellChange]) -> str:
+    rule = entry.rule
+    assert isinstance(rule, n.Table)
+    extent = counted(len(cells), "row") if rule.by else f"{len(cells)} of {len(entry.table)} cells"
+    moves = [
+        (c.place, c.before, c.after) for c in cells if c.before is not None and c.after is not None
+    ]
+    if not moves:
+        return f"table {rule.name}: {extent} added or removed"
+    place, before, after = max(moves, key=lambda move: abs(move[2] - move[1]))
+    move = f"{units.plain_number(before)} to {rule.unit.attach(units.plain_number(after))}"
+    return f"table {rule.name}: {extent} changed; the largest move is {move} at {place}"
+
+
+def _reordered(before: list[str], after: list[str]) -> str:
+    blocks = difflib.SequenceMatcher(None, before, after, autojunk=False).get_matching_blocks()
+    stayed = {name for _, start, size in blocks for name in after[start : start + size]}
+    moves = [
+        f"{name} now comes {f'after {after[index - 1]}' if index else 'first'}"
+        for index, name in enumerate(after)
+        if name not in stayed
+    ]
+    return f"steps are reordered: {listing(moves)}"
