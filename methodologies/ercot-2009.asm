@@ -99,6 +99,8 @@ service reg_up "Regulation Up"
   daily step stress: multiply by 2 when severe_stress
     cite "Regulation, Introduction"
 
+  covers need aiming at coverage
+
   table wind_rate: MW per GW
     cite "Regulation, table for Up-Regulation"
           Jan  Feb  Mar   Apr   May  Jun   Jul  Aug  Sep  Oct   Nov  Dec
@@ -154,6 +156,8 @@ service reg_down "Regulation Down"
 
   daily step stress: multiply by 2 when severe_stress
     cite "Regulation, Introduction"
+
+  covers need aiming at coverage
 
   table wind_rate: MW per GW
     cite "Regulation, table for Down-Regulation"
@@ -232,6 +236,8 @@ service non_spin "Non-Spinning Reserve"
     assumed "The text is silent on a block in which Regulation Up covers more than the error."
   step posted: round to rounding
 
+  covers uncertainty together with reg_up aiming at coverage
+    cite "Non-Spin, Summary, paragraph 2"
   require down_is_negative: highest of wind_down_instructions over history <= 0 MW
     "Down instructions are subtracted from metered wind, so they must be given as negative."
 end
@@ -253,6 +259,8 @@ service down_balancing "Down-Balancing Bid Percentage"
 
   daily step increase: add down_balancing_increase
     cite "Down Bid Percentage, Frequency Control, paragraph 5, and Congestion Management"
+
+  covers share aiming at 99.9%
 end
 
 service replacement_reserve "Replacement Reserve needed"

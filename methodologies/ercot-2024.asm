@@ -125,6 +125,8 @@ service reg_up "Regulation Up"
   daily step adjusted: round to rounding
   daily require no_cut: reg_up_increase >= 0 MW "A posted quantity can only be raised."
 
+  covers need where need > 0 MW aiming at coverage
+
   table wind_rate: MW per GW
     cite "Regulation, table for Up-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jan HE21; Feb HE21..HE23; Apr HE12,
@@ -208,6 +210,8 @@ service reg_down "Regulation Down"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
   daily require no_cut: reg_down_increase >= 0 MW "A posted quantity can only be raised."
+
+  covers need where need > 0 MW aiming at coverage
 
   table wind_rate: MW per GW
     cite "Regulation, table for Down-Regulation and wind"
@@ -311,6 +315,10 @@ service rrs "Responsive Reserve"
   publish load_share = 60%
     cite "RRS, paragraphs 1 and 2"
   publish load_limit = load_share * rrs
+
+  # What the study calls for at the inertia of each hour.
+  covers pfr_study at inertia / (100% - load_share + load_share * ratio_study at inertia)
+    aiming at inertia_covered
 
   table pfr_study: MW by GW*s
     assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
@@ -429,6 +437,8 @@ service non_spin "Non-Spinning Reserve"
 
   publish dispatchable_minimum = largest_contingency
     cite "Non-Spin, Summary, paragraph 3"
+  covers uncertainty together with reg_up aiming at coverage
+    cite "Non-Spin, Procedure, paragraph 5"
 
   table wind_rate: MW per GW
     cite "Non-Spin, table for wind"
@@ -516,6 +526,8 @@ service ecrs "ERCOT Contingency Reserve"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
   daily require no_cut: ecrs_increase >= 0 MW "A posted quantity can only be raised."
+
+  covers uncertainty aiming at coverage
 
   table recovery_study: MW by GW*s
     assumed "These two figures are placeholders. ERCOT does not publish its recovery study."
