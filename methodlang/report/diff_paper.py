@@ -1,0 +1,142 @@
+"""What the page and the Word file of a redline both say, beyond the view."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from methodlang.diagnostics import counted, listing
+from methodlang.periods import MONTHS
+from methodlang.report import diff_data, numbers
+from methodlang.report.diff_view import View
+from methodlang.review.marking import Mark
+from methodlang.review.redline import Change, NoteChange
+from methodlang.units import plain_number
+
+NOTES = "Notes and titles, which move no figure"
+UNCHANGED = "Cells that are blank or not shown are unchanged."
+
+
+def headline(view: View) -> str:
+    impact, count = view.impact, len(view.changes)
+    if not count:
+        return "No rule changes." + (" Only notes or titles differ." if view.redline.notes else "")
+    changes = counted(count, "change")
+    if not impact:
+        reached = {name for change in view.changes if change.edit for name in change.reaches}
+        names = [name for name in view.services or view.redline.titles if name in reached]
+        return f"{changes} to the rules, reaching {listing(names) or 'no service'}."
+    if not (moved := view.moved()):
+        return f"{changes} to the rules, moving no figure on this data."
+    words = f"{changes} to the rules, moving {counted(len(moved), 'service')}."
+    effects = [impact.effects[name] for name in moved]
+    if len({effect.unit.label for effect in effects}) == 1:
+        most = max(effects, key=lambda effect: abs(effect.mean(effect.change)))
+        size = most.unit.attach(numbers.signed(most.mean(most.change)))
+        words += f" The {'largest ' if len(moved) > 1 else ''}mean change is {size}"
+        words += f", in {most.service}."
+    return words
+
+
+def cautions(view: View) -> list[str]:
+    doubts = view.impact.warnings if view.impact else ()
+    return list(dict.fromkeys([*view.cautions(), *(doubt.message for doubt in doubts)]))
+
+
+def contrary(view: View) -> str:
+    """Explains totals that would look like a mistake."""
+    effects = view.impact.effects.values() if view.impact else ()
+    names = [e.service for e in effects if e.mean(e.change) * (e.dollars(e.change) or 0) < -1e-6]
+    why = "dollars and MW move opposite ways, as prices vary by hour"
+    return f"For {listing(names)}, {why}." if names else ""
+
+
+def alarm(view: View) -> str:
+    """The heading for cautions that no reader may miss."""
+    origins = view.origins()
+    if "simulated" not in origins:
+        return ""
+    return f"These figures rest {'partly ' if len(origins) > 1 else ''}on simulated data"
+
+
+def in_units(view: View) -> str:
+    """The end of a caption for a table with a column for each moved service."""
+    assert view.impact
+    labels = {view.impact.effects[name].unit.label for name in view.moved()}
+    if len(labels) > 1:
+        return ", in each service's unit"
+    return "".join(f", in {label}" for label in labels if label)
+
+
+def provenance(view: View) -> Iterator[tuple[str, str]]:
+    found = diff_data.content(view)["provenance"]
+    yield "Made by", f"methodlang {found['version']}"
+    for label, side in (("From", "before"), ("To", "after")):
+        yield from ((label, f"{one['file']}, SHA-256 {one['sha256']}") for one in found[side])
+    if data := found.get("data"):
+        yield "Data", f"{data['name']}, SHA-256 {data['sha256']}"
+    for name, value in found["options"].items():
+        words = ", ".join(value) if isinstance(value, tuple | list) else str(value)
+        yield "Option", f"{name}: {words}"
+    for gap in found.get("gaps_allowed", ()):
+        days = listing(f"{dates['from']} to {dates['to']}" for dates in gap["missing"])
+        yield "Gap allowed", f"{gap['input']}: {days}"
+
+
+def texts(change: Change) -> list[list[Mark]]:
+    """The marked text of a change and of each definition that goes with it."""
+    return [exact_marks(each) for each in (change, *change.supports) if each.before != each.after]
+
+
+def notes(view: View) -> list[tuple[str, list[Mark]]]:
+    """Notes that changed alike are given once."""
+    alike: dict[tuple[Mark, ...], list[str]] = {}
+    for note in view.redline.notes:
+        alike.setdefault(tuple(exact_marks(note)), []).append(note.name)
+    return [(listing(names), list(marks)) for marks, names in alike.items()]
+
+
+def exact_marks(change: Change | NoteChange) -> list[Mark]:
+    """Marks from which either text comes back to the letter, spaces included."""
+    old, new = change.before or "", change.after or ""
+    found: list[Mark] = []
+    # How far each text has been searched, and how far it has been marked.
+    at_old = at_new = done_old = done_new = 0
+    for kind, word in ((kind, word) for kind, words in change.marks for word in words.split()):
+        i = -1 if kind == "added" else old.find(word, at_old)
+        j = -1 if kind == "removed" else new.find(word, at_new)
+        at_old, at_new = (at_old if i < 0 else i + len(word)), (at_new if j < 0 else j + len(word))
+        if i >= 0 and j >= 0:
+            found += [*_between(old[done_old:i], new[done_new:j]), ("same", word)]
+            done_old, done_new = at_old, at_new
+    runs: list[Mark] = []
+    for kind, words in (*found, *_between(old[done_old:], new[done_new:])):
+        if words:
+            runs.append((kind, runs.pop()[1] + words if runs and runs[-1][0] == kind else words))
+    return runs
+
+
+def _between(old: str, new: str) -> list[Mark]:
+    start = " " if old[:1] == new[:1] == " " else ""
+    old, new = old.removeprefix(start), new.removeprefix(start)
+    end = " " if old[-1:] == new[-1:] == " " else ""
+    old, new = old.removesuffix(end), new.removesuffix(end)
+    middle: list[Mark] = [("same", new)] if old == new else [("removed", old), ("added", new)]
+    return [("same", start), *middle, ("same", end)]
+
+
+def cell_grid(change: Change) -> list[list[list[Mark]]]:
+    """A table's changed cells, with hours down and months across. Unchanged cells are blank."""
+    marked: dict[str, list[Mark]] = {}
+    for cell in change.cells:
+        old, new = ("" if v is None else plain_number(v) for v in (cell.before, cell.after))
+        marked[cell.place] = [("removed", old), ("same", " "), ("added", new)]
+    hours = [f"HE{hour:02}" for hour in range(1, 25)]
+    hours = [hour for hour in hours if any(f"{month} {hour}" in marked for month in MONTHS)]
+    if not hours:
+        return [_plain("Row", "Value"), *([*_plain(at), marks] for at, marks in marked.items())]
+    rows = ([*_plain(h), *(marked.get(f"{month} {h}", []) for month in MONTHS)] for h in hours)
+    return [_plain("Hour", *MONTHS), *rows]
+
+
+def _plain(*cells: str) -> list[list[Mark]]:
+    return [[("same", words)] for words in cells]

@@ -1,0 +1,65 @@
+"""Figures by hour ending and month, shaded by size. `parts.html` draws them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import attrs
+
+from methodlang.periods import MONTHS
+from methodlang.report import numbers
+from methodlang.units import Unit, plain_number
+
+if TYPE_CHECKING:
+    from methodlang.timeline import Floats
+
+# On each side of zero. `page.css` has a colour for each.
+SHADES = 5
+
+
+@attrs.frozen
+class Shaded:
+    text: str
+    # From -SHADES to SHADES, and 0 for nothing.
+    shade: int
+
+
+@attrs.frozen
+class HeatMap:
+    columns: Sequence[str]
+    # One for each hour ending.
+    rows: list[list[Shaded]]
+    # Each shade from the lowest in use to the highest, with its bound furthest from zero.
+    legend: list[Shaded]
+    unit: str
+
+
+def heat_map(
+    values: Floats, unit: Unit, columns: Sequence[str] = MONTHS, *, signed: bool = False
+) -> HeatMap:
+    """`values` are in base units, with 24 hours for each column."""
+    show = numbers.formatter(values.ravel(), unit)
+    plus = "+" if signed else ""
+    sizes = [round(abs(unit.from_base(v)), 9) for v in values.ravel() if not math.isnan(v)]
+    step = _round_up(max(sizes, default=0) / SHADES)
+
+    def cell(value: float) -> Shaded:
+        if math.isnan(value) or show(value) == show(0):
+            return Shaded(show(value), 0)
+        shade = max(1, math.ceil(round(abs(unit.from_base(value)) / step, 6)))
+        return Shaded(plus + show(value), shade) if value > 0 else Shaded(show(value), -shade)
+
+    rows = [list(map(cell, hour)) for hour in values.T.tolist()]
+    used = {each.shade for row in rows for each in row} | {0}
+    legend = [
+        Shaded(f"{plus if shade > 0 else ''}{plain_number(round(shade * step, 12))}", shade)
+        for shade in range(min(used), max(used) + 1)
+    ]
+    return HeatMap(columns, rows, legend, unit.label)
+
+
+def _round_up(size: float) -> float:
+    power = 10.0 ** math.floor(math.log10(size or 1))
+    return next(n * power for n in (1, 2, 2.5, 3, 4, 5, 6, 8, 10) if n * power >= size * (1 - 1e-9))
