@@ -66,3 +66,11 @@ def doubts(found: Redline, impact: Impact | None) -> list[Diagnostic]:
     sides = (found.before, found.after)
     own = [doubt for side in sides for doubt in (*side.warnings, *side.idle(found.year))]
     return list(dict.fromkeys([*own, *(impact.warnings if impact else ())]))
+
+
+def price_files(paths: Sequence[Path]) -> list[Path]:
+    if not paths:
+        return []
+    from methodlang.data import prices
+
+    return [file for path in paths for file in prices.files_in(path)]

@@ -43,7 +43,9 @@ def diff(
     format = common.chosen_format(format, out)
     options = Options(**given)
     redline, impact = diffing.diff(before, after, data, simulated, prices, options)
-    view = diff_view.View(redline, impact, options.given(), cells, options.services)
+    view = diff_view.View(
+        redline, impact, options.given(), cells, options.services, diffing.price_files(prices)
+    )
     common.tell(diffing.doubts(redline, impact))
 
     def page() -> str:
@@ -63,4 +65,4 @@ def diff(
         "html": page,
         "docx": document,
     }
-    common.deliver_as(format, makers, out, [*view.files, *prices])
+    common.deliver_as(format, makers, out, view.files)

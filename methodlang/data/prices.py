@@ -50,7 +50,7 @@ def read_prices(paths: Sequence[Path]) -> dict[str, tuple[Ints, Floats]]:
     """For each service, the starts of its priced hours in UTC, in order, and their prices."""
     parts = collections.defaultdict(list)
     for path in paths:
-        found = [part for file in _files(path) for part in _read(file)]
+        found = [part for file in files_in(path) for part in _read(file)]
         if not found:
             raise error("There are no prices here.", str(path), hint=_EXPECTED)
         for part in found:
@@ -58,7 +58,7 @@ def read_prices(paths: Sequence[Path]) -> dict[str, tuple[Ints, Floats]]:
     return {name: (whole.time, whole.values) for name in parts for whole in [joined(parts[name])]}
 
 
-def _files(path: Path) -> list[Path]:
+def files_in(path: Path) -> list[Path]:
     try:
         if not path.exists():
             raise usage(f"There is no file or folder {path}.", hint="Check the name.")

@@ -9,7 +9,7 @@ import attrs
 
 from methodlang.report.diff_view import View
 from methodlang.report.numbers import exact
-from methodlang.report.plain import hashes, ranges
+from methodlang.report.plain import file_hashes, hashes, ranges
 from methodlang.review.redline import Change
 from methodlang.version import __version__
 
@@ -38,6 +38,7 @@ def content(view: View) -> dict[str, Any]:
         gaps = dict.fromkeys(gap for run in impact.runs for gap in run.gaps)
         found["provenance"] |= {
             "data": {"name": dataset.label, "sha256": dataset.fingerprint()},
+            "prices": file_hashes(view.prices),
             "origins": {
                 name: [o for o, users in view.origins().items() if name in users]
                 for name in impact.effects

@@ -9,7 +9,7 @@ from methodlang.periods import MONTHS
 from methodlang.report import diff_data, numbers
 from methodlang.report.diff_view import View
 from methodlang.review.marking import Mark
-from methodlang.review.redline import Change, NoteChange
+from methodlang.review.redline import Change
 from methodlang.units import plain_number
 
 NOTES = "Notes and titles, which move no figure"
@@ -42,14 +42,6 @@ def cautions(view: View) -> list[str]:
     return list(dict.fromkeys([*view.cautions(), *(doubt.message for doubt in doubts)]))
 
 
-def contrary(view: View) -> str:
-    """Explains totals that would look like a mistake."""
-    effects = view.impact.effects.values() if view.impact else ()
-    names = [e.service for e in effects if e.mean(e.change) * (e.dollars(e.change) or 0) < -1e-6]
-    why = "dollars and MW move opposite ways, as prices vary by hour"
-    return f"For {listing(names)}, {why}." if names else ""
-
-
 def alarm(view: View) -> str:
     """The heading for cautions that no reader may miss."""
     origins = view.origins()
@@ -74,6 +66,9 @@ def provenance(view: View) -> Iterator[tuple[str, str]]:
         yield from ((label, f"{one['file']}, SHA-256 {one['sha256']}") for one in found[side])
     if data := found.get("data"):
         yield "Data", f"{data['name']}, SHA-256 {data['sha256']}"
+    yield from (
+        ("Prices", f"{one['file']}, SHA-256 {one['sha256']}") for one in found.get("prices", ())
+    )
     for name, value in found["options"].items():
         words = ", ".join(value) if isinstance(value, tuple | list) else str(value)
         yield "Option", f"{name}: {words}"
@@ -84,44 +79,15 @@ def provenance(view: View) -> Iterator[tuple[str, str]]:
 
 def texts(change: Change) -> list[list[Mark]]:
     """The marked text of a change and of each definition that goes with it."""
-    return [exact_marks(each) for each in (change, *change.supports) if each.before != each.after]
+    return [each.marks for each in (change, *change.supports) if each.before != each.after]
 
 
 def notes(view: View) -> list[tuple[str, list[Mark]]]:
     """Notes that changed alike are given once."""
     alike: dict[tuple[Mark, ...], list[str]] = {}
     for note in view.redline.notes:
-        alike.setdefault(tuple(exact_marks(note)), []).append(note.name)
+        alike.setdefault(tuple(note.marks), []).append(note.name)
     return [(listing(names), list(marks)) for marks, names in alike.items()]
-
-
-def exact_marks(change: Change | NoteChange) -> list[Mark]:
-    """Marks from which either text comes back to the letter, spaces included."""
-    old, new = change.before or "", change.after or ""
-    found: list[Mark] = []
-    # How far each text has been searched, and how far it has been marked.
-    at_old = at_new = done_old = done_new = 0
-    for kind, word in ((kind, word) for kind, words in change.marks for word in words.split()):
-        i = -1 if kind == "added" else old.find(word, at_old)
-        j = -1 if kind == "removed" else new.find(word, at_new)
-        at_old, at_new = (at_old if i < 0 else i + len(word)), (at_new if j < 0 else j + len(word))
-        if i >= 0 and j >= 0:
-            found += [*_between(old[done_old:i], new[done_new:j]), ("same", word)]
-            done_old, done_new = at_old, at_new
-    runs: list[Mark] = []
-    for kind, words in (*found, *_between(old[done_old:], new[done_new:])):
-        if words:
-            runs.append((kind, runs.pop()[1] + words if runs and runs[-1][0] == kind else words))
-    return runs
-
-
-def _between(old: str, new: str) -> list[Mark]:
-    start = " " if old[:1] == new[:1] == " " else ""
-    old, new = old.removeprefix(start), new.removeprefix(start)
-    end = " " if old[-1:] == new[-1:] == " " else ""
-    old, new = old.removesuffix(end), new.removesuffix(end)
-    middle: list[Mark] = [("same", new)] if old == new else [("removed", old), ("added", new)]
-    return [("same", start), *middle, ("same", end)]
 
 
 def cell_grid(change: Change) -> list[list[list[Mark]]]:

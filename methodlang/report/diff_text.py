@@ -28,6 +28,7 @@ def text(view: View) -> str:
     parts.append(_notes([n for n in view.redline.notes if not (retitled and n.name == HEADING)]))
     if view.impact:
         parts.append([click.style("Impact", bold=True), *layout.table(view.totals())])
+        parts[-1] += [wrap(view.contrary())] if view.contrary() else []
         if view.parts:
             parts += [layout.table(view.attribution()), layout.table(view.by_month(), gap=3)]
         for name in (name for name in view.services if name in view.impact.effects):
@@ -112,7 +113,7 @@ def markdown(view: View) -> str:
         parts += [["### Impact"], markdown_table(view.totals())]
         if view.parts:
             parts += [markdown_table(view.attribution()), _folded("By month", view.by_month())]
-        parts.append([escaped(" ".join(view.cautions()))])
+        parts.append([escaped(" ".join([view.contrary(), *view.cautions()]).strip())])
     for section in view.sections:
         parts.append([f"### {escaped(section.title)}"])
         for change in section.changes:

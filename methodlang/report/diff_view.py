@@ -31,11 +31,12 @@ class View:
     cells: bool = False
     # Show only the changes that reach these.
     services: Sequence[str] = ()
+    prices: Sequence[Path] = ()
 
     @property
     def files(self) -> list[Path]:
         data = self.impact.runs[1].evaluator.dataset.files if self.impact else ()
-        return [*self.redline.before.files, *self.redline.after.files, *data]
+        return [*self.redline.before.files, *self.redline.after.files, *data, *self.prices]
 
     def shows(self, change: Change) -> bool:
         return (
@@ -135,6 +136,15 @@ class View:
         return (
             [*rows, ["All", "", "", "", "", numbers.dollars(impact.dollars())]] if priced else rows
         )
+
+    def contrary(self) -> str:
+        """Explains totals that would look like a mistake."""
+        effects = self.impact.effects.values() if self.impact else ()
+        names = [
+            e.service for e in effects if e.mean(e.change) * (e.dollars(e.change) or 0) < -1e-6
+        ]
+        why = "dollars and MW move opposite ways, as prices vary by hour"
+        return f"For {listing(names)}, {why}." if names else ""
 
     def moved(self) -> list[str]:
         """The services that any change moves."""

@@ -36,7 +36,7 @@ def document(view: View) -> bytes:
 def _impact(out: Writer, view: View) -> None:
     out.paragraph("Impact", "Heading 1")
     out.table(view.totals())
-    if contrary := diff_paper.contrary(view):
+    if contrary := view.contrary():
         out.paragraph(contrary, "Cell")
     out.paragraph("How to read the figures", "Caption")
     out.paragraph(" ".join(diff_paper.cautions(view)))

@@ -8,6 +8,7 @@ import hashlib
 import io
 import json
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 from methodlang.periods import Dates
@@ -38,6 +39,10 @@ def hashes(methodology: Methodology) -> list[dict[str, str]]:
     return [
         {"file": s.name, "sha256": hashlib.sha256(s.text.encode()).hexdigest()} for s in sources
     ]
+
+
+def file_hashes(paths: Iterable[Path]) -> list[dict[str, str]]:
+    return [{"file": str(p), "sha256": hashlib.sha256(p.read_bytes()).hexdigest()} for p in paths]
 
 
 def ranges(days: Iterable[Dates]) -> list[dict[str, str]]:

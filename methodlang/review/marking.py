@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import itertools
 import re
-from decimal import Decimal
 from typing import Literal
-
-from methodlang import units
 
 Mark = tuple[Literal["same", "removed", "added"], str]
 
@@ -16,40 +14,48 @@ _SHORT, _ALIKE = 16, 0.25
 
 # A quantity with its unit, any other number, a name or range, or one sign.
 _TOKEN = re.compile(
-    r"\s*(?:([0-9][0-9,]*(?:\.[0-9]+)?) ?(%|[kMG]Wh?(?:\*s| per \w+)?|minutes?|hours?)(?!\w)"
-    r"|[0-9][-0-9,.]*[0-9]\w*|\w+(?:\.\.?\w+)?|\S)"
+    r"[0-9][0-9,]*(?:\.[0-9]+)? ?(?:%|[kMG]Wh?(?:\*s| per \w+)?|minutes?|hours?)(?!\w)"
+    r"|[0-9][-0-9,.]*[0-9]\w*|\w+(?:\.\.?\w+)?|\S"
 )
 
 
 def marks(before: str | None, after: str | None) -> list[Mark]:
-    """The two texts as one, in runs that are the same, removed or added."""
-    old, new = (list(_TOKEN.finditer(text or "")) for text in (before, after))
-    matcher = difflib.SequenceMatcher(
-        None, list(map(_sense, old)), list(map(_sense, new)), autojunk=False
-    )
-    if before and after and len(old + new) > _SHORT and matcher.ratio() < _ALIKE:
-        return [("removed", before), ("same", " "), ("added", after)]
-    hunks: list[tuple[bool, str, str]] = []
-    for tag, a, b, c, d in matcher.get_opcodes():
-        gone, come = "".join(t[0] for t in old[a:b]), "".join(t[0] for t in new[c:d])
-        # One shared word between two changes is harder to read than one longer change.
-        if tag != "equal" and len(hunks) > 2 and len(hunks[-1][1].split()) == 1:
-            (_, *between), (_, *earlier) = hunks.pop(), hunks.pop()
-            gone, come = earlier[0] + between[0] + gone, earlier[1] + between[1] + come
-        hunks.append((tag == "equal", gone, come))
+    """The two texts as one, in runs from which either comes back to the letter."""
+    before, after = before or "", after or ""
     found: list[Mark] = []
-    for same, gone, come in hunks:
-        if same:
-            found.append(("same", come))
-        else:
-            space = " " if (come or gone).startswith(" ") else ""
-            # Words struck from the start must not run into the one that now begins the text.
-            gap = " " if gone and after and not (come or found) else ""
-            found += [("same", space), ("removed", gone.strip() + gap), ("added", come.strip())]
-    return [mark for mark in found if mark[1]]
+    done_old = done_new = 0
+    for old, new in _shared(list(_TOKEN.finditer(before)), list(_TOKEN.finditer(after))):
+        found += [
+            *_between(before[done_old : old.start()], after[done_new : new.start()]),
+            ("same", new[0]),
+        ]
+        done_old, done_new = old.end(), new.end()
+    found += _between(before[done_old:], after[done_new:])
+    runs = itertools.groupby((mark for mark in found if mark[1]), lambda mark: mark[0])
+    return [(kind, "".join(words for _, words in run)) for kind, run in runs]
 
 
-def _sense(token: re.Match[str]) -> object:
-    if token[2] and (unit := units.parse_unit(token[2])):
-        return unit.exact(Decimal(token[1].replace(",", ""))), unit.dimension
-    return token[0].strip()
+def _shared(
+    old: list[re.Match[str]], new: list[re.Match[str]]
+) -> list[tuple[re.Match[str], re.Match[str]]]:
+    matcher = difflib.SequenceMatcher(
+        None, [t[0] for t in old], [t[0] for t in new], autojunk=False
+    )
+    if len(old + new) > _SHORT and matcher.ratio() < _ALIKE:
+        return []
+    return [
+        pair
+        for a, b, size in matcher.get_matching_blocks()
+        # One shared word between two changes is harder to read than one longer change.
+        if size > 1 or a == b == 0 or (a + size, b + size) == (len(old), len(new))
+        for pair in zip(old[a : a + size], new[b : b + size], strict=True)
+    ]
+
+
+def _between(old: str, new: str) -> list[Mark]:
+    start = " " if old[:1] == new[:1] == " " else ""
+    old, new = old.removeprefix(start), new.removeprefix(start)
+    end = " " if old[-1:] == new[-1:] == " " else ""
+    old, new = old.removesuffix(end), new.removesuffix(end)
+    middle: list[Mark] = [("same", new)] if old == new else [("removed", old), ("added", new)]
+    return [("same", start), *middle, ("same", end)]

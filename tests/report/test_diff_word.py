@@ -8,7 +8,7 @@ from lxml import etree
 
 from methodlang.api import diffing
 from methodlang.api.options import Options
-from methodlang.report import diff_paper, diff_word
+from methodlang.report import diff_word
 from methodlang.report.diff_view import View
 from methodlang.report.word import Writer
 from methodlang.review.redline import NoteChange
@@ -60,7 +60,7 @@ TEXTS = st.lists(st.sampled_from(["a", "ab", " ", "\n", "(", "1,430 MW", "1.43 G
 
 @given(TEXTS, TEXTS)
 def test_marks_give_back_both_texts(old, new):
-    marks = diff_paper.exact_marks(NoteChange("note", old, new))
+    marks = NoteChange("note", old, new).marks
     assert "".join(words for kind, words in marks if kind != "added") == old
     assert "".join(words for kind, words in marks if kind != "removed") == new
 

@@ -35,7 +35,9 @@ def diff(
     options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps)
     paths = [Path(path) for path in names(prices)]
     found, impact = diffing.diff(str(before), str(after), data, simulated, paths, options)
-    view = diff_view.View(found, impact, options.given(), services=options.services)
+    view = diff_view.View(
+        found, impact, options.given(), services=options.services, prices=diffing.price_files(paths)
+    )
     warn([*diffing.doubts(found, impact), *view.origin_warnings()])
     frame = pd.DataFrame(diff_data.rows(view), columns=diff_data.columns(view))
     frame.attrs.update(diff_data.content(view))
