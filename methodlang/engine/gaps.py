@@ -115,11 +115,7 @@ def combined(gaps: Iterable[Gap]) -> list[Gap]:
 def describe(gap: Gap, evaluator: Evaluator) -> str:
     if gap.name.lower() not in evaluator.dataset.names():
         return f"{gap.name}: not in the dataset; needed for {some_dates(gap.dates)}"
-    held = (
-        f"a window holds as little as {int(gap.held * 100)}%"
-        if gap.held
-        else "none at all in places"
-    )
+    held = f"as little as {int(gap.held * 100)}% is there" if gap.held else "none at all in places"
     return f"{gap.name}: values are missing for {some_dates(gap.dates)} ({held})"
 
 

@@ -44,7 +44,7 @@ def run(
     found = gaps.combined(gap for each in thin.values() for gap in each)
     absent = any(gap.name.lower() not in engine.dataset.names() for gap in found)
     if found and (absent or not allow_gaps):
-        raise _too_thin(evaluator, thin, found, absent=absent)
+        raise _too_thin(evaluator, thin, found, scope.stage, absent=absent)
     _raise_any(_valueless(evaluator, scope))
     breaches = list(_breaches(evaluator, scope))
     _raise_any(breaches if enforce else ())
@@ -52,7 +52,7 @@ def run(
         *methodology.warnings,
         *methodology.idle(scope.year),
         *_unchecked(methodology, scope),
-        *_unrevised(scope),
+        *_unrevised(methodology, scope),
         *doubts.about(evaluator, scope.needs(*scope.services)),
         *(warning(f"Gaps allowed in {gaps.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
@@ -91,16 +91,22 @@ def thin_data(evaluator: Evaluator, scope: Scope, service: str) -> list[Gap]:
 
 
 def _too_thin(
-    evaluator: Evaluator, thin: dict[str, list[Gap]], found: list[Gap], *, absent: bool
+    evaluator: Evaluator,
+    thin: dict[str, list[Gap]],
+    found: list[Gap],
+    stage: Stage,
+    *,
+    absent: bool,
 ) -> MethodlangError:
     stopped = [service for service, each in thin.items() if each]
     fine = [service for service in thin if service not in stopped]
     options = " ".join(f"--service {service}" for service in fine)
+    daily = ", and an operating day needs all" if stage == Stage.DAILY else ""
     hints = [
         f"You can still run {listing(fine)}: add {options}." if fine else "",
         "`methodlang import --fill` estimates or simulates what a dataset lacks."
         if absent
-        else f"A window needs {gaps.ENOUGH:.0%} of its intervals. "
+        else f"A window needs {gaps.ENOUGH:.0%} of its intervals{daily}. "
         "--allow-gaps goes on with less, and records it.",
     ]
     return MethodlangError(
@@ -178,7 +184,7 @@ def _unchecked(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
         )
 
 
-def _unrevised(scope: Scope) -> Iterator[Diagnostic]:
+def _unrevised(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
     stages = {
         step.rule.stage
         for part in scope.parts
@@ -187,7 +193,9 @@ def _unrevised(scope: Scope) -> Iterator[Diagnostic]:
         if service.name in scope.services
     }
     if scope.stage > Stage.POSTED and stages == {Stage.POSTED}:
-        yield warning(f"No step is marked {scope.stage}, so these are the posted figures.")
+        yield warning(
+            f"No step of {methodology.name} is {scope.stage}, so its figures are as posted."
+        )
 
 
 def _origins(evaluator: Evaluator, needs: Needs) -> dict[str, frozenset[Origin]]:

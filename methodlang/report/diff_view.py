@@ -80,6 +80,9 @@ class View:
         found = []
         if change.dates:
             found.append(f"For {listing(map(str, change.dates))}.")
+        for support in (each for each in change.supports if each.dates != change.dates):
+            days = listing(map(str, support.dates)) or "the whole year"
+            found.append(f"{support.after or support.before} for {days}.")
         if change.edit and not change.service:
             found.append(f"Reaches {listing(change.reaches) or 'no service'}.")
         return found
@@ -230,6 +233,8 @@ class View:
                 years.setdefault(effect.tariff.year, []).append(name)
         if years:
             found += [costs.UNCHANGED, *costs.sources(years, impact.hours.year)]
+            if unpriced := [name for name in self.moved() if not impact.effects[name].tariff]:
+                found.append(f"The dollars leave out {listing(unpriced)}, for want of prices.")
         found += [
             f"{origin.capitalize()} data is behind {listing(names)}."
             for origin, names in self.origins().items()

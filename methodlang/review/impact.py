@@ -78,10 +78,11 @@ class Impact:
         return {name: self.effects[name].mean(share) for name, share in moved.items()}
 
     def dollars(self, part: Part | None = None) -> float | None:
-        """Of a part or of the whole, over the services that have prices."""
+        """Of a part or of the whole, over the priced services. None if it moves only others."""
+        names = (self.moves(part) if part else None) or self.effects
         found = [
-            effect.dollars(part.shares[name] if part else effect.change)
-            for name, effect in self.effects.items()
+            self.effects[name].dollars(part.shares[name] if part else self.effects[name].change)
+            for name in names
         ]
         return sum(filter(None, found)) if any(each is not None for each in found) else None
 
@@ -95,6 +96,12 @@ def assess(
     *,
     allow_gaps: bool = False,
 ) -> Impact:
+    if (
+        len({side.rulebook().text("time zone", "UTC") for side in (redline.before, redline.after)})
+        > 1
+    ):
+        message = "The two are in different time zones, so their hours cannot be set side by side."
+        raise error(message, hint="Give both the same `time zone`, or compare them without data.")
     rename = {
         old.rule.name: address.key[1]
         for _, pairing in redline.stretches

@@ -14,8 +14,8 @@ _SHORT, _ALIKE = 16, 0.25
 
 # A quantity with its unit, any other number, a name or range, or one sign.
 _TOKEN = re.compile(
-    r"[0-9][0-9,]*(?:\.[0-9]+)? ?(?:%|[kMG]Wh?(?:\*s| per \w+)?|minutes?|hours?)(?!\w)"
-    r"|[0-9][-0-9,.]*[0-9]\w*|\w+(?:\.\.?\w+)?|\S"
+    r"-?[0-9][0-9,]*(?:\.[0-9]+)? ?(?:%|[kMG]Wh?(?:\*s| per \w+)?|minutes?|hours?)(?!\w)"
+    r"|-?[0-9][-0-9,.]*[0-9]\w*|\w+(?:\.\.?\w+)?|\S"
 )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from typing import Literal
 
 import attrs
@@ -12,6 +12,7 @@ from methodlang.review import meaning
 from methodlang.review.meaning import Entry
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
+from methodlang.syntax.printer import PLAIN
 
 Kind = Literal["added", "removed", "changed", "renamed", "reordered"]
 
@@ -59,15 +60,22 @@ class Pairing:
 
     def _find_renames(self, before: Rulebook, after: Rulebook) -> None:
         for old in (name for name in before.services if named(name) not in after.rules):
-            steps = [step.name for step in before.steps(old)]
             fresh = [
-                s for s in after.services if s not in (*before.services, *self._services.values())
+                s
+                for s in after.services
+                if named(s) not in before.rules and s not in self._services.values()
             ]
-            alike = [s for s in fresh if [step.name for step in after.steps(s)] == steps]
-            titled = [s for s in alike if after.services[s].title == before.services[old].title]
-            if len(titled) == 1 and named(titled[0]) not in before.rules:
-                self._services[old] = titled[0]
-                self._renamed[named(old)] = named(titled[0])
+            alike = [s for s in fresh if _outline(before, old) == _outline(after, s)]
+            if len(alike) == 1:
+                self._services[old] = alike[0]
+                self._renamed[named(old)] = named(alike[0])
+        # A definition that is now published, or no longer is, is still the same rule.
+        for address in self._own:
+            (space, name), service = address.key, self.rename(address).service
+            twin = named(name, service, {"name": "publish", "publish": "name"}.get(space, space))
+            gone = self.rename(address) not in self.new and twin in self.new
+            if gone and named(name, address.service, twin.key[0]) not in self._own:
+                self._renamed[address] = twin
         # Finding one rename can make the rules that use it equal, and so show another.
         while found := dict(self._matches()):
             self._renamed |= found
@@ -78,12 +86,26 @@ class Pairing:
         for address, entry in self.new.items():
             if address not in kept and not isinstance(entry.rule, n.Service | n.Setting):
                 fresh.setdefault((address.key[0], entry.meaning()), []).append(entry)
-        for address, old in self._own.items():
-            if fresh and self.rename(address) not in self.new:
-                options = fresh.get((address.key[0], old.meaning(self.rename)), [])
-                if new := next((new for new in options if self._is_same(old, new)), None):
-                    options.remove(new)
-                    yield address, new.address
+        pairs = [
+            (old, new)
+            for address, old in self._own.items()
+            if fresh and self.rename(address) not in self.new
+            for new in fresh.get((address.key[0], old.meaning(self.rename)), [])
+            if self._is_same(old, new)
+        ]
+        # Of two like steps, the one that stands in the same place is the one renamed.
+        pairs.sort(key=lambda pair: self._place(pair[0], self.new) != self._place(pair[1], kept))
+        taken = set()
+        for old, new in pairs:
+            if not {old, new} & taken:
+                taken |= {old, new}
+                yield old.address, new.address
+
+    def _place(self, entry: Entry, shared: Container[Address]) -> int:
+        """How many steps of both sides come before a rule."""
+        members = list(entry.rulebook.within(entry.address.service))
+        earlier = members[: members.index(entry.address)]
+        return sum(a.key[0] == "step" and self.rename(a) in shared for a in earlier)
 
     def _is_same(self, old: Entry, new: Entry) -> bool:
         """Whether two rules that mean the same are one rule, and not alike by chance."""
@@ -115,9 +137,14 @@ class Pairing:
             return  # it comes or goes with its service
         before, after = old and old.meaning(self.rename), new and new.meaning()
         if not (old and new):
-            yield Edit(address, "added" if new else "removed", (before, after), old, new)
+            # An event can change a new service, which is then a different edit from that day on.
+            side = self.new if new else self.old
+            members = [
+                (a, e.meaning()) for a, e in side.items() if address == named(a.service or "")
+            ]
+            yield Edit(address, "added" if new else "removed", (before, after, *members), old, new)
             return
-        if old.address in self._renamed and address.key[0] != "require":
+        if old.address in self._renamed and old.address.key[0] == address.key[0] != "require":
             yield Edit(address, "renamed", old.address, old, new)
         if before != after:
             yield Edit(address, "changed", (before, after), old, new)
@@ -180,6 +207,14 @@ class Pairing:
         found = meaning.closure([named(service), *members], self.edges)
         # A service that comes, goes or is reordered takes its members with it.
         return found | {named(address.service) for address in found if address.service}
+
+
+def _outline(rulebook: Rulebook, service: str) -> tuple[str, ...]:
+    """What a renamed service keeps: its title and its steps' names, or else its steps whole."""
+    steps = rulebook.steps(service)
+    if title := rulebook.services[service].title:
+        return title, *(step.name for step in steps)
+    return tuple(PLAIN.rule(step).replace(f"{service}.", "") for step in steps)
 
 
 def merge(main: list[Address], other: list[Address]) -> list[Address]:

@@ -139,12 +139,20 @@ def compare(before: Methodology, after: Methodology, year: int) -> Redline:
         None,
         *dict.fromkeys(name for _, pairing in reversed(stretches) for name in pairing.services),
     ]
-    ranked = sorted(_folded(changes, found), key=lambda change: order.index(change.service))
-    events = _events(before, after, year, stretches[-1][1])
+    ranked = sorted(
+        _folded(changes, [pairing for _, pairing in stretches]),
+        key=lambda change: order.index(change.service),
+    )
+    options = _options(before, after, year)
+    events = _events(before, after, year, stretches[-1][1], options)
     edited = {edit.address for edit in found if edit.kind == "changed"}
     notes = [
         *_heading_notes(before, after),
-        *(note for _, p in stretches for note in _notes(p, edited)),
+        *(
+            note
+            for p in (*(p for _, p in stretches), *options.values())
+            for note in _notes(p, edited)
+        ),
     ]
     return Redline(before, after, year, stretches, (*ranked, *events), tuple(dict.fromkeys(notes)))
 
@@ -186,21 +194,20 @@ def _citations(entry: Entry | None) -> tuple[str, ...]:
     return tuple(note.text for note in entry.rule.notes if note.kind == "cite") if entry else ()
 
 
-def _folded(
-    changes: dict[Edit, Change], found: dict[Edit, tuple[Pairing, list[Dates]]]
-) -> Iterator[Change]:
+def _folded(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> Iterator[Change]:
     """Put each definition that comes or goes under the first change that accounts for it."""
     loose = {edit for edit in changes if edit.is_support}
     main = {}
     for edit in changes:
         if edit.is_support:
             continue
-        pairing = found[edit][0]
-        spare = {each.address: each for each in pairing.edits if each in loose}
-        edges = {address: pairing.mentions(address) for address in (edit.address, *spare)}
-        used = meaning.closure([edit.address], edges) if edit.kind != "renamed" else set()
-        mine = [each for address, each in spare.items() if address in used]
-        loose -= set(mine)
+        mine = []
+        for pairing in (pairing for pairing in pairings if edit in pairing.edits):
+            spare = {each.address: each for each in pairing.edits if each in loose}
+            edges = {address: pairing.mentions(address) for address in (edit.address, *spare)}
+            used = meaning.closure([edit.address], edges) if edit.kind != "renamed" else set()
+            mine += [each for address, each in spare.items() if address in used]
+            loose -= set(mine)
         supports = tuple(changes[each] for each in mine)
         cited = changes[edit].citations or tuple(c for s in supports for c in s.citations)[:1]
         main[edit] = attrs.evolve(changes[edit], supports=supports, citations=cited)
@@ -209,7 +216,9 @@ def _folded(
     )
 
 
-def _events(before: Methodology, after: Methodology, year: int, last: Pairing) -> Iterator[Change]:
+def _events(
+    before: Methodology, after: Methodology, year: int, last: Pairing, options: dict[str, Pairing]
+) -> Iterator[Change]:
     """Changes to events. What an event in force does is already in the rules."""
     day = whole_year(year).last
     for name in dict.fromkeys([*after.events, *before.events]):
@@ -245,15 +254,26 @@ def _events(before: Methodology, after: Methodology, year: int, last: Pairing) -
             yield Change(
                 name, "changed", "event", PLAIN.rule(old), PLAIN.rule(new), words, citations=cited
             )
-        if len(off) == 2:
-            pairing = Pairing(*(side.rulebook(_adding(side, name, year)) for side in off))
+        if pairing := options.get(name):
             for edit in pairing.edits:
                 if edit not in last.edits:
                     change = _change(edit, pairing)
-                    words = f"Upon {name}, which is off: {change.sentence}"
+                    where = f", in {change.service}" if change.service else ""
+                    words = f"Upon {name}, which is off{where}: {change.sentence}"
                     yield attrs.evolve(
                         change, name=f"{name}: {change.name}", sentence=words, edit=None
                     )
+
+
+def _options(before: Methodology, after: Methodology, year: int) -> dict[str, Pairing]:
+    """The two sides with each event on that both have, and that is off all year in both."""
+    sides = (before, after)
+    off = [side.events.keys() - side.state_on(whole_year(year).last) for side in sides]
+    return {
+        name: Pairing(*(side.rulebook(_adding(side, name, year)) for side in sides))
+        for name in after.events
+        if name in off[0] & off[1]
+    }
 
 
 def _adding(side: Methodology, event: str, year: int) -> State:
@@ -265,7 +285,7 @@ def _contents(side: Methodology, event: str, year: int) -> Iterator[str]:
     for edit in Pairing(now, side.rulebook(_adding(side, event, year))).edits:
         where = f"{edit.address.service}: " if edit.address.service else ""
         verb = {"added": "", "removed": "remove "}.get(edit.kind, "replace ")
-        yield f"  {where}{verb}{PLAIN.rule(edit.entry.rule)}"
+        yield f"  {where}{verb}{wording.text(edit.entry)}".replace("\n", "\n  ")
 
 
 def _said(rule: n.Rule | n.File) -> list[str]:

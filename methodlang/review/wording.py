@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Container
+from typing import Any
 
 import attrs
 
@@ -57,11 +58,11 @@ def text(entry: Entry) -> str:
 
 def table_cells(old: Entry, new: Entry) -> list[CellChange]:
     assert isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)
-    unit, by = new.rule.unit, new.rule.by
+    unit = new.rule.unit
     found = []
     for key in sorted(old.table.keys() | new.table.keys()):
         if old.table.get(key) != new.table.get(key):
-            place = by.show(key) if by else f"{MONTHS[key[0] - 1]} HE{key[1]:02}"
+            place = _place(new.rule, key)
             values = (side.table.get(key) for side in (old, new))
             found.append(
                 CellChange(
@@ -99,8 +100,12 @@ def _sentence(edit: Edit, pairing: Pairing) -> str:
         return _reordered(
             *([address.key[1] for address in side] for side in pairing.shared_steps(rule.name))
         )
+    if old.address.key[0] != new.address.key[0]:
+        same = getattr(old.rule, "value", None) == getattr(rule, "value", None)
+        state = "now" if isinstance(rule, n.Publish) else "no longer"
+        return f"{rule.name} is {state} published{'' if same else ', and is defined differently'}"
     if are_like_tables(old, new):
-        return _table(new, table_cells(old, new))
+        return _table(old, new)
     if isinstance(old.rule, n.Table) != isinstance(rule, n.Table):
         how = (
             "a table, in place of a formula"
@@ -109,7 +114,9 @@ def _sentence(edit: Edit, pairing: Pairing) -> str:
         )
         return f"{rule.name} is now {how}"
     if isinstance(old.rule, n.Step) and isinstance(rule, n.Step):
-        both = _noun(old), _noun(new)
+        # A name that both use may have a change of its own, which is not this one's doing.
+        shared = old.links.keys() & new.links.keys()
+        both = _noun(old, keep=shared), _noun(new, keep=shared)
         if max(map(len, both)) <= _SHORT and both[0] != both[1]:
             return f"{both[0]} becomes {'an' if both[1][0] in 'aeiou' else 'a'} {both[1]}"
     elif isinstance(old.rule, n.Definition | n.Publish) and isinstance(
@@ -125,13 +132,13 @@ def _kind(rule: n.Rule) -> str:
     return _NOUNS.get(rule.word, rule.word)
 
 
-def _spelt_out(entry: Entry) -> printer.Printer:
+def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
     """A printer that gives named figures, and short sets of hours, by their values."""
 
     def stand_in(name: n.Name) -> str | None:
         address = entry.links.get(str(name))
-        rule = entry.rulebook.rules[address] if address else None
-        if isinstance(rule, n.Definition | n.Publish) and isinstance(rule.value, n.Quantity):
+        rule = entry.rulebook.rules[address] if address and str(name) not in keep else None
+        if isinstance(rule, n.Definition | n.Publish) and rule.value and _figure(rule.value):
             return printer.PLAIN.expression(rule.value)
         if isinstance(rule, n.ScopeDefinition):
             parts = show_cells(entry.cells(name)).split("; ")
@@ -141,20 +148,31 @@ def _spelt_out(entry: Entry) -> printer.Printer:
     return printer.Printer(stand_in)
 
 
+def _figure(value: n.Expression) -> n.Quantity | None:
+    """A plain figure, with its minus sign if it has one."""
+    if (
+        isinstance(value, n.Prefix)
+        and value.operator == "-"
+        and isinstance(value.operand, n.Quantity)
+    ):
+        return attrs.evolve(value.operand, number=-value.operand.number)
+    return value if isinstance(value, n.Quantity) else None
+
+
 def _prose(words: str) -> str:
     return re.sub(r"(?<=\w)\.\.(HE)?(?=\w)", "–", words)
 
 
-def _noun(entry: Entry, verbs: dict[str, str] = _STEPS) -> str:
+def _noun(entry: Entry, verbs: dict[str, str] = _STEPS, keep: Container[str] = ()) -> str:
     """A rule, as the subject of a sentence."""
-    rule, show = entry.rule, _spelt_out(entry)
+    rule, show = entry.rule, _spelt_out(entry, keep)
     if isinstance(rule, n.Step):
         stage = f" at the {rule.stage} stage" if rule.stage else ""
         value, guard = show.expression(rule.value), show.guard(rule.guard)
         words = f"{value} {guard}".strip()
         words = words if len(words) <= 2 * _SHORT else f"the amount in step {rule.name}"
         return _prose(f"{verbs[rule.verb]} {words}{stage}")
-    if isinstance(rule, n.Definition | n.Publish) and isinstance(rule.value, n.Quantity):
+    if isinstance(rule, n.Definition | n.Publish) and rule.value and _figure(rule.value):
         return f"{_kind(rule)} {rule.name} of {show.expression(rule.value)}"
     if isinstance(rule, n.Covers):
         return "the risk to cover"
@@ -163,9 +181,9 @@ def _noun(entry: Entry, verbs: dict[str, str] = _STEPS) -> str:
 
 def _value(old: Entry, before: n.Expression, new: Entry, after: n.Expression) -> str:
     show = printer.PLAIN.expression
-    if isinstance(before, n.Quantity) and isinstance(after, n.Quantity):
-        rise = after.unit.exact(after.number) - before.unit.exact(before.number)
-        comparable = before.unit.fits(after.unit) and not after.unit.fits(units.YES_NO)
+    if (first := _figure(before)) and (second := _figure(after)):
+        rise = second.unit.exact(second.number) - first.unit.exact(first.number)
+        comparable = first.unit.fits(second.unit) and not second.unit.fits(units.YES_NO)
         verb = ("rises" if rise > 0 else "falls") if comparable else "changes"
         return f"{verb} from {show(before)} to {show(after)}"
     (was, usual), (now, usual_now) = _cases(old, before), _cases(new, after)
@@ -231,18 +249,30 @@ def _window(entry: Entry, window: n.Window) -> str:
     return printer.Printer(stand_in).window(window)
 
 
-def _table(entry: Entry, cells: Sequence[CellChange]) -> str:
-    rule = entry.rule
+def _table(old: Entry, new: Entry) -> str:
+    rule, count = new.rule, len(table_cells(old, new))
     assert isinstance(rule, n.Table)
-    extent = counted(len(cells), "row") if rule.by else f"{len(cells)} of {len(entry.table)} cells"
-    moves = [
-        (c.place, c.before, c.after) for c in cells if c.before is not None and c.after is not None
-    ]
-    if not moves:
-        return f"table {rule.name}: {extent} added or removed"
-    place, before, after = max(moves, key=lambda move: abs(move[2] - move[1]))
-    move = f"{units.plain_number(before)} to {rule.unit.attach(units.plain_number(after))}"
-    return f"table {rule.name}: {extent} changed; the largest move is {move} at {place}"
+    extent = counted(count, "row") if rule.by else f"{count} of {len(new.table)} cells"
+    keys = sorted(old.table.keys() | new.table.keys())
+    key = max(keys, key=lambda key: round(abs(_at(new, key) - _at(old, key)), 12))
+    before, after = (units.plain_number(rule.unit.from_base(_at(side, key))) for side in (old, new))
+    move = f"{before} to {rule.unit.attach(after)} at {_place(rule, key)}"
+    return f"table {rule.name}: {extent} changed; the largest move is {move}"
+
+
+def _at(entry: Entry, key: Any) -> float:
+    """A table's value, which for a look-up may be between its rows or beyond them."""
+    table = entry.table
+    if key in table:
+        return table[key]
+    low = max((k for k in table if k < key), default=min(table))
+    high = min((k for k in table if k > key), default=max(table))
+    share = float((key - low) / (high - low)) if high > low else 0
+    return table[low] + share * (table[high] - table[low])
+
+
+def _place(rule: n.Table, key: Any) -> str:
+    return rule.by.show(key) if rule.by else f"{MONTHS[key[0] - 1]} HE{key[1]:02}"
 
 
 def _reordered(before: list[str], after: list[str]) -> str:

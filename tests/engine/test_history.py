@@ -233,7 +233,7 @@ def test_only_the_days_before_the_study_count_toward_ninety_percent():
 def test_an_hourly_mean_does_not_hide_thin_data():
     data = series(every="5min", x=1)
     data.loc[data.time.dt.minute >= 30, "x"] = np.nan
-    with pytest.raises(MethodlangError, match=r"as little\s+as 50%"):
+    with pytest.raises(MethodlangError, match=r"50%"):
         value("mean of mean of x each hour over w", data, X.replace("hour", "5 minutes"))
 
 

@@ -239,3 +239,17 @@ def test_2024_to_2025_on_the_real_history_with_prices(real, shared):
         "diff", "ercot-2024", "ercot-2025", "--data", real, "--prices", prices, "--service", "rrs"
     ).stdout
     assert "at unchanged prices" in flat(text)
+
+
+def test_an_unpriced_change_is_not_called_free():
+    before, after = (
+        service("a: start with 1 MW") + service(f"a: start with {mw} MW", name="t") for mw in (1, 2)
+    )
+    found = assess(before, after, prices=priced(2024, 5))
+    assert found.dollars(found.parts[0]) is None
+
+
+def test_two_time_zones_are_refused():
+    text = HEADER + service("a: start with 1 MW")
+    with pytest.raises(methodlang.MethodlangError, match="different time zones"):
+        assess(text, text.replace("Chicago", "Denver"))

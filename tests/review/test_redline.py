@@ -306,3 +306,51 @@ def test_any_single_edit_is_reported_and_nothing_else(edit):
         {name},
         {name.partition(".")[0]},
     )
+
+
+STEP = "service s step a: start with x end"
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "sentences"),
+    [
+        (f"x = -5 MW {STEP}", f"x = -9 MW {STEP}", ["x falls from -5 MW to -9 MW."]),
+        (
+            "service s x = 1 MW step a: start with x end",
+            "service s publish x = 1 MW step a: start with x end",
+            ["x is now published."],
+        ),
+        (
+            "service s step a: start with 100 MW end",
+            "service t step a: start with 900 MW end",
+            ["Service s removed.", "Service t added."],
+        ),
+        (
+            "service s step z: start with 1 MW "
+            "step a: add 5 MW step m: multiply by 2 step b: add 5 MW end",
+            "service s step z: start with 1 MW step m: multiply by 2 step c: add 5 MW end",
+            ["A step no longer adds 5 MW.", "Step b is renamed c."],
+        ),
+        (
+            f"x = t at 2 GW table t: MW by GW\n1 100\n3 300\nend {STEP}",
+            f"x = t at 2 GW table t: MW by GW\n1 101\n5 701\nend {STEP}",
+            ["Table t: 3 rows changed; the largest move is 300 to 701 MW at 5 GW."],
+        ),
+    ],
+)
+def test_sentences(before, after, sentences):
+    assert sorted(change.sentence for change in compare(before, after).changes) == sentences
+
+
+def test_an_event_that_changes_something_new_is_shown():
+    base, july = f"x = 5 MW {STEP}", "event e on 2024-07-01 upon e"
+    new = f"{base} service t step a: start with 30 MW end {july} service t step b: add 9 MW end end"
+    first, second = compare(base, new).changes
+    assert ("9 MW" in first.after, "9 MW" in second.after) == (False, True)
+    (change,) = compare(base, f"z = 5 MW x = z {STEP} {july} replace z = 500 MW end").changes
+    assert [support.after for support in change.supports] == ["z = 5 MW", "z = 500 MW"]
+
+
+def test_a_note_inside_an_option_is_compared():
+    text = f'x = 5 MW {STEP} event e upon e replace x = 6 MW cite "one" end'
+    assert [note.name for note in compare(text, text.replace("one", "two")).notes] == ["x"]
