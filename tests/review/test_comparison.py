@@ -182,6 +182,11 @@ def test_months_by_number_and_hours_in_blocks():
     assert brief(book(**{"NSRS 2024": rows})) == {"non_spin": (288, pytest.approx(10 / 6))}
 
 
+def test_one_column_shows_the_decimal_mark_of_the_others_text():
+    rows = [["HE", "Jan", "Feb", "Mar"], [1, "1.002,5", "1.004", 999.125]]
+    assert brief(book(**{"NSPIN 2024": rows})) == {"non_spin": (3, (2.5 + 4 + 0.875) / 3)}
+
+
 def test_tables_stacked_or_side_by_side():
     up = [["2024 Reg Up", ""], ["HE", "Jan"], *grid(4)]
     spin = [["2024 Non-Spin (GW)", ""], ["HE", "Jan"], *([h, 1.25] for h in HOURS)]

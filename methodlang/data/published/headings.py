@@ -17,7 +17,7 @@ _MONTHS = [
     re.compile(pattern)
     for pattern in (
         rf"(?P<month>[a-z]+)(?:[ /-]*{_YEAR})?",
-        rf"{_YEAR}[ /-]*(?P<month>[a-z]+|\d\d?)",
+        rf"{_YEAR}[ /-]+(?P<month>[a-z]+|\d\d?)",
         rf"(?P<month>\d\d?)[/-]{_YEAR}",
         r"(?P<month>[a-z]+)[ '’-]+(?P<year>\d\d)",
         rf"(?P<month>[a-z]+) ?(?P<first>\d\d?){_THROUGH}(?:(?P=month) ?)?(?P<last>\d\d?)"

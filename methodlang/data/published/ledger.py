@@ -12,7 +12,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.data import prices
 from methodlang.data.arrays import BadCell
-from methodlang.data.numbers import read_numbers
+from methodlang.data.numbers import decimal_mark, read_numbers
 from methodlang.data.reports import sheets
 from methodlang.data.reports.series import Series
 from methodlang.data.reports.sheets import Sheet, key
@@ -98,10 +98,16 @@ class Ledger:
 
 def figures(sheet: Sheet, column: str | int, unit: Unit) -> Floats:
     """A column in base units. A cell may carry a unit of its own, as `2,300 MW` does."""
+    cells = sheet.cells(column)
+    # Only text depends on the decimal mark, which any of the sheet's columns may show.
+    texts = (cell for row in sheet.rows[:500] for cell in row if isinstance(cell, str))
+    typed = sheets._text("" if type(cell) is float else str(cell) for cell in cells)
     try:
-        return read_numbers(sheets._text(map(str, sheet.cells(column))), unit, sheet._mark)
+        values = read_numbers(typed, unit, decimal_mark(texts) or sheet.mark)
     except BadCell as bad:
         raise sheet._bad(column, bad) from None
+    true = np.array([cell if type(cell) is float else np.nan for cell in cells], np.float64)
+    return np.where(np.isnan(true), values, unit.to_base(true))
 
 
 def some(sheet: Sheet, rows: Sequence[int]) -> Sheet:

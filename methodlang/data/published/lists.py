@@ -14,6 +14,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.data import prices
 from methodlang.data.arrays import quoted
+from methodlang.data.numbers import ASCII
 from methodlang.data.published.ledger import Ledger, figures, some
 from methodlang.data.reports.clock import hourly_instants
 from methodlang.data.reports.sheets import Sheet, key
@@ -75,7 +76,7 @@ def utc_plan(sheet: Sheet, ledger: Ledger) -> None:
         if not (match := _QUANTITY.fullmatch(str(heading).strip())):
             continue
         service = ledger.service(match[1])
-        values = figures(sheet, column, ledger.unit(service, match[2] or "MW", sheet.place)).copy()
+        values = figures(sheet, column, ledger.unit(service, match[2] or "MW", sheet.place))
         for instant in doubled:
             rows = np.flatnonzero(time == instant)
             if len(np.unique(values[rows])) > 1:
@@ -105,7 +106,7 @@ def _groups(keys: Iterable[Key]) -> Iterable[tuple[Key, list[int]]]:
 
 
 def _words(sheet: Sheet, column: str) -> list[str]:
-    words = [str(cell).strip() for cell in sheet.cells(column)]
+    words = [str(cell).translate(ASCII).strip() for cell in sheet.cells(column)]
     if column != "unit" and "" in words:
         raise sheet.fault(words.index(""), "This row names no service.")
     return words
