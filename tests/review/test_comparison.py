@@ -184,7 +184,9 @@ def test_months_by_number_and_hours_in_blocks():
 
 def test_one_column_shows_the_decimal_mark_of_the_others_text():
     rows = [["HE", "Jan", "Feb", "Mar"], [1, "1.002,5", "1.004", 999.125]]
-    assert brief(book(**{"NSPIN 2024": rows})) == {"non_spin": (3, (2.5 + 4 + 0.875) / 3)}
+    assert brief(book(**{"NSPIN 2024": rows})) == {
+        "non_spin": (3, pytest.approx((2.5 + 4 + 0.875) / 3))
+    }
 
 
 def test_tables_stacked_or_side_by_side():
