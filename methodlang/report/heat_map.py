@@ -60,6 +60,27 @@ def heat_map(
     return HeatMap(columns, rows, legend, unit.label)
 
 
+def level_map(values: Floats, unit: Unit, columns: Sequence[str]) -> HeatMap:
+    """Shaded from the lowest value to the highest, for quantities that are nowhere near zero."""
+    show = numbers.formatter(values.ravel(), unit)
+    known = [round(unit.from_base(v), 9) for v in values.ravel().tolist() if not math.isnan(v)]
+    low, high = min(known, default=0), max(known, default=0)
+    # One shade is spare, so that the bounds can be round numbers.
+    step = _round_up((high - low) / (SHADES - 1))
+    start = (math.ceil(low / step) - 1) * step if high > low else low - step
+
+    def cell(value: float) -> Shaded:
+        if math.isnan(value):
+            return Shaded(show(value), 0)
+        shade = math.ceil(round((unit.from_base(value) - start) / step, 6))
+        return Shaded(show(value), min(max(shade, 1), SHADES))
+
+    rows = [list(map(cell, hour)) for hour in values.T.tolist()]
+    top = max(each.shade for row in rows for each in row)
+    legend = [Shaded(plain_number(start + shade * step), shade) for shade in range(1, top + 1)]
+    return HeatMap(columns, rows, legend, unit.label)
+
+
 def _round_up(size: float) -> float:
     power = 10.0 ** math.floor(math.log10(size or 1))
     return next(n * power for n in (1, 2, 2.5, 3, 4, 5, 6, 8, 10) if n * power >= size * (1 - 1e-9))
