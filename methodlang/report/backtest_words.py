@@ -1,0 +1,50 @@
+"""What a back-test and a sweep both say of shares, prices and provenance."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from methodlang.diagnostics import listing
+from methodlang.engine.results import Run
+from methodlang.report import numbers, records
+from methodlang.report.plain import file_hashes
+from methodlang.review import costs
+
+
+def share(value: float) -> str:
+    """To a tenth of a point, but only all is 100% and only none is 0%."""
+    if math.isnan(value):
+        return "-"
+    if 0.9995 <= value < 1 - 1e-12:
+        return ">99.9%"
+    return "<0.1%" if 1e-12 < value < 0.0005 else f"{value:.1%}"
+
+
+def dollars(value: float) -> str:
+    return numbers.dollars(None if math.isnan(value) else value, sign=False)
+
+
+def flag(value: bool) -> str:
+    return "Y" if value else "N"
+
+
+def uncovered(services: Sequence[str]) -> list[str]:
+    has = "has" if len(services) == 1 else "have"
+    return [f"{listing(services)} {has} no `covers` line, so no coverage."] if services else []
+
+
+def on_prices(priced: Iterable[tuple[str, int | None]], target: int) -> list[str]:
+    """Sentences on which year's prices each service takes, and which has none."""
+    years: dict[int | None, list[str]] = {}
+    for service, year in dict.fromkeys(priced):
+        years.setdefault(year, []).append(service)
+    found = costs.sources({year: names for year, names in years.items() if year}, target)
+    none = [f"There are no prices for {listing(years[None])}."] if None in years else []
+    return [*found, *none, *([costs.UNCHANGED] if found else [])]
+
+
+def provenance(run: Run, options: Mapping[str, object], prices: Sequence[Path]) -> dict[str, Any]:
+    return {**records.provenance(run, options), "prices": file_hashes(prices)}

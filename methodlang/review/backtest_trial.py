@@ -1,0 +1,249 @@
+"""Holds one service against what happened, interval by interval."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from methodlang import timeline, units
+from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.results import Part
+from methodlang.periods import HOUR, Dates, Step
+from methodlang.review import costs
+from methodlang.review.hourly import Hours
+from methodlang.semantics import graph
+from methodlang.semantics.graph import Kind, Node
+from methodlang.semantics.program import Coverage, Program
+from methodlang.timeline import Bools, Floats, Ints
+
+# A risk that equals the amount held is covered, whatever binary arithmetic makes of the two.
+_SLACK = 1e-9
+
+
+@attrs.frozen
+class Day:
+    """A day's worst shortfall, when its interval starts, and how many intervals were short."""
+
+    shortfall: float
+    start: int
+    intervals: int
+
+
+@attrs.frozen(eq=False)
+class Trial:
+    """Shares and means are weighted by time, since an event can change the step of a risk."""
+
+    service: str
+    unit: units.Unit
+    hours: Hours
+    steps: tuple[Step, ...]
+    intervals: int
+    # For each hour of the year: the amount, which is NaN where the service does not exist; whether
+    # a `covers` line applies; the part that has actuals; the part of that which `where` keeps.
+    bought: Floats
+    asked: Bools
+    known: Floats
+    counted: Floats
+    aims: Floats
+    # For each interval that was short, in time order: its start, length in hours and shortfall.
+    starts: Ints
+    lengths: Floats
+    shortfalls: Floats
+
+    @property
+    def tested(self) -> float:
+        return _ratio(self.known.sum(), self.asked.sum())
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.tested < 1 - _SLACK
+
+    @property
+    def covered(self) -> float:
+        return 1 - _ratio(self.lengths.sum(), self.counted.sum())
+
+    @property
+    def aimed_at(self) -> float:
+        return _mean(self.aims, self.counted)
+
+    @property
+    def mean_shortfall(self) -> float:
+        return _mean(self.shortfalls, self.lengths)
+
+    def mean(self, weights: Floats) -> float:
+        return _mean(self.bought, np.where(np.isnan(self.bought), 0, weights))
+
+    def worst_days(self, most: int) -> list[Day]:
+        days = timeline.to_wall(self.starts, self.hours.zone) // 86400
+        order = np.argsort(-self.shortfalls, kind="stable")
+        _, first, counts = np.unique(days[order], return_index=True, return_counts=True)
+        return [
+            Day(float(self.shortfalls[worst]), int(self.starts[worst]), int(counts[day]))
+            for day in np.argsort(first)[:most]
+            for worst in [order[first[day]]]
+        ]
+
+
+@attrs.frozen(eq=False)
+class _Actuals:
+    step: Step
+    # A row for each hour. NaN is an interval that is missing, or that `where` leaves out.
+    risk: Floats
+    starts: Ints
+    # How many intervals of each hour have actuals, and how many of those `where` keeps.
+    known: Ints
+    counted: Ints
+
+
+class Judge:
+    """Lays out each risk and each year of prices once, for any number of trials."""
+
+    def __init__(self, evaluator: Evaluator, prices: costs.Prices | None) -> None:
+        self.evaluator, self.prices = evaluator, prices or {}
+        self.hours = Hours(evaluator.year, evaluator.zone)
+        self._actuals: dict[object, _Actuals] = {}
+        self._tariffs: dict[object, costs.Tariff | None] = {}
+
+    def plan(self, parts: Sequence[Part], services: Sequence[str]) -> None:
+        """Ask for the actuals before anything is read, so that the data is read once."""
+        for service in services:
+            for part, coverage in coverages(parts, service):
+                self.evaluator.plan(watched(coverage), part.dates)
+
+    def has_actuals(self, coverage: Coverage, dates: Dates) -> bool:
+        return bool(self._happened(coverage, dates).known.any())
+
+    def trial(self, parts: Sequence[Part], service: str) -> Trial:
+        size = len(self.hours.indexes)
+        bought, aims = np.full((2, size), np.nan)
+        known, counted = np.zeros((2, size))
+        asked = np.zeros(size, np.bool_)
+        own = [part for part in parts if service in part.program.services]
+        for part in own:
+            bought[self.hours.within(part.dates)] = self._amount(part, service)
+        starts, lengths, shortfalls = [np.empty(0, np.int64)], [np.empty(0)], [np.empty(0)]
+        steps, intervals = [], 0
+        for part, coverage in coverages(own, service):
+            span, actuals = self.hours.within(part.dates), self._happened(coverage, part.dates)
+            held = bought[span] + sum(self._amount(part, helper) for helper in coverage.helpers)
+            posted, length = np.isfinite(held), actuals.step.seconds / 3600
+            asked[span] = True
+            known[span] = posted * actuals.known * length
+            counted[span] = posted * actuals.counted * length
+            if aim := aim_of(part.program, service):
+                aims[span] = self._hourly(aim, part.dates)
+            short = np.flatnonzero(actuals.risk > held[:, None] + _SLACK)
+            starts.append(actuals.starts[short])
+            lengths.append(np.full(len(short), length))
+            shortfalls.append(actuals.risk.ravel()[short] - held[short // actuals.risk.shape[1]])
+            steps.append(actuals.step)
+            intervals += int(actuals.counted[posted].sum())
+        return Trial(
+            service,
+            own[0].program.services[service].value.unit.shown(),
+            self.hours,
+            tuple(dict.fromkeys(steps)),
+            intervals,
+            *(bought, asked, known, counted, aims),
+            *(np.concatenate(starts), np.concatenate(lengths), np.concatenate(shortfalls)),
+        )
+
+    def cost(self, trial: Trial, weights: Floats) -> tuple[float, int | None]:
+        """The dollars for these parts of each hour, and the year of the prices."""
+        needed = (weights > 0) & ~np.isnan(trial.bought)
+        key = (trial.service, needed.tobytes())
+        if key not in self._tariffs:
+            self._tariffs[key] = costs.tariff(
+                self.prices, trial.service, trial.unit, self.hours, needed
+            )
+        if not (needed.any() and (tariff := self._tariffs[key])):
+            return math.nan, None
+        return tariff.cost(trial.bought * weights), tariff.year
+
+    def _amount(self, part: Part, service: str) -> Floats:
+        return self._hourly(part.program.services[service].value.node, part.dates)
+
+    def _hourly(self, node: Node, dates: Dates) -> Floats:
+        if node.kind == Kind.SERIES:
+            return self.evaluator.series(node, HOUR, self.hours.grid.within(dates))
+        return self.evaluator.schedule(node).ravel()[self.hours.cells[self.hours.within(dates)]]
+
+    def _happened(self, coverage: Coverage, dates: Dates) -> _Actuals:
+        key = (watched(coverage), dates)
+        if key not in self._actuals:
+            self._actuals[key] = self._lay_out(coverage, dates)
+        return self._actuals[key]
+
+    def _lay_out(self, coverage: Coverage, dates: Dates) -> _Actuals:
+        # A service changes by the hour, so a risk for a whole day is met hour by hour.
+        step = functools.reduce(Step.meet, [node.step for node in watched(coverage)], HOUR)
+        grid, hours = self.evaluator.grid(step), self.hours.grid.within(dates)
+        indexes = grid.covering(self.hours.grid, hours)
+
+        def rows(node: Node) -> Floats:
+            return self.evaluator.series(node, step, indexes).reshape(len(hours), -1)
+
+        known = np.logical_or.reduce([np.isfinite(rows(n)) for n in _measured(coverage.risk.node)])
+        counted = known
+        if coverage.where:
+            known = known & np.isfinite(rows(coverage.where))
+            counted = known & (rows(coverage.where) != 0)
+        risk = np.where(counted, rows(coverage.risk.node), np.nan)
+        return _Actuals(step, risk, grid.starts(indexes), known.sum(axis=1), counted.sum(axis=1))
+
+
+def coverages(parts: Sequence[Part], service: str) -> Iterator[tuple[Part, Coverage]]:
+    for part in parts:
+        if (found := part.program.services.get(service)) and found.coverage:
+            yield part, found.coverage
+
+
+def watched(coverage: Coverage) -> tuple[Node, ...]:
+    """The risk and its `where`: two lines that agree on these cover the same thing."""
+    return (coverage.risk.node, coverage.where) if coverage.where else (coverage.risk.node,)
+
+
+def aim_of(program: Program, name: str) -> Node | None:
+    """`aiming at` or, without it, the rank of the service's one percentile of its risk."""
+    service = program.services[name]
+    assert service.coverage
+    if service.coverage.aim:
+        return service.coverage.aim
+    others = {other.value.node for other in program.services.values() if other is not service}
+    ranks = {
+        node.rank
+        for node in graph.below(service.value.node, lambda node: node not in others)
+        if isinstance(node, graph.Statistic)
+        and isinstance(node.sample, graph.History)
+        and node.sample.children == watched(service.coverage)
+        and node.rank
+    }
+    return graph.Apply("/", (ranks.pop(), graph.Constant(100.0))) if len(ranks) == 1 else None
+
+
+def _measured(risk: Node) -> list[Node]:
+    """Series of which one has a value wherever the risk was measured.
+
+    A risk made only of optional inputs has a value without any data, and that is not an actual.
+    """
+    inputs = [node for node in graph.series_below(risk) if isinstance(node, graph.Input)]
+    if any(node.fallback is None for node in inputs):
+        return [risk]
+
+    def needing(one: graph.Input) -> Node:
+        return graph.rewrite(risk, lambda n: attrs.evolve(one, fallback=None) if n == one else n)
+
+    return [needing(node) for node in inputs]
+
+
+def _ratio(above: float, below: float) -> float:
+    return float(above / below) if below else math.nan
+
+
+def _mean(values: Floats, weights: Floats) -> float:
+    used = weights > 0
+    return _ratio((values[used] * weights[used]).sum(), weights.sum())
