@@ -1,0 +1,60 @@
+"""`sweep`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from methodlang.cli import common
+
+
+@click.command()
+@click.argument("methodology")
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="NAME=VALUES",
+    help='A range, "non_spin.night_percentile=60th..90th step 5", or a list, '
+    '"rrs.pfr_minimum=1,150 MW; 1,365 MW". Repeat it for every combination.',
+)
+@common.options("data", "prices", "year", "study", "services", "with_", "set", "stage")
+@common.options("allow_gaps")
+@common.output("text", "csv", "json", "html")
+def sweep(
+    methodology: str,
+    vary: tuple[str, ...],
+    data: Path | None,
+    prices: tuple[Path, ...],
+    format: str | None,
+    out: Path | None,
+    **given: Any,
+) -> None:
+    """Try a range of values, and show MW, coverage and cost at each."""
+    from methodlang.api import diffing, sweeping
+    from methodlang.api.options import Options
+    from methodlang.report import plain, sweep_data, sweep_text
+
+    format = common.chosen_format(format, out)
+    options = Options(**given)
+    with common.progress() as progress:
+        result = sweeping.sweep(methodology, vary, data, prices, options, progress)
+    common.tell(result.run.warnings)
+    if format != "text" or out:
+        common.tell(sweep_data.side_warnings(result))
+    asked, priced = {**options.given(), "vary": vary}, diffing.price_files(prices)
+
+    def page() -> str:
+        from methodlang.report import sweep_html
+
+        return sweep_html.page(result, asked, priced)
+
+    makers: dict[str, Callable[[], str | bytes]] = {
+        "text": lambda: sweep_text.text(result),
+        "csv": lambda: plain.as_csv(sweep_data.columns(result), sweep_data.rows(result)),
+        "json": lambda: plain.as_json(sweep_data.content(result, asked, priced)),
+        "html": page,
+    }
+    common.deliver_as(format, makers, out, [*result.run.files, *priced])
