@@ -95,7 +95,7 @@ class Pairing:
         ]
         # Of two like steps, the one that stands in the same place is the one renamed.
         pairs.sort(key=lambda pair: self._place(pair[0], self.new) != self._place(pair[1], kept))
-        taken = set()
+        taken: set[Entry] = set()
         for old, new in pairs:
             if not {old, new} & taken:
                 taken |= {old, new}

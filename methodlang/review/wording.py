@@ -81,7 +81,7 @@ def are_like_tables(old: Entry | None, new: Entry | None) -> bool:
 
 def sentence(edit: Edit, pairing: Pairing) -> str:
     words = _sentence(edit, pairing)
-    is_name = words.split()[0] == edit.entry.rule.name
+    is_name = words.split()[0] == edit.entry.rule.name and not words.startswith("a step ")
     return f"{words if is_name else words[0].upper() + words[1:]}."
 
 
