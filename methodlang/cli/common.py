@@ -24,6 +24,14 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         "--data",
         {"type": PATH, "help": "A dataset: a file or folder. Without it, the simulated history."},
     ),
+    "map": (
+        "--map",
+        {
+            "multiple": True,
+            "metavar": "INPUT=COLUMN",
+            "help": 'Name an input\'s column: "load=ERCOT Total". Can be repeated.',
+        },
+    ),
     "year": (
         "--year",
         {

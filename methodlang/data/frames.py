@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from methodlang.data import manifest
+from methodlang.data.hints import NONE, Hints
 from methodlang.data.numbers import as_text
 from methodlang.data.source import ISSUED, TIME, Source, names_time, split_header
 from methodlang.diagnostics import error, usage
@@ -67,7 +68,7 @@ def _dated(index: pd.Index[Any]) -> bool:
     return index.inferred_type in ("datetime64", "datetime", "date")
 
 
-def frame_sources(frames: object) -> list[FrameSource]:
+def frame_sources(frames: object, hints: Hints = NONE) -> list[FrameSource]:
     named: list[tuple[str, object, object]]
     if isinstance(frames, Mapping):
         named = [(f"data[{key!r}]", key, frame) for key, frame in frames.items()]

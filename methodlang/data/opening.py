@@ -4,29 +4,28 @@ from __future__ import annotations
 
 import functools
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from methodlang.data import manifest
+from methodlang.data import hints, manifest
 from methodlang.data.dataset import Dataset
-from methodlang.data.source import Source
+from methodlang.data.tables import SUFFIXES, check_hints, tables_in
 from methodlang.data.tidy import TidyDataset
 from methodlang.diagnostics import error, warning
 from methodlang.files import unreadable
 
-MAX_CSV_BYTES = 500 * 10**6
-MAX_EXCEL_BYTES = 100 * 10**6
-_PARQUET, _CSV, _EXCEL = (".parquet", ".pq"), (".csv", ".tsv"), (".xlsx", ".xlsm", ".xls")
 _NO_TIME = "Name the column of interval starts `time`. ERCOT's reports need `methodlang import`."
 
 
-def open_dataset(path: Path) -> Dataset:
+def open_dataset(path: Path, maps: Sequence[str] = ()) -> Dataset:
+    said = hints.load(path, maps)
     try:
         entries = _folder(path) if path.is_dir() else _file(path)
-        tables = {file: tables_in(file, entry) for file, entry in entries.items()}
+        tables = {file: tables_in(file, entry, said) for file, entry in entries.items()}
     except OSError as cause:
         raise unreadable(cause.filename or path, cause) from None
     sources = [source for found in tables.values() for source in found]
+    check_hints(said, sources)
     if not sources:
         lack = "No file here has a" if path.is_dir() else "This has no"
         raise error(f"{lack} `time` column.", str(path), hint=_NO_TIME)
@@ -40,17 +39,19 @@ def open_dataset(path: Path) -> Dataset:
     def fingerprint() -> str:
         labels = [source.entry and manifest.to_attrs(source.entry) for source in sources]
         digests = [manifest.digest(file) for file, found in tables.items() if found]
-        return _digest([repr((digests, labels)).encode()])
+        return _digest([repr((digests, labels, *[said] * (said != hints.NONE))).encode()])
 
-    files = [*tables, *filter(Path.is_file, [path / manifest.NAME])]
+    files = [*tables, *filter(Path.is_file, [path / manifest.NAME]), *filter(None, [said.path])]
     return TidyDataset(str(path), sources, fingerprint, tuple(files), unused)
 
 
-def from_frames(frames: object) -> Dataset:
+def from_frames(frames: object, maps: Sequence[str] = ()) -> Dataset:
     """A DataFrame, a list or dict of them, or a dict of Series by name."""
     from methodlang.data.frames import frame_sources
 
-    sources = frame_sources(frames)
+    said = hints.load(None, maps)
+    sources = frame_sources(frames, said.about(""))
+    check_hints(said, sources)
     fingerprint = functools.cache(lambda: _digest(source.content() for source in sources))
     return TidyDataset("data frames", sources, fingerprint)
 
@@ -63,7 +64,7 @@ def _folder(path: Path) -> Mapping[Path, manifest.Entry | None]:
     found = {
         file: entry
         for file, entry in sorted(manifest.current(path).items(), key=lambda item: item[0].name)
-        if file.suffix.lower() in _PARQUET + _CSV + _EXCEL and not file.name.startswith(("~$", "."))
+        if file.suffix.lower() in SUFFIXES and not file.name.startswith(("~$", "."))
     }
     if not found:
         raise error(
@@ -80,31 +81,3 @@ def _file(path: Path) -> Mapping[Path, manifest.Entry | None]:
     if path.name == manifest.NAME:
         return _folder(path.parent)
     return {path: (manifest.load(path.parent) or {}).get(path.name)}
-
-
-def tables_in(path: Path, entry: manifest.Entry | None) -> list[Source]:
-    suffix = path.suffix.lower()
-    if not path.is_file() or suffix not in (*_PARQUET, *_CSV, *_EXCEL, ".txt"):
-        raise error(
-            "This is not a Parquet, CSV or Excel file.",
-            str(path),
-            hint="Save it as one of those, or unpack it if it is an archive.",
-        )
-    if suffix in _PARQUET:
-        from methodlang.data.parquet import open_parquet
-
-        return open_parquet(path, entry)
-    limit = MAX_EXCEL_BYTES if suffix in _EXCEL else MAX_CSV_BYTES
-    if path.stat().st_size > limit:
-        raise error(
-            f"This is larger than {limit // 10**6} MB, the limit for its kind of file.",
-            str(path),
-            hint="Split it into several files, or save it as Parquet.",
-        )
-    if suffix in _EXCEL:
-        from methodlang.data.excel import open_workbook
-
-        return open_workbook(path)
-    from methodlang.data.delimited import open_csv
-
-    return open_csv(path, entry)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from methodlang.data import opening
+from methodlang.data import tables
 from methodlang.data.opening import from_frames, open_dataset
 from methodlang.diagnostics import MethodlangError
 from methodlang.periods import MONTH, Step
@@ -150,7 +150,7 @@ def test_damaged_files(tmp_path, name, content):
 
 
 def test_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(opening, "MAX_CSV_BYTES", 10)
+    monkeypatch.setattr(tables, "MAX_CSV_BYTES", 10)
     with pytest.raises(MethodlangError, match="the limit"):
         csv(tmp_path, "time,load", f"{A},1")
 

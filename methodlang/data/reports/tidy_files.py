@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from methodlang.data import manifest
-from methodlang.data.opening import tables_in
 from methodlang.data.reports.series import Series
 from methodlang.data.rows import Scan, gather
 from methodlang.data.simulation.catalog import UNITS
 from methodlang.data.simulation.world import ZONE
 from methodlang.data.source import Field, Source, split_header
 from methodlang.data.stamps import EARLIEST, LATEST
+from methodlang.data.tables import tables_in
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.periods import DAY, HOUR, MONTH, Step
 from methodlang.timeline import Grid, Ints

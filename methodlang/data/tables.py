@@ -1,0 +1,48 @@
+"""The tables in one file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from methodlang.data import manifest
+from methodlang.data.hints import NONE, Hints
+from methodlang.data.source import Source
+from methodlang.diagnostics import error
+
+MAX_CSV_BYTES = 500 * 10**6
+MAX_EXCEL_BYTES = 100 * 10**6
+_PARQUET, _CSV, _EXCEL = (".parquet", ".pq"), (".csv", ".tsv"), (".xlsx", ".xlsm", ".xls")
+SUFFIXES = _PARQUET + _CSV + _EXCEL
+
+
+def tables_in(path: Path, entry: manifest.Entry | None, hints: Hints = NONE) -> list[Source]:
+    suffix, hints = path.suffix.lower(), hints.about(path.name)
+    if not path.is_file() or suffix not in (*SUFFIXES, ".txt"):
+        raise error(
+            "This is not a Parquet, CSV or Excel file.",
+            str(path),
+            hint="Save it as one of those, or unpack it if it is an archive.",
+        )
+    if suffix in _PARQUET:
+        from methodlang.data.parquet import open_parquet
+
+        return open_parquet(path, entry)
+    limit = MAX_EXCEL_BYTES if suffix in _EXCEL else MAX_CSV_BYTES
+    if path.stat().st_size > limit:
+        raise error(
+            f"This is larger than {limit // 10**6} MB, the limit for its kind of file.",
+            str(path),
+            hint="Split it into several files, or save it as Parquet.",
+        )
+    if suffix in _EXCEL:
+        from methodlang.data.excel import open_workbook
+
+        return open_workbook(path)
+    from methodlang.data.delimited import open_csv
+
+    return open_csv(path, entry)
+
+
+def check_hints(hints: Hints, sources: Sequence[Source]) -> None:
+    """Refuse a hint that applies to nothing."""
