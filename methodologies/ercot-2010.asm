@@ -208,6 +208,13 @@ service rrs "Responsive Reserve"
     cite "RRS, paragraphs 2 and 3"
   publish load_limit = load_share * rrs
 
+  daily example "Each point of the discount factor past 2% adds 100 MW on peak"
+    given north_central_temperature_forecast = 99 degF
+    given coast_temperature_forecast = 90 degF
+    expect rrs = 2,500 MW in on_peak
+    expect rrs = 2,300 MW in HE23..HE06
+  end
+
   table discount_study: % by degF
     assumed "These two rows are placeholders. The text does not give ERCOT's forecast of the
       factor."
@@ -252,6 +259,13 @@ service non_spin "Non-Spinning Reserve"
     cite "Non-Spin, Summary, paragraph 2"
   require down_is_negative: highest of wind_down_instructions over history <= 0 MW
     "Down instructions are subtracted from metered wind, so they must be given as negative."
+
+  example "The over-forecast is added back only up to 2,000 MW"
+    given non_spin.regulation = 1,800 MW
+    given over_forecast = 300 MW
+    expect load_forecast_correction = 200 MW
+    expect non_spin = 2,000 MW
+  end
 end
 
 # For a zone's figure, run this service on that zone's data.

@@ -127,6 +127,14 @@ service reg_up "Regulation Up"
 
   covers need where need > 0 MW aiming at coverage
 
+  monthly example "A poor month adds 10% in its poor hours, and 20% under 100%"
+    given reg_up = 400 MW
+    given cps1 = 99% in HE01, 139% in HE02, otherwise 140%
+    expect reg_up = 480 MW in HE01
+    expect reg_up = 440 MW in HE02
+    expect reg_up = 400 MW in HE03..HE24
+  end
+
   table wind_rate: MW per GW
     cite "Regulation, table for Up-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jan HE21; Feb HE21..HE23; Apr HE12,
@@ -320,6 +328,27 @@ service rrs "Responsive Reserve"
   covers pfr_study at inertia / (100% - load_share + load_share * ratio_study at inertia)
     aiming at inertia_covered
 
+  example "High inertia leaves only the floors"
+    given inertia = 370 GW*s
+    given temperature = 70 degF
+    expect rrs = 2,300 MW
+  end
+
+  # 3,576 / (40% + 60% * 1.54) is 2,701, and 1,185 + 2,391 / 1.54 is 2,738.
+  example "Low inertia needs more, and the margin for condensers"
+    given inertia = 204 GW*s
+    given temperature = 70 degF
+    expect rrs = 2,738 MW + 100 MW
+  end
+
+  example "A discount factor of 98% adds 400 MW in hot blocks alone"
+    given inertia = 370 GW*s
+    given temperature = 96 degF in Aug, otherwise 95 degF
+    given discount_factor = 98%
+    expect rrs.discount = 2,700 MW in Aug
+    expect rrs.discount = 2,300 MW in Jul
+  end
+
   table pfr_study: MW by GW*s
     assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
       reproduces values that ERCOT posted for 2019. ERCOT updated its own for 2023."
@@ -440,6 +469,13 @@ service non_spin "Non-Spinning Reserve"
   covers uncertainty together with reg_up aiming at coverage
     cite "Non-Spin, Procedure, paragraph 5"
 
+  example "The riskiest period gets the 95th percentile, and the night the 68th"
+    given ramp_risk = 9% in HE15..HE18, otherwise 1%
+    expect coverage = 95th in HE15..HE18
+    expect coverage = 75th in HE03..HE06 in Dec..Feb
+    expect coverage = 68th in HE03..HE06 in Mar..Nov
+  end
+
   table wind_rate: MW per GW
     cite "Non-Spin, table for wind"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
@@ -528,6 +564,15 @@ service ecrs "ERCOT Contingency Reserve"
   daily require no_cut: ecrs_increase >= 0 MW "A posted quantity can only be raised."
 
   covers uncertainty aiming at coverage
+
+  example "The two needs add up"
+    given inertia = 250 GW*s
+    given error_margin = 900 MW in HE18, otherwise 500 MW
+    given reg_up = 400 MW
+    expect recovery = 960 MW
+    expect ecrs = 1,460 MW in HE18
+    expect ecrs = 1,060 MW in HE01
+  end
 
   table recovery_study: MW by GW*s
     assumed "These two figures are placeholders. ERCOT does not publish its recovery study."

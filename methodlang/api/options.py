@@ -9,8 +9,9 @@ import attrs
 
 from methodlang.diagnostics import usage
 from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_month
-from methodlang.semantics import methodology, revisions
+from methodlang.semantics import audit, revisions
 from methodlang.semantics.loading import Finder
+from methodlang.semantics.methodology import Methodology
 from methodlang.syntax.nodes import Stage
 
 
@@ -26,13 +27,14 @@ class Options:
     day: str | None = None
     allow_gaps: bool = False
 
-    def load(self, name: str, finder: Finder | None = None) -> methodology.Methodology:
+    def load(self, name: str, finder: Finder | None = None) -> Methodology:
         study = parse_date(self.study, "study date") if self.study else None
         if not finder:
             name, finder = revisions.locate(name)
-        return methodology.load(name, self.with_, self.set, study, finder)
+        plain = Methodology(finder.stack(finder.open(name)), study=study)
+        return audit.checked(plain.amended(self.with_, finder)).with_values(self.set)
 
-    def target_year(self, loaded: methodology.Methodology) -> int:
+    def target_year(self, loaded: Methodology) -> int:
         return checked_year(loaded.year if self.year is None else self.year)
 
     def at_stage(self) -> Stage:

@@ -5,23 +5,51 @@ from __future__ import annotations
 import click
 
 from methodlang.cli import common
-from methodlang.diagnostics import counted
+from methodlang.diagnostics import counted, printable, wrap
 
 
 @click.command()
 @click.argument("methodologies", nargs=-1, required=True, metavar="METHODOLOGY...")
-def check(methodologies: tuple[str, ...]) -> None:
+@click.option(
+    "--format", type=click.Choice(["text", "json"]), default="text", help="JSON is for tools."
+)
+def check(methodologies: tuple[str, ...], format: str) -> None:
     """Find mistakes in methodologies. This needs no data."""
+    from methodlang.api import checking
+    from methodlang.report import plain
+
+    everything = []
+    for name in methodologies:
+        everything += (found := checking.check(name))
+        if format == "text":
+            common.tell(found)
+            errors = sum(problem.severity == "error" for problem in found)
+            doubts = f", {counted(len(found) - errors, 'warning')}" if len(found) > errors else ""
+            click.echo(f"{name}: {counted(errors, 'mistake') if errors else 'no mistakes'}{doubts}")
+    if format == "json":
+        common.deliver(
+            plain.as_json({"problems": [problem.record() for problem in everything]}).encode()
+        )
+    if any(problem.severity == "error" for problem in everything):
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("methodologies", nargs=-1, required=True, metavar="METHODOLOGY...")
+def test(methodologies: tuple[str, ...]) -> None:
+    """Run the worked examples in methodologies. This needs no data."""
     from methodlang.api import checking
 
     failed = False
     for name in methodologies:
-        found = checking.check(name)
-        common.tell(found)
-        errors = sum(problem.severity == "error" for problem in found)
-        warnings = f", {counted(len(found) - errors, 'warning')}" if len(found) > errors else ""
-        click.echo(f"{name}: {counted(errors, 'mistake') if errors else 'no mistakes'}{warnings}")
-        failed |= bool(errors)
+        outcomes = checking.test(name)
+        for title, problems in outcomes:
+            click.echo(printable(wrap(title, "FAILED  " if problems else "ok      ", " " * 8)))
+            common.tell(problems)
+        wrong = sum(bool(problems) for _, problems in outcomes)
+        tally = f"{len(outcomes) - wrong} of {counted(len(outcomes), 'example')} passed"
+        click.echo(f"{name}: {tally if outcomes else 'it has no `example` to run'}")
+        failed |= bool(wrong)
     if failed:
         raise SystemExit(1)
 

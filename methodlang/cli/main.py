@@ -21,10 +21,16 @@ _COMMANDS = {
     "sweep": "sweeping.sweep",
     "compare": "comparing.compare",
     "check": "authoring.check",
+    "test": "authoring.test",
+    "fmt": "writing.fmt",
+    "new": "writing.new",
+    "render": "rendering.render",
     "list": "authoring.list_",
     "inputs": "running.inputs",
     "import": "datasets.import_",
     "simulate": "datasets.simulate",
+    "lsp": "editing.lsp",
+    "completion": "editing.completion",
 }
 
 

@@ -126,13 +126,13 @@ def _valueless(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
             problem
             for part, roots in scope.roots(service)
             for root in roots
-            for problem in _without_value(evaluator, part, root)
+            for problem in without_value(evaluator, part, root)
         )
         if first := next(problems, None):
             yield first
 
 
-def _without_value(evaluator: Evaluator, part: Part, root: Node) -> Iterator[Diagnostic]:
+def without_value(evaluator: Evaluator, part: Part, root: Node) -> Iterator[Diagnostic]:
     blame = Blame(evaluator, part.program)
     if root.kind < Kind.SERIES:
         months = months_of([part.dates])

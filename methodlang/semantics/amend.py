@@ -64,8 +64,6 @@ class Editor:
         self.evented: dict[Address, str] = {}
 
     def finish(self) -> Rulebook:
-        if errors := [problem for problem in self.problems if problem.severity == "error"]:
-            raise MethodlangError(*errors)
         return Rulebook(self.rules, self.replaced, self.waiting, tuple(self.problems))
 
     def file(self, file: n.File, active: tuple[str, ...]) -> None:
@@ -160,13 +158,15 @@ class Editor:
         for item in box.items:
             rule = item.rule if isinstance(item, n.Replace) else item
             fixed = isinstance(rule, n.Setting) and rule.name in ("effective", "time zone")
-            if fixed or (not isinstance(rule, n.Upon) and rule.word == "event"):
+            if fixed or getattr(rule, "word", "") == "event":
                 message = "An event cannot change the events, the time zone or `effective`."
                 self.problems.append(Diagnostic(message, item.span, hint="Move it out of `upon`."))
 
     def _items(self, items: Iterable[n.Item], service: str | None, *, amending: bool) -> None:
         for item in items:
             try:
+                if isinstance(item, n.Example):
+                    continue
                 if isinstance(item, n.Rule):
                     self._add(item, service, amending=amending)
                 elif not amending:
@@ -321,7 +321,7 @@ def _is_whole(service: n.Service) -> bool:
     steps = [item for item in service.items if isinstance(item, n.Step)]
     first = steps[0] if steps else None
     starts = first is not None and first.verb == "start with" and not (first.anchor or first.guard)
-    return starts and all(isinstance(item, n.Rule) for item in service.items)
+    return starts and all(isinstance(item, n.Rule | n.Example) for item in service.items)
 
 
 def _clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> Diagnostic:

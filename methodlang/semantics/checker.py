@@ -160,8 +160,7 @@ class Checker:
                     case n.Publish() if member.stage <= stage:
                         published[member.name] = self._publish(address, member, stage)
                     case n.Require() if member.stage <= stage:
-                        work = functools.partial(self._require, address, member, stage)
-                        requirements.append(self.names.once(address, stage, member.head, work))
+                        requirements.append(self.requirement(address, member, stage))
                     case n.Covers():
                         covers = functools.partial(self._covers, address, member)
                         coverage = self.names.once(address, None, member.head, covers)
@@ -213,6 +212,11 @@ class Checker:
             return _fit_for(stage, Term(value, rule.head)).value
 
         return self.names.once(address, stage, rule.head, work)
+
+    def requirement(self, address: Address, rule: n.Require, stage: Stage) -> Requirement:
+        return self.names.once(
+            address, stage, rule.head, lambda: self._require(address, rule, stage)
+        )
 
     def _require(self, address: Address, rule: n.Require, stage: Stage) -> Requirement:
         context = Context(stage, revising=rule.stage > Stage.POSTED)

@@ -67,6 +67,8 @@ class Expressions:
 
     def _value(self, e: n.Expression, context: Context) -> Value:
         match e:
+            case n.Broken():
+                raise Failed
             case n.Quantity():
                 return Value(graph.Constant(e.unit.exact(e.number)), e.unit)
             case n.Name():

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import zoneinfo
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from methodlang.diagnostics import Diagnostic, Span, suggest, warning
-from methodlang.semantics.program import Program
-from methodlang.semantics.rulebook import Rulebook
+from methodlang.periods import show_cells
+from methodlang.semantics import graph
+from methodlang.semantics.program import Program, Service, Step
+from methodlang.semantics.rulebook import Address, Rulebook
+from methodlang.semantics.scopes import ORDER
 from methodlang.syntax import nodes as n
 
 
@@ -44,17 +49,111 @@ def _zone(setting: n.Setting) -> Iterator[Diagnostic]:
         yield Diagnostic(f'"{name}" is not a time zone.', setting.head, hint=hint)
 
 
+def unused(rules: Iterable[tuple[Address, n.Rule]]) -> Iterator[Diagnostic]:
+    for address, rule in rules:
+        yield warning(
+            f"`{address}` is not used by any service, so it changes nothing.",
+            rule.head,
+            hint="Use it in a step, or delete it.",
+        )
+
+
 def doubts(program: Program) -> Iterator[Diagnostic]:
     for service in program.services.values():
-        if any(abs(power) > 1 for _, power in service.value.unit.dimension):
-            message = f"`{service.name}` comes out {service.value.unit.described()}."
-            yield warning(message, service.rule.head, hint="Multiply by a plain number or a %.")
-        for earlier, step in zip(service.steps, service.steps[1:], strict=False):
-            rule = step.rule
-            if rule.verb == "start with" and not rule.guard and rule.stage == earlier.rule.stage:
-                yield warning(
-                    "This starts again, so the steps before it count for nothing.",
-                    rule.head,
-                    hint="Use `add`, limit it with `in` or `when`, or replace the first step.",
-                    rule=f"{service.name}.{rule.name}",
+        yield from _odd_steps(service)
+        yield from _crossed_limits(service)
+    values = {span: value.node for (span, _), value in program.expressions.items()}
+    for address, rule in program.rulebook.rules.items():
+        for node in n.walk(rule):
+            if isinstance(node, n.Cases) and node.span in values:
+                yield from _dead_cases(node, values[node.span], address)
+
+
+def _odd_steps(service: Service) -> Iterator[Diagnostic]:
+    if any(abs(power) > 1 for _, power in service.value.unit.dimension):
+        message = f"`{service.name}` comes out {service.value.unit.described()}."
+        yield warning(message, service.rule.head, hint="Multiply by a plain number or a %.")
+    for earlier, step in itertools.pairwise(service.steps):
+        rule = step.rule
+        if rule.verb == "start with" and not rule.guard and rule.stage == earlier.rule.stage:
+            yield warning(
+                "This starts again, so the steps before it count for nothing.",
+                rule.head,
+                hint="Use `add`, limit it with `in` or `when`, or replace the first step.",
+                rule=f"{service.name}.{rule.name}",
+            )
+
+
+def _crossed_limits(service: Service) -> Iterator[Diagnostic]:
+    """A floor above a cap, with nothing between them that moves the value."""
+    limits: list[Step] = []
+    for step in service.steps:
+        verb = step.rule.verb
+        if verb not in ("floor at", "cap at"):
+            limits = limits if verb == "round to" else []
+            continue
+        for other in (other for other in limits if other.rule.verb != verb):
+            floor, cap = (step, other) if verb == "floor at" else (other, step)
+            parts = [
+                _known(each)
+                for each in (floor.operand.node, cap.operand.node, floor.guard, cap.guard)
+            ]
+            cells = zip(ORDER, *parts, strict=True)
+            if crossed := [c for c, low, high, *on in cells if low > high and on == [1, 1]]:
+                yield Diagnostic(
+                    f"The floor `{floor.rule.name}` is above the cap `{cap.rule.name}` in "
+                    f"{show_cells(crossed)}, so the later of them always wins.",
+                    step.rule.head,
+                    hint="Check both figures.",
+                    severity="warning",
+                    rule=f"{service.name}.{step.rule.name}",
+                    other=other.rule.head,
                 )
+        limits.append(step)
+
+
+def _known(node: graph.Node | None, depth: int = 8) -> Sequence[float]:
+    """Each cell's value where no data is needed to tell it, and else NaN. No guard is a yes."""
+    if isinstance(node, graph.Cells):
+        return node.values
+    if isinstance(node, graph.Apply) and node.operation == "if" and depth:
+        cells = zip(*(_known(each, depth - 1) for each in node.arguments), strict=True)
+        return [yes if test == 1 else no if test == 0 else math.nan for test, yes, no in cells]
+    value = graph.constant(node) if node else 1.0
+    return [math.nan if value is None else value] * len(ORDER)
+
+
+def _dead_cases(cases: n.Cases, node: graph.Node, address: Address) -> Iterator[Diagnostic]:
+    earlier: list[tuple[set[int], graph.Node | None]] = []
+    for case in cases.cases:
+        guard, _, node = node.children
+        # A guard is its scope, its condition, or the two joined by `and`.
+        scope, test = (guard, None) if case.guard.scope else (None, guard)
+        if case.guard.scope and case.guard.when:
+            scope, test = guard.children
+        cells = {index for index, inside in enumerate(_known(scope)) if inside}
+        if cells <= set().union(*(taken for taken, other in earlier if _implies(test, other))):
+            yield warning(
+                "This case can never match, since an earlier one always matches first.",
+                case.span,
+                hint="The first match wins, so put the narrower case first.",
+                rule=str(address),
+            )
+        earlier.append((cells, test))
+
+
+def _implies(test: graph.Node | None, other: graph.Node | None) -> bool:
+    """Whether `other` plainly holds wherever `test` does, as `x < 140%` does for `x < 100%`."""
+    if other is None or test == other:
+        return True
+    if not (isinstance(test, graph.Apply) and isinstance(other, graph.Apply)):
+        return False
+    way = test.operation[0]
+    if way not in "<>" or "<>" in (test.operation, other.operation) or way != other.operation[0]:
+        return False
+    limit, wider = graph.constant(test.arguments[1]), graph.constant(other.arguments[1])
+    if test.arguments[0] != other.arguments[0] or limit is None or wider is None:
+        return False
+    if limit == wider:
+        return other.operation.endswith("=")
+    return limit < wider if way == "<" else limit > wider

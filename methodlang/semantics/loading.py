@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 
 from methodlang import shipped
-from methodlang.diagnostics import Source, Span, error, listing, suggest
+from methodlang.diagnostics import Diagnostic, Source, Span, error, listing, suggest
 from methodlang.syntax import nodes as n
 from methodlang.syntax import parser
 
@@ -19,6 +19,13 @@ class Document:
     file: n.File
     # None for text that is not on disk.
     path: Path | None
+    # Mistakes of syntax. The rules that hold them are in the file as stand-ins.
+    problems: tuple[Diagnostic, ...] = ()
+
+    @classmethod
+    def of(cls, source: Source, path: Path | None = None) -> Document:
+        file, problems = parser.recover(source)
+        return cls(file, path, problems)
 
     @property
     def source(self) -> Source:
@@ -41,12 +48,10 @@ class Finder:
         paths = [beside / name, beside / f"{name}.asm"]
         for path in paths[1:] if asked_at and not name.lower().endswith(".asm") else paths:
             if self.exists(path):
-                return Document(parser.parse(self.read(path)), path)
+                return Document.of(self.read(path), path)
         known = shipped.methodologies()
         if path_shipped := known.get(name.lower().removesuffix(".asm")):
-            return Document(
-                parser.parse(parser.read(path_shipped, path_shipped.name)), path_shipped
-            )
+            return Document.of(parser.read(path_shipped, path_shipped.name), path_shipped)
         hint = suggest(
             name, known, f"Give the path of an .asm file, or one of {listing(known, 'or')}."
         )

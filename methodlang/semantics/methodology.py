@@ -22,17 +22,16 @@ from methodlang.diagnostics import (
     warning,
 )
 from methodlang.periods import Dates, whole_year
-from methodlang.semantics import lint, overrides
+from methodlang.semantics import overrides
 from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
+from methodlang.semantics.examples import Placed, find
 from methodlang.semantics.loading import Document, Finder, same_file
 from methodlang.semantics.overrides import Override
-from methodlang.semantics.program import Context, Program
+from methodlang.semantics.program import Program
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
-
-MAX_EVENTS = 50
 
 # The events that have happened, in the order that their changes apply.
 State = tuple[str, ...]
@@ -88,17 +87,18 @@ class Methodology:
         return [(Dates(a, b), self.state_on(a)) for a, b in itertools.pairwise(edges)]
 
     def rulebook(self, state: State = ()) -> Rulebook:
-        return self._checker(state).rulebook
+        return self.checker(state).rulebook
 
     def program(self, state: State, stage: Stage = Stage.POSTED) -> Program:
-        checker = self._checker(state)
+        checker = self.checker(state)
         program = checker.program(stage)
-        if problems := checker.names.problems:
-            mistyped = all(_source(problem) == overrides.OPTION for problem in problems)
+        found = (*checker.rulebook.problems, *checker.names.problems)
+        if problems := [problem for problem in found if problem.severity == "error"]:
+            mistyped = all(source_of(problem) == overrides.OPTION for problem in problems)
             raise (UsageError if mistyped else MethodlangError)(*dict.fromkeys(problems))
         return program
 
-    def _checker(self, state: State) -> Checker:
+    def checker(self, state: State) -> Checker:
         if state not in self._checkers:
             editor = Editor()
             for document in self.documents:
@@ -127,7 +127,7 @@ class Methodology:
 
     # Checking
 
-    def _sample_states(self) -> Iterator[State]:
+    def sample_states(self) -> Iterator[State]:
         """Each state on the calendar, and each undated event on top of the last of them."""
         dated = [name for name, event in self.events.items() if event.date]
         yield ()
@@ -152,60 +152,24 @@ class Methodology:
 
     def every_rule(self) -> dict[Address, n.Rule]:
         """The rules of any state, each as it first stands."""
-        books = [self.rulebook(state).rules for state in self._sample_states()]
+        books = [self.rulebook(state).rules for state in self.sample_states()]
         return {address: rule for book in reversed(books) for address, rule in book.items()}
 
-    def check(self) -> list[Diagnostic]:
-        """Every mistake and doubt, in any state and at any stage, in the order of the files."""
-        top = self.documents[0].file.span
-        try:
-            found = list(lint.header(self.rulebook(), Span(top.source, top.start, top.start + 11)))
-        except MethodlangError as problem:
-            return list(problem.diagnostics)
-        if len(self.events) > MAX_EVENTS:
-            return [
-                Diagnostic(f"There can be at most {MAX_EVENTS} events.", top, hint="Merge some.")
-            ]
-        for state in self._sample_states():
-            try:
-                problems = self._check_state(state)
-            except MethodlangError as problem:
-                problems = list(problem.diagnostics)
-            known = {(d.place, d.message) for d in found}
-            found += [_upon(d, state) for d in problems if (d.place, d.message) not in known]
-        names = [document.source.name for document in self.documents]
-        return sorted(
-            {(d.place, d.message): d for d in (*self.warnings, *found)}.values(),
-            key=lambda d: (
-                names.index(_source(d)) if _source(d) in names else len(names),
-                d.place.start if isinstance(d.place, Span) else 0,
-            ),
-        )
+    def examples(self) -> Iterator[tuple[Placed, State]]:
+        """Those of the last file, since an amendment may rightly break those of its base.
 
-    def _check_state(self, state: State) -> list[Diagnostic]:
-        checker = Checker(self.rulebook(state))
-        programs = [checker.program(stage) for stage in Stage]
-        # What no service uses is checked as a posted step would see it, or else a daily one.
-        spare = [Checker(checker.rulebook) for _ in range(2)]
-        for address, rule in checker.rulebook.rules.items():
-            unused = address.key[0] == "name" and address not in checker.names.reached
-            if unused and not isinstance(rule, n.Service):
-                spare[0].check_alone(address, Context(Stage.POSTED))
-                spare[1].check_alone(address, Context(Stage.DAILY))
-        broken = {problem.rule for problem in spare[1].names.problems}
-        return [
-            *checker.rulebook.warnings,
-            *checker.names.problems,
-            *(problem for problem in spare[0].names.problems if problem.rule in broken),
-            *lint.doubts(programs[-1]),
-        ]
+        One inside `upon` sees that event and the dated ones before it. Others see none.
+        """
+        for placed in find(self.documents[-1].file.items):
+            if event := self.events.get(placed.event or ""):
+                yield placed, self.state_with(self.state_on(event.date or dt.date.max), event.name)
+            else:
+                yield placed, ()
 
-    def checked(self) -> Methodology:
-        """This methodology with its warnings, or an error that lists its mistakes."""
-        found = self.check()
-        if errors := [problem for problem in found if problem.severity == "error"]:
-            raise MethodlangError(*errors)
-        return attrs.evolve(self, warnings=tuple(found))
+    def with_warnings(self, found: Iterable[Diagnostic]) -> Methodology:
+        result = attrs.evolve(self, warnings=tuple(found))
+        result._checkers.update(self._checkers)
+        return result
 
     # Options
 
@@ -252,29 +216,12 @@ class Methodology:
 
     def with_values(self, texts: Sequence[str]) -> Methodology:
         """With each `name=value` set."""
-        rules = self.every_rule() if texts else {}
+        if not texts:
+            return self
+        rules = self.every_rule()
         added = tuple(overrides.parse(text, rules) for text in texts)
         return attrs.evolve(self, overrides=self.overrides + added)
 
 
-def load(
-    name: str,
-    extra: Iterable[str] = (),
-    values: Sequence[str] = (),
-    study: dt.date | None = None,
-    finder: Finder | None = None,
-) -> Methodology:
-    finder = finder or Finder()
-    plain = Methodology(finder.stack(finder.open(name)), study=study)
-    return plain.amended(extra, finder).checked().with_values(values)
-
-
-def _source(problem: Diagnostic) -> str:
+def source_of(problem: Diagnostic) -> str:
     return problem.place.source.name if isinstance(problem.place, Span) else problem.place
-
-
-def _upon(problem: Diagnostic, state: State) -> Diagnostic:
-    """Say which event a mistake comes with, as it may be far from the place of the message."""
-    if not state or problem.severity == "warning":
-        return problem
-    return attrs.evolve(problem, rule=f"{problem.rule or 'the rules'} upon {state[-1]}")

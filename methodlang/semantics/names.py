@@ -79,6 +79,8 @@ class Names:
 
     def _expect(self, name: n.Name, kind: type[R], wanted: str) -> tuple[Address, R]:
         address, rule = self.resolve(name)
+        if isinstance(getattr(rule, "value", None), n.Broken):
+            raise Failed
         if not isinstance(rule, kind):
             message = f"`{name}` is {described(rule)}, but this needs {wanted}."
             raise MethodlangError(Diagnostic(message, name.span, other=rule.head))

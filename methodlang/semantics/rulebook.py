@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import functools
+import sys
 from collections.abc import Iterator, Mapping
 
 import attrs
@@ -38,7 +39,8 @@ class Rulebook:
     replaced: Mapping[Address, n.Rule] = attrs.field(factory=dict)
     # Changes to rules that an event has yet to bring in, with the event's name.
     waiting: Mapping[Span, str] = attrs.field(factory=dict)
-    warnings: tuple[Diagnostic, ...] = ()
+    # Mistakes and doubts met while amending.
+    problems: tuple[Diagnostic, ...] = ()
 
     @functools.cached_property
     def _by_service(self) -> dict[str | None, dict[Address, n.Rule]]:
@@ -120,4 +122,4 @@ class Rulebook:
         return suggest(str(name), known, "Define it, or declare it as an `input`.")
 
     def _line(self, reader: Address) -> int:
-        return self.rules[reader].head.line if reader in self.rules else 0
+        return self.rules[reader].head.line if reader in self.rules else sys.maxsize

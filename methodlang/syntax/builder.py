@@ -11,14 +11,14 @@ from lark import Token, Tree
 
 from methodlang import periods, units
 from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import literals, tables
+from methodlang.syntax import literals, recovery, tables
 from methodlang.syntax import nodes as n
 
 MAX_NESTING = 200
 MAX_YEARS = 50
 
 _OPERATORS = {
-    **{"−": "-", "–": "-", "×": "*", "÷": "/"},
+    **{"−": "-", "–": "-", "‑": "-", "×": "*", "÷": "/"},
     **{"==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">="},
 }
 
@@ -63,6 +63,8 @@ class Builder:
                 return getattr(self, tree.data)(span, *parts)
         except MethodlangError as problem:
             self.problems += problem.diagnostics
+        if tree.data == "rule" and tree.children[0].data != "service":
+            return recovery.stand_in(span)
         raise _Reported
 
     def _at(self, token: Token) -> Span:
@@ -82,6 +84,9 @@ class Builder:
 
     def rule(self, span: Span, rule: n.Rule, notes: tuple[n.Note, ...]) -> n.Rule:
         return attrs.evolve(rule, notes=rule.notes + notes, span=span)
+
+    def broken(self, span: Span, _: Token) -> n.Rule:
+        return recovery.stand_in(span)
 
     def notes(self, span: Span, *notes: n.Note) -> tuple[n.Note, ...]:
         return notes
@@ -221,6 +226,17 @@ class Builder:
 
     def covers(self, span: Span, risk: Any, where: Any, helpers: Any, aim: Any) -> n.Covers:
         return n.Covers("covers", risk, where, helpers, aim, span=span, head=risk.span)
+
+    def example(self, span: Span, stage: Any, title: Token, *lines: Any) -> n.Example:
+        givens = tuple(line for line in lines if isinstance(line, n.Given))
+        stage = stage or n.Stage.POSTED
+        return n.Example(stage, self._text(title), givens, lines[len(givens) :], span=span)
+
+    def given(self, span: Span, target: n.Name, value: n.Expression) -> n.Given:
+        return n.Given(target, value, span=span)
+
+    def expect(self, span: Span, test: n.Expression, guard: n.Guard | None) -> n.Require:
+        return self.require(span, None, test, guard, None)
 
     # Expressions
 

@@ -20,7 +20,7 @@ _RULE_START = re.compile(
 
 
 def number(span: Span, text: str | None = None) -> Decimal:
-    text = re.sub("[−–]", "-", span.text if text is None else text).replace(",", "")
+    text = re.sub("[−–‑]", "-", span.text if text is None else text).replace(",", "")
     if len(text) > MAX_DIGITS:
         raise error(f"A number can have at most {MAX_DIGITS} digits.", span, hint="Round it.")
     return Decimal(text)
@@ -34,7 +34,7 @@ def count(span: Span, most: int, what: str) -> int:
 
 
 def unit(span: Span, text: str) -> units.Unit:
-    if found := units.parse_unit(text):
+    if found := units.parse_unit(text.replace("° ", "°")):
         return found
     known = f"The units are {listing(units.LABELS)}. A plain number's is `number`."
     raise error(f"`{text}` is not a unit.", span, hint=suggest(text, units.LABELS, known))

@@ -64,17 +64,69 @@ class Stop:
         return Span(self.source, token.start_pos or 0, token.end_pos or 0)
 
 
-def explain(stop: Stop) -> Diagnostic:
-    guesses = (
-        (_quote, _comma, _misspelling, _unclosed, _misspelt_phrase)
-        if stop.read
-        else (_opening, _misspelling)
-    )
-    for guess in guesses:
+@attrs.frozen
+class Mistake:
+    stop: Stop
+    problem: Diagnostic
+    # A keyword that would put it right, in place of so many characters.
+    meant: str = ""
+    length: int = 0
+    # Whether nothing after it can be trusted.
+    final: bool = False
+
+
+def explain(stop: Stop) -> Mistake:
+    guesses = (_quote, _comma, _outside, _misspelling, _unclosed, _misspelt_phrase, _habit)
+    for guess in guesses if stop.read else (_misspelling, _opening):
         if found := guess(stop):
-            return found
+            return found if isinstance(found, Mistake) else Mistake(stop, found)
     place = f"`{stop.span.text}` does not belong here" if stop.rest else "The text ends too soon"
-    return Diagnostic(f"{place}.", stop.span, hint=f"Expected {_expected(stop)}.")
+    return Mistake(stop, Diagnostic(f"{place}.", stop.span, hint=f"Expected {_expected(stop)}."))
+
+
+def _outside(stop: Stop) -> Mistake | None:
+    word = re.match(r"(?i)((monthly|daily)\s+)?(step|publish|require|covers)\b", stop.rest)
+    if not word or "SERVICE" not in stop.terminals:
+        return None
+    hint = "Put it between `service NAME` and that service's `end`."
+    problem = Diagnostic(f"`{word[0]}` belongs inside a service.", stop.span, hint=hint)
+    return Mistake(stop, problem, final=True)
+
+
+def _habit(stop: Stop) -> Diagnostic | None:
+    """Slips that a list of what was expected would not explain."""
+    last, keywords = stop.read[-1], stop.keywords
+    before = Span(stop.source, last.start_pos or 0, last.end_pos or 0)
+    if "," in keywords and "CITE" not in stop.terminals and ")" not in keywords:
+        if not re.match(r"(?i)otherwise\b|[-(0-9]|\w+ +(in|when)\b", stop.rest):
+            hint = "End them with `, otherwise` and the value for all the rest."
+            return Diagnostic("These cases do not say what applies otherwise.", before, hint=hint)
+        return Diagnostic("A comma is missing after this case.", before, hint="Put one here.")
+    if "," in keywords and re.match(r"(?i)HE ?[0-9]|[a-z]{3}\.\.", stop.rest):
+        return Diagnostic("A comma is missing after this.", before, hint="Put one between ranges.")
+    if (
+        "over" in keywords
+        and "DEFINED" not in stop.terminals
+        and not re.match(r"[^\w\s]", stop.rest)
+    ):
+        hint = "Add `over` and a window, as in `over same month of previous 2 years by hour`."
+        return Diagnostic("This statistic does not say what it is taken over.", before, hint=hint)
+    if last.type == "NUMBER" and re.match(r"[0-9]{3}\b", stop.rest):
+        return Diagnostic("A number cannot hold a space.", stop.span, hint="Write 1,430 or 1430.")
+    if stop.rest[:1] in ("'", "‘", "’"):
+        return Diagnostic("Text goes in double quotes.", stop.span, hint='Write "like this".')
+    if stop.rest[:1] == ";":
+        hint = "Put commas between a function's values, and nothing at the end of a rule."
+        return Diagnostic("The language has no semicolons.", stop.span, hint=hint)
+    if (
+        last.type == "NAME"
+        and "CITE" in stop.terminals
+        and re.match(r"[^\W\d]", stop.rest)
+        and before.line == stop.span.line
+    ):
+        hint = f"If it is one name, join it with _: `{last}_{stop.span.text}`."
+        return Diagnostic(f"`{stop.span.text}` cannot follow `{last}`.", stop.span, hint=hint)
+    return None
 
 
 def _opening(stop: Stop) -> Diagnostic | None:
@@ -119,19 +171,20 @@ def _comma(stop: Stop) -> Diagnostic | None:
     return None
 
 
-def _misspelling(stop: Stop) -> Diagnostic | None:
+def _misspelling(stop: Stop) -> Mistake | None:
     return _misspelt(stop, 0.7)
 
 
-def _misspelt_phrase(stop: Stop) -> Diagnostic | None:
+def _misspelt_phrase(stop: Stop) -> Mistake | None:
     """The first word of a mistyped phrase passes for a name, so look one word back."""
     if stop.read[-1].type not in ("NAME", "UNIT"):
         return None
     return _misspelt(stop.back(), 0.8)
 
 
-def _misspelt(stop: Stop, likeness: float) -> Diagnostic | None:
-    words = re.findall(r"[^\W\d]\w*|\S", stop.rest.lower())
+def _misspelt(stop: Stop, likeness: float) -> Mistake | None:
+    matches = list(re.finditer(r"[^\W\d]\w*|\S", stop.rest))
+    words = [match[0].lower() for match in matches]
     scores = [
         (difflib.SequenceMatcher(None, typed, keyword).ratio(), keyword, typed)
         for keyword in stop.keywords
@@ -140,28 +193,32 @@ def _misspelt(stop: Stop, likeness: float) -> Diagnostic | None:
     score, keyword, typed = max(scores, default=(0, "", ""))
     if score < likeness or typed in spellings().values():
         return None
-    return Diagnostic(f"`{typed}` is not understood.", stop.span, hint=f"Did you mean `{keyword}`?")
+    length = matches[len(typed.split()) - 1].end()
+    span = Span(stop.source, stop.offset, stop.offset + length)
+    problem = Diagnostic(f"`{typed}` is not understood.", span, hint=f"Did you mean `{keyword}`?")
+    return Mistake(stop, problem, keyword, length)
 
 
-def _unclosed(stop: Stop) -> Diagnostic | None:
+def _unclosed(stop: Stop) -> Mistake | Diagnostic | None:
     opened: list[int] = []
     for index, token in enumerate(stop.read):
         after_remove = index > 0 and stop.read[index - 1].type == "REMOVE"
-        if token.type in ("SERVICE", "TABLE", "UPON", "LPAR") and not after_remove:
+        if token.type in ("SERVICE", "TABLE", "UPON", "EXAMPLE", "LPAR") and not after_remove:
             opened.append(index)
         elif token.type in ("END", "RPAR"):
             opened.pop()
     if not opened:
         return None
     first = stop.read[opened[-1]]
-    if first.type == "LPAR" and "RPAR" in stop.terminals:
+    if first.type == "LPAR" and "RPAR" in stop.terminals and not stop.rest.startswith(";"):
         return Diagnostic("This bracket is not closed.", stop.at(first), other=stop.span)
     outer = re.match(r"(?i)\s*$|(service|upon|event|input|forecast)\b", stop.rest)
     if "END" in stop.terminals and (outer or (first.type == "TABLE" and stop.rest[0] in ":=")):
         span = stop.at(first).through(stop.at(stop.read[opened[-1] + 1]))
-        return Diagnostic(
-            f"`{span.text}` has no `end`.", span, hint="Add `end` after its last line."
-        )
+        hint = "Add `end` after its last line."
+        problem = Diagnostic(f"`{span.text}` has no `end`.", span, hint=hint)
+        # A table takes the words after it for labels, so there is no telling where it ended.
+        return Mistake(stop, problem, "end", final=first.type == "TABLE")
     return None
 
 

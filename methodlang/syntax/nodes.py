@@ -154,8 +154,24 @@ class Cases(Node):
     otherwise: Expression
 
 
+@attrs.frozen
+class Broken(Node):
+    """Stands for text that could not be read, and whose mistake is already reported."""
+
+
 Expression = (
-    Name | Quantity | Prefix | Binary | Call | Change | AsOf | Lookup | Scale | Statistic | Cases
+    Broken
+    | Name
+    | Quantity
+    | Prefix
+    | Binary
+    | Call
+    | Change
+    | AsOf
+    | Lookup
+    | Scale
+    | Statistic
+    | Cases
 )
 
 
@@ -347,7 +363,23 @@ class Upon(Node):
     items: tuple[Item, ...]
 
 
-Item = Rule | Replace | Remove | Upon
+@attrs.frozen
+class Given(Node):
+    target: Name
+    value: Expression
+
+
+@attrs.frozen
+class Example(Node):
+    """A test. It is no rule, so it cannot be amended and moves no result."""
+
+    stage: Stage
+    title: str
+    givens: tuple[Given, ...]
+    expects: tuple[Require, ...]
+
+
+Item = Rule | Replace | Remove | Upon | Example
 
 
 @attrs.frozen

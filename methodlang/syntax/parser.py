@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, cast
 
 import attrs
-from lark import Token, UnexpectedInput, UnexpectedToken
+from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from methodlang import files
-from methodlang.diagnostics import MethodlangError, Source, Span, error
-from methodlang.syntax import grammar, mistakes
+from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
+from methodlang.syntax import grammar, mistakes, recovery
 from methodlang.syntax.builder import Builder
+from methodlang.syntax.mistakes import Mistake
 from methodlang.syntax.nodes import Comment, Expression, File, Scope, Window
+from methodlang.syntax.recovery import Repair
 
 MAX_BYTES = 1_000_000
+MAX_MISTAKES = 25
 # Room for the deepest nesting that the builder and the checker allow.
 _RECURSION = 6000
 
@@ -51,42 +55,77 @@ def decode(raw: bytes, name: str) -> Source:
             f"{name}:1:1",
             hint="In Word or Notepad, choose Save As, then plain text in UTF-8.",
         )
+    # Word leaves soft hyphens and other marks that nobody can see.
+    text = re.sub("[\xad\u200b-\u200f\u2060\ufeff\x1a]", "", text)
     return Source(name, re.sub("\r\n?|[\v\f\x85\u2028\u2029]", "\n", text))
 
 
 def parse(source: Source) -> File:
-    file, tokens = _parse(source, "start", 0)
-    return attrs.evolve(cast(File, file), comments=_comments(source, tokens))
+    file, problems = recover(source)
+    if problems:
+        raise MethodlangError(*problems)
+    return file
+
+
+def recover(source: Source) -> tuple[File, tuple[Diagnostic, ...]]:
+    """The file and its mistakes of syntax, with a stand-in for each rule that holds one."""
+    problems: list[Diagnostic] = []
+    repairs: list[Repair] = []
+    # Each mistake costs one more reading, so a long file is allowed fewer.
+    most = min(MAX_MISTAKES, 2 * MAX_BYTES // (len(source.text) + 1))
+    while isinstance(read := _read(source, "start", repairs), Mistake):
+        problems.append(read.problem)
+        repair = recovery.repair(read)
+        if not repair or len(problems) >= most:
+            raise MethodlangError(*problems)
+        repairs = [*(each for each in repairs if each.after < repair.after), repair]
+    builder = Builder(source)
+    try:
+        file: File = builder.build(read[0])
+    except MethodlangError as problem:
+        raise MethodlangError(*problems, *problem.diagnostics) from None
+    return attrs.evolve(file, comments=_comments(source, read[1])), (*problems, *builder.problems)
 
 
 def parse_value(source: Source, offset: int = 0) -> Expression:
-    return cast(Expression, _parse(source, "lone_value", offset)[0])
+    return cast(Expression, _part(source, "lone_value", offset))
 
 
 def parse_window(source: Source, offset: int = 0) -> Window:
-    return cast(Window, _parse(source, "lone_window", offset)[0])
+    return cast(Window, _part(source, "lone_window", offset))
 
 
 def parse_scopes(source: Source, offset: int = 0) -> tuple[Scope, ...]:
-    return tuple(_parse(source, "lone_scopes", offset)[0])
+    return tuple(_part(source, "lone_scopes", offset))
 
 
-def _parse(source: Source, start: str, offset: int) -> tuple[Any, list[Token]]:
+def _part(source: Source, start: str, offset: int) -> Any:
+    read = _read(source, start, [], offset)
+    if isinstance(read, Mistake):
+        raise MethodlangError(read.problem)
+    return Builder(source).build(read[0])
+
+
+def _read(
+    source: Source, start: str, repairs: Sequence[Repair], offset: int = 0
+) -> tuple[Tree[Token], list[Token]] | Mistake:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
-    parser = grammar.parser().parse_interactive(" " * offset + source.text[offset:], start)
+    text = " " * offset + source.text[offset:]
+    for span in (repair.span for repair in repairs):
+        text = text[: span.start] + " " * (span.end - span.start) + text[span.end :]
+    parser = grammar.parser().parse_interactive(text, start)
+    lexed = parser.lexer_thread.lex(parser.parser_state)
+    inserted = {repair.after: repair.token for repair in repairs}
     tokens: list[Token] = []
     try:
-        for token in parser.iter_parse():
+        while (token := inserted.get(len(tokens)) or next(lexed, None)) is not None:
+            parser.feed_token(token)
             tokens.append(token)
-        tree = parser.feed_eof(tokens[-1] if tokens else None)
+        return parser.feed_eof(tokens[-1] if tokens else None), tokens
     except UnexpectedInput as stop:
         at_end = isinstance(stop, UnexpectedToken) and stop.token.type == "$END"
         offset = len(source.text) if at_end else stop.pos_in_stream or 0
-        taken = [token for token in tokens if (token.start_pos or 0) < offset]
-        raise MethodlangError(
-            mistakes.explain(mistakes.Stop(source, start, offset, taken))
-        ) from None
-    return Builder(source).build(tree), tokens
+        return mistakes.explain(mistakes.Stop(source, start, offset, tokens))
 
 
 def _comments(source: Source, tokens: list[Token]) -> tuple[Comment, ...]:

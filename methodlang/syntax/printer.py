@@ -52,6 +52,8 @@ class Printer:
     def _bare(self, e: n.Expression) -> str:
         show = self.expression
         match e:
+            case n.Broken():
+                return e.span.text
             case n.Name():
                 return self.stand_in(e) or str(e)
             case n.Quantity():

@@ -6,12 +6,14 @@ import itertools
 import re
 from decimal import Decimal
 
+import attrs
+
 from methodlang import units
 from methodlang.diagnostics import Span, counted, error
 from methodlang.syntax import literals
 from methodlang.syntax.nodes import Name, Range, Row
 
-# A token's kind (CELL, HOURS, MONTHS or NAME) and its place.
+# A token's kind (CELL, CLOCK, HOURS, MONTHS or NAME) and its place.
 Cell = tuple[str, Span]
 
 # What a spreadsheet has above the row labels.
@@ -71,7 +73,9 @@ def _label(cell: Cell) -> Name | Range:
         return Name(span.text, span=span)
     if kind == "MONTHS":
         return literals.months(span)
-    if kind == "CELL" and not span.text.isdigit():
+    if kind == "CLOCK" and span.text.endswith(":00"):
+        return attrs.evolve(literals.hours(Span(span.source, span.start, span.end - 3)), span=span)
+    if kind in ("CELL", "CLOCK") and not span.text.isdigit():
         raise error(
             f"`{span.text}` stands where a label belongs.",
             span,
@@ -90,7 +94,7 @@ def _number(cell: Cell, unit: units.Unit) -> Decimal:
             span,
             hint="A table's unit goes in its heading, and `end` closes it.",
         )
-    digits, suffix = re.findall("(.*[0-9])(.*)", span.text)[0]
+    digits, suffix = re.findall("(.*[0-9])(.*)", span.text.replace("(", "-").rstrip(")"))[0]
     if suffix and unit != (units.PERCENT if suffix == "%" else units.RANK):
         raise error(
             f"`{span.text}` does not fit the heading: the value is {unit.described()}.", span

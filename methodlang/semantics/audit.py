@@ -1,0 +1,95 @@
+"""Finds every mistake and doubt in a methodology: in any state of its events, at any stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import attrs
+
+from methodlang.diagnostics import Diagnostic, MethodlangError, Span
+from methodlang.semantics import examples, lint
+from methodlang.semantics.checker import Checker
+from methodlang.semantics.methodology import Methodology, State, source_of
+from methodlang.semantics.program import Context
+from methodlang.semantics.rulebook import Address, Rulebook
+from methodlang.syntax import nodes as n
+from methodlang.syntax.nodes import Stage
+
+MAX_EVENTS = 50
+
+
+def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnostic]:
+    """In the order of the files. A run is spared what cannot bear on its results."""
+    documents = methodology.documents
+    found = [*methodology.warnings, *(d for document in documents for d in document.problems)]
+    start = documents[0].file.span
+    top = Span(start.source, start.start, start.start + len("methodology"))
+    if len(methodology.events) > MAX_EVENTS:
+        return [Diagnostic(f"There can be at most {MAX_EVENTS} events.", top, hint="Merge some.")]
+    found += lint.header(methodology.rulebook(), top)
+    idle: dict[Span, tuple[Address, n.Rule]] = {}
+    used: set[Span] = set()
+    for state in methodology.sample_states():
+        checker = methodology.checker(state)
+        programs = [checker.program(stage) for stage in Stage]
+        rules = {a: rule for a, rule in checker.rulebook.rules.items() if _is_definition(a, rule)}
+        spare = {a: rule for a, rule in rules.items() if a not in checker.names.reached}
+        used |= {rule.head for address, rule in rules.items() if address not in spare}
+        idle |= {rule.head: (address, rule) for address, rule in spare.items()}
+        problems = [
+            *checker.rulebook.problems,
+            *checker.names.problems,
+            *_alone(checker.rulebook, spare),
+            *lint.doubts(programs[-1]),
+        ]
+        found += [_upon(problem, state) for problem in problems]
+    if not any(problem.severity == "error" for problem in found):
+        # An amendment may leave a definition of its base unused. That is no slip.
+        last = documents[-1]
+        if not for_a_run or last.file.amendment:
+            own = (head for head in idle if head not in used and head.source is last.source)
+            found += lint.unused(idle[head] for head in own)
+        for placed, state in () if for_a_run else methodology.examples():
+            found += examples.mistakes(placed, Checker(methodology.rulebook(state)))
+    return _in_order(found, [document.source.name for document in documents])
+
+
+def checked(methodology: Methodology) -> Methodology:
+    """The methodology with its warnings, or an error that lists its mistakes."""
+    found = check(methodology, for_a_run=True)
+    if errors := [problem for problem in found if problem.severity == "error"]:
+        raise MethodlangError(*errors)
+    return methodology.with_warnings(found)
+
+
+def _is_definition(address: Address, rule: n.Rule) -> bool:
+    return address.key[0] == "name" and not isinstance(rule, n.Service)
+
+
+def _alone(rulebook: Rulebook, addresses: Iterable[Address]) -> Iterator[Diagnostic]:
+    """What no service uses is checked as a posted step would see it, or else a daily one."""
+    posted, daily = Checker(rulebook), Checker(rulebook)
+    for address in addresses:
+        posted.check_alone(address, Context(Stage.POSTED))
+        daily.check_alone(address, Context(Stage.DAILY))
+    broken = {problem.rule for problem in daily.names.problems}
+    return (problem for problem in posted.names.problems if problem.rule in broken)
+
+
+def _upon(problem: Diagnostic, state: State) -> Diagnostic:
+    """Say which event a mistake comes with, as it may be far from the place of the message."""
+    if not state or problem.severity == "warning":
+        return problem
+    return attrs.evolve(problem, rule=f"{problem.rule or 'the rules'} upon {state[-1]}")
+
+
+def _in_order(found: Iterable[Diagnostic], files: list[str]) -> list[Diagnostic]:
+    def position(problem: Diagnostic) -> tuple[int, int]:
+        name = source_of(problem)
+        offset = problem.place.start if isinstance(problem.place, Span) else 0
+        return files.index(name) if name in files else len(files), offset
+
+    first: dict[object, Diagnostic] = {}
+    for problem in found:
+        first.setdefault((problem.place, problem.message), problem)
+    return sorted(first.values(), key=position)

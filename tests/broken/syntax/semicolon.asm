@@ -1,0 +1,8 @@
+methodology "Test"
+effective 2024-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+
+service reserve
+  step base: start with max(1 MW; 2 MW)
+end

@@ -1,0 +1,10 @@
+methodology "Test"
+effective 2024-01-01
+time zone "America/Chicago"
+study on Dec 20 of previous year
+
+service reserve
+  step base: start with 1 GW
+  step minimum: floor at 2,300 MW in HE07..HE22
+  step ceiling: cap at 2 GW
+end
