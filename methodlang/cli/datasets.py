@@ -20,12 +20,12 @@ _OUT = click.option(
 def import_(paths: tuple[Path, ...], out: Path, fill: bool) -> None:
     """Turn downloads into a dataset."""
     from methodlang.data import importing
-    from methodlang.report import data_text
+    from methodlang.report import import_text
 
     with common.progress() as progress:
         summary = importing.import_data(paths, out, fill=fill, progress=progress)
     common.tell(summary.warnings)
-    common.deliver(data_text.imported(summary, out))
+    common.deliver(import_text.imported(summary, out))
 
 
 @click.command()

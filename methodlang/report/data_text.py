@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 from methodlang.diagnostics import listing, wrap
 from methodlang.engine.gaps import some_dates
 from methodlang.engine.inventory import Inventory, Need
 from methodlang.report import layout
-
-if TYPE_CHECKING:
-    from methodlang.data.importing import ImportSummary
 
 
 def inputs(inventory: Inventory) -> str:
@@ -63,16 +56,3 @@ def _lacks(inventory: Inventory) -> list[str]:
         *layout.labelled(pairs),
         wrap(" ".join(verdicts).strip()),
     ]
-
-
-def imported(summary: ImportSummary, out: Path) -> str:
-    parts = [[wrap(f"Wrote the dataset {out}.")]]
-    for origin, group in itertools.groupby(summary.stretches, lambda stretch: stretch.origin):
-        rows = [[f"  {one.name}", f"every {one.step}", str(one.dates)] for one in group]
-        parts.append([origin.capitalize(), *layout.table(rows, left=3)])
-    if summary.skipped:
-        parts.append(
-            ["Not read", *(wrap(f"{s.path}: {s.reason}", "  ", "    ") for s in summary.skipped)]
-        )
-    parts.append([wrap(f"{out / 'dataset.json'} says how each series was made.")])
-    return layout.sections(*parts)
