@@ -34,7 +34,7 @@ def backtest(
         for label, methodology, scope in zip(_labels(names), loaded, scopes, strict=True)
         if (services := tuple(name for name in scope.services if not wanted or name in wanted))
     ]
-    engine, tariffs = Engine(jobs.open_data(data)), jobs.open_prices(prices)
+    engine, tariffs = Engine(jobs.open_data(data, options.map, *loaded)), jobs.open_prices(prices)
     return review.backtest(entrants, engine, tariffs, allow_gaps=options.allow_gaps)
 
 

@@ -39,7 +39,8 @@ def compare(name: str, path: Path, data: object, options: Options) -> comparison
     left_out = {service: "run" for service in scope.services if service not in shared}
     if not options.services:
         left_out |= {service: "published" for service in published.series if service not in shared}
-    engine, scope = Engine(jobs.open_data(data)), attrs.evolve(scope, services=shared)
+    engine = Engine(jobs.open_data(data, options.map, methodology))
+    scope = attrs.evolve(scope, services=shared)
     run = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)
     found = comparison.compare(run, published, left_out)
     if not found.scores:

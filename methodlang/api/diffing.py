@@ -51,13 +51,13 @@ def diff(
     if prices and data is None and not simulated:
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
     found = changes(first, second, options)
-    if data is None and not simulated:
+    if data is None and not simulated and not options.map:
         return found, None
     from methodlang.api import jobs
     from methodlang.engine.evaluator import Engine
     from methodlang.review import impact
 
-    engine = Engine(jobs.open_data(data))
+    engine = Engine(jobs.open_data(data, options.map, found.before, found.after))
     asked = (options.at_stage(), options.services, jobs.open_prices(prices))
     return found, impact.assess(found, engine, *asked, allow_gaps=options.allow_gaps)
 

@@ -37,7 +37,7 @@ def explain(
         raise usage(f"The depth must be from 1 to {MAX_CHAIN}, not {depth}.")
     loaded = options.load(methodology)
     question, asked_year = _question(loaded, name.strip(), options, parse_hour(hour), depth)
-    engine = Engine(jobs.open_data(data))
+    engine = Engine(jobs.open_data(data, options.map, loaded))
     answer = explanation_finding.answer(loaded, engine, question, allow_gaps=options.allow_gaps)
     if asked_year != question.year:
         warnings = answer.run.repeated_in(asked_year).warnings

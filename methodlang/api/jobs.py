@@ -10,7 +10,7 @@ import attrs
 
 from methodlang.api.options import Options, checked_year
 from methodlang.data.dataset import Dataset
-from methodlang.diagnostics import usage
+from methodlang.diagnostics import suggest, usage
 from methodlang.engine import inventory, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Run
@@ -18,13 +18,17 @@ from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import FIRST_YEAR, Dates, first_of
 from methodlang.review.costs import Prices
 from methodlang.semantics.methodology import Methodology
-from methodlang.syntax.nodes import Stage
+from methodlang.syntax.nodes import Input, Stage
 
 MAX_SIMULATED_YEARS = 30
 
 
-def open_data(data: object) -> Dataset:
-    """A path, pandas frames, or None for the simulated history."""
+def open_data(data: object, maps: Sequence[str] = (), *readers: Methodology) -> Dataset:
+    """A path, pandas frames, or None for the simulated history. `maps` name `readers`' inputs."""
+    if maps and data is None:
+        raise usage("--map names a column of a dataset, but there is none.", hint="Add --data.")
+    if maps and readers:
+        _check_maps(maps, readers)
     if data is None:
         from methodlang.data.simulation.history import SimulatedHistory
 
@@ -32,8 +36,19 @@ def open_data(data: object) -> Dataset:
     from methodlang.data import opening
 
     if isinstance(data, str | os.PathLike):
-        return opening.open_dataset(Path(data))
-    return opening.from_frames(data)
+        return opening.open_dataset(Path(data), maps)
+    return opening.from_frames(data, maps)
+
+
+def _check_maps(maps: Sequence[str], readers: Sequence[Methodology]) -> None:
+    from methodlang.data import hints
+
+    rules = [rule for reader in readers for rule in reader.every_rule().values()]
+    known = ["time", "issued", *(rule.name.lower() for rule in rules if isinstance(rule, Input))]
+    for name in hints.load(None, maps).maps:
+        if name not in known:
+            hint = suggest(name, known, "Write the input first, and then its column.")
+            raise usage(f"--map names `{name}`, but there is no such input.", hint=hint)
 
 
 def open_prices(paths: Sequence[Path]) -> Prices | None:
@@ -63,13 +78,17 @@ def run(name: str, data: object, options: Options) -> Run:
     ):
         later, options = dates.start.year, attrs.evolve(options, month=str(dates.start.month))
     wanted = scope(methodology, options)
-    result = runner.run(methodology, Engine(open_data(data)), wanted, allow_gaps=options.allow_gaps)
+    engine = Engine(open_data(data, options.map, methodology))
+    result = runner.run(methodology, engine, wanted, allow_gaps=options.allow_gaps)
     return result.repeated_in(later) if later else result
 
 
 def inputs(name: str, data: object, options: Options) -> inventory.Inventory:
-    wanted = scope(options.load(name), options)
-    return inventory.take(wanted, None if data is None else Engine(open_data(data)))
+    methodology = options.load(name)
+    wanted = scope(methodology, options)
+    if data is None and not options.map:
+        return inventory.take(wanted, None)
+    return inventory.take(wanted, Engine(open_data(data, options.map, methodology)))
 
 
 def simulate(out: Path, year: int, years: int, format: str) -> Dates:

@@ -26,6 +26,7 @@ class Options:
     month: str | None = None
     day: str | None = None
     allow_gaps: bool = False
+    map: tuple[str, ...] = ()
 
     def load(self, name: str, finder: Finder | None = None) -> Methodology:
         study = parse_date(self.study, "study date") if self.study else None

@@ -24,5 +24,6 @@ def sweep(
     methodology = options.load(name)
     scope = jobs.scope(methodology, options)
     variants = Variants(methodology, scope, sweep_axes.parse(vary, methodology, scope.year))
-    engine, tariffs = Engine(jobs.open_data(data)), jobs.open_prices(prices)
+    engine = Engine(jobs.open_data(data, options.map, methodology))
+    tariffs = jobs.open_prices(prices)
     return review.sweep(variants, engine, tariffs, progress, allow_gaps=options.allow_gaps)

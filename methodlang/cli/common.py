@@ -84,11 +84,14 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         {"is_flag": True, "help": "Go on with under 90% of the data, and record it."},
     ),
 }
+_WITH = {"data": ["data", "map"]}
 
 
 def options(*names: str) -> Callable[[Command], Command]:
+    """--data brings --map with it."""
+
     def decorate(command: Command) -> Command:
-        for name in reversed(names):
+        for name in reversed([one for asked in names for one in _WITH.get(asked, [asked])]):
             flag, settings = _OPTIONS[name]
             command = click.option(flag, name, **settings)(command)
         return command

@@ -15,6 +15,7 @@ from methodlang.cli import common
 @click.argument("before", metavar="A")
 @click.argument("after", metavar="B")
 @click.option("--data", type=common.PATH, help="A dataset, to work out what each change does.")
+@common.options("map")
 @click.option("--simulated", is_flag=True, help="Work that out on the simulated history.")
 @common.options("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
 @click.option("--cells", is_flag=True, help="List each changed cell of a table.")

@@ -59,7 +59,7 @@ def run(
 @click.command()
 @click.argument("methodology")
 @click.option("--data", type=common.PATH, help="A dataset to hold the needs against.")
-@common.options("year", "study", "services", "with_", "set", "stage", "month", "day")
+@common.options("map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 def inputs(methodology: str, data: Path | None, **given: Any) -> None:
     """Show the data a methodology needs, and what a dataset lacks."""
     from methodlang.api import jobs

@@ -41,6 +41,19 @@ def distinct(array: pa.Array) -> tuple[list[str], NDArray[np.int64]]:
     return cells, to_numpy(encoded.indices, np.int32, len(cells) - 1).astype(np.int64)
 
 
+def taken(array: pa.Array, rows: NDArray[np.int64]) -> pa.Array:
+    return array.take(to_arrow(rows, pa.int64()))
+
+
+def without(array: pa.Array, rows: NDArray[np.int64]) -> pa.Array:
+    """With these rows blank."""
+    if not len(rows):
+        return array
+    places = np.arange(len(array), dtype=float)
+    places[rows] = np.nan
+    return array.take(to_arrow(places, pa.float64()).cast(pa.int64()))
+
+
 def is_text(array: pa.Array) -> bool:
     return array.type in (pa.string(), pa.large_string())
 

@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import functools
 import io
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.csv
 
+from methodlang.data.hints import Hints
+from methodlang.data.layout import TITLE_ROWS as TITLE_ROWS
+from methodlang.data.layout import Heading, find_heading
 from methodlang.data.manifest import Entry
 from methodlang.data.numbers import decimal_mark
-from methodlang.data.source import Source, names_time
+from methodlang.data.source import Source
 from methodlang.diagnostics import counted, error
 from methodlang.files import encoding_of, unreadable
 
-# How far down a header may be.
-TITLE_ROWS = 50
 _HEAD = 1 << 16
 
 
-def open_csv(path: Path, entry: Entry | None) -> list[Source]:
-    """The file's table, if it has one with a `time` column."""
+def open_csv(path: Path, entry: Entry | None, hints: Hints) -> list[Source]:
+    """The file's table, if it has one with a column of times."""
     try:
         with path.open("rb") as file:
             raw = file.read(_HEAD)
@@ -36,23 +38,16 @@ def open_csv(path: Path, entry: Entry | None) -> list[Source]:
     found = []
     for delimiter in ",;\t|":
         rows = list(itertools.islice(_rows(head, delimiter), 500))
-        if (at := header_row(rows)) is not None:
-            found.append((rows, at, delimiter))
+        if heading := find_heading(rows, hints):
+            found.append((rows, heading, delimiter))
     if not found:
         return []
-    rows, at, delimiter = max(found, key=lambda choice: len(choice[0][choice[1]]))
-    source = CsvSource(path, rows[at], entry, encoding, delimiter)
-    source.first_row = at + 2
+    rows, heading, delimiter = max(found, key=lambda choice: len(choice[1].headers))
+    source = CsvSource(path, heading, entry, hints, encoding, delimiter)
     if delimiter != ",":
         # Such files come from places that write 1.234,5 too, so a point proves nothing.
-        source.mark = decimal_mark(cell for row in rows[at + 1 : -1] for cell in row)
+        source.mark = decimal_mark(cell for row in rows[heading.rows : -1] for cell in row)
     return [source]
-
-
-def header_row(rows: Sequence[Sequence[object]]) -> int | None:
-    """The fullest row near the top that names `time`: a title may say "Time" too."""
-    found = [at for at, row in enumerate(rows[:TITLE_ROWS]) if names_time(map(str, row))]
-    return max(found, key=lambda at: sum(map(bool, rows[at])), default=None)
 
 
 def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
@@ -62,9 +57,15 @@ def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]
 
 class CsvSource(Source):
     def __init__(
-        self, path: Path, headers: list[str], entry: Entry | None, encoding: str, delimiter: str
+        self,
+        path: Path,
+        heading: Heading,
+        entry: Entry | None,
+        hints: Hints,
+        encoding: str,
+        delimiter: str,
     ) -> None:
-        super().__init__(str(path), headers, entry)
+        super().__init__(str(path), heading, entry, hints)
         self._path, self._encoding, self._delimiter = path, encoding, delimiter
 
     def column(self, position: int) -> pa.Array:
@@ -77,13 +78,12 @@ class CsvSource(Source):
         except OSError as cause:
             raise unreadable(self._path, cause) from None
         # Arrow is quick, but lenient with quotes and strict about the length of rows.
-        if text.count('"') % 2 == 0 and not re.search(f'{re.escape(self._delimiter)} +"', text):
-            try:
-                table = self._regular(text)
-                if not self._repeats_header(table):
-                    return table
-            except pa.ArrowInvalid:
-                pass
+        spaced = re.search(f'{re.escape(self._delimiter)} +"', text)
+        # It also skips lines, not rows, and a header may hold a line break.
+        wrapped = re.search("[\r\n]", "".join([self.heading.title, *self.heading.headers]))
+        if text.count('"') % 2 == 0 and not spaced and not wrapped:
+            with contextlib.suppress(pa.ArrowInvalid):
+                return self._regular(text)
         return self._irregular(text)
 
     def _regular(self, text: str) -> pa.Table:
@@ -101,16 +101,9 @@ class CsvSource(Source):
             ),
         )
 
-    def _repeats_header(self, table: pa.Table) -> bool:
-        import pyarrow.compute as pc
-
-        times = table.column(self.position("time"))
-        return bool(pc.any(pc.match_substring(times, "time", ignore_case=True)).as_py())
-
     def _irregular(self, text: str) -> pa.Table:
         width, number = len(self.headers), self.first_row - 1
         columns: list[list[str | None]] = [[] for _ in self.headers]
-        header = [cell.strip() for cell in self.headers]
         try:
             for row in itertools.islice(_rows(text, self._delimiter, True), number, None):
                 number += 1
@@ -121,8 +114,7 @@ class CsvSource(Source):
                         self.place(number),
                         hint="Put quotes around any number or note that holds the separator.",
                     )
-                cells = [] if cells == header else cells[:width]
-                for column, cell in itertools.zip_longest(columns, cells):
+                for column, cell in itertools.zip_longest(columns, cells[:width]):
                     column.append(cell or None)
         except csv.Error:
             raise error(

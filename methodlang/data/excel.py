@@ -1,10 +1,10 @@
-"""Excel workbooks. Each sheet with a `time` column is a table."""
+"""Excel workbooks. Each sheet with a column of times is a table."""
 
 from __future__ import annotations
 
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,8 @@ from xml.etree import ElementTree
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-from methodlang.data.delimited import header_row
+from methodlang.data.hints import Hints
+from methodlang.data.layout import Heading, find_heading
 from methodlang.data.numbers import as_text
 from methodlang.data.source import Field, Source
 from methodlang.diagnostics import error
@@ -26,13 +27,16 @@ _RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationship
 
 
 class SheetSource(Source):
-    def __init__(self, name: str, rows: Sequence[list[Any]], at: int, formats_known: bool) -> None:
-        super().__init__(name, list(map(str, rows[at])), None)
-        self.first_row, self._formats_known = at + 2, formats_known
-        self._rows = [[""] * len(row) if row == rows[at] else row for row in rows[at + 1 :]]
+    def __init__(
+        self, name: str, rows: list[list[Any]], heading: Heading, hints: Hints, formats_known: bool
+    ) -> None:
+        super().__init__(name, heading, None, hints)
+        self._rows, self._formats_known = rows[heading.rows :], formats_known
 
     def column(self, position: int) -> pa.Array:
-        return as_text([row[position] for row in self._rows])
+        keys = (*self.layout.times, *self.layout.issues)
+        commas = self.hints.decimal_mark == "," and all(key.position != position for key in keys)
+        return as_text([row[position] for row in self._rows], commas)
 
     def unit(self, field: Field) -> Unit:
         unit = super().unit(field)
@@ -46,7 +50,7 @@ class SheetSource(Source):
         return unit
 
 
-def open_workbook(path: Path) -> list[Source]:
+def open_workbook(path: Path, hints: Hints) -> list[Source]:
     sources: list[Source] = []
     try:
         modern = path.suffix.lower() != ".xls"
@@ -59,8 +63,9 @@ def open_workbook(path: Path) -> list[Source]:
                 for row, column in percent.get(about.name, ()):
                     if isinstance(rows[row][column], float | int):
                         rows[row][column] = f"{Decimal(str(rows[row][column])) * 100}%"
-                if (at := header_row(rows)) is not None:
-                    sources.append(SheetSource(f"{path}, sheet {about.name}", rows, at, modern))
+                if heading := find_heading(rows, hints):
+                    name = f"{path}, sheet {about.name}"
+                    sources.append(SheetSource(name, rows, heading, hints, modern))
     except OSError as cause:
         raise unreadable(path, cause) from None
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, LookupError, ValueError):

@@ -9,35 +9,40 @@ import pandas as pd
 import pyarrow as pa
 
 from methodlang.data import manifest
+from methodlang.data.headers import TIME, split_header
 from methodlang.data.hints import NONE, Hints
+from methodlang.data.layout import Heading, Layout
 from methodlang.data.numbers import as_text
-from methodlang.data.source import ISSUED, TIME, Source, names_time, split_header
+from methodlang.data.source import Source
 from methodlang.diagnostics import error, usage
 
 
 class FrameSource(Source):
     # As `iloc` counts.
     first_row = 0
+    in_memory = True
 
-    def __init__(self, name: str, frame: pd.DataFrame) -> None:
+    def __init__(self, name: str, frame: pd.DataFrame, hints: Hints) -> None:
         entry = manifest.from_attrs(frame.attrs, name)
         columns = [(str(header), values.copy()) for header, values in frame.items()]
         for level, title in enumerate(frame.index.names):
             values: Any = frame.index.get_level_values(level)
-            taken = {split_header(header)[0] for header, _ in columns}
+            taken = [header for header, _ in columns]
             if isinstance(values, pd.PeriodIndex):
                 values = values.to_timestamp()
-            if split_header(str(title))[0] in {TIME, ISSUED} - taken:
-                columns.append((str(title), pd.Series(values)))
-            elif frame.index.nlevels == 1 and TIME not in taken and _dated(values):
+            own, rest = (Layout(Heading(headers), hints) for headers in ([str(title)], taken))
+            if own.times or own.issues or own.matched:
+                if split_header(str(title))[0] not in rest.positions:
+                    columns.append((str(title), pd.Series(values)))
+            elif frame.index.nlevels == 1 and TIME not in rest.positions and _dated(values):
                 columns.append((TIME, pd.Series(values)))
-        super().__init__(name, [header for header, _ in columns], entry)
+        super().__init__(name, Heading([header for header, _ in columns]), entry, hints)
         self._columns = [values for _, values in columns]
-        if not names_time(self.headers):
+        if not self.layout.times:
             raise error(
                 "This has no `time` column, and its index is not of times.",
                 name,
-                hint="Name the column of interval starts `time`.",
+                hint='Name the column of interval starts `time`, or pass map={"time": "Its Name"}.',
             )
 
     def column(self, position: int) -> pa.Array:
@@ -56,7 +61,7 @@ class FrameSource(Source):
 
     def content(self) -> bytes:
         """Bytes that change whenever the frame does."""
-        parts = [repr((self.headers, self.entry)).encode()]
+        parts = [repr((self.headers, self.entry, *sorted(self.layout.matched))).encode()]
         for values in self._columns:
             hashable = values.astype(str) if values.dtype == object else values
             hashes = pd.util.hash_pandas_object(hashable, index=False)
@@ -91,5 +96,5 @@ def frame_sources(frames: object, hints: Hints = NONE) -> list[FrameSource]:
                 f"`{name}` is not a pandas DataFrame or a Series with a name.",
                 hint="Pass a DataFrame, a list or dict of them, or a dict of Series by input name.",
             )
-        sources.append(FrameSource(name, frame))
+        sources.append(FrameSource(name, frame, hints))
     return sources

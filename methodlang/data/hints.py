@@ -37,6 +37,8 @@ class Hints:
     # From `--map`, which outranks the rest.
     maps: Mapping[str, str] = attrs.field(factory=dict)
     path: Path | None = attrs.field(default=None, eq=False, repr=False)
+    # Whether the data is that file's whole folder.
+    whole: bool = attrs.field(default=False, eq=False, repr=False)
 
     def about(self, file: str) -> Hints:
         """All that applies to the file of this name."""
@@ -67,7 +69,12 @@ def load(path: Path | None, maps: Sequence[str] = ()) -> Hints:
     file = path and (path if path.is_dir() else path.parent) / NAME
     if not file or not file.is_file():
         return Hints(maps=mapped)
-    return attrs.evolve(_section(_parsed(file), str(file), top=True), maps=mapped, path=file)
+    said = _section(_parsed(file), str(file), top=True)
+    for pattern in said.files:
+        if not any(fits(other.name, pattern) for other in file.parent.rglob("*")):
+            hint = suggest(pattern, (other.name for other in file.parent.iterdir()), "Remove it.")
+            raise error(f"No file here is named `{pattern}`.", str(file), hint=hint)
+    return attrs.evolve(said, maps=mapped, path=file, whole=path == file.parent)
 
 
 def _name(text: str) -> str:

@@ -21,14 +21,16 @@ def localised(
     if not any(stamps.local.any() for stamps in batch.stamps):
         return batch, [stamps.seconds for stamps in batch.stamps]
     earlier, later, real = [], [], np.ones(len(batch.numbers), bool)
-    for stamps in batch.stamps:
-        first, second, exists = from_wall(stamps.seconds, zone)
+    for stamps, own in zip(batch.stamps, source.zones, strict=True):
+        first, second, exists = from_wall(stamps.seconds, own or zone)
         skipped = stamps.local & ~exists
         if len(bad := batch.filled(np.flatnonzero(skipped))):
             raise error(
-                f"{_shown(stamps.seconds[bad[0]])} does not exist in {zone}: the clocks skip it.",
+                f"{_shown(stamps.seconds[bad[0]])} does not exist in {own or zone}: the clocks "
+                "skip it, so no interval starts then.",
                 source.place(batch.numbers[bad[0]]),
-                hint=f"If the times are interval ends, make them starts. {_HINT}",
+                hint="Remove the row if it is only a filler. If the times are ends, or on a clock "
+                "that never changes, set `times` or `zone` in dataset.toml.",
             )
         real &= ~skipped
         earlier.append(np.where(stamps.local, first, stamps.seconds))

@@ -42,9 +42,9 @@ _PLAIN = {
 ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 
 
-def as_text(cells: Sequence[object]) -> pa.Array:
+def as_text(cells: Sequence[object], commas: bool = False) -> pa.Array:
     """A column of mixed cells. Among decimal commas, a true 1.234 is written without its point."""
-    commas = any(isinstance(cell, str) and "," in cell for cell in cells)
+    commas = commas or any(isinstance(cell, str) and "," in cell for cell in cells)
 
     def text(cell: object) -> str | None:
         if commas and isinstance(cell, float) and math.isfinite(cell):
@@ -64,13 +64,18 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return mark if readings.count([mark]) > least else None
 
 
-def read_numbers(array: pa.Array, unit: Unit, mark: str | None = ".") -> Floats:
-    """A column in base units. `mark` is the decimal mark, if its own cells do not show one."""
+def read_numbers(
+    array: pa.Array, unit: Unit, mark: str | None = ".", told: str | None = None
+) -> Floats:
+    """A column in base units. Its decimal mark is as `told`, or as its cells show, or `mark`."""
+    if pa.types.is_floating(array.type) or pa.types.is_integer(array.type):
+        told = mark = "."
+    mark = told or mark
     values = None if unit.fits(YES_NO) else _as_they_are(array, mark)
     if values is not None and not np.isinf(values).any():
         return unit.to_base(values)
     cells, codes = distinct(array)
-    mark = decimal_mark(cells) or mark
+    mark = told or decimal_mark(cells) or mark
     found = np.empty(len(cells))
     for code, cell in enumerate(cells):
         try:
@@ -122,7 +127,7 @@ def _value(cell: str, unit: Unit, mark: str | None) -> float:
     if mark is None and found != _split(cell, ","):
         raise ValueError(
             "could have a decimal mark or a thousands separator, and no other cell shows which",
-            "Save the file with commas between its columns, or as an Excel workbook.",
+            'Put decimal_mark = "." or "," in a file dataset.toml beside this one.',
         )
     number, written = found
     if written and not written.fits(unit):

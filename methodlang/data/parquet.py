@@ -12,37 +12,49 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from methodlang.data import manifest
-from methodlang.data.source import TIME, Batch, Extent, Field, Source, extent_of, names_time
-from methodlang.data.stamps import EARLIEST, LATEST, TICKS
+from methodlang.data.headers import ISSUED, TIME
+from methodlang.data.hints import Hints
+from methodlang.data.layout import Heading, Layout
+from methodlang.data.source import Batch, Extent, Field, Source, extent_of
+from methodlang.data.stamps import EARLIEST, LATEST, TICKS, read_stamps
 from methodlang.diagnostics import error
 from methodlang.files import unreadable
 
+MAX_UNTIDY_ROWS = 50_000_000
 _BATCH = 1 << 18
 # What pandas calls an index without a name.
 _INDEX = "__index_level_0__"
 
 
-def open_parquet(path: Path, entry: manifest.Entry | None) -> list[Source]:
-    """The file's table, if it has a `time` column."""
-    source = ParquetSource(path, entry)
-    return [source] if names_time(source.headers) else []
+def open_parquet(path: Path, entry: manifest.Entry | None, hints: Hints) -> list[Source]:
+    """The file's table, if it has a column of times."""
+    source = ParquetSource(path, entry, hints)
+    return [source] if source.layout.times else []
 
 
 class ParquetSource(Source):
-    def __init__(self, path: Path, entry: manifest.Entry | None) -> None:
+    def __init__(self, path: Path, entry: manifest.Entry | None, hints: Hints) -> None:
         self._path, self._footer = path, None
         with self._opened() as file:
             self._footer, self._schema = file.metadata, file.schema_arrow
         headers = self._schema.names
-        if not names_time(headers):
+        if not any(one.timed or one.chosen for one in Layout(Heading(headers), hints).times):
             headers = [
                 TIME if field.name == _INDEX and pa.types.is_timestamp(field.type) else field.name
                 for field in self._schema
             ]
         inside = (self._schema.metadata or {}).get(manifest.PARQUET_KEY, b"{}")
-        super().__init__(str(path), headers, manifest.from_attrs(inside, str(path)) or entry)
+        entry = manifest.from_attrs(inside, str(path)) or entry
+        super().__init__(str(path), Heading(headers), entry, hints)
+        self._keys = [*self.layout.times, *self.layout.issues]
 
     def column(self, position: int) -> pa.Array:
+        if self._footer and self._footer.num_rows > MAX_UNTIDY_ROWS:
+            raise error(
+                f"This has more than {MAX_UNTIDY_ROWS:,} rows, the limit for untidy times.",
+                self.name,
+                hint="Split it, or store the starts as timestamps in one column `time`.",
+            )
         with self._opened() as file:
             return file.read([self._schema.names[position]]).column(0).combine_chunks()
 
@@ -52,31 +64,40 @@ class ParquetSource(Source):
     def local(self) -> bool:
         if not self._groups:
             return super().local()
-        empty = pa.nulls(1, self._schema.field(self.position(TIME)).type)
-        return bool(self.stamps(TIME, empty).local.all())
+        return not self.zones[0] and not self._schema.field(self._keys[0].position).type.tz
 
-    def batches(self, fields: Sequence[Field], part: int) -> Iterator[Batch]:
+    @property
+    def zones(self) -> list[str | None]:
+        return [self.hints.zone] * len(self._keys) if self._groups else super().zones
+
+    def batches(self, fields: Sequence[Field], part: int, zone: str) -> Iterator[Batch]:
         if not self._groups:
-            yield from super().batches(fields, part)
+            yield from super().batches(fields, part, zone)
             return
-        wanted = [*self.keys, *(field.name for field in fields)]
-        stored = {name: self._schema.names[self.position(name)] for name in wanted}
+        keys = [self._schema.names[key.position] for key in self._keys]
+        stored = {field: self._schema.names[self.position(field.name)] for field in fields}
+        wanted = list(dict.fromkeys([*keys, *stored.values()]))
         offset = sum(group.rows for group in self._groups[:part])
         with self._opened() as file:
-            for read in file.iter_batches(_BATCH, [part], list(stored.values()), False):
+            for read in file.iter_batches(_BATCH, [part], wanted, False):
                 batch = Batch(
                     np.arange(offset + 1, offset + 1 + len(read)),
-                    [self.stamps(key, read[stored[key]], offset) for key in self.keys],
-                    [self.numbers(f, read[stored[f.name]], offset) for f in fields],
+                    [read_stamps(read[key]) for key in keys],
+                    [self.numbers(field, read[stored[field]], offset) for field in fields],
                 )
                 yield self.checked(batch)
                 offset += len(read)
 
     @functools.cached_property
     def _groups(self) -> list[Extent]:
-        """Each row group's times. Empty if they are text, which only a whole column explains."""
-        fields = [self._schema.field(self.position(key)) for key in self.keys]
-        if not all(pa.types.is_timestamp(field.type) for field in fields):
+        """Each row group's times. Empty unless they are tidy: others need their whole column."""
+        fields = [self._schema.field(key.position) for key in self._keys]
+        if (
+            [key.text.strip().lower() for key in self._keys] not in ([TIME], [TIME, ISSUED])
+            or not all(pa.types.is_timestamp(field.type) for field in fields)
+            or self.layout.flags
+            or self.hints.times == "end"
+        ):
             return []
         assert self._footer is not None
         leaf = [column.path for column in self._footer.schema].index(fields[0].name)
@@ -91,7 +112,7 @@ class ParquetSource(Source):
                     continue
             with self._opened() as file:
                 times = file.read_row_group(part, [fields[0].name]).column(0).combine_chunks()
-            found.append(extent_of(self.stamps(TIME, times)))
+            found.append(extent_of(read_stamps(times)))
         return found
 
     @contextlib.contextmanager

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from methodlang.data import plausibility
 from methodlang.data.dataset import Reading, Request
 from methodlang.data.rows import Rows, Scan, gather, shown
 from methodlang.data.source import Field, Source
@@ -42,7 +43,9 @@ def read_together(sources: Sequence[Source], requests: Sequence[Request]) -> lis
         stretch = _Stretch(rows, fields, grid, indexes)
         for answer in answers:
             answer.fill(stretch, indexes)
-    return [answer.reading(warnings) for answer in answers]
+    place = sources[0].name if len(sources) == 1 else ""
+    deliberate = all(source.in_memory for source in sources)
+    return [answer.reading(warnings, place, deliberate) for answer in answers]
 
 
 def _field(request: Request) -> Field:
@@ -78,7 +81,7 @@ class _Stretch:
         self._picks: dict[tuple[int | None, Lead], tuple[Ints, Floats]] = {}
 
     @functools.cached_property
-    def _times(self) -> tuple[Ints, Ints]:
+    def times(self) -> tuple[Ints, Ints]:
         """Rising times, and each row's place among them."""
         time = self.rows.keys[0]
         if len(self.rows.keys) == 1:
@@ -96,7 +99,7 @@ class _Stretch:
     def shares(self, field: Field) -> Shares:
         kind = self._kinds[self.fields.index(field)]
         if kind not in self._shares:
-            times, slots = self._times
+            times, slots = self.times
             held = np.zeros(len(times), bool)
             held[slots[self._present(kind)]] = True
             kept = np.flatnonzero(held)
@@ -122,7 +125,7 @@ class _Stretch:
 
     def _latest(self, kind: int | None, lead: Lead) -> tuple[Ints, Floats]:
         """For each time, the row of the last issue allowed, or -1, and that issue's age."""
-        (times, slots), issued = self._times, self.rows.keys[1]
+        (times, slots), issued = self.times, self.rows.keys[1]
         starts = self.grid.starts(self.grid.index(times))
         allowed = issued <= deadlines(starts, lead, self.grid.zone)[slots]
         rows = np.flatnonzero(allowed if kind is None else allowed & ~self._blanks[kind])
@@ -170,6 +173,8 @@ class _Answer:
         self.ages = None if request.lead is None else self.values.copy()
         self.partial: list[Ints] = []
         self.averaged = False
+        # The times and values of finer rows that stand out, which a mean would hide.
+        self.wild: dict[int, float] = {}
 
     def fill(self, stretch: _Stretch, indexes: range) -> None:
         asked, field = self.request.indexes, _field(self.request)
@@ -186,6 +191,10 @@ class _Answer:
             return
         means, cover = parts.mean(values, indexes)
         self.averaged = True
+        for row in plausibility.wild(values, field.unit):
+            time = int(stretch.times[0][row])
+            if int(stretch.grid.index(time)) in indexes:
+                self.wild[time] = float(values[row])
         if field.unit.fits(YES_NO):
             means = np.ceil(means.round(9))
         self.values[into] = np.where(cover < LEAST_COVER, np.nan, means)
@@ -193,7 +202,7 @@ class _Answer:
             self.ages[into] = np.where(cover < LEAST_COVER, np.nan, parts.mean(ages, indexes)[0])
         self.partial.append(np.flatnonzero((cover > 0) & (cover < 1)) + into.start)
 
-    def reading(self, warnings: Sequence[Diagnostic]) -> Reading:
+    def reading(self, warnings: Sequence[Diagnostic], place: str, deliberate: bool) -> Reading:
         found = list(dict.fromkeys(warnings))
         if self.averaged and self.request.unit.label.endswith("Wh"):
             found.append(
@@ -213,4 +222,5 @@ class _Answer:
                     f"rest ({dropped:,}) are missing."
                 )
             )
+        found += plausibility.doubts(self.request, self.values, place, deliberate, self.wild)
         return Reading(self.values, self.ages, tuple(found))

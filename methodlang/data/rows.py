@@ -13,9 +13,11 @@ from methodlang.data.localising import localised
 from methodlang.data.source import Batch, Field, Source
 from methodlang.data.stamps import Stamps
 from methodlang.diagnostics import Diagnostic, error
-from methodlang.timeline import Floats, Grid, Ints, from_wall, local_time
+from methodlang.timeline import Floats, Grid, Ints, from_wall, local_time, offsets
 
 _DAY = 86400
+_NEARBY = np.array([-_DAY, _DAY])
+_WRONG_HOUR = " The clocks change near this time, but this is not an hour that they repeat."
 _HELD_ROWS = 2_500_000
 # How far a stretch reaches back into the one before it.
 _OVERLAP = 4 * _DAY
@@ -53,11 +55,11 @@ class Scan:
         self.source, self.extents, self._fields = source, source.extents(), fields
         self._held: dict[int, Iterable[Batch]] = {}
 
-    def between(self, start: int, stop: int) -> Iterator[Batch]:
+    def between(self, start: int, stop: int, zone: str) -> Iterator[Batch]:
         held, self._held, room = self._held, {}, _HELD_ROWS
         for part, (first, last, rows) in enumerate(self.extents):
             if first < stop and last >= start:
-                batches = held.pop(part, None) or self.source.batches(self._fields, part)
+                batches = held.pop(part, None) or self.source.batches(self._fields, part, zone)
                 if last >= stop - _OVERLAP and rows <= room:
                     batches = self._held[part] = list(batches)
                     room -= rows
@@ -74,7 +76,8 @@ def gather(
     """The rows whose time, as written, is in the span."""
     parts, sources = [], [scan.source for scan in scans]
     for table, source in enumerate(sources):
-        batches = [batch for batch in scans[table].between(*span) if len(batch.numbers)]
+        batches = [batch for batch in scans[table].between(*span, grid.zone) if len(batch.numbers)]
+        warnings += [note for note in source.notes if note not in warnings]
         if not batches:
             continue
         batch, keys = localised(_joined(batches), source, grid.zone, warnings)
@@ -145,7 +148,8 @@ def _without_copies(rows: Rows, fields: Sequence[Field], zone: str) -> Rows:
                 f"`{field.name}` for {when} is {_figure(values[one], field)} here, but "
                 f"{_figure(values[other], field)} in {rows.place(other)}.",
                 rows.place(one),
-                hint="Remove or correct one of the two rows.",
+                hint="Remove or correct one of the two rows."
+                + _WRONG_HOUR * bool(np.ptp(offsets(rows.keys[0][one] + _NEARBY, zone))),
             )
         merged.append(high)
     return attrs.evolve(rows[firsts], values=merged)

@@ -6,24 +6,28 @@ import abc
 import contextlib
 import functools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 import pyarrow as pa
 
-from methodlang.data.arrays import BadCell, distinct, quoted
+from methodlang.data import aside, timing
+from methodlang.data.arrays import BadCell, distinct, quoted, without
 from methodlang.data.dataset import Origin
+from methodlang.data.headers import ISSUED, TIME, cleaned
+from methodlang.data.headers import split_header as split_header
+from methodlang.data.hints import Hints
+from methodlang.data.layout import Heading, Layout
 from methodlang.data.manifest import Entry, Label
-from methodlang.data.numbers import ASCII, read_numbers
+from methodlang.data.numbers import read_numbers
 from methodlang.data.stamps import EARLIEST, ISO_HINT, LATEST, NO_TIME, Stamps, read_stamps
-from methodlang.diagnostics import MethodlangError, error, listing
+from methodlang.data.starts import starts
+from methodlang.diagnostics import Diagnostic, MethodlangError, error, listing, warning
 from methodlang.periods import FIRST_YEAR, LAST_YEAR
 from methodlang.timeline import Bools, Floats, Ints
-from methodlang.units import LABELS, NUMBER, Unit, parse_unit
-
-TIME, ISSUED = "time", "issued"
+from methodlang.units import LABELS, MW, MWH, NUMBER, Unit, parse_unit
 
 
 class Field(NamedTuple):
@@ -77,33 +81,27 @@ def extent_of(stamps: Stamps) -> Extent:
     return Extent(int(good.min()), int(good.max()), len(seconds))
 
 
-def split_header(header: str) -> tuple[str, str]:
-    """`Wind Capacity (GW)` is the series `wind_capacity` and the remark `GW`."""
-    text = " ".join(header.translate(ASCII).replace("\ufeff", "").split())
-    match = re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", text)
-    name, remark = match.groups() if match else (text, "")
-    return name.strip().lower().replace(" ", "_"), remark.strip()
-
-
-def names_time(headers: Iterable[str]) -> bool:
-    return any(split_header(header)[0] == TIME for header in headers)
-
-
 class Source(abc.ABC):
     # The decimal mark of a column of text that does not show its own.
     mark: str | None = "."
     # What a person calls the first row of data.
     first_row = 1
+    # Whether it was made in a program, where a constant column is no accident.
+    in_memory = False
 
-    def __init__(self, name: str, headers: Sequence[str], entry: Entry | None) -> None:
-        self.name, self.headers, self.entry = name, headers, entry
-        self._positions: dict[str, list[int]] = {}
-        for position, header in enumerate(headers):
-            self._positions.setdefault(split_header(header)[0], []).append(position)
-        self.series = frozenset(self._positions) - {TIME, ISSUED, ""}
-        self.forecast = ISSUED in self._positions
-        self.keys = (TIME, ISSUED) if self.forecast else (TIME,)
+    def __init__(self, name: str, heading: Heading, entry: Entry | None, hints: Hints) -> None:
+        # A stored file's times and numbers are as they were written.
+        self.hints = Hints(hints.columns) if entry else hints
+        self.name, self.heading, self.entry = name, heading, entry
+        self.layout = Layout(heading, self.hints, stored=bool(entry))
+        self.headers, self.series = self.layout.headers, self.layout.series
+        self.names = frozenset(self.layout.positions) - {TIME, ISSUED, ""}
+        self.forecast = bool(self.layout.issues)
+        self.first_row += heading.rows
+        # What was passed over or assumed in reading it, so far.
+        self.notes: list[Diagnostic] = []
         self._numbers: dict[Field, Floats] = {}
+        self._starts: dict[str, Stamps] = {}
 
     @abc.abstractmethod
     def column(self, position: int) -> pa.Array:
@@ -111,21 +109,32 @@ class Source(abc.ABC):
 
     def extents(self) -> list[Extent]:
         """The parts that can be read on their own."""
-        return [extent_of(self._stamps[0])]
+        return [extent_of(self._written.stamps)]
 
     def local(self) -> bool:
-        """Whether `time` is written without an offset."""
-        stamps = self._stamps[0]
-        return bool(stamps.local[stamps.seconds != NO_TIME].all())
+        """Whether the times have no offset, and no zone but the methodology's."""
+        stamps = self._written.stamps
+        return not self.zones[0] and bool(stamps.local[stamps.seconds != NO_TIME].all())
 
-    def batches(self, fields: Sequence[Field], part: int) -> Iterator[Batch]:
-        """The rows of one of the `extents`."""
+    @property
+    def zones(self) -> list[str | None]:
+        """Of `time` and any `issued`, where they have no offset. None is the methodology's."""
+        zones = [timing.zone_of(header, self.hints) for header in self._written.headers]
+        own = [header.zone for header in self._written.headers if not header.season]
+        time = next(filter(None, own + zones), None)
+        return [time, *(timing.zone_of(header, self.hints) for header in self.layout.issues[:1])]
+
+    def batches(self, fields: Sequence[Field], part: int, zone: str) -> Iterator[Batch]:
+        """The rows of one of the `extents`, stamped with their starts."""
+        if zone not in self._starts:
+            self._starts[zone] = self._started(self.zones[0] or zone)
         for field in fields:
             if field not in self._numbers:
-                self._numbers[field] = self.numbers(field, self.column(self.position(field.name)))
-        numbers = np.arange(len(self._stamps[0].seconds)) + self.first_row
-        batch = Batch(numbers, self._stamps, [self._numbers[field] for field in fields])
-        yield self.checked(batch)
+                array = without(self.column(self.position(field.name)), self._passed)
+                self._numbers[field] = self.numbers(field, array)
+        stamps = [self._starts[zone], *self._issued]
+        numbers = np.arange(len(stamps[0].seconds)) + self.first_row
+        yield self.checked(Batch(numbers, stamps, [self._numbers[field] for field in fields]))
 
     def place(self, row: int) -> str:
         return f"{self.name}, row {row}"
@@ -138,7 +147,7 @@ class Source(abc.ABC):
         return label.origin if (label := self.label(name)) else Origin.SUPPLIED
 
     def position(self, name: str) -> int:
-        first, *others = self._positions[name]
+        first, *others = self.layout.positions[name]
         if others:
             raise error(
                 f"Columns {listing(str(p + 1) for p in (first, *others))} are each named `{name}`.",
@@ -155,40 +164,42 @@ class Source(abc.ABC):
             raise error(
                 f"The column {quoted(header)} is in {quoted(str(written))}, which is not a unit.",
                 self.name,
-                hint=f"The units are {listing(LABELS)}.",
+                hint=f'Give its unit, as in --map "{self._mapped(field)}". The units are '
+                f"{listing(LABELS)}.",
             )
         if not unit.fits(field.unit):
             example = f"{field.name} ({field.unit.label})" if field.unit != NUMBER else field.name
+            hint = f"Convert its values, and head it `{example}`."
+            if unit.fits(MWH) and field.unit.fits(MW):
+                power = unit.label.removesuffix("h")
+                hint += f' If each row is an hour, add --map "{self._mapped(field, power)}".'
             raise error(
                 f"The column {quoted(header)} is {unit.described()}, but the input "
                 f"`{field.name}` is {field.unit.described()}.",
                 self.name,
-                hint=f"Convert its values, and head it `{example}`.",
+                hint=hint,
+            )
+        if not written and (other := aside.unit_in(self.heading.title, unit)):
+            self._note(
+                f"The title speaks of {other}, but `{field.name}` is read as {unit.label}.",
+                f'Say which it is in, as in --map "{self._mapped(field)}".',
             )
         return unit
 
     def numbers(self, field: Field, array: pa.Array, offset: int = 0) -> Floats:
         with self._naming(field.name, offset):
-            return read_numbers(array, self.unit(field), self.mark)
+            return read_numbers(array, self.unit(field), self.mark, self.hints.decimal_mark)
 
-    def stamps(self, key: str, array: pa.Array, offset: int = 0) -> Stamps:
-        header = self.headers[self.position(key)]
-        remark = split_header(header)[1].lower()
-        if remark not in ("", "local", "utc", "gmt"):
-            raise error(
-                f"The header {quoted(header)} says something about its times that cannot be used.",
-                self.name,
-                hint=f"Head the column `{key}` or `{key} (UTC)`. {ISO_HINT}",
-            )
-        with self._naming(key, offset):
-            stamps = read_stamps(array)
-        if remark in ("utc", "gmt"):
-            return Stamps(stamps.seconds, np.zeros_like(stamps.local))
-        return stamps
+    def _mapped(self, field: Field, unit: str = "") -> str:
+        position = self.position(field.name)
+        header = cleaned(self.layout.written[position])
+        if any(row := self.heading.units[position : position + 1]):
+            header += f" ({cleaned(row[0]).strip('()[]')})"
+        return f"{field.name}={header} ({unit or field.unit.label or 'number'})"
 
     def checked(self, batch: Batch) -> Batch:
         """Without the rows that have neither a time nor a value, such as a footnote."""
-        for at, key in enumerate(self.keys):
+        for at, key in enumerate((TIME, ISSUED)[: len(batch.stamps)]):
             seconds = batch.stamps[at].seconds
             if len(seconds) and not EARLIEST <= seconds.min() <= seconds.max() < LATEST:
                 good = (seconds >= EARLIEST) & (seconds < LATEST)
@@ -201,20 +212,70 @@ class Source(abc.ABC):
         if seconds != NO_TIME:
             cause = f"{np.datetime64(seconds, 's')} is outside {FIRST_YEAR} to {LAST_YEAR}"
             return error(f"In `{key}`, {cause}.", self.place(row), hint="Correct the year.")
-        cell = distinct(self.column(self.position(key)).slice(row - self.first_row, 1))[0][0]
-        cause = f"{quoted(cell)} is not a date and time" if cell else "the cell is blank"
-        return error(
-            f"In `{key}`, {cause}, yet the row has values.", self.place(row), hint=ISO_HINT
-        )
+        headers = self._written.headers if key == TIME else self.layout.issues[:1]
+        cells = [
+            distinct(self.column(header.position).slice(row - self.first_row, 1))[0][0]
+            for header in headers
+        ]
+        cell = " ".join(cells)
+        cause = f"{quoted(cell)} is not a date and time" if all(cells) else "the cell is blank"
+        hint = ISO_HINT if len(cells) == 1 else "Give every row its date and its hour."
+        if key == TIME and re.search(r"24:00|dst", cell, re.IGNORECASE) and len(cells) == 1:
+            hint += f' If these are ends, add --map "time={cleaned(headers[0].text)} (end)".'
+        return error(f"In `{key}`, {cause}, yet the row has values.", self.place(row), hint=hint)
 
     @functools.cached_property
-    def _stamps(self) -> list[Stamps]:
-        return [self.stamps(key, self.column(self.position(key))) for key in self.keys]
+    def _written(self) -> timing.Written:
+        with self._naming(TIME):
+            return timing.read_times(self.layout, self.column, self.hints)
+
+    def _started(self, zone: str) -> Stamps:
+        written, notes = self._written, list[str]()
+        with self._naming(TIME):
+            found = starts(written, zone, self.forecast, notes)
+            for header in written.headers:
+                timing.check_season(header, found, self.hints, TIME)
+        for note in notes:
+            self._note(note)
+        if doubt := aside.about_times(written, self.heading.title, self.zones[0]):
+            self._note(*doubt)
+        return in_utc(found) if self.zones[0] == "UTC" else found
+
+    @functools.cached_property
+    def _issued(self) -> list[Stamps]:
+        if not self.forecast:
+            return []
+        with self._naming(ISSUED):
+            header = timing.only_issue(self.layout)
+            found = read_stamps(self.column(header.position), timing.day_first(header, self.hints))
+            timing.check_season(header, found, self.hints, ISSUED)
+        return [in_utc(found) if self.zones[1] == "UTC" else found]
+
+    @functools.cached_property
+    def _passed(self) -> Ints:
+        """The rows that hold totals, or the heading again."""
+        untimed = np.flatnonzero(self._written.stamps.seconds == NO_TIME)
+        repeats, totals = aside.rows_without_data(self.column, self.heading, untimed)
+        if len(totals):
+            rows = [str(row + self.first_row) for row in totals[:3]]
+            rows += [f"{len(totals) - 3:,} more"] * (len(totals) > 3)
+            self._note(f"Passed over as totals: row{'s' * (len(totals) > 1)} {listing(rows)}.")
+        return np.append(repeats, totals)
+
+    def _note(self, message: str, hint: str = "") -> None:
+        if (note := warning(message, self.name, hint=hint)) not in self.notes:
+            self.notes.append(note)
 
     @contextlib.contextmanager
-    def _naming(self, name: str, offset: int) -> Iterator[None]:
+    def _naming(self, name: str, offset: int = 0) -> Iterator[None]:
         try:
             yield
         except BadCell as bad:
             place = self.place(self.first_row + offset + bad.index)
             raise error(f"In `{name}`, {bad.message}", place, hint=bad.hint) from None
+        except timing.Untold as untold:
+            raise error(untold.args[0], self.name, hint=untold.args[1]) from None
+
+
+def in_utc(stamps: Stamps) -> Stamps:
+    return Stamps(stamps.seconds, np.zeros_like(stamps.local))

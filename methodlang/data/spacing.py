@@ -74,7 +74,7 @@ def shares(times: Ints, grid: Grid, indexes: range) -> Shares:
             # On the wall clock every day is as long as the next.
             axis, starts, stops = (to_wall(t, grid.zone) for t in (times, starts, stops))
     gaps = np.diff(axis)
-    spacing = _spacing(gaps) if len(gaps) else stops - starts
+    spacing = spacing_of(gaps) if len(gaps) else stops - starts
     if len(off := np.flatnonzero(asked & ~aligned & (spacing >= shortest))):
         raise Misfit(int(times[off[0]]))
     ends = np.where(whole | (spacing >= shortest), stops, axis + spacing)
@@ -105,7 +105,7 @@ def _run_lengths(gaps: Ints) -> Ints:
     return np.repeat(np.diff(edges), np.diff(edges))
 
 
-def _spacing(gaps: Ints) -> Ints:
+def spacing_of(gaps: Ints) -> Ints:
     """For each row, the spacing of the data around it."""
     steady = np.append(_run_lengths(gaps) >= _STEADY, False)
     if not steady.any():

@@ -6,6 +6,7 @@ import contextlib
 import datetime as dt
 import functools
 import re
+import unicodedata
 
 import attrs
 import numpy as np
@@ -27,6 +28,8 @@ _EXCEL_EPOCH = (dt.date(1899, 12, 30) - _EPOCH).days
 EARLIEST = ((dt.date(FIRST_YEAR, 1, 1) - _EPOCH).days - 1) * _DAY
 LATEST = ((dt.date(LAST_YEAR + 1, 1, 1) - _EPOCH).days + 1) * _DAY
 
+REPEATED = re.compile(r" ?(?:\(?dst\)?|\*)$", re.IGNORECASE)
+_Parts = tuple[str, int, int | None]
 _HOURS_AHEAD = {"z": 0, "utc": 0, "gmt": 0, "cst": -6, "cdt": -5}
 _CLOCK = re.compile(
     r"(?P<date>.+?)(?:(?:t|,?\s+)(?P<hour>\d\d?)"
@@ -47,8 +50,15 @@ class Stamps:
         return Stamps(self.seconds[rows], self.local[rows])
 
 
-def read_stamps(array: pa.Array) -> Stamps:
+def read_stamps(array: pa.Array, day_first: bool | None = None) -> Stamps:
     """Times to the nearest second, since Excel's are a hair off."""
+    return read_marked_stamps(array, day_first)[0]
+
+
+def read_marked_stamps(
+    array: pa.Array, day_first: bool | None, ends: bool = False, timed: bool = False
+) -> tuple[Stamps, Bools]:
+    """Also which say `DST`. Only `ends` may, or be 24:00. Dates are `timed` by another column."""
     if is_text(array):
         for zone in (None, "UTC"):
             # A cast that fails is slow to say so, so try the first cell alone.
@@ -58,28 +68,36 @@ def read_stamps(array: pa.Array) -> Stamps:
                 break
     if not pa.types.is_timestamp(array.type):
         cells, codes = distinct(array)
-        return _from_text(cells, codes)[codes]
+        marks = np.array([ends and bool(REPEATED.search(cell)) for cell in cells])
+        parts = [_split(REPEATED.sub("", cell) if ends else cell, ends) for cell in cells]
+        return _from_text(cells, parts, codes, day_first, timed)[codes], marks[codes]
     ticks = TICKS[array.type.unit]
     raw = to_numpy(array, np.int64, NO_TIME)
     seconds = raw + ticks // 2
     seconds //= ticks
     if array.null_count:
         seconds[raw == NO_TIME] = NO_TIME
-    return Stamps(seconds, np.full(len(seconds), array.type.tz is None))
+    local = np.full(len(seconds), array.type.tz is None)
+    return Stamps(seconds, local), np.zeros(len(seconds), bool)
 
 
-def _from_text(cells: list[str], codes: Ints) -> Stamps:
-    parts = [_split(cell) for cell in cells]
+def _from_text(
+    cells: list[str], parts: list[_Parts], codes: Ints, day_first: bool | None, timed: bool
+) -> Stamps:
     texts = {date for date, _, _ in parts}
     us, european = ({text: _day(text, first) for text in texts} for first in (False, True))
-    days = _likelier(us, european, timed=any(clock for _, clock, _ in parts))
+    if day_first is None:
+        days = _likelier(us, european, timed or any(clock for _, clock, _ in parts))
+    else:
+        days = european if day_first else us
     if days is None:
         code = next(i for i, (date, _, _) in enumerate(parts) if us[date] != european[date])
         raise BadCell(
             int(np.argmax(codes == code)),
             f"{quoted(cells[code])} could have the month or the day first, and the other rows do "
             "not settle which.",
-            ISO_HINT,
+            'Write dates as 2024-07-31, or put date_order = "month first" or "day first" in a '
+            "file dataset.toml beside this one.",
         )
     seconds = [
         NO_TIME
@@ -107,10 +125,11 @@ def _likelier(us: _Days, european: _Days, timed: bool) -> _Days | None:
     return next((readings[fits[1]] for fits in (monthly, daily) if fits[0] != fits[1]), None)
 
 
-def _split(cell: str) -> tuple[str, int, int | None]:
+def _split(cell: str, ends: bool) -> _Parts:
     """A cell's date as written, its seconds after midnight, and its seconds ahead of UTC."""
     if len(cell) > 60:
         return "", 0, None
+    cell = " ".join(unicodedata.normalize("NFKC", cell).split())
     if re.fullmatch(r"\d{5}([.,]\d+)?", cell):
         day, clock = divmod(round(float(cell.replace(",", ".")) * _DAY), _DAY)
         return str(_EPOCH + dt.timedelta(_EXCEL_EPOCH + day)), clock, None
@@ -118,7 +137,8 @@ def _split(cell: str) -> tuple[str, int, int | None]:
         return "", 0, None
     hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
     second = float((match["second"] or "0").replace(",", "."))
-    if hour > (12 if match["half"] else 23) or minute > 59 or second >= 60:
+    last = 12 if match["half"] else 24 if ends and not (minute or second) else 23
+    if hour > last or minute > 59 or second >= 60:
         return "", 0, None
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"] == "pm")
@@ -130,8 +150,9 @@ def _split(cell: str) -> tuple[str, int, int | None]:
 
 @functools.lru_cache(4096)
 def _day(text: str, day_first: bool) -> dt.date | None:
-    if re.fullmatch(r"\d{8}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", text)
+    if re.fullmatch(r"\d{8}(\.0)?", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
     words = [word for word in re.split(r"[-/.,\s]+", text) if word]
     if len(words) == 2 and any(len(word) == 4 and word.isdigit() for word in words):
         words = [*sorted(words, key=lambda word: len(word) != 4 or not word.isdigit()), "1"]

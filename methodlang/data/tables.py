@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from methodlang.data import manifest
+from methodlang.data.arrays import quoted
+from methodlang.data.headers import TIME, cleaned
 from methodlang.data.hints import NONE, Hints
 from methodlang.data.source import Source
-from methodlang.diagnostics import error
+from methodlang.diagnostics import error, listing, suggest
 
 MAX_CSV_BYTES = 500 * 10**6
 MAX_EXCEL_BYTES = 100 * 10**6
@@ -27,7 +29,7 @@ def tables_in(path: Path, entry: manifest.Entry | None, hints: Hints = NONE) -> 
     if suffix in _PARQUET:
         from methodlang.data.parquet import open_parquet
 
-        return open_parquet(path, entry)
+        return open_parquet(path, entry, hints)
     limit = MAX_EXCEL_BYTES if suffix in _EXCEL else MAX_CSV_BYTES
     if path.stat().st_size > limit:
         raise error(
@@ -38,11 +40,27 @@ def tables_in(path: Path, entry: manifest.Entry | None, hints: Hints = NONE) -> 
     if suffix in _EXCEL:
         from methodlang.data.excel import open_workbook
 
-        return open_workbook(path)
+        return open_workbook(path, hints)
     from methodlang.data.delimited import open_csv
 
-    return open_csv(path, entry)
+    return open_csv(path, entry, hints)
 
 
 def check_hints(hints: Hints, sources: Sequence[Source]) -> None:
     """Refuse a hint that applies to nothing."""
+    matched = {pair for source in sources for pair in source.layout.matched}
+    headers = list(dict.fromkeys(cleaned(h) for one in sources for h in one.layout.written if h))
+    asked = [(pair, "") for pair in hints.maps.items()]
+    # One file need not have all that is said of its folder.
+    for section in (hints, *hints.files.values()) if hints.whole else ():
+        kept = [pair for pair in section.columns.items() if pair[0] not in hints.maps]
+        asked += [(pair, str(hints.path)) for pair in kept]
+    for (name, header), place in asked:
+        if (name, header) not in matched and (sources or name == TIME):
+            some = listing([*map(quoted, headers[:12]), *["others"] * (len(headers) > 12)])
+            hint = f"The columns are {some}." if headers else "Check how the header is spelt."
+            raise error(
+                f"`{name}` is mapped to {quoted(header)}, but the data has no such column.",
+                place,
+                hint=suggest(header, headers, hint),
+            )

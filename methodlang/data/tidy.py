@@ -1,4 +1,4 @@
-"""The dataset that tables with a `time` column make."""
+"""The dataset that tables with a column of times make."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class TidyDataset(Dataset):
         return self._files
 
     def names(self) -> frozenset[str]:
-        return frozenset(name for source in self._sources for name in source.series)
+        return frozenset(name for source in self._sources for name in source.names)
 
     def fingerprint(self) -> str:
         return self._fingerprint()
@@ -67,7 +67,7 @@ class TidyDataset(Dataset):
         return result
 
     def origins(self, name: str, dates: Sequence[Dates], zone: str) -> frozenset[Origin]:
-        sources = [source for source in self._sources if name.lower() in source.series]
+        sources = [source for source in self._sources if name.lower() in source.names]
         found = frozenset(source.origin(name.lower()) for source in sources)
         if len(found) < 2:
             return found
@@ -81,7 +81,7 @@ class TidyDataset(Dataset):
 
     def _holding(self, request: Request) -> tuple[Source, ...]:
         name, forecast = request.name, request.lead is not None
-        named = [source for source in self._sources if name.lower() in source.series]
+        named = [source for source in self._sources if name.lower() in source.names]
         found = tuple(source for source in named if source.forecast == forecast)
         if found or not named:
             return found
@@ -89,7 +89,8 @@ class TidyDataset(Dataset):
             raise error(
                 f"`{name}` is a forecast, but this has no `issued` column.",
                 named[0].name,
-                hint="Add a column `issued` with the time at which each row was forecast.",
+                hint="Add a column `issued` with the time at which each row was forecast, or "
+                'name it: --map "issued=Its Header".',
             )
         raise error(
             f"`{name}` is declared with `input`, but this has an `issued` column, so it holds "

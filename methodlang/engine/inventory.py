@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import attrs
 
 from methodlang.data.dataset import Origin
@@ -9,7 +11,7 @@ from methodlang.diagnostics import Diagnostic
 from methodlang.engine import doubts, gaps, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.scope import Scope
-from methodlang.periods import Dates, Lead, merged
+from methodlang.periods import Dates, Lead, merged, whole_month
 from methodlang.semantics import graph
 from methodlang.semantics.rulebook import named
 from methodlang.syntax import nodes as n
@@ -21,6 +23,8 @@ class Holding:
     share: float
     missing: tuple[Dates, ...]
     origins: tuple[Origin, ...]
+    # That share in each (year, month) that is needed.
+    months: Mapping[tuple[int, int], float]
 
 
 @attrs.frozen
@@ -73,8 +77,23 @@ def _holding(scope: Scope, engine: Engine, wanted: dict[graph.Input, tuple[Dates
     shares: list[float] = []
     missing: list[Dates] = []
     origins: set[Origin] = set()
+    months: dict[tuple[int, int], float] = {}
     for node, days in wanted.items():
         shares.append(gaps.share_held(evaluator, [node], node.step, days))
         missing += gaps.missing_days(evaluator, node, days)
         origins |= engine.dataset.origins(node.name, days, scope.zone)
-    return Holding(min(shares), merged(missing), tuple(o for o in Origin if o in origins))
+        for month, parts in _by_month(days).items():
+            share = gaps.share_held(evaluator, [node], node.step, parts)
+            months[month] = min(share, months.get(month, 1.0))
+    return Holding(min(shares), merged(missing), tuple(o for o in Origin if o in origins), months)
+
+
+def _by_month(days: tuple[Dates, ...]) -> dict[tuple[int, int], list[Dates]]:
+    found: dict[tuple[int, int], list[Dates]] = {}
+    for dates in days:
+        start = dates.start
+        while start < dates.stop:
+            stop = min(whole_month(start.year, start.month).stop, dates.stop)
+            found.setdefault((start.year, start.month), []).append(Dates(start, stop))
+            start = stop
+    return found

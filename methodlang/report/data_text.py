@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from methodlang.diagnostics import listing, wrap
+from collections.abc import Sequence
+
+from methodlang.data.dataset import Origin
+from methodlang.diagnostics import WIDTH, listing, wrap
 from methodlang.engine.gaps import some_dates
 from methodlang.engine.inventory import Inventory, Need
 from methodlang.report import layout
@@ -19,28 +22,66 @@ def inputs(inventory: Inventory) -> str:
         dates = (str(need.dates[0].start), str(need.dates[-1].last))
         held = [f"{int(holding.share * 1000) / 10:g}%"] if holding else []
         rows.append([rule.name, rule.unit.label, str(rule.step), *dates, *held])
-    about = layout.labelled(((need.rule.name, _about(need)) for need in inventory.needs), "")
-    return layout.sections([wrap(f"{head}:")], layout.table(rows, left=5), about, _lacks(inventory))
+    table = layout.table(rows, left=5)
+    if inventory.data:
+        parts = (_coverage(inventory), _origins(inventory), _lacks(inventory))
+        return layout.sections([wrap(f"{head}:")], table, *parts)
+    pairs = [(need.rule.name, _about(need, scope.services)) for need in inventory.needs]
+    about = layout.labelled((pair for pair in pairs if pair[1]), "")
+    ending = ["Add --data PATH to see what a dataset lacks."]
+    return layout.sections([wrap(f"{head}:")], table, about, ending)
 
 
-def _about(need: Need) -> str:
-    rule, holding = need.rule, need.holding
+def _about(need: Need, services: Sequence[str]) -> str:
+    rule = need.rule
     parts = [rule.title.rstrip(".")] if rule.title else []
     if need.leads:
         parts.append(f"Issues as of {listing(map(str, need.leads))}")
     if rule.fallback:
         parts.append("Optional")
-    parts.append(f"For {listing(need.services)}")
-    if holding and holding.origins:
-        parts.append(listing(holding.origins).capitalize())
-    return ". ".join(parts) + "."
+    if len(need.services) < len(services):
+        parts.append(f"For {listing(need.services)}")
+    return " ".join(f"{part}." for part in parts)
+
+
+def _coverage(inventory: Inventory) -> list[str]:
+    """A mark for each input and month."""
+    held = {need.rule.name: need.holding.months for need in inventory.needs if need.holding}
+    years = sorted({year for months in held.values() for year, _ in months})
+    rows = [["", *map(str, years)], ["By month", *["JFMAMJJASOND"] * len(years)]]
+    for name, months in held.items():
+        marks = ([_mark(months.get((year, month))) for month in range(1, 13)] for year in years)
+        rows.append([name, *map("".join, marks)])
+    key = "# all   9 at least 90%, and so on down to 0   - none   . not needed"
+    # The years that do not fit go below, with only the inputs that they concern.
+    room = max((WIDTH - max(len(row[0]) for row in rows)) // 13, 1)
+    lines = []
+    for stop in reversed(range(len(years), 0, -room)):
+        block = [[row[0], *row[max(stop - room, 0) + 1 : stop + 1]] for row in rows]
+        block = [row for row in block if "".join(row[1:]).strip(".")]
+        lines += [*layout.table(block, left=len(block[0]), gap=1), ""]
+    return [*lines, key]
+
+
+def _mark(share: float | None) -> str:
+    if share is None:
+        return "."
+    return "#" if share == 1 else str(int(share * 10)) if share else "-"
+
+
+def _origins(inventory: Inventory) -> list[str]:
+    found = {need.rule.name: need.holding.origins for need in inventory.needs if need.holding}
+    names = {origin: [name for name in found if origin in found[name]] for origin in Origin}
+    pairs = [(origin.capitalize(), listing(some)) for origin, some in names.items() if some]
+    return layout.labelled(pairs, "")
 
 
 def _lacks(inventory: Inventory) -> list[str]:
-    if not inventory.data:
-        return ["Add --data PATH to see what a dataset lacks."]
     pairs = [
-        (need.rule.name, some_dates(need.holding.missing))
+        (
+            need.rule.name,
+            some_dates(need.holding.missing) + " (optional)" * bool(need.rule.fallback),
+        )
         for need in inventory.needs
         if need.holding and need.holding.missing
     ]

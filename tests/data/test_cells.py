@@ -87,13 +87,13 @@ def test_months(tmp_path, cells):
         (["time,load (MWh)", f"{A},1"], "is in MWh, but the input `load` is in MW"),
         (["time,load (furlongs)", f"{A},1"], "`furlongs`, which is not a unit"),
         (["time,load,Load", f"{A},1,2"], "Columns 2 and 3 are each named `load`"),
-        (["time (hour ending),load", f"{A},1"], "says something about its times"),
+        (["time (ship's),load", f"{A},1"], "says something about its times"),
         (["time,load", "1/2/2024 13:00,1"], "could have the month or the day first"),
         (["time,load", f"{A},1", "2204-07-15 14:00,1"], "row 3: error In `time`, 2204-07-15"),
         (["time,load", f"{A},1", "2023-02-29 14:00,1"], "`2023-02-29 14:00` is not a date"),
         (["time,load", f"{A},1", "2024-07-15 24:00,1"], "hours from 00 to 23"),
         (["time,load", ",1"], "the cell is blank"),
-        (["date,load", f"{A},1"], "No file here has a `time` column"),
+        (["when,load", f"{A},1"], "No file here has a `time` column"),
     ],
 )
 def test_faults(tmp_path, lines, words):
@@ -156,7 +156,7 @@ def test_size_limit(tmp_path, monkeypatch):
 
 
 def test_a_file_left_out_is_named(tmp_path):
-    (tmp_path / "other.csv").write_text("date,load\n")
+    (tmp_path / "other.csv").write_text("when,load\n")
     (warning,) = ask(csv(tmp_path, "time,load", f"{A},1"), START, 1).warnings
     assert "other.csv" in str(warning)
 

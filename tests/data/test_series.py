@@ -40,9 +40,9 @@ def refusal(frames, start=JULY, count=3, **options):
     ],
 )
 def test_local_times_across_a_clock_change(start, every, step, arrange):
-    data = from_frames(arrange(series(start, every, range(60), local=True)))
+    data = from_frames(arrange(series(start, every, range(40_000, 40_060), local=True)))
     found = ask(data, start, 60, step=step)
-    same(found.values, range(60))
+    same(found.values, range(40_000, 40_060))
     assert not found.warnings
 
 
@@ -107,7 +107,7 @@ def test_mixed_resolutions_are_weighed_by_time():
         series("2024-07-01 03:00-05:00", "15min", [4, 4, 4, 4, 10, 10]),
         series("2024-07-01 04:30-05:00", "5min", [20] * 6),
     ]
-    found = ask(from_frames(frames), JULY, 5)
+    found = ask(from_frames([f.rename(columns={"load": "x"}) for f in frames]), JULY, 5, name="x")
     same(found.values, [1, 2, 3, 4, 15])
     assert not found.warnings
 

@@ -30,12 +30,15 @@ def make_options(
     month: int | str | None = None,
     day: dt.date | str | None = None,
     allow_gaps: bool = False,
+    map: Mapping[str, str] | None = None,
 ) -> Options:
     def text(value: object) -> str | None:
         return None if value is None else str(value)
 
     if not isinstance(set, Mapping | None):
         raise usage("`set` takes a dict.", hint='Write set={"service.name": "100 MW"}.')
+    if not isinstance(map, Mapping | None):
+        raise usage("`map` takes a dict.", hint='Write map={"load": "ERCOT Total"}.')
     if not (year is None or str(year).isdecimal()):
         raise usage(f"`{year}` is not a year.")
     values = tuple(f"{name}={value}" for name, value in (set or {}).items())
@@ -49,6 +52,7 @@ def make_options(
         text(month),
         text(day),
         allow_gaps,
+        tuple(f"{name}={header}" for name, header in (map or {}).items()),
     )
 
 

@@ -20,6 +20,7 @@ def backtest(
     data: object = None,
     *,
     prices: Names = (),
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
@@ -32,7 +33,7 @@ def backtest(
 
     `attrs` holds the worst days, the notes and the provenance.
     """
-    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps)
+    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     paths = [Path(path) for path in names(prices)]
     result = backtesting.backtest(names(methodologies), data, paths, options)
     warn([*result.warnings, *backtest_data.side_warnings(result)])

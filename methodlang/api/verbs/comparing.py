@@ -20,6 +20,7 @@ def compare(
     data: object = None,
     *,
     published: PathLike,
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
@@ -34,7 +35,7 @@ def compare(
     """
     if not isinstance(published, str | os.PathLike):
         raise usage("`published` takes a path.", hint="Save a frame with to_csv first.")
-    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps)
+    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     found = comparing.compare(os.fspath(methodology), Path(published), data, options)
     warn([*found.published.warnings, *found.run.warnings])
     warn([*compare_text.unmatched_warnings(found), *records.origin_warnings(found.run)])

@@ -20,6 +20,7 @@ def diff(
     *,
     simulated: bool = False,
     prices: Names = (),
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
@@ -32,7 +33,7 @@ def diff(
 
     `attrs` holds all that the JSON output does.
     """
-    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps)
+    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     paths = [Path(path) for path in names(prices)]
     found, impact = diffing.diff(str(before), str(after), data, simulated, paths, options)
     view = diff_view.View(

@@ -24,6 +24,7 @@ def explain(
     day: dt.date | str | None = None,
     depth: int = 1,
     sample: PathLike | None = None,
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     with_: Names = (),
@@ -35,7 +36,7 @@ def explain(
 
     Any other named value gives one row. `sample` is a .csv or .xlsx file to write the sample to.
     """
-    options = make_options(year, study, (), with_, set, stage, month, day, allow_gaps)
+    options = make_options(year, study, (), with_, set, stage, month, day, allow_gaps, map=map)
     path = None if sample is None else Path(sample)
     answer, _ = explaining.explain(
         os.fspath(methodology), name, data, options, str(hour), depth, path

@@ -18,6 +18,7 @@ def run(
     methodology: PathLike,
     data: object = None,
     *,
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
@@ -32,7 +33,9 @@ def run(
 
     `data` is a path, a frame, a list of frames, or None for the simulated history.
     """
-    options = make_options(year, study, services, with_, set, stage, month, day, allow_gaps)
+    options = make_options(
+        year, study, services, with_, set, stage, month, day, allow_gaps, map=map
+    )
     result = jobs.run(os.fspath(methodology), data, options)
     warn([*result.warnings, *records.origin_warnings(result)])
     frame = pd.DataFrame(records.rows(result), columns=records.columns(result))
@@ -50,6 +53,7 @@ def inputs(
     methodology: PathLike,
     data: object = None,
     *,
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
@@ -58,7 +62,7 @@ def inputs(
     stage: str = "posted",
 ) -> pd.DataFrame:
     """A row for each input that a run needs and, with `data`, how much of it is there."""
-    options = make_options(year, study, services, with_, set, stage)
+    options = make_options(year, study, services, with_, set, stage, map=map)
     found = jobs.inputs(os.fspath(methodology), data, options)
     warn(found.warnings)
     return pd.DataFrame(records.input_rows(found))

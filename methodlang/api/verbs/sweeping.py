@@ -21,6 +21,7 @@ def sweep(
     *,
     vary: Mapping[str, str | Iterable[object]],
     prices: Names = (),
+    map: Mapping[str, str] | None = None,
     year: int | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
@@ -38,7 +39,7 @@ def sweep(
             "`vary` takes a dict.", hint='Write vary={"service.name": "60th..90th step 5"}.'
         )
     texts = tuple(f"{name}={_written(values)}" for name, values in vary.items())
-    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps)
+    options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     paths = [Path(path) for path in names(prices)]
     result = sweeping.sweep(os.fspath(methodology), texts, data, paths, options)
     warn([*result.run.warnings, *sweep_data.side_warnings(result)])
