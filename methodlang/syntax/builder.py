@@ -17,7 +17,7 @@ from methodlang.syntax import nodes as n
 MAX_NESTING = 200
 MAX_YEARS = 50
 
-_OPERATORS = {
+OPERATORS = {
     **{"−": "-", "–": "-", "‑": "-", "×": "*", "÷": "/"},
     **{"==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">="},
 }
@@ -256,10 +256,10 @@ class Builder:
                 self._at(sign),
                 hint="Put brackets around the one you mean.",
             )
-        return n.Binary(left, _OPERATORS.get(sign, sign.lower()), right, span=span)
+        return n.Binary(left, OPERATORS.get(sign, sign.lower()), right, span=span)
 
     def prefix(self, span: Span, sign: Token, operand: n.Expression) -> n.Prefix:
-        return n.Prefix(_OPERATORS.get(sign, sign.lower()), operand, span=span)
+        return n.Prefix(OPERATORS.get(sign, sign.lower()), operand, span=span)
 
     def change(self, span: Span, operand: n.Expression) -> n.Change:
         return n.Change(operand, span=span)

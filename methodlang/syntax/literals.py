@@ -26,6 +26,12 @@ def number(span: Span, text: str | None = None) -> Decimal:
     return Decimal(text)
 
 
+def cell(span: Span) -> tuple[str, str]:
+    """A table's number, and its `%` or `th`."""
+    digits, suffix = re.findall("(.*[0-9])(.*)", span.text.replace("(", "-").rstrip(")"))[0]
+    return digits, suffix
+
+
 def count(span: Span, most: int, what: str) -> int:
     value = number(span)
     if value % 1 or not 1 <= value <= most:
@@ -52,6 +58,11 @@ def step(span: Span, size: Decimal, word: str) -> periods.Step:
         span,
         hint="Use `hour`, `day`, `month`, or a whole part of an hour such as `5 minutes`.",
     )
+
+
+def looks_like_a_rule(words: list[str]) -> bool:
+    """Whether `string` might refuse a text that has a line beginning with these words."""
+    return any(_RULE_START.match("\n" + line) for line in (words[0], " ".join(words)))
 
 
 def string(span: Span) -> str:

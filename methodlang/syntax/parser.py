@@ -24,12 +24,19 @@ MAX_MISTAKES = 25
 # Room for the deepest nesting that the builder and the checker allow.
 _RECURSION = 6000
 
+_Read = tuple[Tree[Token], list[Token]]
+
 
 def read(path: Path, name: str | None = None) -> Source:
     name = name or str(path)
+    return decode(read_bytes(path, name), name)
+
+
+def read_bytes(path: Path, name: str) -> bytes:
+    """No more of them than it takes to tell that a file is too large."""
     try:
         with path.open("rb") as file:
-            return decode(file.read(MAX_BYTES + 1), name)
+            return file.read(MAX_BYTES + 1)
     except OSError as cause:
         raise files.unreadable(name, cause) from None
 
@@ -61,14 +68,23 @@ def decode(raw: bytes, name: str) -> Source:
 
 
 def parse(source: Source) -> File:
-    file, problems = recover(source)
-    if problems:
-        raise MethodlangError(*problems)
-    return file
+    return parse_as_written(source)[0]
 
 
 def recover(source: Source) -> tuple[File, tuple[Diagnostic, ...]]:
     """The file and its mistakes of syntax, with a stand-in for each rule that holds one."""
+    return _recover(source)[:2]
+
+
+def parse_as_written(source: Source) -> tuple[File, Tree[Token], list[Token]]:
+    """The file, with Lark's own tree and every token."""
+    file, problems, read = _recover(source)
+    if problems:
+        raise MethodlangError(*problems)
+    return file, *read
+
+
+def _recover(source: Source) -> tuple[File, tuple[Diagnostic, ...], _Read]:
     problems: list[Diagnostic] = []
     repairs: list[Repair] = []
     # Each mistake costs one more reading, so a long file is allowed fewer.
@@ -84,7 +100,8 @@ def recover(source: Source) -> tuple[File, tuple[Diagnostic, ...]]:
         file: File = builder.build(read[0])
     except MethodlangError as problem:
         raise MethodlangError(*problems, *problem.diagnostics) from None
-    return attrs.evolve(file, comments=_comments(source, read[1])), (*problems, *builder.problems)
+    file = attrs.evolve(file, comments=_comments(source, read[1]))
+    return file, (*problems, *builder.problems), read
 
 
 def parse_value(source: Source, offset: int = 0) -> Expression:
@@ -108,7 +125,7 @@ def _part(source: Source, start: str, offset: int) -> Any:
 
 def _read(
     source: Source, start: str, repairs: Sequence[Repair], offset: int = 0
-) -> tuple[Tree[Token], list[Token]] | Mistake:
+) -> _Read | Mistake:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
     text = " " * offset + source.text[offset:]
     for span in (repair.span for repair in repairs):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
 from decimal import Decimal
 
 import attrs
@@ -17,21 +16,21 @@ from methodlang.syntax.nodes import Name, Range, Row
 Cell = tuple[str, Span]
 
 # What a spreadsheet has above the row labels.
-_CORNER = {"month", "months", "hour", "hours", "ending", "he"}
+CORNER = {"month", "months", "hour", "hours", "ending", "he"}
 
 
 def grid(
     cells: list[Cell], unit: units.Unit, head: Span
 ) -> tuple[tuple[Name | Range, ...], tuple[Row, ...]]:
     """The column labels and rows of a table by month and hour."""
-    lines = _lines(list(itertools.dropwhile(lambda cell: cell[1].text.lower() in _CORNER, cells)))
+    lines = _lines(list(itertools.dropwhile(lambda cell: cell[1].text.lower() in CORNER, cells)))
     if len(lines) < 2:
         raise error(
             "This table needs a line of column labels, then a line for each row.",
             head,
             hint="Put hours across and months down, or the other way round.",
         )
-    columns = tuple(_label(cell) for cell in lines[0])
+    columns = tuple(label_of(cell) for cell in lines[0])
     rows = []
     for label, *values in lines[1:]:
         span = label[1].through((values or [label])[-1][1])
@@ -43,7 +42,7 @@ def grid(
                 span,
                 hint="A row is one line: its label, then a number for each column, 0 included.",
             )
-        rows.append(Row(_label(label), numbers, span=span))
+        rows.append(Row(label_of(label), numbers, span=span))
     return columns, tuple(rows)
 
 
@@ -67,7 +66,7 @@ def _lines(cells: list[Cell]) -> list[list[Cell]]:
     return [list(line) for _, line in itertools.groupby(cells, lambda cell: cell[1].line)]
 
 
-def _label(cell: Cell) -> Name | Range:
+def label_of(cell: Cell) -> Name | Range:
     kind, span = cell
     if kind == "NAME":
         return Name(span.text, span=span)
@@ -94,7 +93,7 @@ def _number(cell: Cell, unit: units.Unit) -> Decimal:
             span,
             hint="A table's unit goes in its heading, and `end` closes it.",
         )
-    digits, suffix = re.findall("(.*[0-9])(.*)", span.text.replace("(", "-").rstrip(")"))[0]
+    digits, suffix = literals.cell(span)
     if suffix and unit != (units.PERCENT if suffix == "%" else units.RANK):
         raise error(
             f"`{span.text}` does not fit the heading: the value is {unit.described()}.", span
