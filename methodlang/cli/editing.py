@@ -1,0 +1,86 @@
+"""The commands that serve an editor or a shell."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+from click.shell_completion import CompletionItem, get_completion_class
+
+from methodlang import shipped
+from methodlang.cli import common
+from methodlang.diagnostics import usage
+
+# Set by a completion script when it asks what could come next.
+_ASKING = "_METHODLANG_TAB"
+
+
+@click.command()
+@click.option("--stdio", is_flag=True, expose_value=False, help="The default. Editors may pass it.")
+def lsp() -> None:
+    """Serve an editor: live errors, hover, completion and more.
+
+    An editor starts this itself, and talks to it over standard input and output.
+    """
+    from methodlang.lsp.server import server
+
+    server.start_io()
+
+
+@click.command()
+@click.argument(
+    "shell", type=click.Choice(["bash", "zsh", "fish", "powershell"], case_sensitive=False)
+)
+def completion(shell: str) -> None:
+    """Print the script that makes Tab complete commands in a shell.
+
+    \b
+    Put one of these lines in the shell's start-up file:
+      eval "$(methodlang completion bash)"
+      eval "$(methodlang completion zsh)"
+      methodlang completion fish | source
+      methodlang completion powershell | Out-String | Invoke-Expression
+    """
+    if not (kind := get_completion_class(shell)):
+        hint = "Run: pip install --upgrade click"
+        raise usage(f"The installed click cannot complete in {shell}.", hint=hint)
+    root = click.get_current_context().find_root()
+    completer = kind(root.command, {}, "methodlang", _ASKING)
+    if _ASKING in os.environ:
+        _offer_files(root, completer.get_completion_args()[0][:1])
+        common.deliver(f"{completer.complete()}\n".encode())
+    else:
+        # Click's script asks the bare program. Asking this command lets it add to the answer.
+        call = r"(\$1|\bmethodlang)(?=\)| 2>)"
+        common.deliver(re.sub(call, rf"\1 completion {shell}", completer.source()).encode())
+
+
+def _offer_files(root: click.Context, names: list[str]) -> None:
+    """Have the parameters of these commands that take a methodology complete as one."""
+    assert isinstance(root.command, click.Group)
+    for name in set(names) & set(root.command.list_commands(root)):
+        command = root.command.get_command(root, name)
+        for parameter in command.params if command else ():
+            label = (parameter.metavar or parameter.name or "").upper().rstrip(".")
+            if label in ("METHODOLOGY", "A", "B", "EVENT_OR_FILE"):
+                parameter.type = _Methodology()
+            elif label == "FILE":
+                parameter.type = common.PATH
+
+
+class _Methodology(click.Path):
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[Any]:
+        """Shells take either words or a request for files, so beside words we list the files."""
+        names = [name for name in shipped.methodologies() if name.startswith(incomplete)]
+        here = sorted(path.name for path in Path().glob("*.asm"))
+        here = [name for name in here if name.startswith(incomplete)]
+        # Only the shell can quote a name, so leave it such a file once its start is typed.
+        plain = [name for name in here if re.fullmatch(r"[\w.-]+", name)]
+        if not names or (incomplete and plain != here):
+            return super().shell_complete(ctx, param, incomplete)
+        return [CompletionItem(name) for name in (*plain, *names)]

@@ -1,0 +1,1 @@
+"""The language server: what an editor shows about a methodology as it is typed."""

@@ -1,0 +1,84 @@
+"""An open file on top of the files that it amends, and the mistakes in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import attrs
+from lsprotocol import types
+
+from methodlang.diagnostics import Diagnostic, MethodlangError, Span
+from methodlang.lsp.buffers import Buffer, Unsaved
+from methodlang.semantics import audit
+from methodlang.semantics.loading import Document
+from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.rulebook import Rulebook
+
+_SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
+
+
+@attrs.frozen(eq=False)
+class Analysis:
+    buffer: Buffer
+    finder: Unsaved
+    # The base first. Only the file itself if its base cannot be read, and none if it cannot be.
+    documents: tuple[Document, ...]
+    # What kept a file from being read.
+    obstacles: tuple[Diagnostic, ...] = ()
+
+    @classmethod
+    def of(cls, buffer: Buffer, finder: Unsaved) -> Analysis:
+        try:
+            document = buffer.document
+        except MethodlangError as problem:
+            return cls(buffer, finder, (), problem.diagnostics)
+        try:
+            return cls(buffer, finder, finder.stack(document))
+        except MethodlangError as problem:
+            return cls(buffer, finder, (document,), (*problem.diagnostics, *document.problems))
+
+    def rulebooks(self, event: str | None = None, *, base: bool = False) -> Iterator[Rulebook]:
+        """The rules in each state of the events, those in which `event` has happened first."""
+        if documents := self.documents[:-1] if base else self.documents:
+            methodology = Methodology(documents)
+            if len(methodology.events) <= audit.MAX_EVENTS:
+                states = sorted(methodology.sample_states(), key=lambda state: event not in state)
+                yield from map(methodology.rulebook, states)
+
+    def location(self, span: Span) -> types.Location | None:
+        if span.source is self.buffer.source:
+            return types.Location(self.buffer.uri, self.buffer.range(span))
+        for document in self.documents:
+            if document.source is span.source and document.path:
+                buffer = self.finder.buffer_of(document) or self.buffer.of_file(document.path)
+                return types.Location(buffer.uri, buffer.range(span))
+        return None
+
+    def diagnostics(self) -> list[types.Diagnostic]:
+        try:
+            found = self.obstacles or audit.check(Methodology(self.documents))
+        except MethodlangError as problem:
+            found = problem.diagnostics
+        return [self._diagnostic(problem) for problem in found]
+
+    def _diagnostic(self, problem: Diagnostic) -> types.Diagnostic:
+        place, message = problem.place, problem.message
+        related = [(problem.other, "See also this.")]
+        amends = self.documents[-1].file.amends if self.documents else None
+        if amends and not (isinstance(place, Span) and place.source is self.buffer.source):
+            if isinstance(place, Span):
+                related.insert(0, (place, message))
+            place, message = amends.span, f"In {place}: {message}" if place else message
+        start = types.Position(0, 0)
+        return types.Diagnostic(
+            self.buffer.range(place) if isinstance(place, Span) else types.Range(start, start),
+            "\n".join(filter(None, [message, *problem.details, problem.hint])),
+            severity=_SEVERITIES[problem.severity],
+            code=problem.rule or None,
+            source="methodlang",
+            related_information=[
+                types.DiagnosticRelatedInformation(location, words)
+                for span, words in related
+                if span and (location := self.location(span))
+            ],
+        )

@@ -1,0 +1,149 @@
+"""The names, keywords and units that can be typed at the cursor."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import attrs
+from lsprotocol import types
+from lsprotocol.types import CompletionItemKind as Kind
+
+from methodlang import shipped, units
+from methodlang.diagnostics import Span
+from methodlang.lsp import cursor
+from methodlang.lsp.analysis import Analysis
+from methodlang.lsp.buffers import Buffer, Unsaved
+from methodlang.semantics.names import described
+from methodlang.semantics.operators import _FUNCTIONS
+from methodlang.semantics.rulebook import Address
+from methodlang.syntax import grammar
+from methodlang.syntax import nodes as n
+from methodlang.syntax.mistakes import Stop
+
+# What to type, its icon, and a few words about it.
+Offer = tuple[str, Kind, str]
+
+_VALUES = ("definition", "input", "forecast", "table", "service", "step", "publish")
+_PERIODS = ("minutes", "hour", "hours", "day", "month")
+_PROSE = re.compile(r'#[^\n]*|["“][^"”]*(?P<closed>["”])?')
+
+
+def complete(buffer: Buffer, finder: Unsaved, offset: int) -> list[types.CompletionItem]:
+    items: dict[str, types.CompletionItem] = {}
+    for start, (label, kind, detail) in _offers(buffer, finder, offset):
+        if label not in items:
+            edit = types.TextEdit(buffer.range(Span(buffer.source, start, offset)), label)
+            items[label] = types.CompletionItem(label, kind=kind, detail=detail, text_edit=edit)
+    return list(items.values())
+
+
+def _offers(buffer: Buffer, finder: Unsaved, offset: int) -> Iterator[tuple[int, Offer]]:
+    """Each with the offset of the text that it would replace."""
+    source = buffer.source
+    before = source.text[:offset]
+    prose = [match for match in _PROSE.finditer(before) if match.end() == offset]
+    if prose and not prose[0]["closed"]:
+        stop = cursor.stop_at(source, prose[0].start())
+        if prose[0][0][0] != "#" and stop and _last(stop) == "AMENDS":
+            for name in shipped.methodologies():
+                yield prose[0].start() + 1, (name, Kind.File, "a shipped methodology")
+        return
+    line = before.rfind("\n") + 1
+    words = list(re.compile(r"[^\W\d]\w*").finditer(before, max(line, offset - 200)))
+    # The rest of a keyword of several words.
+    for word in words:
+        typed = re.sub(r"\s+", " ", before[word.start() :].lower())
+        phrases = [each for each in grammar.spellings().values() if each.startswith(typed)]
+        if " " in typed and phrases and (stop := cursor.stop_at(source, word.start())):
+            for phrase in (each for each in phrases if each in stop.keywords):
+                yield word.start(), (phrase, Kind.Keyword, "")
+    start = words[-1].start() if words and words[-1].end() == offset else offset
+    if stop := cursor.stop_at(source, start):
+        offers = itertools.chain(_names(stop, buffer, finder), _words(stop))
+        yield from ((start, offer) for offer in offers)
+
+
+def _words(stop: Stop) -> Iterator[Offer]:
+    if "UNIT" in stop.terminals:
+        period = _last(stop, 2 if _last(stop) == "NUMBER" else 1) in ("EVERY", "EACH")
+        yield from ((unit, Kind.Unit, "a unit") for unit in (_PERIODS if period else units.LABELS))
+    if _is_value(stop):
+        yield from ((name, Kind.Function, about) for name, about in _FUNCTIONS.items())
+    if _is_group(stop):
+        yield from ((word, Kind.Keyword, "") for word in ("hour", "month"))
+    yield from ((word, Kind.Keyword, "") for word in stop.keywords if word[0].isalpha())
+
+
+def _names(stop: Stop, buffer: Buffer, finder: Unsaved) -> Iterator[Offer]:
+    if not stop.terminals & {"NAME", "DEFINED"}:
+        return
+    service, last = cursor.service_around(stop), _last(stop)
+    rules = _rules(stop, buffer, finder)
+    amending = {last, _last(stop, 2)} & {"REPLACE", "REMOVE"}
+    owners: tuple[str | None, ...] = (service, None)
+    wanted: tuple[str, ...]
+    if last == "DOT":
+        owners, wanted = (str(stop.read[-2]),), _VALUES
+    elif last in ("REPLACE", "REMOVE"):
+        owners, wanted = (service,), tuple(r.word for r in rules.values() if r.key[0] == "name")
+    elif last == "SERVICE" or (amending and last != "NAME"):
+        owners, wanted = (service,), (last.lower(),)
+    elif last in ("AFTER", "BEFORE"):
+        owners, wanted = (service,), ("step",)
+    else:
+        wanted = _wanted(stop)
+    for owner in owners:
+        for address, rule in rules.items():
+            # A step is `service.step` wherever a value is wanted.
+            hidden = rule.word == "step" and len(owners) > 1
+            if address.service == owner and rule.word in wanted and not hidden:
+                about = "an event" if rule.word == "event" else described(rule)
+                yield rule.name, Kind.Variable, getattr(rule, "title", "") or about
+
+
+def _wanted(stop: Stop) -> tuple[str, ...]:
+    """The kinds of rule that a name here can mean. None where a new name is being given."""
+    last = _last(stop)
+    if _is_value(stop) or last == "GIVEN":
+        return _VALUES
+    if "HOURS" in stop.terminals:
+        return ("hours", "months")
+    if "target month" in stop.keywords:
+        return ("window",)
+    if _is_group(stop):
+        return ("blocks",)
+    return {"UPON": ("event",), "PUBLISH": _VALUES, "TOGETHER_WITH": ("service",)}.get(last, ())
+
+
+def _rules(stop: Stop, buffer: Buffer, finder: Unsaved) -> dict[Address, n.Rule]:
+    """Read without the cursor's line if possible, since an unfinished rule swallows the next."""
+    lines = stop.source.text.split("\n")
+    lines[stop.source.position(stop.offset)[0] - 1] = ""
+    analysis = Analysis.of(attrs.evolve(buffer, text="\n".join(lines)), finder)
+    if not analysis.documents:
+        analysis = Analysis.of(buffer, finder)
+    return {
+        address: rule
+        for rulebook in analysis.rulebooks()
+        for address, rule in rulebook.rules.items()
+        if rule.name.isidentifier()
+    }
+
+
+def _last(stop: Stop, back: int = 1) -> str:
+    """A token before the cursor: a keyword as TOGETHER_WITH, or else the name of its terminal."""
+    kind = stop.read[-back].type if len(stop.read) >= back else ""
+    words = grammar.spellings().get(kind, "")
+    return words.upper().replace(" ", "_") if words[:1].isalpha() else kind
+
+
+def _is_value(stop: Stop) -> bool:
+    return {"NAME", "NUMBER"} <= stop.terminals
+
+
+def _is_group(stop: Stop) -> bool:
+    kinds = (token.type for token in reversed(stop.read))
+    opening = next((kind for kind in kinds if kind not in ("LPAR", "COMMA", "NAME")), "")
+    return opening == "BY" and "NAME" in stop.terminals
