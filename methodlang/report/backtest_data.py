@@ -136,7 +136,7 @@ def remarks(result: Backtest) -> list[str]:
     found, priced = [], []
     for scores in result.scores.values():
         for name, helpers in _told_apart(result, {score: _helpers(score) for score in scores}):
-            found += [f"The coverage of {name} counts {helpers} toward it."] if helpers else []
+            found += [words.helped(name, helpers)] if helpers else []
         bought = {score: score.price_year for score in scores if not math.isnan(score.mean)}
         priced += _told_apart(result, bought)
     return found + (words.on_prices(priced, result.year) if result.priced else [])

@@ -171,6 +171,17 @@ def remarks(result: Sweep) -> list[str]:
     found = []
     if still := [name for name in own if name not in result.services]:
         found.append(f"{listing(still)} {'does' if len(still) == 1 else 'do'} not move.")
+    for name in result.services:
+        covers = filter(
+            None,
+            (
+                part.program.services[name].coverage
+                for part in result.run.parts
+                if name in part.program.services
+            ),
+        )
+        if helpers := dict.fromkeys(helper for cover in covers for helper in cover.helpers):
+            found.append(words.helped(name, listing(helpers)))
     if result.priced:
         found += words.on_prices(((name, own[name].price_year) for name in result.services), year)
     if any(own[name].tested > 0 for name in result.services):

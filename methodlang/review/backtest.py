@@ -93,9 +93,10 @@ def backtest(
         run = runner.run(entrant.methodology, engine, scope, allow_gaps=allow_gaps, enforce=False)
         trials = [judge.trial(scope.parts, service) for service in entrant.scope.services]
         tested = [trial.service for trial in trials if trial.known.any()]
-        runs[entrant.label] = run = actuals.with_actuals(run, entrant.scope.services, tested)
+        run = actuals.with_actuals(run, entrant.scope.services, tested)
         for score in _scores(entrant.label, run, judge, trials):
             scores.setdefault(score.service, []).append(score)
+        runs[entrant.label] = attrs.evolve(run, warnings=(*run.warnings, *judge.doubts))
     return Backtest(scopes[0].year, runs, scores, prices is not None)
 
 

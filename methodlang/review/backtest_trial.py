@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from methodlang import timeline, units
+from methodlang.diagnostics import Diagnostic
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.results import Part
 from methodlang.periods import HOUR, Dates, Step
@@ -106,6 +107,8 @@ class Judge:
         self.evaluator, self.prices = evaluator, prices or {}
         self.hours = Hours(evaluator.year, evaluator.zone)
         self._actuals: dict[object, _Actuals] = {}
+        # About the prices that `cost` has used.
+        self.doubts: list[Diagnostic] = []
         self._tariffs: dict[object, costs.Tariff | None] = {}
 
     def plan(self, parts: Sequence[Part], services: Sequence[str]) -> None:
@@ -157,9 +160,10 @@ class Judge:
         needed = (weights > 0) & ~np.isnan(trial.bought)
         key = (trial.service, needed.tobytes())
         if key not in self._tariffs:
-            self._tariffs[key] = costs.tariff(
+            self._tariffs[key], doubts = costs.tariff(
                 self.prices, trial.service, trial.unit, self.hours, needed
             )
+            self.doubts += doubts
         if not (needed.any() and (tariff := self._tariffs[key])):
             return math.nan, None
         return tariff.cost(trial.bought * weights), tariff.year

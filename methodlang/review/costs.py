@@ -8,7 +8,8 @@ import attrs
 import numpy as np
 
 from methodlang import timeline, units
-from methodlang.diagnostics import listing
+from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.engine.gaps import ENOUGH, some_dates
 from methodlang.review.hourly import Hours
 from methodlang.timeline import Bools, Floats, Ints
 
@@ -32,12 +33,16 @@ class Tariff:
 
 def tariff(
     prices: Prices, service: str, unit: units.Unit, hours: Hours, needed: Bools
-) -> Tariff | None:
-    """From the target year if it is priced, or else the nearest year that is, earlier first."""
+) -> tuple[Tariff | None, list[Diagnostic]]:
+    """From the target year if it is priced, or else the nearest year that is, earlier first.
+
+    Prices spike, so a few missing days can be much of a year's cost. Each gap gets a warning.
+    """
     if service not in prices or not unit.fits(units.MW):
-        return None
+        return None, []
     times, values = prices[service]
     years = set((timeline.month_index(timeline.to_wall(times, hours.zone)) // 12 + 1970).tolist())
+    doubts = []
     for year in sorted(years, key=lambda year: (year > hours.year, abs(year - hours.year))):
         own = Hours(year, hours.zone)
         places = own.grid.index(times) - own.indexes.start
@@ -47,12 +52,21 @@ def tariff(
         typical = own.by_cell(hourly).ravel()[hours.cells]
         found = np.where(np.isnan(hourly), typical, hourly) if year == hours.year else typical
         # A few missing hours take their month's mean, but a few days must not stand for a month.
-        held = own.by_cell(np.where(np.isnan(hourly), 0.0, 1.0)).ravel()[hours.cells] >= 0.9
+        held = own.by_cell(np.where(np.isnan(hourly), 0.0, 1.0)).ravel()[hours.cells] >= ENOUGH
+        wanted = np.isin(own.cells, hours.cells[needed])
         if year == hours.year:
-            held |= ~np.isnan(hourly)
+            held, wanted = held | ~np.isnan(hourly), needed
+        if (missing := np.isnan(hourly) & wanted).any():
+            outcome = (
+                "Those hours take their month's mean"
+                if held[needed].all()
+                else f"{year} is not used"
+            )
+            lack = f"{counted(int(missing.sum()), 'hour')}, on {some_dates(own.days(missing))}"
+            doubts.append(warning(f"The prices of {service} lack {lack}. {outcome}."))
         if held[needed].all():
-            return Tariff(found, year)
-    return None
+            return Tariff(found, year), doubts
+    return None, doubts
 
 
 def sources(years: Mapping[int, Sequence[str]], target: int) -> list[str]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.engine.results import Output
-from methodlang.periods import HOUR, Dates, whole_year
-from methodlang.timeline import Floats, Grid, Ints
+from methodlang.periods import HOUR, Dates, merged, whole_year
+from methodlang.timeline import Bools, Floats, Grid, Ints
 
 
 @attrs.frozen
@@ -46,6 +46,11 @@ class Hours:
         for period in output.periods:
             values[self.within(period.dates)] = period.hourly
         return values
+
+    def days(self, chosen: Bools) -> tuple[Dates, ...]:
+        """The days that some of the hours are on."""
+        edges = self.indexes.start + np.flatnonzero(np.diff(chosen, prepend=False, append=False))
+        return merged(self.grid.dates(range(a, b)) for a, b in edges.reshape(-1, 2))
 
     def by_cell(self, values: Floats) -> Floats:
         """Means as 12 months by 24 hours, leaving out NaN."""

@@ -134,12 +134,13 @@ def assess(
     mixer = _Mixer(redline, engine, stage, hours, units, allow_gaps=allow_gaps)
     parts, sampled = mixer.attribute()
     effects = {}
+    warnings = [*before.warnings, *after.warnings]
     for name, unit in units.items():
         old_values, new_values = mixer.ends(name)
         needed = (old_values != 0) | (new_values != 0)
-        price = costs.tariff(prices, name, unit, hours, needed) if prices else None
+        price, doubts = costs.tariff(prices or {}, name, unit, hours, needed)
+        warnings += doubts
         effects[name] = Effect(name, unit, old_values, new_values, price)
-    warnings = [*before.warnings, *after.warnings]
     if prices and (unpriced := [name for name, effect in effects.items() if not effect.tariff]):
         warnings.append(
             warning(f"No whole year is priced for {listing(unpriced)}, so it has no dollars.")

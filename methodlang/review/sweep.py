@@ -137,7 +137,7 @@ def sweep(
     *,
     allow_gaps: bool = False,
 ) -> Sweep:
-    base, shown, axes = variants.scope, variants.shown, variants.axes
+    base, shown, axes = variants.scope, variants.scope.services, variants.axes
     bench = _Bench(engine, base, prices)
 
     def audit(methodology: Methodology, scope: Scope, figured: Sequence[str]) -> Run:
@@ -183,7 +183,9 @@ def sweep(
     lacking = {name: actuals.lacking(first, base.parts, name) for name in untested}
     blank = [name for name in untested if not figures[name].tested]
     idle = variants.at(variants.grid[0]).idle(base.year)
-    doubts = {(each.message, str(each.place)): each for each in (*run.warnings, *idle)}
+    doubts = {
+        (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.doubts)
+    }
     origins = {name: run.origins[name] for name in moved or shown}
     return Sweep(
         attrs.evolve(run, origins=origins, warnings=tuple(doubts.values())),

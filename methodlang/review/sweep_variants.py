@@ -35,7 +35,8 @@ class _Rechecker(Checker):
 class Variants:
     def __init__(self, methodology: Methodology, scope: Scope, axes: Sequence[Axis]) -> None:
         self.methodology, self.axes = methodology, tuple(axes)
-        self.shown, self.scope = scope.services, with_helpers(scope)
+        # A service that counts toward another's coverage is shown too, or its cost would be hidden.
+        self.scope = with_helpers(scope)
         self.grid = list(itertools.product(*(axis.settings for axis in axes)))
         varied = {axis.address for axis in axes}
         stirred = [_resting_on(varied, part.program) for part in scope.parts]

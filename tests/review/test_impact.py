@@ -253,3 +253,14 @@ def test_two_time_zones_are_refused():
     text = HEADER + service("a: start with 1 MW")
     with pytest.raises(methodlang.MethodlangError, match="different time zones"):
         assess(text, text.replace("Chicago", "Denver"))
+
+
+@pytest.mark.parametrize(
+    ("days", "outcome"), [(2, "take their month's mean"), (5, "2024 is not used")]
+)
+def test_missing_prices_are_named(days, outcome):
+    times, values = priced(2024, 5)["s"]
+    prices = {"s": (times[24 * days :], values[24 * days :])}
+    found = assess(service("a: start with 1 MW"), service("a: start with 2 MW"), prices=prices)
+    assert f"lack {24 * days} hours, on 2024-01-01 to 2024-01-0{days}" in found.warnings[0].message
+    assert outcome in found.warnings[0].message
