@@ -16,7 +16,7 @@ from methodlang.lsp import cursor
 from methodlang.lsp.analysis import Analysis
 from methodlang.lsp.buffers import Buffer, Unsaved
 from methodlang.semantics.names import described
-from methodlang.semantics.operators import _FUNCTIONS
+from methodlang.semantics.operators import FUNCTIONS
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import grammar
 from methodlang.syntax import nodes as n
@@ -70,7 +70,7 @@ def _words(stop: Stop) -> Iterator[Offer]:
         period = _last(stop, 2 if _last(stop) == "NUMBER" else 1) in ("EVERY", "EACH")
         yield from ((unit, Kind.Unit, "a unit") for unit in (_PERIODS if period else units.LABELS))
     if _is_value(stop):
-        yield from ((name, Kind.Function, about) for name, about in _FUNCTIONS.items())
+        yield from ((name, Kind.Function, about) for name, about in FUNCTIONS.items())
     if _is_group(stop):
         yield from ((word, Kind.Keyword, "") for word in ("hour", "month"))
     yield from ((word, Kind.Keyword, "") for word in stop.keywords if word[0].isalpha())

@@ -16,7 +16,7 @@ from methodlang.semantics.program import Value
 from methodlang.units import Unit
 
 COMPARISONS = ("<", "<=", "=", "<>", ">=", ">")
-_FUNCTIONS = {
+FUNCTIONS = {
     "min": "two or more values: `min(a, b)`",
     "max": "two or more values: `max(a, b)`",
     "abs": "one value: `abs(x)`",
@@ -153,16 +153,16 @@ def prefix(operator: str, term: Term) -> Value:
 
 
 def call(function: str, terms: Sequence[Term], span: Span) -> Value:
-    if function not in _FUNCTIONS:
+    if function not in FUNCTIONS:
         known = "The functions are min, max, abs, sqrt and round. For history, write `mean of`."
         raise error(
-            f"There is no function `{function}`.", span, hint=suggest(function, _FUNCTIONS, known)
+            f"There is no function `{function}`.", span, hint=suggest(function, FUNCTIONS, known)
         )
     count = len(terms)
     if not {"min": count >= 2, "max": count >= 2, "round": count == 2}.get(function, count == 1):
         joined = count == 1 and re.search("[0-9],[0-9]", span.text)
         raise error(
-            f"`{function}` takes {_FUNCTIONS[function]}.",
+            f"`{function}` takes {FUNCTIONS[function]}.",
             span,
             hint="Digits on both sides of a comma are one number. Add a space." if joined else "",
         )

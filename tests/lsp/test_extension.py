@@ -4,7 +4,7 @@ import json
 import re
 
 from methodlang import units
-from methodlang.semantics.operators import _FUNCTIONS
+from methodlang.semantics.operators import FUNCTIONS
 from methodlang.syntax import grammar
 from methodlang.version import __version__
 from tests.helpers import ROOT
@@ -23,7 +23,7 @@ def test_every_keyword_unit_and_function_is_highlighted_whole():
     keywords = [word for word in grammar.spellings().values() if word[0].isalpha()]
     words = [*keywords, *map(str.upper, keywords), *units.LABELS]
     assert [word for word in words if first_match(word) != word] == []
-    assert [name for name in _FUNCTIONS if first_match(f"{name}(") != name] == []
+    assert [name for name in FUNCTIONS if first_match(f"{name}(") != name] == []
 
 
 def test_names_are_not_taken_for_keywords():
