@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,14 @@ def to_arrow(values: NDArray[Any], kind: pa.DataType) -> pa.Array:
     bitmap = None if present.all() else pa.py_buffer(np.packbits(present, bitorder="little"))
     data = pa.py_buffer(np.ascontiguousarray(values))
     return pa.Array.from_buffers(kind, len(values), [bitmap, data])
+
+
+def from_texts(texts: Sequence[str | None]) -> pa.Array:
+    cells = [(text or "").encode(errors="replace") for text in texts]
+    ends = np.cumsum([0, *map(len, cells)], dtype=np.int64)
+    present = np.packbits(np.array([text is not None for text in texts], bool), bitorder="little")
+    buffers = [pa.py_buffer(part) for part in (present, ends, b"".join(cells))]
+    return pa.Array.from_buffers(pa.large_string(), len(cells), buffers)
 
 
 def to_numpy(array: pa.Array, dtype: DTypeLike, missing: float) -> NDArray[Any]:
@@ -36,7 +45,7 @@ def distinct(array: pa.Array) -> tuple[list[str], NDArray[np.int64]]:
         encoded = array.cast(pa.large_string()).dictionary_encode()
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         texts = [None if cell is None else str(cell) for cell in array.to_pylist()]
-        encoded = pa.array(texts, pa.large_string()).dictionary_encode()
+        encoded = from_texts(texts).dictionary_encode()
     cells = [*(text.strip() for text in encoded.dictionary.to_pylist()), ""]
     return cells, to_numpy(encoded.indices, np.int32, len(cells) - 1).astype(np.int64)
 

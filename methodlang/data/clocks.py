@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from methodlang.data.arrays import BadCell, distinct, quoted
+from methodlang.data.arrays import BadCell, distinct, from_texts, quoted
 from methodlang.data.numbers import ASCII, read_numbers
 from methodlang.data.stamps import NO_TIME, REPEATED
 from methodlang.timeline import Bools, Ints
@@ -27,7 +27,7 @@ def read_clocks(array: pa.Array) -> tuple[Ints, Bools] | None:
     if pa.types.is_timestamp(array.type) or pa.types.is_date(array.type):
         return None
     if pa.types.is_duration(array.type):
-        array = pa.array([None if cell is None else str(cell) for cell in array.to_pylist()])
+        array = from_texts([None if cell is None else str(cell) for cell in array.to_pylist()])
     sample = [cell for cell in distinct(array[:200])[0] if re.search(r"\d", cell)]
     if sample and 2 * sum(_clock(cell) != NO_TIME for cell in sample) <= len(sample):
         return None
@@ -63,7 +63,7 @@ def read_flags(array: pa.Array, timed: Bools) -> Bools:
     for code in np.unique(codes[timed]):
         try:
             cell = "yes" if REPEATED.fullmatch(cells[code]) else cells[code]
-            flags[code] = read_numbers(pa.array([cell]), YES_NO)[0] == 1
+            flags[code] = read_numbers(from_texts([cell]), YES_NO)[0] == 1
         except BadCell as bad:
             row = int(np.argmax(timed & (codes == code)))
             cause = f"the repeated-hour flag {quoted(cells[code])} is not yes or no."

@@ -14,6 +14,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.csv
 
+from methodlang.data.arrays import from_texts
 from methodlang.data.hints import Hints
 from methodlang.data.layout import TITLE_ROWS as TITLE_ROWS
 from methodlang.data.layout import Heading, find_heading
@@ -44,9 +45,9 @@ def open_csv(path: Path, entry: Entry | None, hints: Hints) -> list[Source]:
         return []
     rows, heading, delimiter = max(found, key=lambda choice: len(choice[1].headers))
     source = CsvSource(path, heading, entry, hints, encoding, delimiter)
-    if delimiter != ",":
-        # Such files come from places that write 1.234,5 too, so a point proves nothing.
-        source.mark = decimal_mark(cell for row in rows[heading.rows : -1] for cell in row)
+    # Without commas between columns it may be from a place that writes 1.234,5.
+    shown = decimal_mark(cell for row in rows[heading.rows : -1] for cell in row)
+    source.mark = shown or ("." if delimiter == "," else None)
     return [source]
 
 
@@ -122,4 +123,4 @@ class CsvSource(Source):
                 self.place(number + 1),
                 hint="Remove it, or add its partner.",
             ) from None
-        return pa.table([pa.array(column, pa.string()) for column in columns], self.headers)
+        return pa.Table.from_arrays([from_texts(column) for column in columns], self.headers)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import zipfile
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -15,7 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from methodlang.data.hints import Hints
 from methodlang.data.layout import Heading, find_heading
-from methodlang.data.numbers import as_text
+from methodlang.data.numbers import as_text, decimal_mark, unmarked
 from methodlang.data.source import Field, Source
 from methodlang.diagnostics import error
 from methodlang.files import unreadable
@@ -32,10 +31,13 @@ class SheetSource(Source):
     ) -> None:
         super().__init__(name, heading, None, hints)
         self._rows, self._formats_known = rows[heading.rows :], formats_known
+        # A column of text such as 37.001 may need its neighbours to show the decimal mark.
+        texts = (cell for row in self._rows[:500] for cell in row if isinstance(cell, str))
+        self.mark = hints.decimal_mark or decimal_mark(texts) or "."
 
     def column(self, position: int) -> pa.Array:
         keys = (*self.layout.times, *self.layout.issues)
-        commas = self.hints.decimal_mark == "," and all(key.position != position for key in keys)
+        commas = self.mark == "," and all(key.position != position for key in keys)
         return as_text([row[position] for row in self._rows], commas)
 
     def unit(self, field: Field) -> Unit:
@@ -61,8 +63,8 @@ def open_workbook(path: Path, hints: Hints) -> list[Source]:
                     continue
                 rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
                 for row, column in percent.get(about.name, ()):
-                    if isinstance(rows[row][column], float | int):
-                        rows[row][column] = f"{Decimal(str(rows[row][column])) * 100}%"
+                    if isinstance(cell := rows[row][column], float | int):
+                        rows[row][column] = unmarked(cell, 2) + "%"
                 if heading := find_heading(rows, hints):
                     name = f"{path}, sheet {about.name}"
                     sources.append(SheetSource(name, rows, heading, hints, modern))

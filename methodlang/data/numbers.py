@@ -12,7 +12,7 @@ from decimal import Decimal
 import numpy as np
 import pyarrow as pa
 
-from methodlang.data.arrays import BadCell, distinct, is_text, quoted, to_numpy
+from methodlang.data.arrays import BadCell, distinct, from_texts, is_text, quoted, to_numpy
 from methodlang.timeline import Floats
 from methodlang.units import YES_NO, Unit, parse_unit
 
@@ -42,17 +42,22 @@ _PLAIN = {
 ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 
 
+def unmarked(number: float, power: int = 0) -> str:
+    """A number times a power of ten, with no decimal mark to misread."""
+    sign, digits, exponent = Decimal(str(number)).scaleb(power).as_tuple()
+    return f"{'-' * sign}{''.join(map(str, digits))}" + (f"e{exponent}" if exponent else "")
+
+
 def as_text(cells: Sequence[object], commas: bool = False) -> pa.Array:
     """A column of mixed cells. Among decimal commas, a true 1.234 is written without its point."""
     commas = commas or any(isinstance(cell, str) and "," in cell for cell in cells)
 
     def text(cell: object) -> str | None:
         if commas and isinstance(cell, float) and math.isfinite(cell):
-            sign, digits, exponent = Decimal(str(cell)).as_tuple()
-            return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+            return unmarked(cell)
         return None if cell is None else str(cell) or None
 
-    return pa.array([text(cell) for cell in cells], pa.string())
+    return from_texts([text(cell) for cell in cells])
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

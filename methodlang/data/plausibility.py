@@ -212,5 +212,6 @@ class _Series:
             low = normal[normal < start * day].max(initial=-1)
             high = normal[normal >= stop * day].min(initial=len(self.values))
             inside = inside[(inside > low) & (inside < high)]
-            found.append([int(inside[0]), int(inside[-1]) + 1])
+            if 4 * len(inside) > day:
+                found.append([int(inside[0]), int(inside[-1]) + 1])
         return found

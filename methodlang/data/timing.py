@@ -121,18 +121,29 @@ def read_times(layout: Layout, column: Columns, hints: Hints) -> Written:
         column(header.position), day_first(header, hints), bool(end), bool(clock)
     )
     found = Written([header], stamps, end, flags)
-    times = stamps.seconds[found.good] % _DAY
-    if clock and (not times.any() or clock.chosen):
+    if clock and (not (stamps.seconds[found.good] % _DAY).any() or clock.chosen):
         check(clock, "time")
         found = _joined(found, clock, *clocks[clock])
     elif clock and clock.end and end is None and header.text.strip().lower() != "time":
-        # A `Timestamp` that repeats the hour ending beside it is an end too.
-        alike = times == clocks[clock][0][found.good] % _DAY
-        found = attrs.evolve(found, end=bool(2 * alike.sum() > len(times)))
+        found = attrs.evolve(found, end=_ends_like(found, clocks[clock][0], zone_of(header, hints)))
     for position in layout.flags:
         flags = found.flags | read_flags(column(position), found.good)
         found = attrs.evolve(found, flags=flags)
     return found
+
+
+def _ends_like(written: Written, endings: Ints, zone: str | None) -> bool:
+    """Whether a `Timestamp` is an end, by the hour ending beside it."""
+    header, stamps = written.headers[0], written.stamps
+    rows = written.good & (stamps.seconds % _HOUR == 0)
+    if zone or not stamps.local[rows].all():
+        raise _start_or_end(header)
+    return bool(2 * ((stamps.seconds - endings)[rows] % _DAY == 0).sum() > rows.sum())
+
+
+def _start_or_end(header: TimeHeader) -> Untold:
+    cause = f"{quoted(header.text)} could be each interval's start or its end."
+    return Untold(cause, say_which(header))
 
 
 def _refuse_twins(group: list[TimeHeader]) -> None:
@@ -158,10 +169,7 @@ def _joined(dates: Written, header: TimeHeader, clocks: Ints, flags: Bools) -> W
     wraps = 2 * (zeros & (beside[0] | beside[1])).sum() > zeros.sum()
     if end is None:
         if wraps or (zeros.any() == late.any() and (header.hourly or late.any())):
-            raise Untold(
-                f"{quoted(header.text)} could be each interval's start or its end.",
-                say_which(header),
-            )
+            raise _start_or_end(header)
         end = True if late.any() else False if header.hourly else None
     elif end and wraps:
         clocks = np.where(zeros, _DAY, clocks)

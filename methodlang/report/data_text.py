@@ -77,15 +77,12 @@ def _origins(inventory: Inventory) -> list[str]:
 
 
 def _lacks(inventory: Inventory) -> list[str]:
-    pairs = [
-        (
-            need.rule.name,
-            some_dates(need.holding.missing) + " (optional)" * bool(need.rule.fallback),
-        )
-        for need in inventory.needs
-        if need.holding and need.holding.missing
-    ]
-    if not pairs:
+    lacking: dict[str, list[str]] = {}
+    for need in inventory.needs:
+        if need.holding and need.holding.missing:
+            name = need.rule.name + " (optional)" * bool(need.rule.fallback)
+            lacking.setdefault(some_dates(need.holding.missing), []).append(name)
+    if not lacking:
         return [wrap(f"{inventory.data} lacks nothing.")]
     fine = [name for name in inventory.scope.services if name not in inventory.stopped]
     verdicts = [f"{listing(fine)} can run." if fine else ""]
@@ -93,7 +90,7 @@ def _lacks(inventory: Inventory) -> list[str]:
         f"There is too little for {listing(inventory.stopped)}." if inventory.stopped else ""
     )
     return [
-        wrap(f"{inventory.data} lacks values on:"),
-        *layout.labelled(pairs),
+        wrap(f"{inventory.data} lacks values for:"),
+        *(wrap(f"{listing(names)} on {dates}", "  ", "    ") for dates, names in lacking.items()),
         wrap(" ".join(verdicts).strip()),
     ]

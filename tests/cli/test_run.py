@@ -99,7 +99,7 @@ def test_the_simulated_history_is_always_labelled(format):
         ("run m.asm --set size=5", 2, "Write `5 MW`"),
         ("run m.asm --out r.pdf", 2, "End its name with"),
         ("run m.asm --data data.csv --out data.csv", 2, "will not be overwritten"),
-        ("run m.asm --data data.csv --format csv --out m.asm", 2, "cannot be told"),
+        ("run m.asm --data data.csv --format csv --out m.asm", 2, "cannot write a .asm file"),
         ("run m.asm --data data.csv --out m.asm/r.csv", 1, "cannot be written"),
         ("run ercot-2023 --year 2022 --service ecrs", 2, "Add --with nprr863"),
     ],
@@ -116,7 +116,7 @@ def test_inputs_says_what_a_dataset_lacks(folder):
     series(stop="2023-11-01", x=1).to_csv("short.csv", index=False)
     text = flat(cli("inputs", "m.asm", "--data", "short.csv").stdout)
     assert "x MW hour 2023-01-01 2023-12-19 86.1%" in text
-    assert "x 2023-11-01 to 2023-12-19 There is too little for s." in text
+    assert "x on 2023-11-01 to 2023-12-19 There is too little for s." in text
 
 
 def test_check_gives_the_file_line_column_and_source(folder):

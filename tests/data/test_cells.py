@@ -93,7 +93,7 @@ def test_months(tmp_path, cells):
         (["time,load", f"{A},1", "2023-02-29 14:00,1"], "`2023-02-29 14:00` is not a date"),
         (["time,load", f"{A},1", "2024-07-15 24:00,1"], "hours from 00 to 23"),
         (["time,load", ",1"], "the cell is blank"),
-        (["when,load", f"{A},1"], "No file here has a `time` column"),
+        (["when,load", f"{A},1"], "Head the column of interval starts `time`"),
     ],
 )
 def test_faults(tmp_path, lines, words):
@@ -139,6 +139,19 @@ def test_workbook(tmp_path):
     same(ask(data, START, 4, name="cps1", unit=PERCENT).values, [1.4, 0.985, 1.2, 1.3])
     with pytest.raises(MethodlangError, match="sheet CPS1, row 6"):
         ask(data, START, 4)
+
+
+def test_other_columns_show_the_decimal_mark(tmp_path):
+    rows = [["time", "load", "wind", "solar", "cps1"], [A, "37.001", "1.234,5", 1.234]]
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate(rows):
+            sheet.write_row(at, 0, row)
+        sheet.write(1, 4, 0.985, book.add_format({"num_format": "0.0%"}))
+    data = csv(tmp_path, "time,load,wind", f'{B},37.002,"1,5"', "")
+    same(ask(data, START, 2).values, [37_001, 37_002])
+    same(ask(data, START, 1, name="solar").values, [1.234])
+    same(ask(data, START, 1, name="cps1", unit=PERCENT).values, [0.985])
 
 
 @pytest.mark.parametrize("name", ["a.parquet", "a.xlsx", "a.xls", "a.csv", "a.zip"])

@@ -138,6 +138,7 @@ def test_unusual_clock_changes_are_told(tmp_path):
         (day("Date,Hour", "2024-07-15,", [1, 2]), JULY, '--map "time=Hour (end)"'),
         (day("Timestamp", "2024-07-15 ", ["23:00", "24:00"]), JULY, '"time=Timestamp (end)"'),
         (day("Time (CST)", "2024-07-15 ", ["1:00"]), JULY, '"time=Time (CST) (UTC-6)"'),
+        (day("Timestamp,HE", "2024-07-15 ", ["01:00-05:00,1"]), JULY, "start or its end"),
         (day("Hour Ending", "", [1, 2]), JULY, "no column has their dates"),
         (day("Day Ending", "2024-07-", [15, 16]), JULY, "last day or the day after"),
         (day("Time,Time", "2024-07-15,2024-07-", [16]), JULY, "Columns 1 and 2 are each"),
