@@ -10,6 +10,7 @@ import click
 from methodlang.diagnostics import listing, printable, wrap
 from methodlang.report import layout
 from methodlang.report.diff_view import Table, View, cell_rows
+from methodlang.report.markdown import escaped, markdown_table
 from methodlang.review.marking import Mark
 from methodlang.review.redline import HEADING, Change, NoteChange
 
@@ -92,19 +93,6 @@ def _notes(notes: Sequence[NoteChange]) -> list[str]:
 
 
 # Markdown
-
-
-def escaped(words: str) -> str:
-    """Text that Markdown shows as it is. An underscore inside a word needs no help."""
-    return re.sub(
-        r"[\\`*\[\]<>|~&$#!@]|(?<![^\W_])_|_(?![^\W_])", lambda found: "\\" + found[0], words
-    )
-
-
-def markdown_table(rows: Table) -> list[str]:
-    head, *body = ([escaped(cell) for cell in row] for row in rows)
-    rule = ["---", *["---:"] * (len(head) - 1)]
-    return [f"| {' | '.join(row)} |" for row in (head, rule, *body)]
 
 
 def markdown(view: View) -> str:

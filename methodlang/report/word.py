@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import itertools
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import docx
@@ -18,27 +19,32 @@ from docx.shared import Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from methodlang.diagnostics import printable
-from methodlang.review.marking import Mark
 
 AUTHOR = "methodlang"
-# Plain words, or words that are marked as the same, removed or added.
-Text = str | Sequence[Mark]
+# Plain words, or words that are marked as removed, added, italic or bold.
+Text = str | Sequence[tuple[str, str]]
 
 _WIDTH = 6.5  # Inches between the margins of a Letter page.
 _INK, _NAVY, _GREY = "1C2430", "17324F", "56606E"
 _REVISIONS = {"removed": "w:del", "added": "w:ins"}
+_EMPHASES = {"italic": "w:i", "bold": "w:b"}
 # Size, colour and whether bold; then the points before, after and to the left.
 _STYLES = {
     "Normal": (10.5, _INK, False, 0, 6, 0),
     "Title": (22, _NAVY, True, 0, 10, 0),
     "Heading 1": (15, _NAVY, True, 18, 6, 0),
     "Heading 2": (12, _NAVY, True, 14, 4, 0),
+    "Heading 3": (10.5, _NAVY, True, 10, 2, 0),
     "Caption": (9.5, _GREY, True, 10, 3, 0),
     "Footer": (8.5, _GREY, False, 0, 0, 0),
     "Lead": (12, _INK, False, 8, 8, 0),
     "Alert": (11, "7A3E00", True, 6, 6, 0),
     "Fact": (9.5, _INK, False, 0, 2, 66),
     "Clause": (10.5, _INK, False, 8, 3, 24),
+    "Prose": (10.5, _INK, False, 6, 2, 0),
+    "Numbered": (10.5, _INK, False, 5, 1, 26),
+    "Where": (10.5, _INK, False, 1, 1, 40),
+    "Source": (8.5, _GREY, False, 0, 2, 26),
     "Rule": (9, _INK, False, 2, 4, 24),
     "Remark": (9.5, _GREY, False, 0, 2, 24),
     "Cell": (9, _INK, False, 2, 2, 0),
@@ -49,6 +55,7 @@ _STYLES = {
 class Writer:
     def __init__(self, title: str, footer: str = "") -> None:
         self._file = docx.Document()
+        self._body: Any = self._file
         self._revisions = itertools.count(1)
         self._set_styles()
         about = self._file.core_properties
@@ -66,7 +73,7 @@ class Writer:
         self.paragraph(title, "Title")
 
     def paragraph(self, text: Text, style: str = "Normal", *, with_next: bool = False) -> None:
-        paragraph = self._paragraph(self._file.add_paragraph(), style)
+        paragraph = self._paragraph(self._body.add_paragraph(), style)
         paragraph.paragraph_format.keep_with_next = with_next or None
         self._fill(paragraph, text)
         # A paragraph that comes or goes whole takes its end mark along, and leaves no blank line.
@@ -76,6 +83,19 @@ class Writer:
     def labelled(self, pairs: Iterable[tuple[str, str]]) -> None:
         for label, words in pairs:
             self.paragraph(f"{label}\t{words}", "Fact")
+
+    @contextlib.contextmanager
+    def box(self) -> Iterator[None]:
+        """Paragraphs that are written meanwhile go inside a shaded frame."""
+        self._body = cell = self._file.add_table(1, 1, "Table Grid").cell(0, 0)
+        _child(cell._tc.get_or_add_tcPr(), "w:shd", val="clear", fill="F5F6F8")
+        cell._tc.remove(cell.paragraphs[0]._p)
+        yield
+        # Otherwise the whole frame is kept with what follows, and may leave a page empty.
+        cell.paragraphs[0].paragraph_format.keep_with_next = False
+        self._body = self._file
+        # Word joins tables that touch.
+        self.paragraph("", "Cell")
 
     def table(self, rows: Sequence[Sequence[Text]], first: float = 2.2) -> None:
         """Headings, then rows of a label and figures. The first column is `first` inches wide."""
@@ -125,6 +145,8 @@ class Writer:
             if not words:
                 continue
             run = paragraph.add_run(_legal(words))._r
+            if kind in _EMPHASES:
+                _child(run.get_or_add_rPr(), _EMPHASES[kind])
             if kind in _REVISIONS:
                 self._revision(paragraph._p, kind).append(run)
             if kind == "removed":
@@ -146,7 +168,7 @@ class Writer:
             font.size, font.color.rgb, font.bold = Pt(size), RGBColor.from_string(colour), bold
             form.space_before, form.space_after, form.left_indent = map(Pt, (before, after, left))
             form.line_spacing = 1.05
-            if name in ("Fact", "Clause"):
+            if name in ("Fact", "Clause", "Numbered"):
                 form.first_line_indent = Pt(-left)
                 form.tab_stops.add_tab_stop(Pt(left))
             if name in ("Clause", "Caption"):

@@ -1,0 +1,1 @@
+"""A methodology as the paper a Board reads."""

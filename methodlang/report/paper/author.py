@@ -1,0 +1,134 @@
+"""Writes rules, services and examples into a draft, and keeps track of where they are."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from methodlang import units
+from methodlang.diagnostics import listing
+from methodlang.report.paper import boxes, sentences
+from methodlang.report.paper.draft import Draft
+from methodlang.report.paper.model import Text, italic, link, verbatim
+from methodlang.report.paper.terms import Glossary, Terms, typeset
+from methodlang.semantics import graph
+from methodlang.semantics.examples import Placed
+from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.program import Context
+from methodlang.semantics.rulebook import Address, named
+from methodlang.syntax import nodes as n
+
+STAGES = ("Posted quantity", "Monthly revision", "Operating-day adjustment")
+_PARTS: dict[type[n.Rule], str] = {
+    n.Publish: "Also published",
+    n.Require: "Requirements",
+    n.Covers: "Risk covered",
+}
+_ORDER = ("Terms", *STAGES, *_PARTS.values())
+
+
+def _part(rule: n.Rule) -> str:
+    return STAGES[rule.stage] if isinstance(rule, n.Step) else _PARTS.get(type(rule), "Terms")
+
+
+class Author:
+    def __init__(self, methodology: Methodology) -> None:
+        self.methodology, self.out = methodology, Draft()
+        self.glossary = Glossary(document.file for document in methodology.documents)
+        self.changes = boxes.changes(methodology)
+        self.state = boxes.opening_state(methodology)
+        self.program = methodology.program(self.state, n.Stage.DAILY)
+        self.terms = Terms(self.glossary, self.program.rulebook, self.changes)
+        # Where each rule is printed.
+        self.places: dict[tuple[Address, object], str] = {}
+        # The paper runs nothing, so it shows only examples that were written for these very rules.
+        self.examples = [
+            placed
+            for placed, state in methodology.examples()
+            if not (methodology.overrides or methodology.switched_on)
+            and (state == self.state or placed.event not in (None, *self.state))
+        ]
+
+    def title(self, event: n.Event) -> str:
+        return verbatim(event.title) or self.glossary.label(event.name)
+
+    def called(self, service: str | None, name: str, word: str | None = None) -> Text:
+        """A rule that may no longer be there."""
+        kinds = {"step": "the step", "require": "the requirement", "event": "the event"}
+        is_service = (
+            not service and word in (None, "name", "service") and name in self.terms.book.services
+        )
+        words = italic(self.service_title(name) if is_service else self.glossary.words(name))
+        if word == "covers" or (word == "require" and not name.isidentifier()):
+            words = "the risk covered" if word == "covers" else "a requirement"
+        elif word in kinds:
+            words = f"{kinds[word]} “{self.glossary.label(name)}”"
+        elif word == "publish":
+            words = f"the publication of {words}"
+        return f"{words} of {italic(self.service_title(service))}" if service else words
+
+    def service_title(self, name: str) -> str:
+        books = (self.terms.book, *(change.after for change in self.changes))
+        rule = next((book.services[name] for book in books if name in book.services), None)
+        return self.glossary.service(rule) if rule else self.glossary.label(name)
+
+    def rule(self, address: Address, seen: Terms, lead: Text = "") -> None:
+        rule = seen.book.rules[address]
+        text, where = sentences.rule(rule, seen.at(address))
+        remarks = [
+            f"As amended by “{verbatim(document.file.title)}”."
+            for document in self.methodology.documents[1:]
+            if document.source == rule.span.source
+        ]
+        text += self._result(address, seen) if not where else ""
+        if address in seen.book.replaced:
+            remarks.append("Set for this paper.")
+        if later := seen.boxes(address):
+            remarks.append(f"Changed by {later}.")
+        place = self.out.clause(lead + text, where, rule.notes, " ".join(remarks))
+        self.places[address, rule.span] = place
+
+    def _result(self, address: Address, seen: Terms) -> Text:
+        """What a sum of plain figures comes to, if that can be said exactly and for good."""
+        rule = seen.book.rules[address]
+        value = self.program.values.get((address, Context(n.Stage.POSTED)))
+        if not (
+            value and seen is self.terms and isinstance(getattr(rule, "value", None), n.Binary)
+        ):
+            return ""
+        number = graph.constant(value.node)
+        if number is None or isinstance(rule, n.Step) or seen.boxes(*self.program.reach([address])):
+            return ""
+        shown = value.unit.from_base(number)
+        if not math.isclose(shown, round(shown, 1), rel_tol=1e-12):
+            return ""
+        words = "the {} percentile" if value.unit.fits(units.RANK) else "{}"
+        return f" That comes to {words.format(typeset(value.unit.show(number)))}."
+
+    def service(self, name: str, seen: Terms, events: Sequence[str]) -> None:
+        rules, first = seen.book.within(name), seen.book.steps(name)[0].stage
+        texts = ["The quantity is worked out by the steps below, in order."]
+        if first:
+            texts.append(f"It is not posted: it exists only from the {STAGES[first].lower()} on.")
+        later = [c for c in seen.pending if any(name == (a.service or str(a)) for a in c.touched)]
+        if later:
+            texts.append(f"This service is changed by {listing(link(c.label) for c in later)}.")
+        self.out.say(" ".join(texts), seen.book.services[name].notes)
+        for title in _ORDER:
+            if addresses := [address for address, rule in rules.items() if _part(rule) == title]:
+                self.out.part(title)
+            for address in addresses:
+                self.rule(address, seen)
+        if examples := [p for p in self.examples_of(events) if p.service == name]:
+            self.out.part("Worked examples")
+            self.work(examples, seen)
+
+    def examples_of(self, events: Sequence[str]) -> list[Placed]:
+        """Those for the paper's own text, or for one box."""
+        wanted = (None, *events) if events == self.state else events
+        return [placed for placed in self.examples if placed.event in wanted]
+
+    def work(self, examples: Iterable[Placed], seen: Terms) -> None:
+        for placed in examples:
+            reader = named("", placed.service, "require")
+            self.out.clause(*sentences.example(placed.example, seen.at(reader)))
