@@ -217,11 +217,11 @@ def test_a_users_words_stay_text(rules, data, words):
 def test_on_the_real_history_a_point_is_a_backtest_with_set(real, shared):
     asked = {"prices": shared / "data/prices", "services": "non_spin"}
     found = methodlang.sweep("ercot-2024", real, vary={"reg_up.coverage": "80th; 99th"}, **asked)
+    assert set(found.service) == {"reg_up", "non_spin"}
+    found = found[found.service == "non_spin"]
     alone = methodlang.backtest("ercot-2024", real, set={"reg_up.coverage": "99th"}, **asked)
     columns = ["mean", "covered", "aimed_at", "cost"]
-    assert list(found[found.service == "non_spin"][columns].iloc[-1]) == list(
-        alone[columns].iloc[0]
-    )
+    assert list(found[columns].iloc[-1]) == list(alone[columns].iloc[0])
     assert found["mean"].is_monotonic_decreasing
 
 
