@@ -126,7 +126,8 @@ def chosen_format(format: str | None, out: Path | None) -> str:
     if extension == "asm" or not (format or implied in formats):
         short = {long: short for short, long in reversed(_EXTENSIONS.items()) if short != "htm"}
         endings = listing([f".{short.get(name, name)}" for name in formats], "or")
-        raise usage(f"The format of {out} cannot be told.", hint=f"End its name with {endings}.")
+        kind = f"a .{extension} file" if extension else "a file with no extension"
+        raise usage(f"This command cannot write {kind}.", hint=f"End its name with {endings}.")
     if format and implied in formats and implied != format:
         raise usage(f"--format is {format}, but {out} names another.", hint="Leave out --format.")
     return format or implied
