@@ -17,13 +17,14 @@ _OUT = click.option(
 @click.argument("paths", nargs=-1, required=True, type=common.PATH)
 @_OUT
 @click.option("--fill", is_flag=True, help="Estimate or simulate the series that the files lack.")
-def import_(paths: tuple[Path, ...], out: Path, fill: bool) -> None:
-    """Turn downloads into a dataset."""
+@common.options("map")
+def import_(paths: tuple[Path, ...], out: Path, fill: bool, map: tuple[str, ...]) -> None:
+    """Turn downloads into a dataset, or add them to one."""
     from methodlang.data import importing
     from methodlang.report import import_text
 
     with common.progress() as progress:
-        summary = importing.import_data(paths, out, fill=fill, progress=progress)
+        summary = importing.import_data(paths, out, fill=fill, maps=map, progress=progress)
     common.tell(summary.warnings)
     common.deliver(import_text.imported(summary, out))
 

@@ -1,36 +1,32 @@
-"""Turning downloads into a dataset."""
+"""Turning downloads into a dataset, or adding them to one."""
 
 from __future__ import annotations
 
 import collections
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import attrs
 import numpy as np
 
-from methodlang.data import manifest
-from methodlang.data.dataset import Origin
-from methodlang.data.fill.completion import complete
-from methodlang.data.reports.reading import REPORTS, SUFFIXES, read_file
-from methodlang.data.reports.series import Series, joined, show_time
+from methodlang.data import adding, hints, manifest, plausibility, store
+from methodlang.data.dataset import Origin, Request
+from methodlang.data.fill.completion import complete, was_filled
+from methodlang.data.manifest import Entry
+from methodlang.data.reports import downloads, ranking, tidy_files
+from methodlang.data.reports.downloads import Skipped
+from methodlang.data.reports.ranking import Choice
+from methodlang.data.reports.reading import Contents, read_files
+from methodlang.data.reports.series import Series, show_time
 from methodlang.data.simulation.tables import step_name
 from methodlang.data.simulation.world import ZONE
-from methodlang.data.store import Column, Table, write_dataset
-from methodlang.diagnostics import (
-    Diagnostic,
-    MethodlangError,
-    counted,
-    error,
-    listing,
-    usage,
-    warning,
-)
-from methodlang.files import unreadable
+from methodlang.data.store import Column, Table
+from methodlang.data.tables import check_hints, tables_in
+from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning
 from methodlang.periods import Dates, Step
 from methodlang.timeline import Grid
+from methodlang.units import NUMBER, parse_unit
 
 # Called with what is being done, how many parts of that are finished, and how many there are.
 Progress = Callable[[str, int, int], None]
@@ -49,177 +45,174 @@ class Stretch:
 
 
 @attrs.frozen
-class Skipped:
-    path: Path
-    reason: str
-
-
-@attrs.frozen
 class ImportSummary:
     # Supplied, then estimated, then simulated.
     stretches: tuple[Stretch, ...]
     warnings: tuple[Diagnostic, ...]
     skipped: tuple[Skipped, ...]
+    choices: tuple[Choice, ...]
+    # Whether there was a dataset already, and whether any file is new or different.
+    added_to: bool
+    changed: bool
 
 
 def import_data(
-    paths: Sequence[Path], out: Path, *, fill: bool, progress: Progress | None = None
+    paths: Sequence[Path],
+    out: Path,
+    *,
+    fill: bool,
+    maps: Sequence[str] = (),
+    progress: Progress | None = None,
 ) -> ImportSummary:
-    """Make `out` a dataset of what these files and folders hold, and with `fill`, all it lacks."""
+    """Add what these files and folders hold to the dataset `out`, and with `fill`, all it lacks."""
     report = progress or (lambda *_: None)
-    found, skipped = _found(paths, out)
-    parts: list[Series] = []
-    warnings: list[Diagnostic] = []
-    report("Reading", 0, len(found))
-    # Threads are enough for two cores, since calamine parses without the interpreter's lock.
-    pool = ThreadPoolExecutor(2)
+    _check_apart(paths, out)
+    before = store.settled(out)
+    contents = _read(paths, maps, report)
+    parts, warnings, choices = contents.series, contents.warnings, list[Choice]()
+    names = adding.related(part.name for part in parts)
+    # A stored file is left alone unless the import bears on it.
+    keep = {file: e for file, e in before.items() if not fill and names.isdisjoint(e.columns)}
+    old = [
+        series
+        for file, entry in before.items()
+        if file not in keep and not (fill and was_filled(entry))
+        for table in tables_in(out / file, entry)
+        for series in tidy_files.read(table, warnings)
+    ]
     try:
-        for done, (path, contents) in enumerate(
-            zip(found, pool.map(read_file, found), strict=True), 1
-        ):
-            filled = [part for part in contents.series if not np.isnan(part.values).all()]
-            if not filled:
-                why = "it has no values" if contents.series else "its headings are not known"
-                skipped.append(Skipped(path, why))
-            parts += filled
-            warnings += contents.warnings
-            report("Reading", done, len(found))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    if not parts:
-        raise _nothing_read(skipped)
-
-    series = _chosen(parts, warnings)
-    warnings += filter(None, map(_gaps, series))
+        holdings = adding.Holdings.of([*old, *parts], choices)
+    except MethodlangError as clash:
+        # If the new files agree among themselves, the clash is with what was stored.
+        adding.Holdings.of(parts, [])
+        hint = "Correct the new file or, to replace what is stored, import into a new folder."
+        raise MethodlangError(*(attrs.evolve(d, hint=hint) for d in clash.diagnostics)) from None
+    for name, pieces in ranking.by_name(holdings.supplied).items():
+        if name in names:
+            warnings += [*_gaps(pieces), *(doubt for p in pieces for doubt in _doubts(p))]
     simulated: Sequence[_File] = []
     if fill:
         report("Estimating", 0, 1)
-        completion = complete({name: joined(group) for name, group in _by_name(series).items()})
-        series = [*_set_aside(series, completion.estimated), *completion.estimated]
+        completion = complete(ranking.by_name(holdings.given()))
+        series = holdings.filled(completion.estimated)
         simulated = [(f"simulated_{stem}", chunks) for stem, chunks in completion.simulated]
         warnings += completion.warnings
         report("Estimating", 1, 1)
-    _write(out, [*_files(series), *simulated], report)
-    return ImportSummary(_stretches(out), tuple(warnings), tuple(skipped))
+    else:
+        series = holdings.unfilled(choices)
+    if fill or sorted(map(_content, series)) != sorted(map(_content, old)):
+        _write(out, [*_files(series), *simulated], keep, report)
+        if not fill and any(map(was_filled, before.values())):
+            message = "What --fill made earlier does not take the new data into account."
+            warnings.append(warning(message, hint="Run this again with --fill to make it afresh."))
+    found = (tuple(warnings), tuple(contents.skipped), tuple(choices))
+    return ImportSummary(_stretches(out), *found, bool(before), manifest.load(out) != before)
 
 
-def _found(paths: Sequence[Path], out: Path) -> tuple[list[Path], list[Skipped]]:
-    """Each file to read, once, and those that are passed over."""
-    files: dict[Path, Path] = {}
+def _check_apart(paths: Sequence[Path], out: Path) -> None:
     for path in paths:
-        if not path.exists():
-            raise usage(f"There is no file or folder {path}.", hint="Check the name.")
         inner, outer = sorted([path.resolve(), out.resolve()], key=lambda p: -len(p.parts))
         if inner.is_relative_to(outer):
             raise usage(
                 f"The dataset cannot go in {out}, as that would mix it with the input {path}.",
                 hint="Choose a folder that is apart from the inputs.",
             )
-        try:
-            for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
-                if file.is_file() and not any(
-                    p.startswith(".") for p in file.relative_to(path).parts
-                ):
-                    files.setdefault(file.resolve(), file)
-        except OSError as cause:
-            raise unreadable(path, cause) from None
-    found, skipped = [], []
-    for file in files.values():
-        if file.name.startswith("~$"):
-            skipped.append(Skipped(file, "it is a lock file of Excel's"))
-        elif file.suffix.lower() in SUFFIXES:
-            found.append(file)
-        elif file.name != manifest.NAME:
-            skipped.append(Skipped(file, "it is not an Excel, CSV or Parquet file"))
-    return found, skipped
 
 
-def _nothing_read(skipped: Sequence[Skipped]) -> MethodlangError:
-    titles = listing([*(report.TITLE for report in REPORTS), "tables with a `time` column"])
-    details = tuple(f"{file.path}: {file.reason}" for file in skipped[:10])
-    message = "There is no data here that can be imported."
-    return MethodlangError(Diagnostic(message, details=details, hint=f"It reads {titles}."))
+def _read(paths: Sequence[Path], maps: Sequence[str], report: Progress) -> Contents:
+    """With every table among the series."""
+    files: dict[Path, tuple[Path, hints.Hints]] = {}
+    skipped, said = list[Skipped](), dict[Path, hints.Hints]()
+    for path in paths:
+        for file in downloads.files_under(path, skipped):
+            # The nearest dataset.toml speaks for a file.
+            near = (
+                up for up in file.parents if up.is_relative_to(path) and (up / hints.NAME).exists()
+            )
+            if (top := next(near, path)) not in said:
+                said[top] = hints.load(top, maps)
+            files.setdefault(file.resolve(), (file, said[top]))
+    contents = read_files(dict(files.values()), lambda done: report("Reading", done, len(files)))
+    contents.skipped.extend(skipped)
+    for one in said.values():
+        check_hints(contents.unused(one), contents.tables)
+    while contents.tables:
+        table = contents.tables.pop(0)
+        if not (found := tidy_files.read(table, contents.warnings)):
+            contents.skipped.append(Skipped(Path(table.name), "it has no values with a unit"))
+        contents.series.extend(found)
+    if not contents.series:
+        details = tuple(f"{file.path}: {file.reason}" for file in contents.skipped[:10])
+        hint = "It reads ERCOT's and the EIA's reports, and any table with a column of times."
+        nothing = Diagnostic(
+            "There is no data here that can be imported.", details=details, hint=hint
+        )
+        raise MethodlangError(nothing, *contents.warnings)
+    return contents
 
 
-def _by_name(series: Iterable[Series]) -> dict[str, list[Series]]:
-    groups = collections.defaultdict(list)
-    for one in series:
-        groups[one.name].append(one)
-    return groups
+def _gaps(pieces: Sequence[Series]) -> Iterator[Diagnostic]:
+    starts, stops = ranking.stretches(pieces)
+    grid = Grid(min(piece.step for piece in pieces), ZONE)
+    sizes = grid.index(starts[1:]) - grid.index(stops[:-1])
+    if sizes.any():
+        yield warning(
+            f"`{pieces[0].name}` lacks {counted(int(sizes.sum()), 'value')}. The longest gap, of "
+            f"{sizes.max():,}, starts {show_time(stops[sizes.argmax()])}."
+        )
 
 
-def _chosen(parts: Sequence[Series], warnings: list[Diagnostic]) -> list[Series]:
-    """Each supplied series in one piece, and pieces of any other origin as they came."""
-    chosen = []
-    for name, group in _by_name(parts).items():
-        best = [part for part in group if not part.spare] or group
-        whole = joined(best)
-        for part in group:
-            if part not in best and (
-                part.time.min() < whole.time[0] or part.time.max() > whole.time[-1]
-            ):
-                message = (
-                    f"This has `{name}` on days that {whole.note} lacks, but the two are not mixed."
-                )
-                warnings.append(
-                    warning(message, part.place, hint="Add that report for those days.")
-                )
-        if all(part.origin == Origin.SUPPLIED for part in best):
-            chosen.append(whole)
-        else:
-            chosen += [joined([part]) for part in best]
-    return chosen
+def _doubts(piece: Series) -> Iterator[Diagnostic]:
+    """Wild and stuck values. A forecast is judged by its last issue."""
+    grid, unit = Grid(piece.step, ZONE), parse_unit(piece.unit) or NUMBER
+    starts, stops = ranking.stretches([piece], 6 * 86400)
+    for rows in map(slice, piece.time.searchsorted(starts), piece.time.searchsorted(stops)):
+        indexes = grid.index(piece.time[rows])
+        values = np.full(indexes[-1] + 1 - indexes[0], np.nan)
+        values[indexes - indexes[0]] = unit.to_base(piece.values[rows])
+        request = Request(piece.name, unit, grid, range(indexes[0], indexes[-1] + 1))
+        # Hydro and the like do rest at one level, so only the editions' inputs are judged.
+        if not piece.name.endswith("_output"):
+            yield from plausibility.doubts(request, values, piece.note, False, {})
 
 
-def _gaps(series: Series) -> Diagnostic | None:
-    grid = Grid(series.step, ZONE)
-    indexes = grid.index(series.time)
-    sizes = np.maximum(np.diff(indexes) - 1, 0)
-    if not sizes.any():
-        return None
-    start = grid.starts([indexes[sizes.argmax()] + 1])[0]
-    return warning(
-        f"`{series.name}` lacks {counted(int(sizes.sum()), 'value')}, which will stay missing. "
-        f"The longest gap, of {sizes.max():,}, starts {show_time(start)}."
+def _layout(series: Series) -> tuple[int, int, bytes, bytes, bytes]:
+    """Series share a file if they have this in common."""
+    time, issued, posted = (
+        b"" if times is None else times.tobytes()
+        for times in (series.time, series.issued, series.posted)
     )
+    return list(Origin).index(series.origin), series.step.seconds, time, issued, posted
 
 
-def _set_aside(series: Sequence[Series], estimated: Sequence[Series]) -> Iterator[Series]:
-    """The same series, renamed where a finer estimate takes the name."""
-    steps = {one.name: one.step for one in estimated}
-    for one in series:
-        if steps.get(one.name, one.step) != one.step:
-            name = f"{one.name}_supplied"
-            if any(other.name == name for other in series):
-                message = f"--fill keeps the supplied `{one.name}` as `{name}`, which is taken."
-                raise error(message, hint=f"Rename the column `{name}`.")
-            one = attrs.evolve(one, name=name)
-        yield one
+def _content(series: Series) -> tuple[str, object, bytes]:
+    return series.name, _layout(series), series.values.tobytes()
 
 
 def _files(series: Iterable[Series]) -> Iterator[_File]:
-    """Series share a file if they have the same origin and times."""
     groups = collections.defaultdict(list)
-    for one in series:
-        issued = b"" if one.issued is None else one.issued.tobytes()
-        groups[one.origin, one.step, one.time.tobytes(), issued].append(one)
+    for one in sorted(series, key=lambda one: (one.name, one.time[0])):
+        groups[_layout(one)].append(one)
     for group in groups.values():
         first = group[0]
         columns = {one.name: Column(one.values, one.unit, one.origin, one.note) for one in group}
-        table = Table(first.time, columns, first.issued, first.step)
+        table = Table(first.time, columns, first.issued, first.step, first.posted)
         yield f"{first.origin}_{step_name(first.step)}", [table]
 
 
-def _write(out: Path, files: Sequence[_File], report: Progress) -> None:
+def _write(out: Path, files: Sequence[_File], keep: Mapping[str, Entry], report: Progress) -> None:
     def reported(done: int, chunks: Iterable[Table]) -> Iterator[Table]:
         report("Writing", done, len(files))
         yield from chunks
 
     tables: dict[str, Iterable[Table]] = {}
+    taken = {Path(file).stem for file in keep}
     for done, (stem, chunks) in enumerate(files):
         stems = itertools.chain([stem], (f"{stem}_{i}" for i in itertools.count(2)))
-        tables[next(name for name in stems if name not in tables)] = reported(done, chunks)
-    write_dataset(out, tables)
+        tables[next(s for s in stems if s not in tables and s not in taken)] = reported(
+            done, chunks
+        )
+    store.write_dataset(out, tables, keep=keep)
     report("Writing", len(files), len(files))
 
 

@@ -11,49 +11,88 @@ from methodlang.data import hints, manifest
 from methodlang.data.dataset import Dataset
 from methodlang.data.tables import SUFFIXES, check_hints, tables_in
 from methodlang.data.tidy import TidyDataset
-from methodlang.diagnostics import error, warning
+from methodlang.diagnostics import Diagnostic, MethodlangError, error
 from methodlang.files import unreadable
 
-_NO_TIME = "Name the column of interval starts `time`. ERCOT's reports need `methodlang import`."
+_NO_TIME = 'Head the column of interval starts `time`, or name it with --map "time=COLUMN".'
 
 
 def open_dataset(path: Path, maps: Sequence[str] = ()) -> Dataset:
     said = hints.load(path, maps)
     try:
         entries = _folder(path) if path.is_dir() else _file(path)
-        tables = {file: tables_in(file, entry, said) for file, entry in entries.items()}
+        tidy = {file: entry for file, entry in entries.items() if entry or _plainly_tidy(file)}
+        sources = [s for file, entry in tidy.items() for s in tables_in(file, entry, said)]
     except OSError as cause:
         raise unreadable(cause.filename or path, cause) from None
-    sources = [source for found in tables.values() for source in found]
-    check_hints(said, sources)
+    warnings: list[Diagnostic] = []
+    if others := [file for file in entries if file not in tidy]:
+        from methodlang.data.reports import in_place, reading
+
+        contents = reading.read_files(dict.fromkeys(others, said))
+        contents.tables[:0] = sources
+        check_hints(contents.unused(said), contents.tables)
+        sources, warnings = in_place.sources(contents, str(path))
+        details = tuple(f"{file.path}: {file.reason}" for file in contents.skipped[:10])
+    else:
+        check_hints(said, sources)
+        details = ()
     if not sources:
-        lack = "No file here has a" if path.is_dir() else "This has no"
-        raise error(f"{lack} `time` column.", str(path), hint=_NO_TIME)
-    unused = tuple(
-        warning("This has no `time` column, so it is not read.", str(file), hint=_NO_TIME)
-        for file, found in tables.items()
-        if not found
-    )
+        message = "There is no data here that can be read."
+        raise MethodlangError(Diagnostic(message, str(path), hint=_NO_TIME, details=details))
 
     @functools.cache
     def fingerprint() -> str:
         labels = [source.entry and manifest.to_attrs(source.entry) for source in sources]
-        digests = [manifest.digest(file) for file, found in tables.items() if found]
-        return _digest([repr((digests, labels, *[said] * (said != hints.NONE))).encode()])
+        digests = [manifest.digest(file) for file in entries]
+        # A posting's name may be all that tells its time of issue.
+        names = [file.name for file in others if any(map(str.isdigit, file.name))]
+        extras = [*[said] * (said != hints.NONE), *[names] * bool(others and contents.series)]
+        return _digest([repr((digests, labels, *extras)).encode()])
 
-    files = [*tables, *filter(Path.is_file, [path / manifest.NAME]), *filter(None, [said.path])]
-    return TidyDataset(str(path), sources, fingerprint, tuple(files), unused)
+    files = [*entries, *filter(Path.is_file, [path / manifest.NAME]), *filter(None, [said.path])]
+    return TidyDataset(str(path), sources, fingerprint, tuple(files), tuple(warnings))
 
 
 def from_frames(frames: object, maps: Sequence[str] = ()) -> Dataset:
     """A DataFrame, a list or dict of them, or a dict of Series by name."""
     from methodlang.data.frames import frame_sources
+    from methodlang.data.reports import in_place
 
     said = hints.load(None, maps)
-    sources = frame_sources(frames, said.about(""))
-    check_hints(said, sources)
-    fingerprint = functools.cache(lambda: _digest(source.content() for source in sources))
-    return TidyDataset("data frames", sources, fingerprint)
+    contents, rest = in_place.from_frames(frames, said.about(""))
+    own = frame_sources(rest, said.about("")) if rest is not None or frames is None else []
+    contents.tables.extend(own)
+    check_hints(contents.unused(said), own)
+    sources, warnings = in_place.sources(contents, "data")
+
+    @functools.cache
+    def fingerprint() -> str:
+        arrays = (a for s in contents.series for a in (s.time, s.issued, s.posted, s.values))
+        reports = [array.tobytes() for array in arrays if array is not None]
+        reports += [series.name.encode() for series in contents.series]
+        return _digest([*(source.content() for source in own), *reports])
+
+    return TidyDataset("data frames", sources, fingerprint, (), tuple(warnings))
+
+
+def _plainly_tidy(file: Path) -> bool:
+    """Whether it is headed `time` and is no report, so that their readers need not be loaded."""
+    if file.suffix.lower() == ".parquet":
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        try:
+            with pq.ParquetFile(file) as opened:
+                headers = opened.schema_arrow.names
+        except (OSError, pa.ArrowException):
+            return True  # The reader of tables will say what is wrong.
+    elif file.suffix.lower() == ".csv":
+        with file.open(encoding="utf-8-sig", errors="replace") as text:
+            headers = text.readline(1 << 16).strip().split(",")
+    else:
+        return False
+    return "time" in headers and not any("interval" in header.lower() for header in headers)
 
 
 def _digest(parts: Iterable[bytes]) -> str:
@@ -64,13 +103,14 @@ def _folder(path: Path) -> Mapping[Path, manifest.Entry | None]:
     found = {
         file: entry
         for file, entry in sorted(manifest.current(path).items(), key=lambda item: item[0].name)
-        if file.suffix.lower() in SUFFIXES and not file.name.startswith(("~$", "."))
+        if file.suffix.lower() in (*SUFFIXES, ".zip") and not file.name.startswith(("~$", "."))
     }
     if not found:
         raise error(
-            "This folder has no Parquet, CSV or Excel file.",
+            "This folder has no Parquet, CSV, Excel or zip file.",
             str(path),
-            hint="Name the folder that holds the files: those inside it are not searched.",
+            hint="Name the folder that holds the files: those inside it are not searched. "
+            "`methodlang import` searches them.",
         )
     return found
 

@@ -11,7 +11,7 @@ import itertools
 import json
 import os
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
@@ -25,6 +25,8 @@ from methodlang.diagnostics import error, usage
 from methodlang.periods import Step
 from methodlang.timeline import Floats, Ints
 
+# A column of times beside actuals: that of the posting which each row came from.
+REVISION = "revision"
 _DRAFT = ".methodlang-draft-"
 # Small enough that a reader can skip the dates it does not need.
 _ROW_GROUP = 1 << 17
@@ -49,56 +51,78 @@ class Table:
     columns: Mapping[str, Column]
     issued: Ints | None = None
     step: Step | None = None
+    revision: Ints | None = None
 
 
 def write_dataset(
     out: Path,
     tables: Mapping[str, Table | Iterable[Table]],
     format: Literal["parquet", "csv"] = "parquet",
+    keep: Mapping[str, Entry] | None = None,
 ) -> None:
     """Make `out` a dataset of these tables, in place of any that was stored there.
 
     Each key is a file's stem. An iterable gives one file in chunks, which must have the same
-    columns, units and origins. Files that the user put in the folder stay.
+    columns, units and origins. The stored files to `keep` stay, and so do any that the user added.
     """
     files = {f"{stem}.{format}": chunks for stem, chunks in tables.items()}
     draft = out / f"{_DRAFT}{os.getpid()}"
+    old, entries = settled(out), dict(keep or {})
     try:
+        with _writing(out):
+            _check_room(out, old, {*old, *files} - {*entries})
+            for abandoned in out.glob(f"{_DRAFT}*"):
+                shutil.rmtree(abandoned)
+            draft.mkdir(parents=True)
+            for name, chunks in files.items():
+                if entry := _write(draft / name, [chunks] if isinstance(chunks, Table) else chunks):
+                    entries[name] = entry
+            if keep is None and _has_supplied(old) and entries and not _has_supplied(entries):
+                message = f"{out} holds supplied data, which made-up data may not replace."
+                raise usage(message, hint="Choose a new or empty folder.")
+            (draft / manifest.NAME).write_text(manifest.dumps(entries), encoding="utf-8")
+            draft.rename(out / manifest.PENDING)
+            _finish(out)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def settled(out: Path) -> dict[str, Entry]:
+    """The files of the dataset in `out`, once any write that was cut short is finished."""
+    if not out.exists():
+        return {}
+    hint = "Choose a new or empty folder."
+    if not out.is_dir():
+        raise usage(f"{out} is a file, and a dataset is written to a folder.", hint=hint)
+    with _writing(out):
         _finish(out)
-        _check_room(out, files)
-        for abandoned in out.glob(f"{_DRAFT}*"):
-            shutil.rmtree(abandoned)
-        draft.mkdir(parents=True)
-        entries = {}
-        for name, chunks in files.items():
-            if entry := _write(draft / name, [chunks] if isinstance(chunks, Table) else chunks):
-                entries[name] = entry
-        (draft / manifest.NAME).write_text(manifest.dumps(entries), encoding="utf-8")
-        draft.rename(out / manifest.PENDING)
-        _finish(out)
+        old = manifest.load(out)
+        own = (p.name in _LITTER or p.name.startswith(_DRAFT) for p in out.iterdir())
+        if old is None and not all(own):
+            raise usage(f"{out} holds other files and is not a methodlang dataset.", hint=hint)
+    return {name: entry for name, entry in (old or {}).items() if (out / name).exists()}
+
+
+@contextlib.contextmanager
+def _writing(out: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as cause:
         raise error(
             f"This cannot be written: {cause.strerror or cause}.",
             str(out),
             hint="Close any of its files that are open in Excel, or choose another folder.",
         ) from None
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
 
 
-def _check_room(out: Path, names: Iterable[str]) -> None:
-    """Refuse if writing these files would replace or remove anything of the user's."""
-    if not out.exists():
-        return
-    hint = "Choose a new or empty folder."
-    if not out.is_dir():
-        raise usage(f"{out} is a file, and a dataset is written to a folder.", hint=hint)
-    old = manifest.load(out)
-    if old is None:
-        if any(p.name not in _LITTER and not p.name.startswith(_DRAFT) for p in out.iterdir()):
-            raise usage(f"{out} holds other files and is not a methodlang dataset.", hint=hint)
-        return
-    for name in sorted({*old, *names}):
+def _has_supplied(entries: Mapping[str, Entry]) -> bool:
+    labels = (label for entry in entries.values() for label in entry.columns.values())
+    return any(label.origin == Origin.SUPPLIED for label in labels)
+
+
+def _check_room(out: Path, old: Mapping[str, Entry], names: Iterable[str]) -> None:
+    """Refuse if replacing or removing these files would lose anything of the user's."""
+    for name in sorted(names):
         path = out / name
         if path.exists() and (name not in old or old[name].sha256 != manifest.digest(path)):
             raise usage(
@@ -158,7 +182,11 @@ def _arrow(table: Table) -> Any:
 
     arrays = {
         name: to_arrow(np.asarray(times, np.int64), pa.timestamp("s", "UTC"))
-        for name, times in (("time", table.time), ("issued", table.issued))
+        for name, times in (
+            ("time", table.time),
+            ("issued", table.issued),
+            (REVISION, table.revision),
+        )
         if times is not None
     }
     for name, column in table.columns.items():

@@ -7,6 +7,7 @@ import xlsxwriter
 
 from methodlang.data.prices import read_prices
 from methodlang.diagnostics import MethodlangError
+from tests.data.report_support import zipped
 from tests.helpers import ZONE, flat
 
 HEAD = "Delivery Date,Hour Ending,Repeated Hour Flag,REGUP "
@@ -53,10 +54,22 @@ def test_blanks_and_words_are_left_out_and_other_columns_are_services(tmp_path):
 def test_a_row_for_each_service(tmp_path):
     head = "DeliveryDate,HourEnding,AncillaryType,MCPC,DSTFlag"
     rows = ["11/03/2024,02:00,REGDN,1,N", "11/03/2024,02:00,RRS,2,N", "11/03/2024,02:00,RRS,3,Y"]
-    assert read(saved(tmp_path, head, *rows)) == {
-        "reg_down": [("11-03 06", 1)],
+    assert read(saved(tmp_path, head, *rows, "11/03/2024,02:00,REGDN,4,Y")) == {
+        "reg_down": [("11-03 06", 1), ("11-03 07", 4)],
         "rrs": [("11-03 06", 2), ("11-03 07", 3)],
     }
+
+
+def test_a_lone_repeated_hour_is_never_taken_in_silence(tmp_path):
+    path, warnings = saved(tmp_path, HEAD, "11/03/2024,01:00,N,1", "11/03/2024,02:00,N,2"), []
+    assert "row 3" in refusal(path) and "clock change" in refusal(path)
+    assert read_prices([path], warnings)["reg_up"][1].tolist() == [1, 2]
+    assert "only one reading" in warnings[0].message
+
+
+def test_prices_in_a_zip(tmp_path):
+    (tmp_path / "p.zip").write_bytes(zipped({"p.csv": f"{HEAD}\n01/15/2024,01:00,N,7"}))
+    assert read(tmp_path) == {"reg_up": [("01-15 06", 7)]}
 
 
 @pytest.mark.parametrize("style", ["h:mm", "[h]:mm:ss"])
@@ -77,7 +90,7 @@ def test_repeats_are_harmless_unless_they_disagree(tmp_path):
     assert read(first, tmp_path) == {"reg_up": [("01-15 06", 1)]}
     saved(tmp_path, HEAD, "01/15/2024,01:00,N,2", name="b.csv")
     message = refusal(tmp_path)
-    assert "a.csv, row 3" in message and "b.csv, row 2" in message
+    assert "a.csv, row 2" in message and "b.csv, row 2" in message
 
 
 @pytest.mark.parametrize(

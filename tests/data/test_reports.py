@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from methodlang.data.reports.reading import read_file
 from methodlang.data.reports.series import joined
 from methodlang.diagnostics import MethodlangError
 from methodlang.periods import DAY, HOUR, MONTH, Step
+from tests.data.report_support import read_file
 
 INTERVALS = [f"{m // 60 % 24}:{m % 60:02}" for m in range(15, 1441, 15)]
 REPEATED = ["01:15 (DST)", "01:30 (DST)", "01:45 (DST)", "02:00 (DST)"]

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import attrs
 import numpy as np
 
-from methodlang.data.fill.estimates import FLEETS, POWER, Estimator
+from methodlang.data.dataset import Origin
+from methodlang.data.fill.estimates import FLEETS, POWER, Estimator, is_coarse, runs
+from methodlang.data.manifest import Entry
 from methodlang.data.reports.series import Series
 from methodlang.data.simulation import actuals, tables
 from methodlang.data.simulation.catalog import CAPACITIES, FILLED, FORECASTS, MEASURED, STEPS
 from methodlang.data.simulation.world import World, averaged
 from methodlang.data.store import Table
-from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 
 _NOTE = "made up around the real series"
@@ -29,7 +32,13 @@ class Completion:
     warnings: list[Diagnostic]
 
 
-def complete(supplied: Mapping[str, Series]) -> Completion:
+def was_filled(entry: Entry) -> bool:
+    """Whether a stored file holds only what `complete` makes."""
+    labels = entry.columns.values()
+    return all(label.origin == Origin.ESTIMATED or label.note == _NOTE for label in labels)
+
+
+def complete(supplied: Mapping[str, Sequence[Series]]) -> Completion:
     """What is lacking. Only load, wind and solar are made again, and only at a finer step."""
     estimator = Estimator(supplied)
     known = {MEASURED[name].series: estimator.five_minute(name) for name in POWER}
@@ -42,17 +51,20 @@ def complete(supplied: Mapping[str, Series]) -> Completion:
     world = World(estimator.world.hours, known)
 
     made = {series.name for series in estimator.made}
-    lacking = [name for name in FILLED if name not in {*supplied, *made}]
     # Series that share a file must share their dates, since the file's are recorded as theirs.
     groups: dict[tuple[str, range], list[str]] = {}
-    for name in lacking:
-        if name not in CAPACITIES and (hours := _extent(world, name)):
-            groups.setdefault((tables.stem(name), hours), []).append(name)
+    for name in [name for name in FILLED if name not in (*POWER, *CAPACITIES, *made)]:
+        if any(piece.step > STEPS[name] for piece in supplied.get(name, ())):
+            continue
+        extent = _extent(world, name)
+        free = np.flatnonzero(estimator.unsupplied(name, HOUR)) + world.hours.start
+        for run in filter(len, runs(free[(free >= extent.start) & (free < extent.stop)])):
+            groups.setdefault((tables.stem(name), range(run[0], run[-1] + 1)), []).append(name)
             made.add(name)
     simulated = [(stem, _chunks(world, hours, names)) for (stem, hours), names in groups.items()]
 
-    warnings = []
-    if missing := [name for name in lacking if name not in made]:
+    warnings = list(_too_little({name: known[MEASURED[name].series] for name in POWER}))
+    if missing := [name for name in FILLED if name not in (*supplied, *made)]:
         absent = [name for name in POWER if np.isnan(known[MEASURED[name].series]).all()]
         cause = (
             f"there is no usable {listing(absent, 'or')}"
@@ -66,10 +78,26 @@ def complete(supplied: Mapping[str, Series]) -> Completion:
             f"`{name}` is supplied every {series.step} and is left as it is, though the editions "
             f"need it every {STEPS[name]}."
         )
-        for name, series in supplied.items()
-        if name in FILLED and name not in made and series.step > STEPS[name]
+        for name, pieces in supplied.items()
+        for series in pieces
+        if name in FILLED and not is_coarse(series) and series.step > STEPS[name]
     ]
     return Completion(estimator.made, simulated, warnings)
+
+
+def _too_little(power: Mapping[str, Floats]) -> Iterator[Diagnostic]:
+    """From five-minute load, wind and solar over the whole span."""
+    if not (held := {n: ~np.isnan(v) for n, v in power.items() if not np.isnan(v).all()}):
+        return
+    shared = np.all(list(held.values()), axis=0)
+    days, span = int(shared.sum()) // 288, len(shared) // 288
+    hint = "The editions look back two to five years. Import more, and --fill again."
+    if shared.mean() < 0.9:
+        message = f"Only {days:,} of the {counted(span, 'day')} spanned have {listing(held)}"
+        yield warning(f"{message}, and little can be filled on the rest.", hint=hint)
+    elif days < 365:
+        message = f"There is only enough to fill {counted(days, 'day')}"
+        yield warning(f"{message}, and capacity estimated from so few is unreliable.", hint=hint)
 
 
 def _weather(world: World, load: Floats) -> Floats:

@@ -17,7 +17,8 @@ from methodlang.data.published import tables
 from methodlang.data.published.headings import Month, hours_of
 from methodlang.data.published.ledger import Ledger, figures
 from methodlang.data.published.tables import Table
-from methodlang.data.reports import sheets
+from methodlang.data.reports import clock, sheets
+from methodlang.data.reports.downloads import Item
 from methodlang.data.reports.sheets import Row, Sheet, key
 from methodlang.diagnostics import error, listing, warning
 from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, whole_month
@@ -53,7 +54,7 @@ def read(path: Path, ledger: Ledger) -> bool:
     """Whether the file has such a table."""
     pages = [
         _Page(place, place.removeprefix(str(path)).removeprefix(", sheet "), some, mark)
-        for place, rows, mark in sheets._pages(path)
+        for place, rows, mark in sheets.pages(Item(path))
         if (some := list(itertools.islice(rows, MAX_CELLS + 1)))
     ]
     ours = [(page, match) for page in pages if (match := page.ours)]
@@ -183,7 +184,7 @@ def _days_down(page: _Page, service: str, unit: Unit, ledger: Ledger) -> None:
     if not body:
         return
     sheet = page.sheet(page.rows[3], body)
-    days = sheet.wall_times("day")
+    days = clock.stamps(sheet, "day")[0].seconds
     for column, heading in enumerate(map(str, sheet.header)):
         if hours := hours_of(heading.removesuffix(" repeated")):
             earlier, later, exists = timeline.from_wall(days + (hours[0] - 1) * 3600, ledger.zone)

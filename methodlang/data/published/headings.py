@@ -7,7 +7,6 @@ import re
 
 import attrs
 
-from methodlang.data import prices
 from methodlang.periods import cycle, month_number
 
 _THROUGH = r"\s*(?:[-–—]|\.\.|to|through|thru)\s*"
@@ -66,9 +65,19 @@ def month_of(cell: object) -> Month | None:
     return None
 
 
+def _hour_ending(cell: object) -> int:
+    """0 if it is not one. Excel holds 24:00 as a duration, or as the first day of its calendar."""
+    if isinstance(cell, dt.timedelta):
+        cell = cell / dt.timedelta(hours=1)
+    elif str(cell).removesuffix(" 00:00:00") in ("1899-12-31", "1900-01-01"):
+        return 24
+    match = re.fullmatch(r"(?:HE ?)?(\d\d?)(?:\.0|:00(?::00)?)?", str(cell).strip(), re.IGNORECASE)
+    return int(match[1]) if match else 0
+
+
 def hours_of(cell: object) -> tuple[int, ...]:
     """The hours ending that a label such as `HE07`, `7:00` or `23-2` stands for, unchecked."""
-    if hour := prices._hour_ending(cell):
+    if hour := _hour_ending(cell):
         return (hour,)
     if match := _ONE_HOUR.fullmatch(_plain(cell)):
         return (int(match[1]),)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import collections
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from methodlang import timeline
 from methodlang.data import prices
-from methodlang.data.arrays import BadCell
 from methodlang.data.numbers import decimal_mark, read_numbers
 from methodlang.data.reports import sheets
 from methodlang.data.reports.series import Series
@@ -21,7 +20,7 @@ from methodlang.periods import HOUR, Dates
 from methodlang.timeline import Floats, Grid, Ints
 from methodlang.units import NUMBER, Unit, parse_unit
 
-_SPELLINGS = prices._SERVICES | {
+_SPELLINGS = prices.SERVICES | {
     "regulationup": "reg_up",
     "regulationdown": "reg_down",
     "responsive": "rrs",
@@ -101,16 +100,8 @@ def figures(sheet: Sheet, column: str | int, unit: Unit) -> Floats:
     cells = sheet.cells(column)
     # Only text depends on the decimal mark, which any of the sheet's columns may show.
     texts = (cell for row in sheet.rows[:500] for cell in row if isinstance(cell, str))
-    typed = sheets._text("" if type(cell) is float else str(cell) for cell in cells)
-    try:
+    typed = sheets.text_array("" if type(cell) is float else str(cell) for cell in cells)
+    with sheet.naming(column):
         values = read_numbers(typed, unit, decimal_mark(texts) or sheet.mark)
-    except BadCell as bad:
-        raise sheet._bad(column, bad) from None
     true = np.array([cell if type(cell) is float else np.nan for cell in cells], np.float64)
     return np.where(np.isnan(true), values, unit.to_base(true))
-
-
-def some(sheet: Sheet, rows: Sequence[int]) -> Sheet:
-    """These rows alone, read with the decimal mark of the whole."""
-    kept, numbers = [sheet.rows[row] for row in rows], sheet.row_numbers[list(rows)]
-    return attrs.evolve(sheet, rows=kept, row_numbers=numbers, mark=sheet._mark)

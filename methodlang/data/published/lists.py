@@ -8,15 +8,13 @@ import re
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
-import attrs
 import numpy as np
 
 from methodlang import timeline
-from methodlang.data import prices
 from methodlang.data.arrays import quoted
 from methodlang.data.numbers import ASCII
-from methodlang.data.published.ledger import Ledger, figures, some
-from methodlang.data.reports.clock import hourly_instants
+from methodlang.data.published.ledger import Ledger, figures
+from methodlang.data.reports import clock
 from methodlang.data.reports.sheets import Sheet, key
 from methodlang.data.simulation.world import ZONE
 from methodlang.diagnostics import warning
@@ -31,7 +29,11 @@ _QUANTITY = re.compile(r"(.+?)[\W_]*quantity\s*(?:\((.+)\))?", re.IGNORECASE)
 
 def results(sheet: Sheet, ledger: Ledger) -> None:
     """The CSV that `run` writes."""
-    first, last, hours = _days(sheet, "from"), _days(sheet, "to"), _hours(sheet, "hourending", 1)
+    first, last, hours = (
+        clock.days(sheet, "from"),
+        clock.days(sheet, "to"),
+        _hours(sheet, "hourending", 1),
+    )
     if len(bad := np.flatnonzero(last < first)):
         raise sheet.fault(bad[0], "`to` is before `from`.")
     if len(bad := np.flatnonzero(timeline.month_index(first) != timeline.month_index(last))):
@@ -44,7 +46,7 @@ def results(sheet: Sheet, ledger: Ledger) -> None:
     ):
         if "." in code:  # A published value is not scored.
             continue
-        part, service = some(sheet, rows), ledger.service(code)
+        part, service = sheet.some(rows), ledger.service(code)
         values = figures(part, "value", ledger.unit(service, written, part.place_of(0)))
         if hourly:
             time = _instants(part, first[rows] + (hours[rows] - 1) * 3600, ledger.zone)
@@ -58,17 +60,17 @@ def results(sheet: Sheet, ledger: Ledger) -> None:
 
 def daily_plan(sheet: Sheet, ledger: Ledger) -> None:
     """ERCOT's day-ahead plan, NP4-33-CD: a row for each service and hour ending."""
-    wall, flagged = prices._wall_times(sheet), prices._flagged(sheet)
     for code, rows in _groups(_words(sheet, "ancillarytype")):
-        part, service = some(sheet, rows), ledger.service(code)
-        time = hourly_instants(part, wall[rows], None if flagged is None else flagged[rows])
+        part, service = sheet.some(rows), ledger.service(code)
+        time = clock.dated(part, "deliverydate")
+        ledger.warnings += part.warnings
         values = figures(part, "quantity", ledger.unit(service, "MW", sheet.place))
         ledger.add(service, time, values, sheet.place, part.row_numbers)
 
 
 def utc_plan(sheet: Sheet, ledger: Ledger) -> None:
     """A date and hour beginning in UTC, and a column such as `RRS_Quantity` for each service."""
-    time = _days(sheet, "date") + _hours(sheet, "hrbeg", 0) * 3600
+    time = clock.days(sheet, "date") + _hours(sheet, "hrbeg", 0) * 3600
     # The public copy stamps both passes through the autumn's repeated hour as the first.
     earlier, later, _ = timeline.from_wall(timeline.to_wall(time, ZONE), ZONE)
     doubled = np.unique(time[(earlier != later) & ~np.isin(later, time)])
@@ -112,13 +114,6 @@ def _words(sheet: Sheet, column: str) -> list[str]:
     return words
 
 
-def _days(sheet: Sheet, column: str) -> Ints:
-    days = sheet.wall_times(column)
-    if len(timed := np.flatnonzero(days % _DAY)):
-        raise sheet.fault(timed[0], "This date has a time of day.", "Give the date alone.")
-    return days
-
-
 def _date(wall: int) -> dt.date:
     return dt.date(1970, 1, 1) + dt.timedelta(seconds=int(wall))
 
@@ -133,9 +128,7 @@ def _hours(sheet: Sheet, column: str, first: int) -> Ints:
 
 def _instants(sheet: Sheet, wall: Ints, zone: str) -> Ints:
     """In the methodology's zone, which need not be ERCOT's."""
-    header = ["DSTFlag" if key(cell) == "repeatedhour" else cell for cell in sheet.header]
-    flagged = prices._flagged(attrs.evolve(sheet, header=header))
-    assert flagged is not None
+    flagged = clock.answers(sheet, "repeatedhour")
     earlier, later, exists = timeline.from_wall(wall, zone)
     if len(bad := np.flatnonzero(~exists | (flagged & (earlier == later)))):
         raise sheet.fault(bad[0], f"There is no such hour in {zone}.")

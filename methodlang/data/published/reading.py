@@ -37,6 +37,8 @@ def read_published(path: Path, ledger: Ledger) -> Published:
     """A file, or every file in a folder."""
     files = {}
     for file in prices.files_in(path):
+        if file != path and file.suffix.lower() == ".zip":  # Perhaps what these came from.
+            continue
         if _read(file, ledger):
             files[file] = hashlib.sha256(file.read_bytes()).hexdigest()
         elif file == path or file.suffix.lower() != ".txt":  # which may be a read-me

@@ -1,1 +1,1 @@
-"""Readers for the reports that ERCOT publishes, one module for each."""
+"""Readers for the reports that ERCOT and the EIA publish."""

@@ -12,6 +12,7 @@ import unicodedata
 
 import numpy as np
 
+from methodlang.data.reports import clock
 from methodlang.data.reports.series import Series
 from methodlang.data.reports.sheets import Sheet
 from methodlang.data.simulation.world import ZONE
@@ -19,14 +20,11 @@ from methodlang.diagnostics import error
 from methodlang.periods import Step
 from methodlang.timeline import from_wall
 
-TITLE = "ERCOT Fuel Mix"
-HEADINGS = ("date", "fuel", "settlementtype")
-
 QUARTER_HOUR = Step(900)
 _INTERVAL = re.compile(r"(\d\d?):(00|15|30|45)(?::00)?(\D*)")
 
 
-def read(sheet: Sheet) -> list[Series]:
+def read(sheet: Sheet, title: str) -> list[Series]:
     intervals = {i: found for i, cell in enumerate(sheet.header) if (found := _interval(cell))}
     starts = np.array([start for start, _ in intervals.values()], np.int64)
     repeated = np.array([flag for _, flag in intervals.values()], np.bool_)
@@ -37,9 +35,7 @@ def read(sheet: Sheet) -> list[Series]:
             sheet.place,
             hint="Restore the headings, or download the report again.",
         )
-    days = sheet.wall_times("date")
-    if len(odd := np.flatnonzero(days % 86400)):
-        raise sheet.fault(odd[0], "This date has a time of day.", "Give the date alone.")
+    days = clock.days(sheet, "date")
     power = np.column_stack([sheet.numbers(column) for column in intervals]) * 4
     earlier, later, exists = from_wall(days[:, None] + starts, ZONE)
     real = exists & (~repeated | (earlier != later))
@@ -60,7 +56,7 @@ def read(sheet: Sheet) -> list[Series]:
         own = real & (names == name)[:, None]
         result.append(
             Series(
-                name, QUARTER_HOUR, time[own], power[own], TITLE, place=sheet.place, rows=rows[own]
+                name, QUARTER_HOUR, time[own], power[own], title, place=sheet.place, rows=rows[own]
             )
         )
     return result

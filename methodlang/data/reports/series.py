@@ -11,7 +11,7 @@ from methodlang.data.dataset import Origin
 from methodlang.data.simulation.world import ZONE
 from methodlang.diagnostics import error, listing
 from methodlang.periods import Step
-from methodlang.timeline import Floats, Ints, local_time
+from methodlang.timeline import Bools, Floats, Ints, local_time
 
 
 @attrs.frozen(eq=False)
@@ -28,8 +28,13 @@ class Series:
     # For messages: the file or sheet, and each value's row in it.
     place: str = attrs.field(default="", kw_only=True)
     rows: Ints | None = attrs.field(default=None, kw_only=True)
-    # A by-product of its report, used only if nothing else supplies the series.
-    spare: bool = attrs.field(default=False, kw_only=True)
+    # For actuals, the time of the posting that each came from, or 0 where that is not known.
+    posted: Ints | None = attrs.field(default=None, kw_only=True)
+
+    def __getitem__(self, rows: Bools | Ints) -> Series:
+        names = ("time", "values", "issued", "rows", "posted")
+        held = {name: getattr(self, name) for name in names}
+        return attrs.evolve(self, **{name: v[rows] for name, v in held.items() if v is not None})
 
     def place_of(self, position: int) -> str:
         return self.place if self.rows is None else f"{self.place}, row {self.rows[position]}"
@@ -39,41 +44,61 @@ def show_time(instant: int) -> str:
     return f"{local_time(instant, ZONE):%Y-%m-%d %H:%M %Z}"
 
 
-def joined(parts: Sequence[Series]) -> Series:
-    """The parts of one series in order of time, without blanks or repeats."""
+def joined(parts: Sequence[Series], revised: list[int] | None = None) -> Series:
+    """The parts of one series in order of time, without blanks or repeats.
+
+    A later posting replaces an earlier one. The times whose value that changes go in `revised`.
+    """
     first = parts[0]
     for part in parts:
-        if _kind(part) != _kind(first):
-            raise error(
-                f"`{first.name}` is {_kind(part)} here, but {_kind(first)} in {first.place}.",
-                part.place,
-                hint="Import only one of the two, or rename the column in one.",
-            )
+        check_alike(part, first, part.step == first.step and part.unit == first.unit)
     time = np.concatenate([part.time for part in parts])
     values = np.concatenate([part.values for part in parts])
     issued = np.concatenate([p.time if p.issued is None else p.issued for p in parts])
-    order = np.lexsort((issued, time))
+    posted = np.concatenate([0 * p.time if p.posted is None else p.posted for p in parts])
+    order = np.lexsort((-posted, issued, time))
     order = order[~np.isnan(values[order])]
-    time, issued, values = time[order], issued[order], values[order]
+    time, issued, values, posted = time[order], issued[order], values[order], posted[order]
 
-    repeats = np.flatnonzero((np.diff(time) == 0) & (np.diff(issued) == 0)) + 1
-    if len(clashes := repeats[~np.isclose(values[repeats], values[repeats - 1], 1e-9, 1e-9)]):
-        at = clashes[0]
+    leads = np.ones(len(time), np.bool_)
+    leads[1:] = (np.diff(time) != 0) | (np.diff(issued) != 0)
+    repeats = np.flatnonzero(~leads)
+    leaders = np.flatnonzero(leads)[np.cumsum(leads)[repeats] - 1]
+    differs = ~np.isclose(values[repeats], values[leaders], 1e-9, 1e-9)
+    older = (posted[repeats] > 0) & (posted[repeats] < posted[leaders])
+    if (clashes := differs & ~older).any():
+        at, other = repeats[clashes][0], leaders[clashes][0]
+        issue = "" if first.issued is None else f", issued {show_time(issued[at])},"
         raise error(
-            f"`{first.name}` for the interval starting {show_time(time[at])} is "
-            f"{values[at]:,.10g} here, but {values[at - 1]:,.10g} in "
-            f"{_place(parts, order[at - 1])}.",
+            f"`{first.name}` for the interval starting {show_time(time[at])}{issue} is "
+            f"{values[at]:,.10g} here, but {values[other]:,.10g} in "
+            f"{_place(parts, order[other])}.",
             _place(parts, order[at]),
             hint="Keep the one that is right, and remove the other.",
         )
+    if revised is not None:
+        revised += np.unique(time[repeats[differs]]).tolist()
+    ends = np.cumsum([len(part.time) for part in parts])
+    used = np.unique(np.searchsorted(ends, order[leads], "right"))
+    notes = list(dict.fromkeys(parts[at].note for at in used)) or [first.note]
     return attrs.evolve(
         first,
-        time=np.delete(time, repeats),
-        values=np.delete(values, repeats),
-        issued=None if first.issued is None else np.delete(issued, repeats),
-        note=listing(dict.fromkeys(part.note for part in parts)),
-        rows=None,
+        time=time[leads],
+        values=values[leads],
+        issued=None if first.issued is None else issued[leads],
+        posted=posted[leads] if posted.any() else None,
+        note=listing([*notes[:3], *["others"] * (len(notes) > 3)]),
+        rows=first.rows[order[leads]] if len(parts) == 1 and first.rows is not None else None,
     )
+
+
+def check_alike(series: Series, other: Series, alike: bool) -> None:
+    if not alike or (series.issued is None) != (other.issued is None):
+        raise error(
+            f"`{series.name}` is {_kind(series)} here, but {_kind(other)} in {other.place}.",
+            series.place,
+            hint="Import only one of the two, or rename the column in one.",
+        )
 
 
 def _kind(series: Series) -> str:

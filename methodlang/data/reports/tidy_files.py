@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -12,21 +13,21 @@ from methodlang.data.rows import Scan, gather
 from methodlang.data.simulation.catalog import UNITS
 from methodlang.data.simulation.world import ZONE
 from methodlang.data.source import Field, Source, split_header
-from methodlang.data.stamps import EARLIEST, LATEST
-from methodlang.data.tables import tables_in
+from methodlang.data.stamps import EARLIEST, LATEST, read_stamps
+from methodlang.data.store import REVISION
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.periods import DAY, HOUR, MONTH, Step
 from methodlang.timeline import Grid, Ints
 from methodlang.units import parse_unit
 
 
-def read(path: Path, warnings: list[Diagnostic]) -> list[Series]:
-    sources = tables_in(path, (manifest.load(path.parent) or {}).get(path.name))
-    return [series for source in sources for series in _read(path, source, warnings)]
-
-
-def _read(path: Path, source: Source, warnings: list[Diagnostic]) -> list[Series]:
-    stated = {name: _stated_unit(source, name) for name in sorted(source.series)}
+def read(
+    source: Source, warnings: list[Diagnostic], names: Collection[str] | None = None
+) -> list[Series]:
+    """These of a table's series, or else all that have a unit."""
+    stored = bool(source.entry) and REVISION in source.headers and not source.label(REVISION)
+    names = source.series - {REVISION * stored} if names is None else names
+    stated = {name: _stated_unit(source, name) for name in sorted(names)}
     # A dataset records each unit, so a column with none needs one from the editions.
     units = {name: parse_unit(unit or UNITS.get(name, "")) for name, unit in stated.items()}
     if unknown := [f"`{name}`" for name, unit in units.items() if unit is None]:
@@ -42,10 +43,15 @@ def _read(path: Path, source: Source, warnings: list[Diagnostic]) -> list[Series
     if not fields or (rows := gather([Scan(source, fields)], fields, grid, span, warnings)) is None:
         return []
 
+    posted = None
+    if stored:
+        revisions = read_stamps(source.column(source.headers.index(REVISION))).seconds
+        posted = np.maximum(revisions[rows.numbers - source.first_row], 0)
     result = []
     for (name, unit), values in zip(fields, rows.values, strict=True):
         known, label = ~np.isnan(values), source.label(name)
-        time = rows.keys[0][known]
+        if not len(time := rows.keys[0][known]):
+            continue
         remarks = [] if stated[name] else [f"taken to be in {unit.label}"]
         remarks += ["times taken to be Central"] * source.local()
         result.append(
@@ -54,12 +60,13 @@ def _read(path: Path, source: Source, warnings: list[Diagnostic]) -> list[Series
                 _step(time, source.entry),
                 time,
                 unit.from_base(values[known]),
-                label.note if label else ", ".join([path.name, *remarks]),
+                label.note if label else ", ".join([Path(source.name).name, *remarks]),
                 unit=unit.label or "number",
                 origin=source.origin(name),
                 issued=rows.keys[1][known] if source.forecast else None,
                 place=source.name,
                 rows=rows.numbers[known],
+                posted=None if posted is None else posted[known],
             )
         )
     return result

@@ -1,0 +1,340 @@
+"""Reports that come as postings, their clock faults, and the folders and zips that hold them."""
+
+import datetime as dt
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from methodlang.data.dataset import Origin, Request
+from methodlang.data.importing import import_data
+from methodlang.data.opening import from_frames, open_dataset
+from methodlang.data.reports import downloads
+from methodlang.data.simulation.history import write_history
+from methodlang.diagnostics import MethodlangError
+from methodlang.periods import HOUR, Ahead, Dates
+from methodlang.timeline import Grid
+from methodlang.units import MW
+from tests.data.report_support import by_utc, read_file, zipped
+from tests.helpers import ZONE, flat
+
+LOAD = "OperDay,HourEnding,NORTH,HOUSTON,TOTAL"
+WIND = (
+    "DELIVERY_DATE,HOUR_ENDING,SYSTEM_WIDE_GEN,COP_HSL_SYSTEM_WIDE,STWPF_SYSTEM_WIDE,"
+    "SYSTEM_WIDE_HSL,DSTFlag"
+)
+FIVE = "INTERVAL_ENDING,SYSTEM_WIDE_GEN,LZ_WEST,SYSTEM_WIDE_HSL,DSTFlag"
+DAY = Dates(dt.date(2025, 5, 3), dt.date(2025, 5, 4))
+# Issued at 01:55 and at 02:55, which revises hour ending 1.
+EARLY = f"{WIND}\n05/03/2025,1,9,1,2,10,N\n05/03/2025,2,,3,4,,N\n05/03/2025,4,,40,41,,N"
+LATE = f"{WIND}\n05/03/2025,1,9,1,2,11,N\n05/03/2025,2,19,3,4,,N\n05/03/2025,4,,50,51,,N"
+NAMES = [f"cdr.00013028.0000000000000000.20250503.0{h}5501234.WPPHRLYAVGACTNP4732" for h in (1, 2)]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(*lines, name="x_20250503_000000.csv"):
+        (tmp_path / name).write_text("\n".join(lines), encoding="utf-8")
+        return tmp_path / name
+
+    return save
+
+
+def refusal(job, *arguments):
+    with pytest.raises(MethodlangError) as caught:
+        job(*arguments)
+    return flat(caught.value)
+
+
+def reading(data, name, hours_ahead=None):
+    grid, lead = Grid(HOUR, ZONE), None if hours_ahead is None else Ahead(hours_ahead * 3600)
+    return data.read([Request(name, MW, grid, grid.within(DAY), lead)])[0]
+
+
+def hours(data, name, hours_ahead=None):
+    values = reading(data, name, hours_ahead).values
+    return {at + 1: value for at, value in enumerate(values.tolist()) if not np.isnan(value)}
+
+
+def check_wind(data):
+    # A limit before output, the later posting before the earlier, and no forecast of the past.
+    assert hours(data, "wind") == {1: 11, 2: 19}
+    assert (hours(data, "wind_forecast", 0), hours(data, "wind_forecast", 1)) == ({4: 50}, {4: 40})
+    assert hours(data, "wind_ercot_forecast", 0) == {4: 51}
+
+
+PACKINGS = {
+    "files": {f"{NAMES[0]}.csv": EARLY.encode(), f"{NAMES[1]}.csv": LATE.encode()},
+    "renamed": {
+        "w_2025-05-03_T01_55_01.csv": EARLY.encode(),
+        "w_20250503_025501.csv": LATE.encode(),
+    },
+    "zips": {
+        f"{NAMES[0]}_csv.zip": zipped({"wind.csv": EARLY, "__MACOSX/._wind.csv": "\0"}),
+        f"{NAMES[1]}_csv.zip": zipped({"wind.csv": LATE}),
+        "~$open.xlsx": b"lock",
+    },
+}
+PACKINGS["nested"] = {"all.zip": zipped({f"may/{n}": c for n, c in PACKINGS["zips"].items()})}
+PACKINGS["twice"] = PACKINGS["files"] | PACKINGS["nested"]
+
+
+@pytest.mark.parametrize("packing", PACKINGS)
+def test_postings_in_place_and_imported(tmp_path, packing):
+    (folder := tmp_path / "in").mkdir()
+    for name, content in PACKINGS[packing].items():
+        (folder / name).write_bytes(content)
+    check_wind(open_dataset(folder))
+    summary = import_data([folder], tmp_path / "out", fill=False)
+    check_wind(open_dataset(tmp_path / "out"))
+    assert "the latest posting of" in str(*summary.choices) and not summary.skipped
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_latest_posting_wins_whenever_it_is_imported(saved, tmp_path_factory, order):
+    out = tmp_path_factory.mktemp("out")
+    for text, name in list(zip([EARLY, LATE], NAMES, strict=True))[::order]:
+        import_data([saved(text, name=f"{name}.csv")], out, fill=False)
+    check_wind(open_dataset(out))
+
+
+def test_a_posting_needs_a_time_of_issue(saved, tmp_path):
+    assert "time of issue is not known" in refusal(open_dataset, saved(EARLY, name="wind.csv"))
+    # A zip of many postings was made when they were downloaded.
+    (bulk := tmp_path / "20250503_015501.zip").write_bytes(zipped({"a.csv": EARLY, "b.csv": LATE}))
+    assert "time of issue is not known" in refusal(open_dataset, bulk)
+    assert "over 16 days" in refusal(open_dataset, saved(EARLY, name="20250305_015501.csv"))
+
+
+def test_an_issue_in_the_repeated_hour_is_left_out(saved):
+    contents = read_file(saved(WIND, "11/02/2025,9,,1,2,,N", name="20251102_013000.csv"))
+    assert not contents.series and "either of two" in contents.warnings[0].message
+
+
+def test_reports_beside_other_files(saved, tmp_path):
+    saved(LATE, name=f"{NAMES[1]}.csv")
+    saved("Delivery Date,Hour Ending,REGDN,REGUP", "05/03/2025,01:00,1,2", name="prices.csv")
+    own = {"own.csv": "time,wind (GW),load\n2025-05-03 00:00,7,8\n2025-05-03 05:00,6,9"}
+    (tmp_path / "own.zip").write_bytes(zipped(own))
+    data = open_dataset(tmp_path)
+    assert (hours(data, "wind"), hours(data, "load")) == ({1: 7000, 2: 19, 6: 6000}, {1: 8, 6: 9})
+    told = " ".join(map(flat, reading(data, "wind").warnings))
+    assert "from `own.csv` rather than ERCOT NP4-732" in told and "--prices" in told
+
+
+def test_a_mapped_column_of_a_report(saved):
+    data = open_dataset(saved(LATE, name=f"{NAMES[1]}.csv"), ["wind_forecast=STWPF_SYSTEM_WIDE"])
+    assert hours(data, "wind_forecast", 0) == {4: 51}
+
+
+def test_a_zipped_dataset_keeps_its_origins(tmp_path):
+    write_history(tmp_path / "made", DAY, format="csv")
+    files = {f"made/{path.name}": path.read_bytes() for path in (tmp_path / "made").iterdir()}
+    (tmp_path / "made.zip").write_bytes(zipped(files))
+    assert open_dataset(tmp_path / "made.zip").origins("load", [DAY], ZONE) == {Origin.SIMULATED}
+
+
+@pytest.mark.parametrize("form", ["frame", "indexed", "csv", "parquet", "naive"])
+def test_gridstatus(tmp_path, form):
+    starts = pd.to_datetime([f"2025-05-03 0{h}:00" for h in (0, 1, 3)] * 2).tz_localize(ZONE)
+    issues = pd.to_datetime(["2025-05-03 01:55"] * 3 + ["2025-05-03 02:55"] * 3).tz_localize(ZONE)
+    frame = pd.DataFrame(
+        {
+            "Time": starts,
+            "Interval Start": starts,
+            "Interval End": starts + pd.Timedelta("1h"),
+            "Publish Time": issues,
+            "GEN SYSTEM WIDE": [9, None, None, 9, 19, None],
+            "COP HSL SYSTEM WIDE": [1, 3, 40, 1, 3, 50],
+            "STWPF SYSTEM WIDE": [2, 4, 41, 2, 4, 51],
+            "HSL SYSTEM WIDE": [10, None, None, 11, None, None],
+        }
+    )
+    if form == "naive":
+        frame = frame.apply(lambda c: c.dt.tz_localize(None) if c.dtype.kind == "M" else c)
+    if form in ("csv", "parquet"):
+        getattr(frame, f"to_{form}")(tmp_path / f"wind.{form}")
+        check_wind(open_dataset(tmp_path))
+    else:
+        check_wind(from_frames([frame.set_index("Interval Start") if form == "indexed" else frame]))
+
+
+@pytest.mark.parametrize(
+    ("lines", "name", "expected"),
+    [
+        ([FIVE, "05/03/2025 00:05,1,0,2,N"], "wind", {"05-03 05:00": 2}),
+        (
+            ["INTERVAL_ENDING,SYSTEM_WIDE,DSTFlag", "05/03/2025 01:05:00 PM,900,N"],
+            "solar", {"05-03 18:00": 900},
+        ),
+        (
+            ["DeliveryDate,HourEnding,Coast,SystemTotal,Model,InUseFlag,DSTFlag",
+             "05/03/2025,1:00,0,1,A3,N,N", "05/03/2025,1:00,0,2,E,Y,N"],
+            "load_forecast", {"05-03 05:00": 2},
+        ),
+        (
+            ["IntervalEnding,Coast,SystemTotal,Model,InUseFlag,DSTFlag",
+             "05/03/2025 00:10,0,1,A,true,false", "05/03/2025 00:10,0,2,B,false,false"],
+            "load_intrahour_forecast", {"05-03 05:05": 1},
+        ),
+        (
+            ["postedDatetime,intervalEnding,region,value,model,inUseFlag",
+             *(f"2025-05-04T10:00:00,2025-05-04T10:10:00,{r},{v},A,True"
+               for v, r in enumerate(["PANHANDLE", "COASTAL", "SOUTH", "WEST", "NORTH"]))],
+            "wind_intrahour_forecast", {"05-04 15:05": 10},
+        ),
+        (
+            ["IntervalEnding,Region,Value,Model,InUseFlag,DSTFlag",
+             "05/03/2025 10:10,FarWest,1,A,Y,N", "05/03/2025 10:10,SYSTEM_WIDE,5,A,Y,N"],
+            "solar_intrahour_forecast", {"05-03 15:05": 5},
+        ),
+        (
+            ["Balancing Authority,Data Date,Hour Number,UTC Time at End of Hour,Demand (MW)",
+             "PJM,07/01/2024,1,07/01/2024 5:00:00 AM,1",
+             'ERCO,07/01/2024,1,07/01/2024 6:00:00 AM,"55,100"'],
+            "load", {"07-01 05:00": 55_100},
+        ),
+        (
+            ["Time,Interval Start,Interval End,Load",
+             "x,2024-11-03 01:55:00-05:00,2024-11-03 01:00:00-06:00,4"],
+            "load", {"11-03 06:55": 4},
+        ),
+    ],
+)  # fmt: skip
+def test_each_layout(saved, lines, name, expected):
+    assert by_utc(read_file(saved(*lines)), name) == expected
+
+
+def test_what_cannot_be_the_whole_system(saved):
+    head = "IntervalEnding,Region,Value,Model"
+    assert "cannot be added up" in refusal(read_file, saved(head, "05/03/2025 10:10,WEST,1,A"))
+    lines = ["INTERVAL_ENDING,SYSTEM_WIDE_GEN", "05/03/2025 00:05,9000"]
+    assert "put `wind` in" in refusal(read_file, saved(*lines))
+    assert by_utc(read_file(saved(*lines, name="wind.csv")), "wind") == {"05-03 05:00": 9000}
+
+
+def day_of(saved, date, rows, flag=""):
+    """Each row is an hour ending, a value and perhaps a flag."""
+    lines = [f"{date},{row.replace(',', ',0,0,', 1)}" for row in rows]
+    return read_file(saved(LOAD + flag, *lines, name="load.csv"))
+
+
+@pytest.mark.parametrize(
+    ("flag", "rows"),
+    [
+        (",DSTFlag", ["01:00,1,N", "02:00,2,N", "02:00,3,Y", "03:00,4,N"]),
+        (",RepeatedHourFlag", ["3,4,false", "2,3,true", "1,1,false", "2,2,false"]),
+        ("", ["1,1", "02,2", "02:00 DST,3", "3:00,4"]),
+        ("", ["1,1", "2,2", "2,3", "3,4"]),
+        ("", ["3,4", "2,3", "2,2", "1,1"]),
+        ("", ["1,1", "2,2", "25,3", "3,4"]),
+        ("", ["1,1", "2,2", "2,3", "3,4"] * 2),
+        ("", ["00:59:59.997,1", "02:00:00.003,2", "2,3", "3,4"]),
+    ],
+)
+def test_the_autumn_change(saved, flag, rows):
+    contents = day_of(saved, "11/03/2024", rows, flag)
+    assert by_utc(contents, "load") == {f"11-03 0{4 + n}:00": n for n in (1, 2, 3, 4)}
+    assert not contents.warnings
+
+
+def test_an_autumn_day_of_25_hours(saved):
+    found = by_utc(day_of(saved, "11/03/2024", [f"{n},{n}" for n in range(1, 26)]), "load")
+    hourly = pd.date_range("2024-11-03 05:00", periods=25, freq="h").strftime("%m-%d %H:%M")
+    assert found == dict(zip(hourly, range(1, 26), strict=True))
+
+
+def test_a_repeated_hour_with_the_same_figures(saved):
+    assert len(by_utc(day_of(saved, "11/03/2024", ["1,0", "2,0", "2,0", "3,0"]), "load")) == 4
+
+
+@pytest.mark.parametrize(
+    ("date", "rows", "words"),
+    [
+        ("11/03/2024", ["1,1", "2,2", "3,3", "3,4"], "row 4: error This row and row 5"),
+        ("11/03/2024", ["1,1", "1,2", "2,3", "3,4"], "not the one that the clocks repeated"),
+        ("03/10/2024", ["1,1", "2,2", "3,3", "4,4"], "row 4: error The clocks skipped"),
+        ("07/10/2024", ["25,1"], "not an hour ending"),
+    ],
+)
+def test_hours_that_did_not_happen(saved, date, rows, words):
+    assert words in refusal(day_of, saved, date, rows)
+
+
+def test_the_wrong_spring_hour_skipped(saved):
+    contents = day_of(saved, "03/10/2024", ["1,1", "3,2", "4,3"])
+    assert by_utc(contents, "load") == {"03-10 06:00": 1, "03-10 07:00": 2, "03-10 08:00": 3}
+    assert "read as hour ending 2" in contents.warnings[0].message
+
+
+@pytest.mark.parametrize("window", [slice(None), slice(2, 14), slice(13, 25), slice(24, 30)])
+@pytest.mark.parametrize("shown", [False, True])
+def test_five_minutes_in_autumn(saved, shown, window):
+    starts = pd.date_range("2024-11-03 05:55", periods=30, freq="5min", tz="UTC")[window]
+    step, lines = pd.Timedelta("5min"), []
+    for number, start in enumerate(starts):
+        at = (start + step * int(shown)).tz_convert(ZONE)
+        end = at.tz_localize(None) + step * int(not shown)
+        lines.append(f"{end:%m/%d/%Y %H:%M},{number},0,,{'NY'[at.fold]}")
+    expected = {f"{start:%m-%d %H:%M}": number for number, start in enumerate(starts)}
+    assert by_utc(read_file(saved(FIVE, *lines)), "wind") == expected
+
+
+@pytest.mark.parametrize("end", ["02:00", "03:00"])
+def test_five_minutes_in_spring(saved, end):
+    lines = [f"03/10/2024 {end},1,0,,N", "03/10/2024 03:05,2,0,,N"]
+    assert by_utc(read_file(saved(FIVE, *lines)), "wind") == {"03-10 07:55": 1, "03-10 08:00": 2}
+
+
+def test_a_header_again_and_rows_that_disagree(saved, tmp_path):
+    again = f"\ufeff{LOAD},RepeatedHourFlag"
+    path = saved(f"{LOAD},DSTFlag", "05/03/2025,24:00,0,0,2,N", again, "05/03/2025,1,0,0,1,false")
+    assert hours(open_dataset(path), "load") == {1: 1, 24: 2}
+    saved(LOAD, "05/03/2025,1,0,0,5", name="other.csv")
+    message = refusal(open_dataset, tmp_path)
+    assert "other.csv, row 2" in message and "000000.csv, row 4" in message
+
+
+def nested(depth):
+    return zipped({"a.zip": nested(depth - 1)} if depth > 1 else {"a.csv": LOAD})
+
+
+def locked():
+    content = bytearray(zipped({"a.csv": LOAD}))
+    content[content.index(b"PK\x01\x02") + 8] |= 1
+    return bytes(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (zipped({"a.csv": EARLY})[:-30], "a.zip: error This zip is damaged"),
+        (zipped({"a.csv": EARLY}, zipfile.ZIP_STORED).replace(b"40,41", b"40,42"), "damaged"),
+        (zipped({"b.zip": "not a zip"}), "b.zip: error This zip is damaged"),
+        (locked(), "has a password"),
+        (nested(6), "more than 5 deep"),
+        (zipped({"b.zip": zipped({f"{n}.csv": "" for n in range(10)})}), "more than 10 files"),
+        (zipped({"b.zip": zipped({"a.csv": " " * 2_000_000})}), "unpacks to more than 1 MB"),
+    ],
+    ids=range(7),
+)
+def test_a_bad_zip(tmp_path, monkeypatch, content, words):
+    monkeypatch.setattr(downloads, "MAX_MEMBERS", 10)
+    monkeypatch.setattr(downloads, "MAX_UNPACKED_BYTES", 10**6)
+    (tmp_path / "a.zip").write_bytes(content)
+    assert words in refusal(open_dataset, tmp_path)
+
+
+def test_only_what_is_needed_is_loaded(saved, tmp_path):
+    write_history(tmp_path / "made", DAY)
+    code = (
+        "import sys, pathlib; from methodlang.data.opening import open_dataset\n"
+        "open_dataset(pathlib.Path(sys.argv[1]))\n"
+        "assert 'methodlang.data.reports' not in sys.modules\n"
+        "open_dataset(pathlib.Path(sys.argv[2]))\n"
+        "assert 'pandas' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code, tmp_path / "made", saved(EARLY)], check=True)
