@@ -174,6 +174,6 @@ def parse_unit(text: str) -> Unit | None:
         return first
     if (second := rest[0]) is None:
         return None
-    below = second.attach("1").removeprefix("1").strip()
+    below = second.label.removesuffix("s") if second.fits(SECONDS) else second.label or "number"
     dimension = _combined(first.dimension, second.dimension, -1)
-    return Unit(f"{first.label} per {below}", dimension, first.scale / second.scale)
+    return Unit(f"{first.label or 'number'} per {below}", dimension, first.scale / second.scale)

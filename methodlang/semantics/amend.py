@@ -18,7 +18,7 @@ from methodlang.diagnostics import (
     warning,
 )
 from methodlang.semantics.overrides import Override
-from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.semantics.rulebook import MAX_HINTS, Address, Rulebook, named
 from methodlang.syntax import nodes as n
 
 _RESERVED = {"not", "scale", "yes", "no", "otherwise"}
@@ -288,7 +288,8 @@ class Editor:
         name = address.key[1]
         owner = f"Service `{address.service}`" if address.service else "The methodology"
         what = f"no {word} `{name}`" if word else f"nothing named `{name}`"
-        raise error(f"{owner} has {what} to amend.", span, hint=self._hint(address))
+        hint = self._hint(address) if len(self.problems) < MAX_HINTS else ""
+        raise error(f"{owner} has {what} to amend.", span, hint=hint)
 
     def _hint(self, address: Address) -> str:
         space, name = address.key

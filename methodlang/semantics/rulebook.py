@@ -12,6 +12,9 @@ import attrs
 from methodlang.diagnostics import Diagnostic, Span, error, listing, suggest
 from methodlang.syntax import nodes as n
 
+# Each hint searches every rule, so a file full of unknown names would otherwise take minutes.
+MAX_HINTS = 50
+
 
 @attrs.frozen(cache_hash=True)
 class Address:
@@ -41,6 +44,7 @@ class Rulebook:
     waiting: Mapping[Span, str] = attrs.field(factory=dict)
     # Mistakes and doubts met while amending.
     problems: tuple[Diagnostic, ...] = ()
+    _hints: dict[Span, str] = attrs.field(factory=dict, init=False, repr=False)
 
     @functools.cached_property
     def _by_service(self) -> dict[str | None, dict[Address, n.Rule]]:
@@ -94,10 +98,12 @@ class Rulebook:
     def resolve(self, name: n.Name, reader: Address) -> Address:
         if address := self.find(name, reader):
             return address
+        if name.span not in self._hints and len(self._hints) < MAX_HINTS:
+            self._hints[name.span] = self._hint(name, reader)
+        hint = self._hints.get(name.span, "")
         if name.service and name.service not in self.services:
-            hint = suggest(name.service, self.services, f"The services: {listing(self.services)}.")
             raise error(f"There is no service `{name.service}`.", name.span, hint=hint)
-        raise error(f"`{name}` is not defined.", name.span, hint=self._hint(name, reader))
+        raise error(f"`{name}` is not defined.", name.span, hint=hint)
 
     def visible(self, service: str | None) -> Iterator[str]:
         """The names that can be used inside a service, or outside all of them."""
@@ -108,6 +114,8 @@ class Rulebook:
                 yield str(address)
 
     def _hint(self, name: n.Name, reader: Address) -> str:
+        if name.service and name.service not in self.services:
+            return suggest(name.service, self.services, f"The services: {listing(self.services)}.")
         following = name.span.source.text[name.span.end : name.span.end + 3]
         if following.lstrip(" ").startswith("=") and name.span.line > self._line(reader):
             return "If this begins a new rule, the one above it is unfinished."

@@ -17,7 +17,9 @@ def _as_keyword(terminal: TerminalDef) -> None:
     """Make `"as of"` match whole words, in any case, with any space or comment between them."""
     words = terminal.pattern.value
     if isinstance(terminal.pattern, PatternStr) and re.fullmatch("[a-z ]+", words):
-        terminal.pattern = PatternRE(words.replace(" ", _GAP) + r"\b", ["i"])
+        # Outside ASCII, Turkish `ı` and `İ` would pass for `i`, and make a word that nothing knows.
+        pattern = _GAP.join(f"(?a:{word})" for word in words.split())
+        terminal.pattern = PatternRE(pattern + r"\b", ["i"])
         # Lark tries wider patterns first, so `or else` is found before `or`.
         terminal.priority = 2
 
@@ -42,5 +44,5 @@ def spellings() -> dict[str, str]:
         if isinstance(terminal.pattern, PatternStr):
             found[terminal.name] = text
         elif terminal.priority == 2:
-            found[terminal.name] = text.replace(_GAP, " ").removesuffix(r"\b")
+            found[terminal.name] = " ".join(re.findall(r"\?a:(\w+)", text))
     return found
