@@ -220,7 +220,7 @@ service rrs "Responsive Reserve"
   table discount_study: % by degF
     assumed "These two rows are placeholders. The text does not give ERCOT's forecast of the
       factor."
-    95   2
+     95  2
     105  7
   end
 end

@@ -83,7 +83,8 @@ solar_growth = latest of solar_capacity over target month - solar_last_year
   assumed "A fall in capacity is not clipped."
 
 poor_control =
-  mean of cps1 over month to date < 140% or mean of cps1 over last 12 full months before study < 140%
+  mean of cps1 over month to date < 140%
+  or mean of cps1 over last 12 full months before study < 140%
   cite "Regulation, Procedure, paragraph 4"
   assumed "The month is the one that the revision is made in, up to that day."
 hourly_cps1 = mean of cps1 over month to date by hour
@@ -552,10 +553,12 @@ upon nprr863
     highest_percentile = 95th
       cite "ECRS, Procedure, paragraph 4"
     risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
-      assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
+      assumed "The text gives the two ends. The scale is linear over all the year's cells,
+        unrounded."
     coverage = risk_percentile
       cite "ECRS, Procedure, paragraph 4"
-    error_margin = coverage percentile of uncertainty over history by hour + solar_rate * solar_growth
+    error_margin =
+      coverage percentile of uncertainty over history by hour + solar_rate * solar_growth
       cite "ECRS, Procedure, paragraphs 3 and 5"
 
     step base: start with recovery

@@ -83,7 +83,8 @@ solar_growth = latest of solar_capacity over target month - solar_last_year
   assumed "A fall in capacity is not clipped."
 
 poor_control =
-  mean of cps1 over month to date < 140% or mean of cps1 over last 12 full months before study < 140%
+  mean of cps1 over month to date < 140%
+  or mean of cps1 over last 12 full months before study < 140%
   cite "Regulation, Procedure, paragraph 4"
   assumed "The month is the one that the revision is made in, up to that day."
 hourly_cps1 = mean of cps1 over month to date by hour

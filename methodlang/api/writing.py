@@ -42,15 +42,13 @@ def format_files(names: Iterable[str], write: bool) -> Iterator[Formatted | Meth
 
 
 def _files(name: str) -> list[Path]:
-    if os.path.isfile(name):
+    finder = Finder()
+    if finder.exists(Path(name)):
         return [Path(name)]
-    # Windows shells leave wildcards to the program.
-    matches = [name] if os.path.isdir(name) else glob.glob(name, recursive=True)
-    found = []
-    for match in matches:
-        below = glob.glob(os.path.join(glob.escape(match), "**", "*"), recursive=True)
-        found += [match, *below]
-    return sorted(Path(f) for f in found if f.lower().endswith(".asm") and os.path.isfile(f))
+    # Windows shells leave wildcards to the program. Path.glob cannot take a whole path.
+    matches = glob.glob(glob.escape(name)) or glob.glob(name, recursive=True)  # noqa: PTH207
+    found = (path for match in map(Path, matches) for path in (match, *match.rglob("*")))
+    return sorted(path for path in found if path.suffix.lower() == ".asm" and finder.exists(path))
 
 
 def _format(path: Path, write: bool) -> bool:
