@@ -10,9 +10,11 @@ import pandas as pd
 import pytest
 
 from methodlang.data.dataset import Origin, Request
+from methodlang.data.hints import NONE
 from methodlang.data.importing import import_data
 from methodlang.data.opening import from_frames, open_dataset
 from methodlang.data.reports import downloads
+from methodlang.data.reports.reading import read_files
 from methodlang.data.simulation.history import write_history
 from methodlang.diagnostics import MethodlangError
 from methodlang.periods import HOUR, Ahead, Dates
@@ -112,6 +114,13 @@ def test_a_posting_needs_a_time_of_issue(saved, tmp_path):
 def test_an_issue_in_the_repeated_hour_is_left_out(saved):
     contents = read_file(saved(WIND, "11/02/2025,9,,1,2,,N", name="20251102_013000.csv"))
     assert not contents.series and "either of two" in contents.warnings[0].message
+
+
+def test_the_second_posting_of_the_repeated_hour_revises_the_first(saved, tmp_path):
+    saved(WIND, "11/02/2025,1,,1,2,5,N", name="b_20251102_015500.csv")
+    saved(WIND, "11/02/2025,1,,1,2,6,N", "11/02/2025,2,,1,2,7,N", name="a_20251102_015500.csv")
+    contents = read_files(dict.fromkeys(tmp_path.iterdir(), NONE))
+    assert by_utc(contents, "wind") == {"11-02 05:00": 6, "11-02 06:00": 7}
 
 
 def test_reports_beside_other_files(saved, tmp_path):

@@ -63,6 +63,8 @@ def read(sheet: Sheet, layout: Layout, names: Sequence[str]) -> list[Series]:
         else:
             found.append(_actual(series[past & ~limited], layout))
     found = [series[~np.isnan(series.values)] for series in found]
+    if issued is not None and doubtful is not None and doubtful.any():
+        found = [postings.in_order(series, issued[doubtful]) for series in found]
     if step == layouts.FIVE_MINUTES:
         _check_dark([series for series in found if series.name == "solar"])
     return found

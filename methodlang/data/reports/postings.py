@@ -7,11 +7,12 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 
 from methodlang.data.reports import clock
 from methodlang.data.reports.layouts import ISSUE, first
-from methodlang.data.reports.series import show_time
+from methodlang.data.reports.series import Series, show_time
 from methodlang.data.reports.sheets import Sheet
 from methodlang.data.simulation.world import ZONE
 from methodlang.diagnostics import MethodlangError, error
@@ -40,6 +41,18 @@ def issues(sheet: Sheet, names: Sequence[str]) -> tuple[Ints, Bools] | None:
         np.resize(np.where(local, later, seconds), size),
         np.resize(local & (earlier != later), size),
     )
+
+
+def in_order(series: Series, doubtful: Ints) -> Series:
+    """A posting in the repeated hour is of its first pass, unless it has later actuals."""
+    if series.posted is None:
+        return series
+    posted = series.posted.copy()
+    for issue in np.unique(doubtful):
+        rows = series.posted == issue
+        if (series.time[rows] + series.step.seconds <= issue - 3600).all():
+            posted[rows] -= 3600
+    return attrs.evolve(series, posted=posted)
 
 
 def _in_name(name: str) -> int | None:
