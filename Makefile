@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: .venv/installed
 	$(BIN)/methodlang run ercot-2025
@@ -16,14 +16,18 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/methodlang fmt --check methodologies
 
+bench: .venv/installed-bench
+	$(BIN)/python benchmarks/run.py
+
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
 	touch $@
 
-.venv/installed-dev: pyproject.toml
+# With one of the extras: dev or bench.
+.venv/installed-%: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[$*]'
 	touch $@ .venv/installed
 
 .PHONY: vscode

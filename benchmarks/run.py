@@ -1,0 +1,230 @@
+"""Time methodlang against the scripts it replaces, and print a Markdown table.
+
+    python benchmarks/run.py [--only JOB] [--repeats N] [--history PATH] [--folder PATH]
+
+The data is made on first use and kept. Delete its folder to have it made again.
+"""
+
+import argparse
+import csv
+import os
+import platform
+import shutil
+import sys
+import sysconfig
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from timing import Command, Race, once, peak, race, seconds
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+PYTHON = sys.executable
+METHODLANG = shutil.which("methodlang", path=sysconfig.get_path("scripts")) or "methodlang"
+LIBRARIES = ["methodlang", "numpy", "pyarrow", "pandas", "polars", "python-calamine"]
+SERVICES = {"reg_up", "reg_down", "rrs", "rrs.equivalency_ratio", "non_spin", "ecrs"}
+# The jobs that read each size of data. `pandas` and `polars` are the same run against each.
+USUAL_JOBS = ["pandas", "polars", "impact", "sweep", "simulated"]
+LARGE_JOBS = ["large", "large-2024"]
+JOBS = [*USUAL_JOBS, *LARGE_JOBS, "check", "fmt", "diff", "import"]
+HUNDRED_VALUES = "non_spin.night_percentile=50th..99.5th step 0.5"
+READ_WORKBOOKS = """
+import sys, pandas
+for path in sys.argv[1:]:
+    pandas.read_excel(path, engine="calamine", sheet_name=None)
+"""
+COLUMNS = ["Job", "Against", "Seconds", "Ratio", "Peak MiB", "Target", "Result"]
+
+
+@dataclass(frozen=True)
+class Peer:
+    label: str
+    command: Command
+
+
+@dataclass(frozen=True)
+class Job:
+    label: str
+    command: Command
+    peer: Peer
+    # The targets: our time over the peer's, and our memory.
+    ratio: float
+    under_gib: int | None = None
+    within_peer_memory: bool = False
+    # Copied afresh for each run, into the folder that it runs in.
+    files: tuple[Path, ...] = ()
+    skipped: str = ""
+
+    @property
+    def target(self) -> str:
+        memory = f", under {self.under_gib} GiB" if self.under_gib else ""
+        return f"at most {self.ratio:g}{memory}" + ", no more memory" * self.within_peer_memory
+
+    def verdict(self, result: Race) -> str:
+        missed = ["time"] if result.ratio > self.ratio else []
+        ours, theirs = peak(result.ours), peak(result.theirs)
+        if ours is None or theirs is None:
+            if not missed and (self.under_gib or self.within_peer_memory):
+                return "time met, memory not measured"
+        elif (self.under_gib and ours >= 1024 * self.under_gib) or (
+            self.within_peer_memory and ours > theirs
+        ):
+            missed.append("memory")
+        return f"**missed** ({' and '.join(missed)})" if missed else "met"
+
+
+def run(edition: int, data: Path | None = None) -> Command:
+    source = ["--data", data] if data else []
+    return [METHODLANG, "run", f"ercot-{edition}", "--format", "csv", *source]
+
+
+def script(library: str, edition: int, data: Path) -> Command:
+    return [PYTHON, HERE / f"{library}_reference.py", str(edition), data]
+
+
+def jobs(usual: Path, large: Path, history: Path) -> dict[str, Job]:
+    one_run = Peer("`run ercot-2025`", run(2025, usual))
+    pandas = Peer("the pandas script", script("pandas", 2025, usual))
+    polars = Peer("the Polars script", script("polars", 2025, usual))
+    start = Peer('`python -c "import pandas"`', [PYTHON, "-c", "import pandas"])
+    workbooks = sorted(history.rglob("*.xlsx"))
+    diff = [METHODLANG, "diff", "ercot-2024", "ercot-2025"]
+    sweep = [METHODLANG, "sweep", "ercot-2025", "--vary", HUNDRED_VALUES, "--data", usual]
+    edition = ROOT / "methodologies" / "ercot-2025.asm"
+
+    def scaled(year: int) -> Job:
+        peer = Peer("the usual size", run(year, usual))
+        return Job(f"`run ercot-{year}`, large size", run(year, large), peer, 11, under_gib=2)
+
+    return {
+        "pandas": Job(one_run.label, one_run.command, pandas, 0.6, within_peer_memory=True),
+        "polars": Job(one_run.label, one_run.command, polars, 1),
+        "check": Job("`check ercot-2025`", [METHODLANG, "check", "ercot-2025"], start, 0.8),
+        "fmt": Job(
+            f"`fmt {edition.name}`", [METHODLANG, "fmt", edition.name], start, 0.8, files=(edition,)
+        ),
+        "diff": Job("`diff ercot-2024 ercot-2025`", diff, start, 0.8),
+        "impact": Job("`diff ercot-2024 ercot-2025 --data`", [*diff, "--data", usual], one_run, 3),
+        "sweep": Job("`sweep` of 100 percentiles", sweep, one_run, 3),
+        "simulated": Job("`run ercot-2025`, built-in history", run(2025), one_run, 2),
+        "large": scaled(2025),
+        # Only the editions before 2025 read deployments.
+        "large-2024": scaled(2024),
+        "import": Job(
+            "`import --fill` of the public history",
+            [METHODLANG, "import", history, "--out", "dataset", "--fill"],
+            Peer("`pandas.read_excel`", [PYTHON, "-c", READ_WORKBOOKS, *workbooks]),
+            1.5,
+            skipped="" if workbooks else "no workbooks at `--history`",
+        ),
+    }
+
+
+def answer(command: Command) -> dict[tuple[str, ...], float]:
+    rows = csv.DictReader(once(command).output.splitlines())
+    return {
+        (row["service"], row["from"], row["to"], row["hour_ending"]): float(row["value"])
+        for row in rows
+        if row["service"] in SERVICES
+    }
+
+
+def agree(edition: int, data: Path, others: dict[str, Command]) -> str:
+    """Stop unless the others give the same cells as methodlang, each within 1 MW."""
+    ours, widest = answer(run(edition, data)), 0.0
+    if missing := SERVICES - {cell[0] for cell in ours}:
+        sys.exit(f"ercot-{edition} gave no {', '.join(sorted(missing))}. Nothing was timed.")
+    for name, command in others.items():
+        theirs = answer(command)
+        for cell in sorted({*ours, *theirs}):
+            a, b = (values.get(cell, float("nan")) for values in [ours, theirs])
+            if not abs(a - b) <= (1e-6 if cell[0] == "rrs.equivalency_ratio" else 1):
+                sys.exit(
+                    f"For ercot-{edition} {' '.join(cell)}, methodlang gives {a:g} and {name} "
+                    f"gives {b:g}. Nothing was timed."
+                )
+            widest = max(widest, abs(a - b))
+    names = " and ".join(others)
+    return f"ercot-{edition} agrees with {names} on {len(ours):,} cells, to {widest:.0f} MW"
+
+
+def prepare(names: list[str], usual: Path, large: Path) -> list[str]:
+    """Make the data that these jobs read, and check the answers on it. Returns what was found."""
+
+    def made(size: str, folder: Path) -> str:
+        return once([PYTHON, HERE / "make_data.py", size, folder]).output.strip()
+
+    notes = []
+    if {*names} & {*USUAL_JOBS, *LARGE_JOBS}:
+        notes.append(made("usual", usual))
+        peers = {name: script(name.lower(), 2025, usual) for name in ["pandas", "Polars"]}
+        notes.append(agree(2025, usual, peers))
+    if {*names} & {*LARGE_JOBS}:
+        notes.append(made("large", large))
+        notes.append(agree(2025, large, {"the usual size": run(2025, usual)}))
+        notes.append(
+            agree(2024, large, {"pandas at the usual size": script("pandas", 2024, usual)})
+        )
+    return notes
+
+
+def measure(job: Job, repeats: int) -> list[str]:
+    if job.skipped:
+        return [job.label, job.peer.label, "", "", "", job.target, f"skipped: {job.skipped}"]
+    result = race(job.command, job.peer.command, repeats, job.files)
+    sides = [result.ours, result.theirs]
+    times = " / ".join(f"{seconds(side):.2f}" for side in sides)
+    memory = " / ".join(f"{mib:,.0f}" if (mib := peak(side)) else "n/a" for side in sides)
+    figures = [times, f"{result.ratio:.2f}", memory]
+    return [job.label, job.peer.label, *figures, job.target, job.verdict(result)]
+
+
+def machine() -> str:
+    processor, details = platform.processor() or platform.machine(), Path("/proc/cpuinfo")
+    for line in details.read_text(encoding="utf-8").splitlines() if details.exists() else []:
+        if line.startswith("model name"):
+            processor = line.partition(":")[2].strip()
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return f"{processor}, {cores} cores, {platform.system()} {platform.machine()}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Time methodlang against its targets.")
+    add = parser.add_argument
+    add("--only", action="append", choices=JOBS, metavar="JOB", help="%(choices)s; can be repeated")
+    add("--repeats", type=int, default=7, metavar="N", help="timed pairs of runs (default: 7)")
+    add("--history", type=Path, metavar="PATH", help="ERCOT's workbooks, for the import job")
+    add("--folder", type=Path, metavar="PATH", help="for the data (default: build/benchmark)")
+    parser.set_defaults(
+        history=ROOT.parent / "shared/data/history", folder=ROOT / "build/benchmark"
+    )
+    args = parser.parse_args()
+    if args.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    try:
+        versions = ", ".join(f"{name} {metadata.version(name)}" for name in LIBRARIES)
+    except metadata.PackageNotFoundError as missing:
+        sys.exit(f'{missing.name} is not installed. Run: pip install -e ".[bench]"')
+
+    usual, large = (args.folder.resolve() / size for size in ["usual", "large"])
+    every = jobs(usual, large, args.history.resolve())
+    names = args.only or list(every)
+    print("Preparing the data and checking the answers...", file=sys.stderr)
+    notes = prepare(names, usual, large)
+    print("|", " | ".join(COLUMNS), "|\n" + "|---" * len(COLUMNS) + "|", flush=True)
+    for name in names:
+        print("|", " | ".join(measure(every[name], args.repeats)), "|", flush=True)
+    print()
+    for note in [
+        "Seconds and memory are the job's, then its peer's",
+        f"Seconds and ratios are medians of {args.repeats} pairs, run in turn after one warm-up",
+        *notes,
+        machine(),
+        f"Python {platform.python_version()}, {versions}",
+    ]:
+        print(f"- {note}.")
+
+
+if __name__ == "__main__":
+    main()
