@@ -1,4 +1,4 @@
-from methodlang.cli.main import main
+from methodlang.cli.main import start
 
 if __name__ == "__main__":
-    main()
+    start()

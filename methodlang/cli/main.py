@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
+import os
 import sys
 from typing import Any
 
@@ -70,3 +72,15 @@ def main() -> None:
 
     To begin, try: methodlang run ercot-2025
     """
+
+
+def start() -> None:
+    """`main`, as a process of its own."""
+    # NumPy would start a thread for each core to multiply matrices, which nothing here does.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Little here makes cycles, and by default a tenth of a short command goes on looking for them.
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
