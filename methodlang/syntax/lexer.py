@@ -1,0 +1,70 @@
+"""Reads the next token, trying only the terminals that the parser could take there.
+
+Lark's own contextual lexer does the same, but compiles one large pattern for each state of the
+parser, which takes longer than the rest of a `check`.
+"""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from lark import Token, UnexpectedCharacters
+from lark.common import LexerConf
+from lark.lexer import Lexer, TerminalDef
+
+KEYWORD_PRIORITY = 2
+
+_WORD = re.compile("[a-zA-Z]*")
+_compiled = functools.cache(re.compile)
+
+
+def words_of(terminal: TerminalDef) -> list[str]:
+    """The words of a keyword, and none for any other terminal."""
+    is_keyword = terminal.priority == KEYWORD_PRIORITY
+    return re.findall(r"\?a:(\w+)", terminal.pattern.value) if is_keyword else []
+
+
+class ContextualLexer(Lexer):
+    __future_interface__ = 2
+
+    def __init__(self, conf: LexerConf) -> None:
+        ignored = (conf.terminals_by_name[name].pattern.to_regexp() for name in conf.ignore)
+        self._gap = re.compile(f"(?:{'|'.join(ignored)})*+")
+        # Longer patterns come first, so `or else` is found before `or`.
+        ordered = sorted(conf.terminals, key=lambda t: (-t.priority, -len(t.pattern.value)))
+        self._terminals = [(terminal, words_of(terminal)[:1]) for terminal in ordered]
+        self._first_words = {word for _, first in self._terminals for word in first}
+        self._choices: dict[tuple[int, str], list[tuple[str, str]]] = {}
+
+    def lex(self, lexer_state: Any, parser_state: Any) -> Iterator[Token]:
+        text, position = lexer_state.text.text, 0
+        while (position := _end(self._gap, text, position)) < len(text):
+            word = text[position : _end(_WORD, text, position)].lower()
+            for name, pattern in self._tried(
+                parser_state, word if word in self._first_words else ""
+            ):
+                if match := _compiled(pattern).match(text, position):
+                    yield Token(name, match[0], position, 0, 0, 0, 0, match.end())
+                    position = match.end()
+                    break
+            else:
+                raise UnexpectedCharacters(text, position, 0, 0)
+
+    def _tried(self, state: Any, word: str) -> list[tuple[str, str]]:
+        key = (state.position, word)
+        if key not in self._choices:
+            allowed = state.parse_conf.states[state.position]
+            self._choices[key] = [
+                (terminal.name, terminal.pattern.to_regexp())
+                for terminal, first in self._terminals
+                if terminal.name in allowed and first in ([], [word])
+            ]
+        return self._choices[key]
+
+
+def _end(pattern: re.Pattern[str], text: str, position: int) -> int:
+    match = pattern.match(text, position)
+    return match.end() if match else position
