@@ -12,7 +12,7 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data.dataset import Origin
-from methodlang.diagnostics import Diagnostic, warning
+from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.gaps import Gap
 from methodlang.periods import HOUR, Dates, first_of, whole_month
@@ -132,8 +132,13 @@ class Run:
             )
             for name, output in self.outputs.items()
         }
+        state = self.methodology.state_on
+        missed = [
+            name for name in state(move(self.dates.last)) if name not in state(self.dates.start)
+        ]
         note = warning(
-            f"{year} is past the target year, so these figures repeat those of {self.year}.",
+            f"{year} is past the target year, so these figures repeat those of {self.year}"
+            + (f", from before {listing(missed)}." if missed else "."),
             hint=f"To apply the rules to {year} instead, add --year {year}.",
         )
         parts = tuple(Part(moved(part.dates), part.program) for part in self.parts)

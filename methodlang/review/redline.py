@@ -239,6 +239,8 @@ def _events(
                 kind: Kind = "added" if new else "removed"
                 title = f": {event.title.rstrip('.')}" if event.title else ""
                 words = f"{'Event' if event.date else 'Option'} {name} {kind}{title}."
+                if event.date:
+                    words += f" Add --year {event.date.year} to see its effect."
                 yield Change(
                     name,
                     kind,

@@ -20,6 +20,7 @@ from methodlang.diagnostics import (
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.rulebook import MAX_HINTS, Address, Rulebook, named
 from methodlang.syntax import nodes as n
+from methodlang.syntax.phrases import FROM_A_DATE
 
 _RESERVED = {"not", "scale", "yes", "no", "otherwise"}
 
@@ -209,7 +210,9 @@ class Editor:
 
     def _open(self, rule: n.Service, address: Address) -> None:
         existing = self.rules[address]
-        anew = _is_whole(rule) and all(s.stage == 0 for s in rule.items if isinstance(s, n.Step))
+        steps = [item for item in rule.items if isinstance(item, n.Step)]
+        sound = all(step.stage == 0 and not isinstance(step.value, n.Broken) for step in steps)
+        anew = sound and _is_whole(rule)
         if anew or not isinstance(existing, n.Service) or rule.title not in ("", existing.title):
             raise MethodlangError(_clash(rule, existing, amending=True))
         self.rules[address] = attrs.evolve(existing, notes=existing.notes + rule.notes)
@@ -224,6 +227,11 @@ class Editor:
             )
         if not self._exists(address, rule.head, rule.word if rule.word in n.SPACES else ""):
             return
+        if rule.key == ("setting", "effective") and not str(getattr(rule, "value", "")).endswith(
+            "01-01"
+        ):
+            message = "`effective` only picks the target year. The amendment applies to all of it."
+            self.problems.append(warning(message, rule.head, hint=FROM_A_DATE))
         self._drop_members(address)
         if isinstance(rule, n.Service):
             self._service(rule, address)
@@ -327,6 +335,8 @@ def _is_whole(service: n.Service) -> bool:
 
 def _clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> Diagnostic:
     hint = "To change it, write `replace` before it." if amending else "Rename or delete one."
+    if amending and rule.key == ("setting", "effective"):
+        hint = FROM_A_DATE
     return Diagnostic(
         f"`{rule.name or rule.word}` is already defined.", rule.head, hint=hint, other=existing.head
     )

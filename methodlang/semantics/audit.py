@@ -48,7 +48,7 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
         last = documents[-1]
         if not for_a_run or last.file.amendment:
             own = (head for head in idle if head not in used and head.source is last.source)
-            found += lint.unused(idle[head] for head in own)
+            found += lint.unused([idle[head] for head in own], methodology.rulebook())
         for placed, state in () if for_a_run else methodology.examples():
             found += examples.mistakes(placed, Checker(methodology.rulebook(state)))
     return _in_order(found, [document.source.name for document in documents])

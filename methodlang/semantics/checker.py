@@ -192,6 +192,15 @@ class Checker:
             raise error(message, rule.head, hint="The order is posted, monthly, daily.")
         so_far = self._step(named(earlier.name, address.service, "step"), rule.head).result
         before = Term(so_far, operand.span, f"`{address.service}` so far")
+        if (
+            rule.verb in ("add", "subtract")
+            and operand.unit == units.PERCENT
+            and so_far.unit.dimension
+        ):
+            hint = "To add 25%, write `multiply by 125%`. To take off 25%, `multiply by 75%`."
+            raise error(
+                f"{operand} is a share, but {before} is an amount.", operand.span, hint=hint
+            )
         if rule.verb in _OPERATORS:
             result = operators.binary(_OPERATORS[rule.verb], before, operand)
         elif rule.verb in _FUNCTIONS:

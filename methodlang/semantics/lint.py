@@ -5,8 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 import zoneinfo
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+import attrs
+
+from methodlang import units
 from methodlang.diagnostics import Diagnostic, Span, suggest, warning
 from methodlang.periods import show_cells
 from methodlang.semantics import graph
@@ -49,12 +52,16 @@ def _zone(setting: n.Setting) -> Iterator[Diagnostic]:
         yield Diagnostic(f'"{name}" is not a time zone.', setting.head, hint=hint)
 
 
-def unused(rules: Iterable[tuple[Address, n.Rule]]) -> Iterator[Diagnostic]:
+def unused(rules: Iterable[tuple[Address, n.Rule]], rulebook: Rulebook) -> Iterator[Diagnostic]:
+    owners = {a.key[1]: a.service for a in rulebook.rules if a.service and a.key[0] != "step"}
     for address, rule in rules:
+        owner = not address.service and owners.get(rule.name)
         yield warning(
             f"`{address}` is not used by any service, so it changes nothing.",
             rule.head,
-            hint="Use it in a step, or delete it.",
+            hint=f"To change {owner}'s own, write `replace` before it, inside `service {owner}`."
+            if owner
+            else "Use it in a step, or delete it.",
         )
 
 
@@ -67,6 +74,35 @@ def doubts(program: Program) -> Iterator[Diagnostic]:
         for node in n.walk(rule):
             if isinstance(node, n.Cases) and node.span in values:
                 yield from _dead_cases(node, values[node.span], address)
+            elif slip := _slip(node, values):
+                yield attrs.evolve(slip, rule=str(address))
+
+
+def _slip(node: n.Node, values: Mapping[Span, graph.Node]) -> Diagnostic | None:
+    """Something that has a meaning, but is more often a habit from prose or from Excel."""
+    match node:
+        case n.Binary(n.Change(bracketed=False) as change, "+" | "-", n.Name() as other):
+            if (found := values.get(other.span)) and _is_level(found):
+                whole = f"change in ({change.operand.span.text} {node.operator} {other})"
+                hint = f"Write `{whole}`, or put brackets around `{change.span.text}`."
+                return warning(f"`change in` stops before `{other}`.", node.span, hint=hint)
+        case n.Quantity(number, unit) if unit == units.RANK and 0 < number < 1:
+            meant = unit.attach(f"{(number * 100).normalize():f}")
+            return warning(
+                "This rank is under the 1st.", node.span, hint=f"Did you mean `{meant}`?"
+            )
+        case n.Step(verb="multiply by", value=factor) if factor.span in values:
+            size = graph.constant(values[factor.span]) or 0
+            bare = isinstance(factor, n.Quantity) and factor.unit == units.NUMBER
+            if size < 0 or (bare and size > 20):
+                hint = "To take off 25%, write `multiply by 75%`."
+                return warning(f"This multiplies by {size:g}.", factor.span, hint=hint)
+    return None
+
+
+def _is_level(node: graph.Node) -> bool:
+    series = graph.series_below(node) if node.kind == graph.Kind.SERIES else ()
+    return bool(series) and not any(isinstance(each, graph.Change) for each in series)
 
 
 def _odd_steps(service: Service) -> Iterator[Diagnostic]:

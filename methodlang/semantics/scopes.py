@@ -28,7 +28,12 @@ def cells_of(scope: n.Scope, find: Finder) -> CellSet:
         case n.Range():
             return _range(scope.axis, scope.first, scope.last)
         case n.Scopes():
-            return frozenset().union(*[cells_of(member, find) for member in scope.members])
+            members = [cells_of(member, find) for member in scope.members]
+            if {"hours", "months"} <= set(map(axis_of, members)):
+                hint = "For some hours of some months, write `HE06..HE09 in Dec..Feb`."
+                message = "This list means those hours all year, and those months all day."
+                raise error(message, scope.span, hint=hint)
+            return frozenset().union(*members)
     outer, other = cells_of(scope.scope, find), cells_of(scope.other, find)
     if found := outer & other if scope.word == "in" else outer - other:
         return found

@@ -11,6 +11,7 @@ import attrs
 from lark import Token
 
 from methodlang.diagnostics import Diagnostic, Source, Span, listing
+from methodlang.syntax import phrases
 from methodlang.syntax.grammar import parser, spellings
 
 _KINDS = {
@@ -76,12 +77,34 @@ class Mistake:
 
 
 def explain(stop: Stop) -> Mistake:
-    guesses = (_quote, _comma, _outside, _misspelling, _unclosed, _misspelt_phrase, _habit)
+    guesses = (
+        _quote,
+        _outside,
+        _misspelt_window,
+        _english,
+        _comma,
+        _misspelling,
+        _unclosed,
+        _misspelt_phrase,
+        _habit,
+    )
     for guess in guesses if stop.read else (_misspelling, _opening):
         if found := guess(stop):
             return found if isinstance(found, Mistake) else Mistake(stop, found)
     place = f"`{stop.span.text}` does not belong here" if stop.rest else "The text ends too soon"
     return Mistake(stop, Diagnostic(f"{place}.", stop.span, hint=f"Expected {_expected(stop)}."))
+
+
+def _english(stop: Stop) -> Diagnostic | None:
+    """Any earlier word of the phrase has been read as something else, so look a little way back."""
+    line = stop.source.text.rfind("\n", 0, stop.offset) + 1
+    since = max(line, stop.read[max(len(stop.read) - 4, 0)].start_pos or 0)
+    return phrases.advice(stop.source, since, stop.offset)
+
+
+def _misspelt_window(stop: Stop) -> Mistake | None:
+    """A slip of one letter in a long phrase is surely that, and not other English."""
+    return _misspelt(stop.back(), 0.95) if stop.read[-1].type == "NAME" else None
 
 
 def _outside(stop: Stop) -> Mistake | None:

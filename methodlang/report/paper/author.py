@@ -34,7 +34,7 @@ def _part(rule: n.Rule) -> str:
 class Author:
     def __init__(self, methodology: Methodology) -> None:
         self.methodology, self.out = methodology, Draft()
-        self.glossary = Glossary(document.file for document in methodology.documents)
+        self.glossary = Glossary(methodology)
         self.changes = boxes.changes(methodology)
         self.state = boxes.opening_state(methodology)
         self.program = methodology.program(self.state, n.Stage.DAILY)

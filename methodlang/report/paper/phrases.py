@@ -109,7 +109,8 @@ class Phrases:
             case n.Call():
                 return self._call(e)
             case n.Change():
-                return f"the change in {short(e.operand)} from the interval before"
+                interval = self.terms.glossary.interval(e)
+                return f"the change in {short(e.operand)} from the {interval} before"
             case n.AsOf():
                 lead = e.lead
                 clock = isinstance(lead, periods.DayBefore)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import collections
 import datetime as dt
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import attrs
 
 from methodlang import periods
-from methodlang.diagnostics import listing
+from methodlang.diagnostics import Span, listing
 from methodlang.report.paper.boxes import Change
 from methodlang.report.paper.model import Text, capital, italic, link, verbatim
+from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
@@ -49,8 +50,12 @@ def span_of(cells: n.Range, *, brief: bool = False) -> str:
 class Glossary:
     """How the names of a methodology are spelt, and how its tables are numbered."""
 
-    def __init__(self, files: Iterable[n.File]) -> None:
-        nodes = [node for file in files for node in n.walk(file)]
+    def __init__(self, methodology: Methodology) -> None:
+        nodes = [node for document in methodology.documents for node in n.walk(document.file)]
+        self._steps: dict[Span, set[periods.Step]] = collections.defaultdict(set)
+        for state in methodology.sample_states():
+            for (span, _), value in methodology.program(state, n.Stage.DAILY).expressions.items():
+                self._steps[span].add(value.node.step)
         self.names = {node.name for node in nodes if isinstance(node, n.Rule)}
         self.tables: dict[tuple[Address, n.Table], tuple[str, Terms]] = {}
         prose = " ".join(getattr(node, key, "") for node in nodes for key in ("title", "text"))
@@ -70,6 +75,11 @@ class Glossary:
             else word
             for word in _spaced(name).split()
         )
+
+    def interval(self, series: n.Expression) -> str:
+        """How long a series' intervals are, unless that is unknown or an event changes it."""
+        steps = self._steps[series.span]
+        return str(next(iter(steps))) if len(steps) == 1 else "interval"
 
     def label(self, name: str) -> str:
         return capital(self.words(name))
@@ -164,6 +174,8 @@ class Terms:
                 text = listing([self.scope(member, inner=True) for member in scope.members])
             case n.Narrowed():
                 sides = [self.scope(side, inner=True) for side in (scope.scope, scope.other)]
+                if scope.word == "in" and getattr(scope.other, "axis", "") == "hours":
+                    sides.reverse()
                 text = (" of " if scope.word == "in" else " except in ").join(sides)
         return f"[{text}]" if inner else text
 
