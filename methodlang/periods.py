@@ -69,7 +69,7 @@ class DayBefore:
 Lead = Ahead | DayBefore
 
 
-@attrs.frozen(order=True)
+@attrs.frozen(order=True, cache_hash=True)
 class Dates:
     """The local days from `start` up to, but not including, `stop`."""
 
@@ -114,7 +114,7 @@ def whole_year(year: int) -> Dates:
 def merged(ranges: Iterable[Dates]) -> tuple[Dates, ...]:
     """The same days in order, each once."""
     result: list[Dates] = []
-    for dates in sorted(ranges):
+    for dates in sorted(ranges, key=lambda dates: dates.start):
         if dates.days <= 0:
             continue
         if result and dates.start <= result[-1].stop:

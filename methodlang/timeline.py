@@ -136,8 +136,7 @@ class Grid:
 
     def within(self, dates: Dates) -> range:
         """The intervals that start on these days."""
-        first, stop = (midnight(day, self.zone) for day in (dates.start, dates.stop))
-        return range(int(self.index(first - 1)) + 1, int(self.index(stop - 1)) + 1)
+        return range(_first_from(self, dates.start), _first_from(self, dates.stop))
 
     def covering(self, other: Grid, indexes: range) -> range:
         """This grid's intervals that overlap those of another."""
@@ -151,3 +150,8 @@ class Grid:
         first, stop = self.starts([indexes.start, indexes.stop])
         days = to_wall([first, stop - 1], self.zone) // _DAY
         return Dates(_EPOCH + dt.timedelta(int(days[0])), _EPOCH + dt.timedelta(int(days[1]) + 1))
+
+
+@functools.lru_cache(maxsize=8192)
+def _first_from(grid: Grid, day: dt.date) -> int:
+    return int(grid.index(midnight(day, grid.zone) - 1)) + 1

@@ -78,6 +78,8 @@ def start() -> None:
     """`main`, as a process of its own."""
     # NumPy would start a thread for each core to multiply matrices, which nothing here does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Arrow's own allocator keeps what each thread has freed, which adds a quarter to the peak.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     # Little here makes cycles, and by default a tenth of a short command goes on looking for them.
     gc.set_threshold(200_000)
     try:

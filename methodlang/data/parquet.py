@@ -21,7 +21,7 @@ from methodlang.diagnostics import error
 from methodlang.files import unreadable
 
 MAX_UNTIDY_ROWS = 50_000_000
-_BATCH = 1 << 18
+_BATCH = 1 << 20
 # What pandas calls an index without a name.
 _INDEX = "__index_level_0__"
 

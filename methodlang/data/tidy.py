@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import attrs
@@ -16,6 +17,7 @@ from methodlang.periods import MONTH, Dates
 from methodlang.timeline import Grid, from_wall, midnight
 
 MAX_INTERVALS = 100_000_000
+_THREADS = 2
 
 
 @attrs.define(eq=False)
@@ -55,9 +57,14 @@ class TidyDataset(Dataset):
             else:
                 blank = np.full(len(request.indexes), np.nan)
                 readings[at] = Reading(blank, None if request.lead is None else blank.copy())
-        for (sources, _), members in groups.items():
-            found = read_together(sources, [requests[at] for at in members])
-            readings.update(zip(members, found, strict=True))
+        # Arrow and NumPy let go of the interpreter, so separate tables are read side by side.
+        groups = dict(sorted(groups.items(), key=lambda group: -_rows(group[0][0])))
+        tables = [source for sources, _ in groups for source in sources]
+        with ThreadPoolExecutor(_THREADS if len(set(tables)) == len(tables) else 1) as pool:
+            asked = ([requests[at] for at in members] for members in groups.values())
+            answers = pool.map(read_together, (sources for sources, _ in groups), asked)
+            for members, found in zip(groups.values(), answers, strict=True):
+                readings.update(zip(members, found, strict=True))
         # Each warning once, however many requests it touches.
         result, told = [], set[Diagnostic]()
         for at in range(len(requests)):
@@ -98,6 +105,10 @@ class TidyDataset(Dataset):
             named[0].name,
             hint=f"Move `{name}` to a file without `issued`, or declare it with `forecast`.",
         )
+
+
+def _rows(sources: Sequence[Source]) -> int:
+    return sum(extent.rows for source in sources for extent in source.extents())
 
 
 def _reach(source: Source, extent: Extent, zone: str) -> tuple[int, int]:

@@ -36,6 +36,7 @@ class Engine:
 class Evaluator:
     def __init__(self, dataset: Dataset, year: int, zone: str) -> None:
         self.dataset, self.year, self.zone = dataset, year, zone
+        self._grids: dict[Step, Grid] = {}
         self._cells: dict[Node, Floats] = {}
         self._pools: dict[Node, Pool] = {}
         self._layouts: dict[object, Layout] = {}
@@ -46,7 +47,9 @@ class Evaluator:
         self._planned: set[Node] = set()
 
     def grid(self, step: Step) -> Grid:
-        return Grid(step, self.zone)
+        if step not in self._grids:
+            self._grids[step] = Grid(step, self.zone)
+        return self._grids[step]
 
     # Planning: find all that is wanted of each series, so that each is read and worked out once.
 

@@ -27,6 +27,8 @@ def round_to(values: Floats, size: Floats) -> Floats:
 
 
 def _equal(a: Floats, b: Floats) -> Bools:
+    if not b.ndim and b == 0:
+        return np.asarray(a == 0)
     return np.abs(a - b) <= _TOLERANCE * np.maximum(np.abs(a), np.abs(b))
 
 

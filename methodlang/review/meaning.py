@@ -31,9 +31,17 @@ class Entry:
     rulebook: Rulebook
 
     @functools.cached_property
+    def parts(self) -> list[n.Node]:
+        rule = self.explicit
+        if isinstance(rule, n.Table):
+            labels = (row.label for row in rule.rows)
+            return [*rule.columns, *(label for label in labels if isinstance(label, n.Node))]
+        return list(n.walk(rule))
+
+    @functools.cached_property
     def links(self) -> dict[str, Address]:
         """The rule that each of its names means."""
-        names = (node for node in n.walk(self.explicit) if isinstance(node, n.Name))
+        names = (node for node in self.parts if isinstance(node, n.Name))
         found = {str(name): self.rulebook.find(name, self.address) for name in names}
         return {text: address for text, address in found.items() if address}
 
@@ -49,7 +57,7 @@ class Entry:
     def leans_on(self) -> set[Address]:
         """All that its value can depend on directly, header lines and earlier steps included."""
         rule, found = self.rule, set(self.links.values())
-        for node in n.walk(rule):
+        for node in self.parts:
             if isinstance(node, n.Statistic):
                 found |= {*(_DATES if node.over else ()), *([_METHOD] if node.rank else ())}
         if isinstance(rule, n.Input):
@@ -76,6 +84,15 @@ class Entry:
         return dict(zip(scopes.ORDER, values, strict=True))
 
     def meaning(self, rename: Rename = lambda address: address) -> Hashable:
+        """With the rules that it uses called what `rename` calls them."""
+        moved = any(rename(address) != address for address in self.links.values())
+        return self._meaning(rename) if moved else self._as_written
+
+    @functools.cached_property
+    def _as_written(self) -> Hashable:
+        return self._meaning(lambda address: address)
+
+    def _meaning(self, rename: Rename) -> Hashable:
         rule = self.explicit
         if isinstance(rule, n.Table):
             return rule.unit.dimension, rule.by and rule.by.dimension, tuple(self.table.items())
@@ -109,9 +126,7 @@ class Entry:
         return result
 
     def _fields(self, node: n.Node, rename: Rename, skip: str = "") -> Hashable:
-        names = [
-            f.name for f in attrs.fields(type(node)) if f.eq and f.name not in (*_WORDING, skip)
-        ]
+        names = [name for name in n.compared(type(node)) if name not in _WORDING and name != skip]
         return type(node), *[self._reduce(getattr(node, name), rename) for name in names]
 
 
@@ -119,6 +134,7 @@ def _has_names(node: n.Node) -> bool:
     return any(isinstance(each, n.Name) for each in n.walk(node))
 
 
+@functools.lru_cache(maxsize=16)
 def entries(rulebook: Rulebook) -> dict[Address, Entry]:
     """Every rule that bears on results. `effective` only picks the year, and events are states."""
     return {

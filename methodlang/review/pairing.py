@@ -175,13 +175,9 @@ class Pairing:
     def mentions(self, address: Address) -> set[Address]:
         """The names that a rule uses on either side. A service uses those of its members."""
         service = address.key[1] if address.key[1] in self.services and not address.service else ""
+        users = [a for a in self.edges if a.service == service] if service else [address]
         old, new = (
-            {
-                to
-                for a, e in side.items()
-                if a == address or a.service == service
-                for to in e.links.values()
-            }
+            {to for user in users if user in side for to in side[user].links.values()}
             for side in (self.old, self.new)
         )
         return new | set(map(self.rename, old))

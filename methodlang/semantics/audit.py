@@ -31,6 +31,12 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
     used: set[Span] = set()
     for state in methodology.sample_states():
         checker = methodology.checker(state)
+        is_off = any(
+            not methodology.events[e].date and e not in methodology.switched_on for e in state
+        )
+        if for_a_run and is_off and not documents[-1].file.amendment:
+            found += [_upon(problem, state) for problem in checker.rulebook.problems]
+            continue
         programs = [checker.program(stage) for stage in Stage]
         rules = {a: rule for a, rule in checker.rulebook.rules.items() if _is_definition(a, rule)}
         spare = {a: rule for a, rule in rules.items() if a not in checker.names.reached}

@@ -142,13 +142,27 @@ class Methodology:
         """A state with one more event and, if it is written to follow them, all those before it."""
         names = list(self.events)
         alone = tuple(name for name in names if name in (*state, event))
-        try:
-            self.program(alone)
-        except MethodlangError:
-            return tuple(
-                name for name in names if name in alone or names.index(name) < names.index(event)
-            )
-        return alone
+        if self._is_whole(alone):
+            return alone
+        return tuple(
+            name for name in names if name in alone or names.index(name) < names.index(event)
+        )
+
+    def _is_whole(self, state: State) -> bool:
+        """Whether all that these events amend and use is there."""
+        book, plain = self.rulebook(state), self.rulebook()
+        known = [
+            each
+            for each in book.problems
+            if each.severity == "error" and each not in plain.problems
+        ]
+        return not known and all(
+            book.find(name, address) or name.name.lower() in ("hour", "month")
+            for address, rule in book.rules.items()
+            if rule.head != getattr(plain.rules.get(address), "head", None)
+            for name in n.walk(rule)
+            if isinstance(name, n.Name)
+        )
 
     def every_rule(self) -> dict[Address, n.Rule]:
         """The rules of any state, each as it first stands."""

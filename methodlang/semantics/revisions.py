@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import posixpath
 import re
-import subprocess
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from methodlang.diagnostics import Source, error
 from methodlang.semantics.loading import Finder
 from methodlang.syntax import parser
+
+if TYPE_CHECKING:
+    import subprocess
 
 
 class Revision(Finder):
@@ -35,6 +38,8 @@ class Revision(Finder):
         return f"{self.revision}:{self.here}{inside}"
 
     def _git(self, path: Path, what: str) -> subprocess.CompletedProcess[bytes]:
+        import subprocess
+
         try:
             return subprocess.run(
                 ["git", "cat-file", what, self._spec(path)], capture_output=True, check=False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import functools
 from collections.abc import Iterable
 
 import attrs
@@ -24,12 +25,7 @@ class Window:
     def dates(self, year: int, month: int, pooled: Iterable[int] = ()) -> tuple[Dates, ...]:
         """The days for one target month, or for the months that are pooled with it."""
         study = self.study_date(year, month) or dt.date.max
-        return merged(
-            dates
-            for target in pooled or (month,)
-            for kind, count in self.parts
-            for dates in _days(kind, count, year, target, study)
-        )
+        return _pooled(self.parts, year, tuple(pooled) or (month,), study)
 
 
 def study_date(rule: StudyDate, year: int, month: int) -> dt.date:
@@ -38,6 +34,18 @@ def study_date(rule: StudyDate, year: int, month: int) -> dt.date:
     if rule.month:
         return dt.date(year - 1, rule.month, rule.day)
     return first_of(year, month - 1).replace(day=rule.day)
+
+
+@functools.lru_cache(maxsize=4096)
+def _pooled(
+    parts: tuple[tuple[str, int], ...], year: int, months: tuple[int, ...], study: dt.date
+) -> tuple[Dates, ...]:
+    return merged(
+        dates
+        for month in months
+        for kind, count in parts
+        for dates in _days(kind, count, year, month, study)
+    )
 
 
 def _days(kind: str, count: int, year: int, month: int, study: dt.date) -> list[Dates]:

@@ -186,7 +186,7 @@ class Builder:
         return n.WindowDefinition(name.name, window, span=span, head=name.span)
 
     def table(self, span: Span, name: n.Name, unit: Any, by: Any, notes: Any, *tokens: Any) -> Any:
-        cells = [(token.type, self._at(token)) for token in tokens]
+        cells = [(token.type, self._at(token)) for token in tables.apart(tokens)]
         head = name.span
         body = ((), tables.look_up(cells, unit, by, head)) if by else tables.grid(cells, unit, head)
         return n.Table(name.name, unit, by, *body, notes=notes, span=span, head=head)

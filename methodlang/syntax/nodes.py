@@ -397,12 +397,24 @@ class File(Node):
     comments: tuple[Comment, ...] = attrs.field(default=(), eq=False)
 
 
-def children(node: Node) -> Iterator[Node]:
-    for field in attrs.fields(type(node))[2:]:  # past `span` and `bracketed`
-        value = getattr(node, field.name)
-        for child in value if isinstance(value, tuple) else (value,):
-            if isinstance(child, Node):
-                yield child
+_COMPARED: dict[type, tuple[str, ...]] = {}
+
+
+def compared(kind: type[Node]) -> tuple[str, ...]:
+    """The names of the fields that say what a node means."""
+    if kind not in _COMPARED:
+        _COMPARED[kind] = tuple(field.name for field in attrs.fields(kind) if field.eq)
+    return _COMPARED[kind]
+
+
+def children(node: Node) -> list[Node]:
+    values = [getattr(node, name) for name in compared(type(node))]
+    return [
+        child
+        for value in values
+        for child in (value if isinstance(value, tuple) else (value,))
+        if isinstance(child, Node)
+    ]
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -410,4 +422,4 @@ def walk(node: Node) -> Iterator[Node]:
     stack = [node]
     while stack:
         yield (current := stack.pop())
-        stack.extend(reversed(list(children(current))))
+        stack.extend(reversed(children(current)))

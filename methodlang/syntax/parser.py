@@ -13,7 +13,7 @@ from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from methodlang import files
 from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import grammar, mistakes, recovery
+from methodlang.syntax import grammar, mistakes, recovery, tables
 from methodlang.syntax.builder import Builder
 from methodlang.syntax.mistakes import Mistake
 from methodlang.syntax.nodes import Comment, Expression, File, Scope, Window
@@ -81,7 +81,7 @@ def parse_as_written(source: Source) -> tuple[File, Tree[Token], list[Token]]:
     file, problems, read = _recover(source)
     if problems:
         raise MethodlangError(*problems)
-    return file, *read
+    return file, read[0], list(tables.apart(read[1]))
 
 
 def _recover(source: Source) -> tuple[File, tuple[Diagnostic, ...], _Read]:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import itertools
+import re
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 import attrs
+from lark import Token
 
 from methodlang import units
 from methodlang.diagnostics import Span, counted, error
@@ -15,8 +18,20 @@ from methodlang.syntax.nodes import Name, Range, Row
 # A token's kind (CELL, CLOCK, HOURS, MONTHS or NAME) and its place.
 Cell = tuple[str, Span]
 
+_PLAIN = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
 # What a spreadsheet has above the row labels.
 CORNER = {"month", "months", "hour", "hours", "ending", "he"}
+
+
+def apart(tokens: Iterable[Token]) -> Iterator[Token]:
+    """The same tokens, with each run of cells as one token for each cell."""
+    for token in tokens:
+        if token.type != "CELL":
+            yield token
+            continue
+        start = token.start_pos or 0
+        for cell in re.finditer(r"\S+", token):
+            yield Token("CELL", cell[0], start + cell.start(), end_pos=start + cell.end())
 
 
 def grid(
@@ -85,6 +100,8 @@ def label_of(cell: Cell) -> Name | Range:
 
 def _number(cell: Cell, unit: units.Unit) -> Decimal:
     kind, span = cell
+    if _PLAIN.fullmatch(span.text) and not unit.fits(units.YES_NO):
+        return Decimal(span.text)
     if kind == "NAME" and unit == units.YES_NO and span.text.lower() in ("yes", "no"):
         return Decimal(span.text.lower() == "yes")
     if kind != "CELL":
