@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import attrs
 
-from methodlang import periods
 from methodlang.diagnostics import (
     Diagnostic,
     MethodlangError,
@@ -17,39 +16,18 @@ from methodlang.diagnostics import (
     suggest,
     warning,
 )
+from methodlang.semantics.items import (
+    address_of,
+    check_name,
+    clash,
+    is_whole,
+    replacements,
+    targets,
+)
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.rulebook import MAX_HINTS, Address, Rulebook, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax.phrases import FROM_A_DATE
-
-_RESERVED = {"not", "scale", "yes", "no", "otherwise"}
-
-
-def address_of(rule: n.Rule, service: str | None) -> Address:
-    if isinstance(rule, n.Require) and not rule.name:
-        # With no name to go by, two are the same only if they are the same words.
-        return named(f"{rule.stage} {' '.join(rule.span.text.split())}", service, "require")
-    return Address(service, rule.key)
-
-
-def targets(items: Iterable[n.Item], service: str | None = None) -> Iterator[Address]:
-    """The rules that these items add or replace."""
-    for item in items:
-        rule = item.rule if isinstance(item, n.Replace) else item
-        if isinstance(rule, n.Rule):
-            yield address_of(rule, service)
-        if isinstance(rule, n.Service):
-            yield from targets(rule.items, rule.name)
-
-
-def replacements(
-    items: Iterable[n.Item], service: str | None = None
-) -> Iterator[tuple[Address, n.Rule]]:
-    for item in items:
-        if isinstance(item, n.Replace):
-            yield address_of(item.rule, service), item.rule
-        elif isinstance(item, n.Service):
-            yield from replacements(item.items, item.name)
 
 
 class Editor:
@@ -186,7 +164,7 @@ class Editor:
     def _add(self, rule: n.Rule, service: str | None, *, amending: bool) -> None:
         address = address_of(rule, service)
         existing = self.rules.get(address)
-        if isinstance(rule, n.Service) and amending and (existing or not _is_whole(rule)):
+        if isinstance(rule, n.Service) and amending and (existing or not is_whole(rule)):
             if self._exists(address, rule.head, "service"):
                 self._open(rule, address)
             return
@@ -195,8 +173,8 @@ class Editor:
             hidden = (named(rule.name, service, "publish"), named(rule.name))
             existing = next((self.rules[other] for other in hidden if other in self.rules), None)
         if existing:
-            raise MethodlangError(_clash(rule, existing, amending=amending))
-        _check_name(rule)
+            raise MethodlangError(clash(rule, existing, amending=amending))
+        check_name(rule)
         if isinstance(rule, n.Step) and (amending or rule.anchor):
             self._place(rule, address)
         elif isinstance(rule, n.Service):
@@ -212,9 +190,9 @@ class Editor:
         existing = self.rules[address]
         steps = [item for item in rule.items if isinstance(item, n.Step)]
         sound = all(step.stage == 0 and not isinstance(step.value, n.Broken) for step in steps)
-        anew = sound and _is_whole(rule)
+        anew = sound and is_whole(rule)
         if anew or not isinstance(existing, n.Service) or rule.title not in ("", existing.title):
-            raise MethodlangError(_clash(rule, existing, amending=True))
+            raise MethodlangError(clash(rule, existing, amending=True))
         self.rules[address] = attrs.evolve(existing, notes=existing.notes + rule.notes)
         self._items(rule.items, rule.name, amending=True)
 
@@ -227,9 +205,8 @@ class Editor:
             )
         if not self._exists(address, rule.head, rule.word if rule.word in n.SPACES else ""):
             return
-        if rule.key == ("setting", "effective") and not str(getattr(rule, "value", "")).endswith(
-            "01-01"
-        ):
+        date = rule.value if isinstance(rule, n.Setting) and rule.name == "effective" else None
+        if isinstance(date, dt.date) and (date.month, date.day) != (1, 1):
             message = "`effective` only picks the target year. The amendment applies to all of it."
             self.problems.append(warning(message, rule.head, hint=FROM_A_DATE))
         self._drop_members(address)
@@ -323,31 +300,3 @@ class Editor:
 def _later(entry: tuple[Address, n.Rule], step: n.Step, address: Address) -> bool:
     other, rule = entry
     return other.service == address.service and isinstance(rule, n.Step) and rule.stage > step.stage
-
-
-def _is_whole(service: n.Service) -> bool:
-    """Whether this defines a service, rather than opening one to amend it."""
-    steps = [item for item in service.items if isinstance(item, n.Step)]
-    first = steps[0] if steps else None
-    starts = first is not None and first.verb == "start with" and not (first.anchor or first.guard)
-    return starts and all(isinstance(item, n.Rule | n.Example) for item in service.items)
-
-
-def _clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> Diagnostic:
-    hint = "To change it, write `replace` before it." if amending else "Rename or delete one."
-    if amending and rule.key == ("setting", "effective"):
-        hint = FROM_A_DATE
-    return Diagnostic(
-        f"`{rule.name or rule.word}` is already defined.", rule.head, hint=hint, other=existing.head
-    )
-
-
-def _check_name(rule: n.Rule) -> None:
-    name = rule.name.lower()
-    is_scope = isinstance(rule, n.ScopeDefinition | n.Blocks)
-    calendar = periods.month_number(name) or (name[:2] == "he" and name[2:].isdigit())
-    if (rule.key[0] == "name" and name in _RESERVED) or (
-        is_scope and (calendar or name in ("hour", "month"))
-    ):
-        message = f"`{rule.name}` already has a meaning in the language."
-        raise error(message, rule.head, hint="Choose another name.")

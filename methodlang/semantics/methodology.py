@@ -26,6 +26,7 @@ from methodlang.semantics import overrides
 from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.examples import Placed, find
+from methodlang.semantics.items import refuse_too_many
 from methodlang.semantics.loading import Document, Finder, same_file
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.program import Program
@@ -100,6 +101,7 @@ class Methodology:
 
     def checker(self, state: State) -> Checker:
         if state not in self._checkers:
+            refuse_too_many(document.file for document in self.documents)
             editor = Editor()
             for document in self.documents:
                 editor.file(document.file, state)

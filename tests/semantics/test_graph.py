@@ -28,6 +28,11 @@ def test_a_definition_used_many_times_is_worked_out_once():
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_very_long_chain_is_refused(order):
-    lines = ["d0 = 1 MW", *(f"d{i + 1} = d{i} + 1 MW" for i in range(2000))]
+    lines = ["d0 = 1 MW", *(f"d{i + 1} = d{i} + 1 MW" for i in range(1000))]
     with pytest.raises(MethodlangError, match="chain of more than 200"):
-        value("d2000", rules="\n".join(lines[::order]))
+        value("d1000", rules="\n".join(lines[::order]))
+
+
+def test_too_many_rules_are_refused():
+    with pytest.raises(MethodlangError, match=r"test.asm:2002:1: error\n.*at most 2,000 rules"):
+        load("\n".join(f"d{i} = 1 MW" for i in range(3000)))

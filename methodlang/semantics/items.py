@@ -1,0 +1,87 @@
+"""What can be told of a file's items before any is applied."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+from methodlang import periods
+from methodlang.diagnostics import (
+    Diagnostic,
+    error,
+)
+from methodlang.semantics.rulebook import Address, named
+from methodlang.syntax import nodes as n
+from methodlang.syntax.phrases import FROM_A_DATE
+
+MAX_RULES = 2000
+_RESERVED = {"not", "scale", "yes", "no", "otherwise"}
+
+
+def address_of(rule: n.Rule, service: str | None) -> Address:
+    if isinstance(rule, n.Require) and not rule.name:
+        # With no name to go by, two are the same only if they are the same words.
+        return named(f"{rule.stage} {' '.join(rule.span.text.split())}", service, "require")
+    return Address(service, rule.key)
+
+
+def targets(items: Iterable[n.Item], service: str | None = None) -> Iterator[Address]:
+    """The rules that these items add or replace."""
+    for item in items:
+        rule = item.rule if isinstance(item, n.Replace) else item
+        if isinstance(rule, n.Rule):
+            yield address_of(rule, service)
+        if isinstance(rule, n.Service):
+            yield from targets(rule.items, rule.name)
+
+
+def replacements(
+    items: Iterable[n.Item], service: str | None = None
+) -> Iterator[tuple[Address, n.Rule]]:
+    for item in items:
+        if isinstance(item, n.Replace):
+            yield address_of(item.rule, service), item.rule
+        elif isinstance(item, n.Service):
+            yield from replacements(item.items, item.name)
+
+
+def is_whole(service: n.Service) -> bool:
+    """Whether this defines a service, rather than opening one to amend it."""
+    steps = [item for item in service.items if isinstance(item, n.Step)]
+    first = steps[0] if steps else None
+    starts = first is not None and first.verb == "start with" and not (first.anchor or first.guard)
+    return starts and all(isinstance(item, n.Rule | n.Example) for item in service.items)
+
+
+def clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> Diagnostic:
+    hint = "To change it, write `replace` before it." if amending else "Rename or delete one."
+    if amending and rule.key == ("setting", "effective"):
+        hint = FROM_A_DATE
+    return Diagnostic(
+        f"`{rule.name or rule.word}` is already defined.", rule.head, hint=hint, other=existing.head
+    )
+
+
+def check_name(rule: n.Rule) -> None:
+    name = rule.name.lower()
+    is_scope = isinstance(rule, n.ScopeDefinition | n.Blocks)
+    calendar = periods.month_number(name) or (name[:2] == "he" and name[2:].isdigit())
+    if (rule.key[0] == "name" and name in _RESERVED) or (
+        is_scope and (calendar or name in ("hour", "month"))
+    ):
+        message = f"`{rule.name}` already has a meaning in the language."
+        raise error(message, rule.head, hint="Choose another name.")
+
+
+def refuse_too_many(files: Iterable[n.File]) -> None:
+    def rules(items: Iterable[n.Item]) -> Iterator[n.Item]:
+        for item in items:
+            yield item
+            yield from rules(
+                getattr(item.rule if isinstance(item, n.Replace) else item, "items", ())
+            )
+
+    every = (item for file in files for item in rules(file.items))
+    if extra := next(itertools.islice(every, MAX_RULES, None), None):
+        message = f"A methodology and its amendments can hold at most {MAX_RULES:,} rules."
+        raise error(message, extra.span, hint="Put figures that vary by month and hour in tables.")
