@@ -32,6 +32,9 @@ _ZONES = {
     for word in words.split()
 }
 _KNOWN = _NOUNS | _ENDS | _STARTS | _ISSUES | _FILLERS | {*_ZONES, "standard", "daylight"}
+# In a word such as HOURENDING or timestampcst, what must not be missed.
+_TELLING = {word for word in {*_ZONES, *_ENDS, *_STARTS} if len(word) > 2}
+_PART = "|".join(sorted((word for word in _KNOWN if len(word) > 2), key=lambda w: (-len(w), w)))
 _FLAGS = {"dst", "dstflag", "repeatedhour", "repeatedhourflag", "repeathourflag"}
 _FORMAT = re.compile(r"\b(?:[ymd]{1,4}[-/.]){1,2}[ymd]{1,4}\b|\bhh?(?::mm)?(?::ss)?\b", re.I)
 _OFFSET = re.compile(r"\b(?:utc|gmt) ?([-+]) ?(0?\d|1[0-2])(?::?00)?(?![\d:.])", re.I)
@@ -51,7 +54,26 @@ def split_header(header: str) -> tuple[str, str]:
 
 def words_of(text: str) -> list[str]:
     """`HourEnding`, `HOUR_ENDING` and `hour-ending` are the same two words."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cleaned(text)).lower())
+    joints = r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})"
+    return re.findall(r"[^\W_]+", re.sub(joints, " ", cleaned(text)).lower())
+
+
+def _parted(word: str) -> list[str]:
+    """Words about time that are run together in one letter case."""
+    parts = re.findall(_PART, word)
+    if "".join(parts) == word and _TELLING.intersection(parts):
+        return parts
+    return list(filter(None, re.split(r"(^utc|utc$|^gmt|(?<!m)gmt$)", word)))
+
+
+def is_zone_column(header: str) -> bool:
+    return "".join(words_of(header)) in ("timezone", "tz", "zone", "utcoffset", "gmtoffset")
+
+
+def is_interval_column(header: str) -> bool:
+    """Whether it may number the intervals of each hour."""
+    pattern = r"(delivery|settlement)?interval(number|num|no)?"
+    return bool(re.fullmatch(pattern, "".join(words_of(split_header(header)[0]))))
 
 
 def is_flag(header: str) -> bool:
@@ -118,7 +140,7 @@ def described(position: int, header: str) -> TimeHeader:
         zone, text = match[0], text.replace(match[0], "")
     for form in _FORMAT.findall(text.lower()):
         day_first = form[0] == "d" if form[0] in "dm" else day_first
-    words = frozenset(words_of(_FORMAT.sub("", text)))
+    words = frozenset(part for word in words_of(_FORMAT.sub("", text)) for part in _parted(word))
     zone = zone or next((_ZONES[word] for word in _ZONES if word in words), None)
     end = True if words & _ENDS else False if words & _STARTS else None
     return TimeHeader(position, header, words, end, zone, day_first)

@@ -135,11 +135,11 @@ def _read(paths: Sequence[Path], maps: Sequence[str], report: Progress) -> Conte
     contents = read_files(dict(files.values()), lambda done: report("Reading", done, len(files)))
     contents.skipped.extend(skipped)
     for one in said.values():
-        check_hints(contents.unused(one), contents.tables)
+        check_hints(contents.unused(one), contents.tables, bool(contents.series))
     while contents.tables:
         table = contents.tables.pop(0)
         if not (found := tidy_files.read(table, contents.warnings)):
-            contents.skipped.append(Skipped(Path(table.name), "it has no values with a unit"))
+            contents.skipped.append(Skipped(Path(table.name), "it has no values that can be kept"))
         contents.series.extend(found)
     if not contents.series:
         details = tuple(f"{file.path}: {file.reason}" for file in contents.skipped[:10])

@@ -8,12 +8,15 @@ from collections.abc import Sequence
 
 import attrs
 
+from methodlang.data.column_units import stated_unit, subject_of
 from methodlang.data.headers import (
     ISSUED,
     TIME,
     cleaned,
     described,
     is_flag,
+    is_interval_column,
+    is_zone_column,
     restated,
     split_header,
     time_header,
@@ -47,11 +50,9 @@ def find_heading(rows: Sequence[Sequence[object]], hints: Hints) -> Heading | No
         words = sum(bool(cell.strip()) and not _figure(cell) for cell in top[at])
         return words, any(map(_figure, top[at + 1])) or _are_units(top[at + 1])
 
-    found = [
-        at
-        for at, row in enumerate(top[:TITLE_ROWS])
-        if not _are_units(row) and Layout(Heading(row), hints).times
-    ]
+    timed = [at for at, row in enumerate(top[:TITLE_ROWS]) if Layout(Heading(row), hints).times]
+    # `Interval Ending, MWh` is a row of units only if there is another header.
+    found = [at for at in timed if not _are_units(top[at])] or timed
     if not found:
         return None
     at = max(found, key=merit)
@@ -73,6 +74,12 @@ def _are_units(row: Sequence[str]) -> bool:
     return bool(units) and not any(map(_figure, row))
 
 
+def readings(text: str) -> list[tuple[str, str]]:
+    """A user's `Total (GW)` is a header, or else the header `Total` with a remark."""
+    match = re.fullmatch(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]", cleaned(text))
+    return [(text, ""), *([(match[1], match[2])] if match else [])]
+
+
 class Layout:
     def __init__(self, heading: Heading, hints: Hints, stored: bool = False) -> None:
         self.written = heading.headers
@@ -83,7 +90,11 @@ class Layout:
         found = [one for at, text in enumerate(self.headers) if (one := time_header(at, text))]
         self.times = [one for one in found if not one.issue]
         self.issues = [one for one in found if one.issue]
-        self.flags = [at for at, header in enumerate(self.headers) if is_flag(header)]
+        # What tells one clock from another: the repeated hour's flag, or a zone.
+        self.flags = [at for at, h in enumerate(self.headers) if is_flag(h) or is_zone_column(h)]
+        # The columns that may hold units, each with the series that it is about, or "".
+        subjects = enumerate(map(subject_of, self.written))
+        self.units = {at: name for at, name in subjects if name is not None}
         self.positions: dict[str, list[int]] = {}
         for at, header in enumerate(self.headers):
             self.positions.setdefault(split_header(header)[0], []).append(at)
@@ -92,7 +103,12 @@ class Layout:
         self._follow(hints)
         if not stored:
             self._respell()
-        keys = {one.position for one in (*self.times, *self.issues)} | {*self.flags}
+        hourly = any(one.hourly for one in self.times)
+        self.intervals = [
+            at for at, h in enumerate(self.headers) if hourly and is_interval_column(h)
+        ]
+        keys = {one.position for one in (*self.times, *self.issues)}
+        keys |= {*self.flags, *self.intervals, *(at for at, n in self.units.items() if not n)}
         # A column may answer to several names. These are the columns' own.
         own = {split_header(text)[0] for at, text in enumerate(self.headers) if at not in keys}
         self.series = frozenset(own | {name for name, _ in self.matched}) - {TIME, ISSUED, ""}
@@ -128,14 +144,12 @@ class Layout:
             else:
                 self.positions[name] = [at for at, _ in found]
                 for at, remark in found:
-                    unit = remark or _stated_unit(before[at])
+                    unit = remark or stated_unit(before[at])
                     self.headers[at] = f"{name} ({unit})" if unit else name
 
     def _named(self, text: str, headers: Sequence[str]) -> list[tuple[int, str]]:
         """The columns that a user's `Total` or `Total (GW)` means, each with any remark added."""
-        match = re.fullmatch(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]", cleaned(text))
-        readings = [(text, ""), *([(match[1], match[2])] if match else [])]
-        for (name, remark), whole in itertools.product(readings, (True, False)):
+        for (name, remark), whole in itertools.product(readings(text), (True, False)):
             wanted, found = split_header(name), []
             for at, header in enumerate(headers):
                 if whole and wanted == split_header(header):
@@ -145,7 +159,7 @@ class Layout:
                     (split_header(header)[0], ""),
                 ):
                     # A header's unit gives way only to one put after it: `Total (MWh) (MW)`.
-                    found.append((at, "" if _stated_unit(header) else remark))
+                    found.append((at, "" if stated_unit(header) else remark))
             if found:
                 return found
         return []
@@ -156,16 +170,7 @@ class Layout:
             name, unit = split_header(header)
             short = "_".join(words_of(re.split(r"[(\[]", cleaned(header))[0]))
             if not unit and (match := _SUFFIX.fullmatch(name) or _SUFFIX.fullmatch(short)):
-                short, unit = "_".join(words_of(match[1])), _stated_unit(header)
+                short, unit = "_".join(words_of(match[1])), stated_unit(header)
             if short and short not in self.positions and not re.search(r"[^\w,.-]", name):
                 self.positions[short] = [at]
                 self.headers[at] = f"{short} ({unit})" if unit else short
-
-
-def _stated_unit(header: str) -> str:
-    """The unit that a header gives, in brackets or as its last word."""
-    name, remark = split_header(header)
-    remark = re.split(r"[(\[]", remark)[-1]
-    match = _SUFFIX.fullmatch(name) or _SUFFIX.fullmatch("_".join(words_of(header)))
-    unit = parse_unit(remark) or (parse_unit(match[2]) if match else None)
-    return (unit.label or "number") if unit else ""

@@ -13,12 +13,19 @@ import numpy as np
 import pyarrow as pa
 
 from methodlang.data.arrays import BadCell, distinct, from_texts, is_text, quoted, to_numpy
-from methodlang.timeline import Floats
+from methodlang.timeline import Floats, Ints
 from methodlang.units import YES_NO, Unit, parse_unit
 
 MISSING = frozenset(
     ("", "-", "--", "–", "—", "n/a", "#n/a", "n.a.", "na", "<na>", "nan", "null", "none")
 ) | {"missing", "empty"}
+# What a historian writes in place of a reading.
+_STATES = re.compile(
+    r"(\[-?\d+\] ?)?(no (good )?(data|value|sample|result|events found).*|bad( (input|data|value|"
+    r"quality|total))?|(i/o|scan) timeout|timeout|shutdown|intf shut|comm (fail|failure|error)|"
+    r"(calc )?failed|calc off|scan off|pt created|configure|not connect(ed)?|out of serv(ice)?|"
+    r"(over|under) range|arc off-line|off-?line|unit down|invalid data|tag not found)"
+)
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), 1.0) | dict.fromkeys(
     ("no", "n", "false", "0", "0.0"), 0.0
 )
@@ -89,6 +96,13 @@ def read_numbers(
             cause, hint = fault.args
             raise BadCell(int(np.argmax(codes == code)), f"{quoted(cell)} {cause}.", hint) from None
     return found[codes]
+
+
+def historian_states(array: pa.Array) -> tuple[Ints, list[str]]:
+    """The rows that say `No Data` or its like, and what they say."""
+    cells, codes = distinct(array)
+    found = [code for code, cell in enumerate(cells) if _STATES.fullmatch(cell.lower())]
+    return np.flatnonzero(np.isin(codes, found)), [cells[code] for code in found]
 
 
 def _as_they_are(array: pa.Array, mark: str | None) -> Floats | None:

@@ -130,6 +130,8 @@ class _Series:
         if self.grid.step == MONTH or (constant and not moving):
             return
         same = values[1:] == values[:-1]
+        if self._steps_daily(same):
+            return
         runs = [[a, b + 1] for a, b in _runs(same, max(self.per_day, _STUCK) - 1)]
         if not moving:
             # Limits, awards and outages hold a level by nature, and so does anything at 0.
@@ -144,6 +146,13 @@ class _Series:
                 f"is stuck at {level} for {self._dates(runs)}.",
                 "The values are used as they are. If a meter failed, leave those cells blank.",
             )
+
+    def _steps_daily(self, same: Bools) -> bool:
+        """Whether it is a daily figure repeated: it changes on most days, and never twice."""
+        changes = np.flatnonzero(~same & ~self.blank[1:] & ~self.blank[:-1])
+        if self.per_day == 1 or not 0 < self.count <= 2 * self.per_day * len(changes):
+            return False
+        return bool((np.diff(changes) * self.grid.step.seconds >= _DAY - 3600).all())
 
     def sizes(self, finer: Mapping[int, float]) -> Iterator[tuple[str, str]]:
         values, unit, name = self.values, self.request.unit, self.request.name

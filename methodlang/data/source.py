@@ -15,16 +15,17 @@ import pyarrow as pa
 
 from methodlang.data import aside, timing
 from methodlang.data.arrays import BadCell, distinct, quoted, without
+from methodlang.data.column_units import units_among
 from methodlang.data.dataset import Origin
-from methodlang.data.headers import ISSUED, TIME, cleaned
+from methodlang.data.headers import ISSUED, TIME, TimeHeader, cleaned
 from methodlang.data.headers import split_header as split_header
 from methodlang.data.hints import Hints
 from methodlang.data.layout import Heading, Layout
 from methodlang.data.manifest import Entry, Label
-from methodlang.data.numbers import read_numbers
-from methodlang.data.stamps import EARLIEST, ISO_HINT, LATEST, NO_TIME, Stamps, read_stamps
+from methodlang.data.numbers import historian_states, read_numbers
+from methodlang.data.stamps import EARLIEST, ISO_HINT, LATEST, NO_TIME, Stamps
 from methodlang.data.starts import starts
-from methodlang.diagnostics import Diagnostic, MethodlangError, error, listing, warning
+from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, listing, warning
 from methodlang.periods import FIRST_YEAR, LAST_YEAR
 from methodlang.timeline import Bools, Floats, Ints
 from methodlang.units import LABELS, MW, MWH, NUMBER, Unit, parse_unit
@@ -122,7 +123,7 @@ class Source(abc.ABC):
         zones = [timing.zone_of(header, self.hints) for header in self._written.headers]
         own = [header.zone for header in self._written.headers if not header.season]
         time = next(filter(None, own + zones), None)
-        return [time, *(timing.zone_of(header, self.hints) for header in self.layout.issues[:1])]
+        return [time, *(timing.zone_of(header, self.hints) for header, _ in self._issues)]
 
     def batches(self, fields: Sequence[Field], part: int, zone: str) -> Iterator[Batch]:
         """The rows of one of the `extents`, stamped with their starts."""
@@ -132,7 +133,8 @@ class Source(abc.ABC):
             if field not in self._numbers:
                 array = without(self.column(self.position(field.name)), self._passed)
                 self._numbers[field] = self.numbers(field, array)
-        stamps = [self._starts[zone], *self._issued]
+        issued = (in_utc(found) if self.zones[1] == "UTC" else found for _, found in self._issues)
+        stamps = [self._starts[zone], *issued]
         numbers = np.arange(len(stamps[0].seconds)) + self.first_row
         yield self.checked(Batch(numbers, stamps, [self._numbers[field] for field in fields]))
 
@@ -156,13 +158,39 @@ class Source(abc.ABC):
             )
         return first
 
+    def stated_unit(self, field: Field) -> str:
+        """As its header, its label or a column of units gives it. Empty if none does."""
+        position, label = self.position(field.name), self.label(field.name)
+        if written := split_header(self.headers[position])[1]:
+            return written
+        if label:
+            return label.unit or "number"
+        names = (field.name, split_header(self.layout.written[position])[0], "value")
+        for at, cells in self._unit_cells.items():
+            subject = self.layout.units[at]
+            found = units_among(cells, field.unit) if subject in ("", *names) else []
+            if len(found) == 1 and (subject or len(self.series) == 1):
+                return found[0]
+            if any(parse_unit(text) != field.unit for text in found):
+                raise error(
+                    f"The column {quoted(self.layout.written[at])} says {listing(found[:5])}, and "
+                    f"it is not clear which values of `{field.name}` that is about.",
+                    self.name,
+                    hint=f'If they share a unit, give it, as in --map "{self._mapped(field)}".',
+                )
+        return ""
+
+    @functools.cached_property
+    def _unit_cells(self) -> dict[int, list[str]]:
+        return {at: distinct(self.column(at))[0] for at in self.layout.units}
+
     def unit(self, field: Field) -> Unit:
-        header, label = self.headers[self.position(field.name)], self.label(field.name)
-        written = split_header(header)[1] or (label and (label.unit or "number"))
+        header = cleaned(self.layout.written[self.position(field.name)])
+        written = self.stated_unit(field)
         unit = parse_unit(written) if written else field.unit
         if unit is None:
             raise error(
-                f"The column {quoted(header)} is in {quoted(str(written))}, which is not a unit.",
+                f"The column {quoted(header)} is in {quoted(written)}, which is not a unit.",
                 self.name,
                 hint=f'Give its unit, as in --map "{self._mapped(field)}". The units are '
                 f"{listing(LABELS)}.",
@@ -188,7 +216,19 @@ class Source(abc.ABC):
 
     def numbers(self, field: Field, array: pa.Array, offset: int = 0) -> Floats:
         with self._naming(field.name, offset):
-            return read_numbers(array, self.unit(field), self.mark, self.hints.decimal_mark)
+            reading = (self.unit(field), self.mark, self.hints.decimal_mark)
+            try:
+                return read_numbers(array, *reading)
+            except BadCell:
+                rows, states = historian_states(array)
+                if not states:
+                    raise
+            self._note(
+                f"`{field.name}` says {listing(map(quoted, states[:3]), 'or')} in "
+                f"{counted(len(rows), 'row')}, first in row {self.first_row + offset + rows[0]}. "
+                "Such a cell is read as missing."
+            )
+            return read_numbers(without(array, rows), *reading)
 
     def _mapped(self, field: Field, unit: str = "") -> str:
         position = self.position(field.name)
@@ -242,14 +282,11 @@ class Source(abc.ABC):
         return in_utc(found) if self.zones[0] == "UTC" else found
 
     @functools.cached_property
-    def _issued(self) -> list[Stamps]:
-        if not self.forecast:
-            return []
+    def _issues(self) -> list[tuple[TimeHeader, Stamps]]:
         with self._naming(ISSUED):
-            header = timing.only_issue(self.layout)
-            found = read_stamps(self.column(header.position), timing.day_first(header, self.hints))
-            timing.check_season(header, found, self.hints, ISSUED)
-        return [in_utc(found) if self.zones[1] == "UTC" else found]
+            return (
+                [timing.read_issues(self.layout, self.column, self.hints)] if self.forecast else []
+            )
 
     @functools.cached_property
     def _passed(self) -> Ints:

@@ -13,8 +13,9 @@ import numpy as np
 import pyarrow as pa
 
 from methodlang.data.arrays import BadCell, distinct, is_text, quoted, to_numpy
+from methodlang.data.headers import CENTRAL
 from methodlang.periods import FIRST_YEAR, LAST_YEAR, month_number
-from methodlang.timeline import Bools, Ints
+from methodlang.timeline import Bools, Ints, offsets
 
 # Stands for a cell that is blank or is not a time. It is before every real time.
 NO_TIME = -(2**62)
@@ -50,27 +51,46 @@ class Stamps:
         return Stamps(self.seconds[rows], self.local[rows])
 
 
+class OffSeason(BadCell):
+    """`CST` on a July date is either the prevailing time or an hour from it."""
+
+    def __init__(self, index: int, cell: str, hours: int) -> None:
+        season = "standard" if hours == _HOURS_AHEAD["cst"] else "daylight"
+        message = f"{quoted(cell)} says {season} time, on a date when the clocks do not keep it."
+        hint = f"If the times follow the clocks, remove the label. If not, write {hours:+03d}:00."
+        super().__init__(index, message, hint)
+        self.hours = hours
+
+
 def read_stamps(array: pa.Array, day_first: bool | None = None) -> Stamps:
     """Times to the nearest second, since Excel's are a hair off."""
     return read_marked_stamps(array, day_first)[0]
 
 
 def read_marked_stamps(
-    array: pa.Array, day_first: bool | None, ends: bool = False, timed: bool = False
+    array: pa.Array,
+    day_first: bool | None,
+    ends: bool = False,
+    timed: bool = False,
+    zone: str | None = None,
 ) -> tuple[Stamps, Bools]:
-    """Also which say `DST`. Only `ends` may, or be 24:00. Dates are `timed` by another column."""
+    """Also which say `DST`. Only `ends` may, or be 24:00. Dates are `timed` by another column.
+
+    The `zone` that a user gave settles what `CST` means in summer.
+    """
     if is_text(array):
-        for zone in (None, "UTC"):
+        for own in (None, "UTC"):
             # A cast that fails is slow to say so, so try the first cell alone.
             with contextlib.suppress(pa.ArrowInvalid):
-                array[:1].cast(pa.timestamp("us", zone))
-                array = array.cast(pa.timestamp("us", zone))
+                array[:1].cast(pa.timestamp("us", own))
+                array = array.cast(pa.timestamp("us", own))
                 break
     if not pa.types.is_timestamp(array.type):
         cells, codes = distinct(array)
         marks = np.array([ends and bool(REPEATED.search(cell)) for cell in cells])
         parts = [_split(REPEATED.sub("", cell) if ends else cell, ends) for cell in cells]
-        return _from_text(cells, parts, codes, day_first, timed)[codes], marks[codes]
+        found = _from_text(cells, parts, codes, day_first, timed)
+        return _in_season(found, cells, codes, zone)[codes], marks[codes]
     ticks = TICKS[array.type.unit]
     raw = to_numpy(array, np.int64, NO_TIME)
     seconds = raw + ticks // 2
@@ -79,6 +99,26 @@ def read_marked_stamps(
         seconds[raw == NO_TIME] = NO_TIME
     local = np.full(len(seconds), array.type.tz is None)
     return Stamps(seconds, local), np.zeros(len(seconds), bool)
+
+
+def _in_season(stamps: Stamps, cells: list[str], codes: Ints, zone: str | None) -> Stamps:
+    """The stamps of these cells, once any `CST` or `CDT` is known to mean one thing."""
+    if stamps.local.all():
+        return stamps
+    hours = np.array([_HOURS_AHEAD.get(cell[-3:].lower(), 0) for cell in cells])
+    named = np.flatnonzero((hours != 0) & (stamps.seconds >= EARLIEST) & (stamps.seconds < LATEST))
+    if not len(named):
+        return stamps
+    times, ahead = stamps.seconds[named], hours[named] * 3600
+    # The instant of a change belongs to both seasons.
+    off = named[(offsets(times, CENTRAL) != ahead) & (offsets(times - 1, CENTRAL) != ahead)]
+    if not len(off) or zone == f"Etc/GMT{-hours[off[0]]:+d}":
+        return stamps
+    if zone != CENTRAL:
+        raise OffSeason(int(np.argmax(codes == off[0])), cells[off[0]], int(hours[off[0]]))
+    stamps.seconds[named] += ahead
+    stamps.local[named] = True
+    return stamps
 
 
 def _from_text(

@@ -35,7 +35,7 @@ def starts(written: Written, zone: str, forecast: bool, notes: list[str]) -> Sta
     times.follow_flags()
     seconds, local = written.stamps.seconds.copy(), written.stamps.local.copy()
     seconds[rows], local[rows] = times.seconds, times.local
-    return Stamps(seconds, local)
+    return Stamps(seconds if written.within is None else seconds + written.within, local)
 
 
 class _Times:

@@ -16,6 +16,7 @@ MAX_CSV_BYTES = 500 * 10**6
 MAX_EXCEL_BYTES = 100 * 10**6
 _PARQUET, _CSV, _EXCEL = (".parquet", ".pq"), (".csv", ".tsv"), (".xlsx", ".xlsm", ".xls")
 SUFFIXES = _PARQUET + _CSV + _EXCEL
+NOT_READABLE = "it is not a CSV, Excel, Parquet or zip file"
 
 
 def tables_in(path: Path, entry: manifest.Entry | None, hints: Hints = NONE) -> list[Source]:
@@ -46,8 +47,8 @@ def tables_in(path: Path, entry: manifest.Entry | None, hints: Hints = NONE) -> 
     return open_csv(path, entry, hints)
 
 
-def check_hints(hints: Hints, sources: Sequence[Source]) -> None:
-    """Refuse a hint that applies to nothing."""
+def check_hints(hints: Hints, sources: Sequence[Source], reports: bool = False) -> None:
+    """Refuse a hint that applies to nothing. `reports` says whether any were read too."""
     matched = {pair for source in sources for pair in source.layout.matched}
     headers = list(dict.fromkeys(cleaned(h) for one in sources for h in one.layout.written if h))
     asked = [(pair, "") for pair in hints.maps.items()]
@@ -56,7 +57,7 @@ def check_hints(hints: Hints, sources: Sequence[Source]) -> None:
         kept = [pair for pair in section.columns.items() if pair[0] not in hints.maps]
         asked += [(pair, str(hints.path)) for pair in kept]
     for (name, header), place in asked:
-        if (name, header) not in matched and (sources or name == TIME):
+        if (name, header) not in matched and (sources or reports or name == TIME):
             some = listing([*map(quoted, headers[:12]), *["others"] * (len(headers) > 12)])
             hint = f"The columns are {some}." if headers else "Check how the header is spelt."
             raise error(

@@ -10,10 +10,11 @@ import pyarrow as pa
 
 from methodlang.data.arrays import BadCell, quoted
 from methodlang.data.clocks import read_clocks, read_flags
-from methodlang.data.headers import TimeHeader, cleaned
+from methodlang.data.headers import CENTRAL, ISSUED, TIME, TimeHeader, cleaned, is_flag
 from methodlang.data.hints import Hints
 from methodlang.data.layout import Layout
-from methodlang.data.stamps import EARLIEST, LATEST, NO_TIME, Stamps, read_marked_stamps
+from methodlang.data.qualifiers import into_hour, zoned
+from methodlang.data.stamps import EARLIEST, LATEST, NO_TIME, OffSeason, Stamps, read_marked_stamps
 from methodlang.timeline import Bools, Ints, from_wall, offsets
 
 _HOUR, _DAY = 3600, 86400
@@ -35,6 +36,8 @@ class Written:
     flags: Bools
     # With a column of their own, the seconds after midnight.
     clocks: Ints | None = None
+    # With a column that numbers the intervals of each hour, the seconds from the hour's start.
+    within: Ints | None = None
 
     @property
     def good(self) -> Bools:
@@ -83,23 +86,56 @@ def check_season(header: TimeHeader, stamps: Stamps, hints: Hints, key: str) -> 
     times = stamps.seconds[stamps.local & (stamps.seconds >= EARLIEST) & (stamps.seconds < LATEST)]
     meant = int(offsets([0 if header.season == "standard" else 200 * _DAY], header.zone)[0])
     if (offsets(from_wall(times, header.zone)[0], header.zone) != meant).any():
-        name = cleaned(header.text)
         raise Untold(
-            f"{quoted(name)} says {header.season} time, on dates when the clocks do not keep it.",
-            f'If its times follow the clocks, add --map "{key}={name} ({header.zone})". If they '
-            f'never change, add --map "{key}={name} (UTC{meant // _HOUR:+d})".',
+            f"{quoted(cleaned(header.text))} is in {header.season} time, on dates when the clocks "
+            "do not keep it.",
+            _say_clock(header, key, header.zone, meant // _HOUR),
         )
 
 
-def only_issue(layout: Layout) -> TimeHeader:
+def _say_clock(header: TimeHeader, key: str, zone: str, hours: int) -> str:
+    mapped = f"{key}={cleaned(header.text)}"
+    return (
+        f'If its times follow the clocks, add --map "{mapped} ({zone})". If they never change, '
+        f'add --map "{mapped} (UTC{hours:+d})".'
+    )
+
+
+def _stamps(
+    header: TimeHeader, column: Columns, hints: Hints, key: str, ends: bool, timed: bool
+) -> tuple[Stamps, Bools]:
+    zone = hints.zone if header.season else zone_of(header, hints)
+    try:
+        return read_marked_stamps(
+            column(header.position), day_first(header, hints), ends, timed, zone
+        )
+    except OffSeason as off:
+        raise BadCell(off.index, off.message, _say_clock(header, key, CENTRAL, off.hours)) from None
+
+
+def _zoned(
+    header: TimeHeader, stamps: Stamps, layout: Layout, column: Columns, key: str
+) -> TimeHeader:
+    """With the zone of any column `Time Zone`, if the times have none of their own."""
+    timed = stamps.local & (stamps.seconds != NO_TIME)
+    for at in layout.flags:
+        if not header.zone and not is_flag(layout.written[at]):
+            header = zoned(header, layout.written[at], column(at), timed, key)
+    return header
+
+
+def read_issues(layout: Layout, column: Columns, hints: Hints) -> tuple[TimeHeader, Stamps]:
     first, *others = layout.issues
     if others:
         raise Untold(
             f"{quoted(first.text)} and {quoted(others[0].text)} both say when a row was issued.",
             'Put the date and time in one column, and name it: --map "issued=Its Header".',
         )
-    check(first, "issued")
-    return first
+    check(first, ISSUED)
+    stamps = _stamps(first, column, hints, ISSUED, False, False)[0]
+    first = _zoned(first, stamps, layout, column, ISSUED)
+    check_season(first, stamps, hints, ISSUED)
+    return first, stamps
 
 
 def read_times(layout: Layout, column: Columns, hints: Hints) -> Written:
@@ -117,18 +153,21 @@ def read_times(layout: Layout, column: Columns, hints: Hints) -> Written:
     check(header, "time")
     said = None if hints.times is None else hints.times == "end"
     end = said if header.end is None else header.end
-    stamps, flags = read_marked_stamps(
-        column(header.position), day_first(header, hints), bool(end), bool(clock)
-    )
+    stamps, flags = _stamps(header, column, hints, TIME, bool(end), bool(clock))
     found = Written([header], stamps, end, flags)
     if clock and (not (stamps.seconds[found.good] % _DAY).any() or clock.chosen):
         check(clock, "time")
         found = _joined(found, clock, *clocks[clock])
+        for at in layout.intervals[:1] if clock.hourly else ():
+            within = into_hour(column(at), found.stamps.seconds, found.good)
+            found = attrs.evolve(found, within=within)
     elif clock and clock.end and end is None and header.text.strip().lower() != "time":
         found = attrs.evolve(found, end=_ends_like(found, clocks[clock][0], zone_of(header, hints)))
-    for position in layout.flags:
-        flags = found.flags | read_flags(column(position), found.good)
-        found = attrs.evolve(found, flags=flags)
+    for at in layout.flags:
+        if is_flag(layout.written[at]):
+            found = attrs.evolve(found, flags=found.flags | read_flags(column(at), found.good))
+    if not any(one.zone for one in found.headers):
+        found.headers[-1] = _zoned(found.headers[-1], found.stamps, layout, column, TIME)
     return found
 
 

@@ -22,16 +22,6 @@ def excel(path, sheet=0):
     return pd.read_excel(path, sheet, engine="calamine")
 
 
-def fuel_mix(path):
-    frame = pd.concat(
-        sheet.set_index("Fuel").iloc[:, 3:].stack()
-        for sheet in excel(path, None).values()
-        if "Settlement Type" in sheet
-    )
-    fuels = frame.dropna().astype(float).groupby(lambda at: at[0].lower().replace("-", "_"))
-    return {f if f in ("wind", "solar") else f"{f}_output": 4 * mwh for f, mwh in fuels}
-
-
 def hourly_wind(path):
     frame = pd.read_csv(path, index_col=0, parse_dates=True)
     capacity = frame["Total Wind Installed, MW"].shift(-1, freq="h").resample("MS").last()
@@ -68,8 +58,8 @@ def eia(path):
     return {"load": frame["demand (MW)"], "eia_load_forecast": frame["forecast demand (MW)"]}
 
 
+FUEL_MIX = {year: f"history/fuel-mix/IntGenbyFuel{year}.xlsx" for year in range(2017, 2025)}
 IMPORTED = {
-    **{f"history/fuel-mix/*{year}.xlsx": fuel_mix for year in range(2017, 2025)},
     "history/native-load/*": lambda path: {"load": excel(path)["ERCOT"]},
     "history/wind-capacity/*": hourly_wind,
     "formats/rpt.*": wind_of_2015,
@@ -82,9 +72,24 @@ IMPORTED = {
 }
 
 
+def stored(out, note=None, filters=None):
+    return {
+        name: pd.read_parquet(out / file, columns=[name], filters=filters)[name]
+        for file, entry in json.loads((out / "dataset.json").read_text())["files"].items()
+        for name, label in entry["columns"].items()
+        if note in (None, label["note"])
+    }
+
+
+def check(found, expected):
+    assert {n: len(v) for n, v in found.items()} == {n: v.count() for n, v in expected.items()}
+    for name, values in expected.items():
+        assert found[name].sum() == pytest.approx(values.sum(), rel=1e-9)
+
+
 def test_no_file_is_left_out(shared):
     names = [p.relative_to(shared / "data").as_posix() for p in (shared / "data").rglob("*.*")]
-    patterns = [*IMPORTED, "prices/*", "published/as_plan.csv", "README.md"]
+    patterns = [*IMPORTED, *FUEL_MIX.values(), "prices/*", "published/as_plan.csv", "README.md"]
     assert [name for name in names if not any(fnmatch.fnmatch(name, p) for p in patterns)] == []
 
 
@@ -94,16 +99,27 @@ def test_import(shared, tmp_path, pattern):
     assert paths
     for path in paths:
         out = tmp_path / path.stem
-        assert CliRunner().invoke(import_, [str(path), "--out", str(out)]).exit_code == 0
-        stored = {
-            name: pd.read_parquet(out / file)[name]
-            for file, entry in json.loads((out / "dataset.json").read_text())["files"].items()
-            for name in entry["columns"]
-        }
-        expected = IMPORTED[pattern](path)
-        assert {n: len(v) for n, v in stored.items()} == {n: v.count() for n, v in expected.items()}
-        for name, values in expected.items():
-            assert stored[name].sum() == pytest.approx(values.sum(), rel=1e-9)
+        result = CliRunner().invoke(import_, [str(path), "--out", str(out)])
+        assert result.exit_code == 0
+        assert "no part of" not in result.output
+        check(stored(out), IMPORTED[pattern](path))
+
+
+@pytest.mark.parametrize("year", FUEL_MIX)
+def test_fuel_mix(shared, real, year):
+    """The history is imported once for all tests, with wind and solar kept beside estimates."""
+    book = excel(shared / "data" / FUEL_MIX[year], None)
+    sheets = [sheet for sheet in book.values() if "Settlement Type" in sheet]
+    expected = {}
+    for fuel, rows in pd.concat(sheet.set_index("Fuel").iloc[:, 3:] for sheet in sheets).groupby(
+        lambda fuel: str(fuel).lower().replace("-", "_")
+    ):
+        name = f"{fuel}_supplied" if fuel in ("wind", "solar") else f"{fuel}_output"
+        if (mwh := pd.Series(rows.to_numpy(float).ravel())).count():
+            expected[name] = 4 * mwh
+    start, stop = (pd.Timestamp(f"{y}-01-01", tz=ZONE).tz_convert("UTC") for y in (year, year + 1))
+    found = stored(real, "ERCOT Fuel Mix", [("time", ">=", start), ("time", "<", stop)])
+    check({name: values for name, values in found.items() if len(values)}, expected)
 
 
 @pytest.mark.parametrize("year", [2022, 2023, 2024])

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from methodlang.data.arrays import distinct
+from methodlang.data.column_units import stated_unit
 from methodlang.data.reports import clock, layouts, postings
 from methodlang.data.reports.layouts import Clock, Give, Layout, first, has
 from methodlang.data.reports.series import Series, joined, show_time
@@ -17,6 +18,7 @@ from methodlang.data.simulation.world import ZONE
 from methodlang.diagnostics import error, listing
 from methodlang.periods import HOUR, MONTH, Step
 from methodlang.timeline import Bools, Grid, Ints, from_wall, to_wall
+from methodlang.units import MW, Unit, parse_unit
 
 # Solar's own reports show a few MW at night.
 _DARK_MW = 300
@@ -71,10 +73,25 @@ def read(sheet: Sheet, layout: Layout, names: Sequence[str]) -> list[Series]:
 
 
 def _column(sheet: Sheet, layout: Layout, give: Give, whole: Series) -> Series:
-    values = sheet.numbers(first(sheet.keys, give.column) or give.column)
+    values = sheet.numbers(column := first(sheet.keys, give.column) or give.column)
+    if give.unit is not None:
+        values = _power(sheet, layout, column, give.unit).to_base(values)
     if give.plus and give.plus in sheet.keys:
         values = values + np.nan_to_num(sheet.numbers(give.plus))
     return attrs.evolve(whole, name=give.series, values=values, note=layout.note(give))
+
+
+def _power(sheet: Sheet, layout: Layout, column: str, told: str) -> Unit:
+    heading = str(sheet.header[sheet.index(column)]).strip()
+    written = told or stated_unit(heading) or MW.label
+    if (unit := parse_unit(written)) and unit.fits(MW):
+        return unit
+    raise error(
+        f"The column `{heading}` is in `{written}`, but only kW, MW or GW can be taken from "
+        f"{layout.title}.",
+        sheet.place,
+        hint=f"If it is power, map it as `{heading} (MW)`. If not, put it in a table of your own.",
+    )
 
 
 def _times(sheet: Sheet, layout: Layout, groups: Ints | None) -> tuple[Ints, Step]:

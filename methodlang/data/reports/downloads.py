@@ -13,7 +13,7 @@ from typing import BinaryIO
 import attrs
 
 from methodlang.data import hints, manifest
-from methodlang.data.tables import MAX_CSV_BYTES, SUFFIXES
+from methodlang.data.tables import MAX_CSV_BYTES, NOT_READABLE, SUFFIXES
 from methodlang.diagnostics import MethodlangError, error, usage
 from methodlang.files import unreadable
 
@@ -107,7 +107,7 @@ def unpacked(path: Path, skipped: list[Skipped]) -> Iterator[Item]:
 def _wanted(path: Path, skipped: list[Skipped]) -> bool:
     wanted = path.suffix.lower() in (*READABLE, ZIP)
     if not wanted and path.name not in (manifest.NAME, hints.NAME):
-        skipped.append(Skipped(path, "it is not a CSV, Excel, Parquet or zip file"))
+        skipped.append(Skipped(path, NOT_READABLE))
     return wanted
 
 

@@ -46,6 +46,8 @@ class Give:
     forecast: bool = False
     # A column to add, where the file has it.
     plus: str = ""
+    # For a column that a user named, the unit that they gave, or "" for its heading's.
+    unit: str | None = None
 
 
 @attrs.frozen

@@ -97,10 +97,10 @@ def layered(pieces: Iterable[Series], choices: list[Choice], seams: bool = False
             for better in kept:
                 held = _covered(better, stops) - _covered(better, piece.time)
                 partly = seams and better.step <= FIVE_MINUTES < piece.step
-                lost = left & (held >= stops - piece.time if partly else held > 0)
-                if lost.any() and not (better.origin == piece.origin != Origin.SUPPLIED):
-                    choices.append(_choice(piece, piece.time[lost], _said(better), _said(piece)))
-                left &= ~lost
+                shared = left & (held > 0)
+                if shared.any() and not (better.origin == piece.origin != Origin.SUPPLIED):
+                    choices.append(_choice(piece, piece.time[shared], _said(better), _said(piece)))
+                left &= held < stops - piece.time if partly else ~shared
             kept += [piece] if left.all() else _cut(piece, np.flatnonzero(left))
         result += kept
     return result

@@ -16,7 +16,8 @@ import numpy as np
 from methodlang.data import hints, manifest
 from methodlang.data.headers import ISSUED, TIME
 from methodlang.data.hints import NONE, Hints
-from methodlang.data.reports import columns, downloads, fuel_mix, layouts, sheets
+from methodlang.data.layout import readings
+from methodlang.data.reports import columns, downloads, fuel_mix, layouts, sheets, strays
 from methodlang.data.reports.downloads import Item, Skipped
 from methodlang.data.reports.layouts import Clock, Give, Layout
 from methodlang.data.reports.series import Series
@@ -104,13 +105,17 @@ def _shortened(warnings: Sequence[Diagnostic]) -> Iterator[Diagnostic]:
 def read_item(item: Item, entry: manifest.Entry | None = None, said: Hints = NONE) -> Contents:
     reader = Reader(item.names, said.about(item.path.name))
     # A stored table is never a report, whatever its columns are called.
-    contents = reader.read(item.path, () if entry else sheets.tables(item, reader.wanted))
+    others: list[str] = []
+    contents = reader.read(item.path, () if entry else sheets.tables(item, reader.wanted, others))
+    others = [place for place in others if not (reader.places and strays.is_ercots(place))]
     # A workbook may have a sheet of the user's own beside a report's.
-    if not reader.places or (item.suffix in sheets.WORKBOOKS and reader.others):
+    if not reader.places or (item.suffix in sheets.WORKBOOKS and (reader.others or others)):
         tables = tables_in(item.path, entry, said) if item.content is None else _zipped(item, said)
         contents.tables.extend(table for table in tables if table.name not in reader.places)
-        if not tables and not reader.places:
-            contents.skipped.append(Skipped(item.path, _UNKNOWN))
+        read = {table.name for table in tables}
+        unread = [Path(place) for place in others if place not in read]
+        for path in unread if tables or reader.places else [item.path]:
+            contents.skipped.append(Skipped(path, _UNKNOWN))
     return contents
 
 
@@ -126,9 +131,18 @@ class Reader:
     others: bool = False
     places: set[str] = attrs.Factory(set)
     _mapped: Collection[str] = ()
+    _added: Collection[str] = ()
 
     def wanted(self, keys: list[str]) -> Cut | None:
-        here = {name: key(text) for name, text in self.said.columns.items() if key(text) in keys}
+        # Each input's column, and any remark on it. The whole text as a header outranks the rest.
+        here = {
+            name: (key(header), remark)
+            for name, text in self.said.columns.items()
+            for header, remark in reversed(
+                readings(text.partition(" + ")[0] if name == TIME else text)
+            )
+            if key(header) in keys
+        }
         held = set(keys)
         for headings, reason in layouts.ELSEWHERE.items() if not here else ():
             if layouts.has(held, headings):
@@ -141,11 +155,15 @@ class Reader:
             return None
         self.layout, self._mapped, self.elsewhere = _following(layout, here), here, ""
         if layout.clock == Clock.ACROSS:
+            self._added = strays.added(keys, ())
             return Cut()
         spellings = [*layout.times, *layout.marks[:1], *layouts.INTERVAL, "date", layouts.DATE]
         spellings += [layouts.FLAG, layouts.ISSUE, layouts.IN_USE]
         spellings += [f"{give.column}|{give.plus}" for give in self.layout.gives]
-        return Cut(set("|".join(spellings).split("|")) - {""}, layout.only)
+        used = set("|".join(spellings).split("|")) - {""}
+        usual = "|".join([*layout.marks, *(give.column for give in layout.gives)]).split("|")
+        self._added = strays.added(keys, used.union(usual))
+        return Cut(used.union(self._added), layout.only)
 
     def read(self, path: Path, found: Iterable[Sheet]) -> Contents:
         contents = Contents()
@@ -153,6 +171,10 @@ class Reader:
             self.places.add(sheet.place)
             if self.elsewhere or not self.layout or not len(sheet.row_numbers):
                 continue
+            strays.check_settings(sheet, self.layout, self.said)
+            strays.check_columns(sheet, self.layout, self._added)
+            if self.said.decimal_mark and path.suffix.lower() in sheets.TEXTS:
+                sheet.mark = self.said.decimal_mark
             if self.layout.clock == Clock.ACROSS:
                 series = fuel_mix.read(sheet, self.layout.title)
             else:
@@ -168,15 +190,21 @@ class Reader:
         return contents
 
 
-def _following(layout: Layout, mapped: Mapping[str, str]) -> Layout:
+def _following(layout: Layout, mapped: Mapping[str, tuple[str, str]]) -> Layout:
     """With the columns that a user named in place of the usual ones."""
     if not mapped:
         return layout
     forecasts = {give.series for give in layout.gives if give.forecast}
     gives = [give for give in layout.gives if give.series not in mapped]
     own = [
-        Give(name, column, f"column {column}", bool(forecasts) and name.endswith("forecast"))
-        for name, column in mapped.items()
+        Give(
+            name,
+            column,
+            f"column {column}",
+            bool(forecasts) and name.endswith("forecast"),
+            unit=unit,
+        )
+        for name, (column, unit) in mapped.items()
     ]
     return attrs.evolve(layout, gives=(*own, *gives))
 

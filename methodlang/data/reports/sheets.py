@@ -153,24 +153,37 @@ def find(file: Path | Item, layouts: Sequence[Sequence[str]]) -> list[tuple[int,
     return [(fitting(sheet.keys)[0], sheet) for sheet in found if len(sheet.row_numbers)]
 
 
-def tables(item: Item, wanted: Callable[[list[str]], Cut | None]) -> Iterator[Sheet]:
-    """Each table whose headings, as keys, are wanted."""
+def tables(
+    item: Item, wanted: Callable[[list[str]], Cut | None], others: list[str] | None = None
+) -> Iterator[Sheet]:
+    """Each table whose headings, as keys, are wanted. `others` gets the other sheets of figures."""
     try:
         if item.suffix not in (*WORKBOOKS, *TEXTS):
             yield from _parquet(item, wanted)
             return
         for place, rows, mark in pages(item):
+            top = []
             for number, header in enumerate(_top(rows), 1):
+                top.append(header)
                 if len(header) > 1 and (cut := wanted(list(map(key, header)))):
                     yield _sheet(place, header, enumerate(rows, number + 1), mark, cut)
                     if item.suffix in TEXTS:
                         return
                     break
+            else:
+                if others is not None and item.suffix in WORKBOOKS:
+                    others += [place] * _has_figures(itertools.chain(top, rows))
     except OSError as cause:
         raise unreadable(item.path, cause) from None
     except (CalamineError, zipfile.BadZipFile, csv.Error, pa.ArrowException):
         message = "This file is damaged, has a password, or is not what its name says."
         raise error(message, str(item.path), hint="Download it or save it again.") from None
+
+
+def _has_figures(rows: Iterable[Row]) -> bool:
+    """Whether two rows have a number, which a sheet of notes seldom does."""
+    figured = (row for row in rows if any(re.fullmatch(r"-?\d[\d,.]*", str(cell)) for cell in row))
+    return len(list(itertools.islice(figured, 2))) == 2
 
 
 def _top(rows: Iterator[Row]) -> Iterator[Row]:
