@@ -10,7 +10,7 @@ from lsprotocol import types
 
 from methodlang.diagnostics import Span
 from methodlang.lsp.analysis import Analysis
-from methodlang.semantics.amend import address_of
+from methodlang.semantics.items import address_of
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
 
