@@ -12,8 +12,8 @@ from methodlang.api.options import Options
 from methodlang.diagnostics import usage
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.scope import scope_of
-from methodlang.review import backtest as review
-from methodlang.review.backtest import Backtest, Entrant
+from methodlang.review.backtest import scores
+from methodlang.review.backtest.scores import Backtest, Entrant
 from methodlang.semantics.loading import same_file
 from methodlang.semantics.methodology import Methodology
 
@@ -35,7 +35,7 @@ def backtest(
         if (services := tuple(name for name in scope.services if not wanted or name in wanted))
     ]
     engine, tariffs = Engine(jobs.open_data(data, options.map, *loaded)), jobs.open_prices(prices)
-    return review.backtest(entrants, engine, tariffs, allow_gaps=options.allow_gaps)
+    return scores.backtest(entrants, engine, tariffs, allow_gaps=options.allow_gaps)
 
 
 def _load(names: Sequence[str], options: Options) -> list[Methodology]:

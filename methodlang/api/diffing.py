@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import attrs
 
 from methodlang.api.options import Options
 from methodlang.diagnostics import Diagnostic, listing, suggest, usage
-from methodlang.review import redline
-from methodlang.review.redline import Redline
+from methodlang.report.diff.view import View
+from methodlang.review.diff import redline
+from methodlang.review.diff.redline import Redline
 from methodlang.semantics.loading import same_file
-
-if TYPE_CHECKING:
-    from methodlang.review.impact import Impact
 
 
 def changes(first: str, second: str, options: Options) -> Redline:
@@ -44,33 +41,34 @@ def changes(first: str, second: str, options: Options) -> Redline:
 
 
 def diff(
-    first: str, second: str, data: object, simulated: bool, prices: Sequence[Path], options: Options
-) -> tuple[Redline, Impact | None]:
+    first: str,
+    second: str,
+    data: object,
+    simulated: bool,
+    prices: Sequence[Path],
+    options: Options,
+    *,
+    cells: bool = False,
+) -> View:
     if simulated and data is not None:
         raise usage("Give --data or --simulated, not both.")
     if prices and data is None and not simulated:
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
     found = changes(first, second, options)
     if data is None and not simulated and not options.map:
-        return found, None
+        return View(found, None, options.given(), cells, options.services)
     from methodlang.api import jobs
     from methodlang.engine.evaluator import Engine
-    from methodlang.review import impact
+    from methodlang.review.diff import impact
 
     engine = Engine(jobs.open_data(data, options.map, found.before, found.after))
     asked = (options.at_stage(), options.services, jobs.open_prices(prices))
-    return found, impact.assess(found, engine, *asked, allow_gaps=options.allow_gaps)
+    assessed = impact.assess(found, engine, *asked, allow_gaps=options.allow_gaps)
+    return View(found, assessed, options.given(), cells, options.services, jobs.price_files(prices))
 
 
-def doubts(found: Redline, impact: Impact | None) -> list[Diagnostic]:
+def doubts(view: View) -> list[Diagnostic]:
+    found, impact = view.redline, view.impact
     sides = (found.before, found.after)
     own = [doubt for side in sides for doubt in (*side.warnings, *side.idle(found.year))]
     return list(dict.fromkeys([*own, *(impact.warnings if impact else ())]))
-
-
-def price_files(paths: Sequence[Path]) -> list[Path]:
-    if not paths:
-        return []
-    from methodlang.data import prices
-
-    return [file for path in paths for file in prices.files_in(path)]

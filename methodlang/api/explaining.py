@@ -12,10 +12,10 @@ from methodlang.api import jobs
 from methodlang.api.options import Options, parse_date, parse_month
 from methodlang.diagnostics import usage
 from methodlang.engine.evaluator import Engine
-from methodlang.report import explain_sample
-from methodlang.review import explanation_finding
-from methodlang.review.explanation import Answer
-from methodlang.review.explanation_finding import Question
+from methodlang.report.explain import sample_file
+from methodlang.review.explain import finding
+from methodlang.review.explain.finding import Question
+from methodlang.review.explain.model import Answer
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.names import MAX_CHAIN
 from methodlang.syntax.nodes import Stage
@@ -31,21 +31,21 @@ def explain(
     sample: Path | None = None,
 ) -> tuple[Answer, str]:
     """The answer and, if a sample is written, words on how to check it."""
-    if sample and sample.suffix.lower() not in explain_sample.ENDINGS:
+    if sample and sample.suffix.lower() not in sample_file.ENDINGS:
         raise usage(f"A sample cannot be written as {sample}.", hint="End it with .csv or .xlsx.")
     if not isinstance(depth, int) or not 1 <= depth <= MAX_CHAIN:
         raise usage(f"The depth must be from 1 to {MAX_CHAIN}, not {depth}.")
     loaded = options.load(methodology)
     question, asked_year = _question(loaded, name.strip(), options, parse_hour(hour), depth)
     engine = Engine(jobs.open_data(data, options.map, loaded))
-    answer = explanation_finding.answer(loaded, engine, question, allow_gaps=options.allow_gaps)
+    answer = finding.answer(loaded, engine, question, allow_gaps=options.allow_gaps)
     if asked_year != question.year:
         warnings = answer.run.repeated_in(asked_year).warnings
         answer = attrs.evolve(answer, run=attrs.evolve(answer.run, warnings=warnings))
     if not sample:
         return answer, ""
     files.refuse_to_overwrite(sample, answer.run.files)
-    content, words = explain_sample.export(answer, sample.suffix.lower(), options.given())
+    content, words = sample_file.export(answer, sample.suffix.lower(), options.given())
     files.write(sample, content)
     return answer, words
 

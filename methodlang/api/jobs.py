@@ -59,6 +59,14 @@ def open_prices(paths: Sequence[Path]) -> Prices | None:
     return read_prices(paths)
 
 
+def price_files(paths: Sequence[Path]) -> list[Path]:
+    if not paths:
+        return []
+    from methodlang.data.prices import files_in
+
+    return [file for path in paths for file in files_in(path)]
+
+
 def scope(methodology: Methodology, options: Options) -> Scope:
     year = options.target_year(methodology)
     return scope_of(methodology, year, options.at_stage(), options.services, options.dates(year))

@@ -8,9 +8,8 @@ from pathlib import Path
 from methodlang.api import jobs
 from methodlang.api.options import Options
 from methodlang.engine.evaluator import Engine
-from methodlang.review import sweep as review
-from methodlang.review import sweep_axes
-from methodlang.review.sweep_variants import Variants
+from methodlang.review.sweep import axes, points
+from methodlang.review.sweep.variants import Variants
 
 
 def sweep(
@@ -19,11 +18,11 @@ def sweep(
     data: object,
     prices: Sequence[Path],
     options: Options,
-    progress: review.Progress = lambda *_: None,
-) -> review.Sweep:
+    progress: points.Progress = lambda *_: None,
+) -> points.Sweep:
     methodology = options.load(name)
     scope = jobs.scope(methodology, options)
-    variants = Variants(methodology, scope, sweep_axes.parse(vary, methodology, scope.year))
+    variants = Variants(methodology, scope, axes.parse(vary, methodology, scope.year))
     engine = Engine(jobs.open_data(data, options.map, methodology))
     tariffs = jobs.open_prices(prices)
-    return review.sweep(variants, engine, tariffs, progress, allow_gaps=options.allow_gaps)
+    return points.sweep(variants, engine, tariffs, progress, allow_gaps=options.allow_gaps)

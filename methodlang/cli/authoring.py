@@ -11,7 +11,10 @@ from methodlang.diagnostics import counted, printable, wrap
 @click.command()
 @click.argument("methodologies", nargs=-1, required=True, metavar="METHODOLOGY...")
 @click.option(
-    "--format", type=click.Choice(["text", "json"]), default="text", help="JSON is for tools."
+    "--format",
+    type=click.Choice(["text", "json"], case_sensitive=False),
+    default="text",
+    help="JSON is for tools.",
 )
 def check(methodologies: tuple[str, ...], format: str) -> None:
     """Find mistakes in methodologies. This needs no data."""

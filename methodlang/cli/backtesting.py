@@ -30,21 +30,22 @@ def backtest(
     files apply to the last. An event applies to each that has it, or to the last alone where
     another is the same file.
     """
-    from methodlang.api import backtesting, diffing
+    from methodlang.api import backtesting, jobs
     from methodlang.api.options import Options
-    from methodlang.report import backtest_data, backtest_text, plain
+    from methodlang.report import plain
+    from methodlang.report.backtest import records, terminal, words
 
     format = common.chosen_format(format, out)
     options = Options(**given)
     result = backtesting.backtest(methodologies, data, prices, options)
     common.tell(result.warnings)
     if format != "text" or out:
-        common.tell(backtest_data.side_warnings(result))
-    priced = diffing.price_files(prices)
+        common.tell(words.side_warnings(result))
+    priced = jobs.price_files(prices)
     makers: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: backtest_text.text(result, year_given=options.year is not None),
-        "csv": lambda: plain.as_csv(backtest_data.COLUMNS, backtest_data.rows(result)),
-        "json": lambda: plain.as_json(backtest_data.content(result, options.given(), priced)),
+        "text": lambda: terminal.text(result, year_given=options.year is not None),
+        "csv": lambda: plain.as_csv(records.COLUMNS, records.rows(result)),
+        "json": lambda: plain.as_json(records.content(result, options.given(), priced)),
     }
     read = [file for run in result.runs.values() for file in run.files]
     common.deliver_as(format, makers, out, [*read, *priced])

@@ -35,17 +35,19 @@ def compare(
     """
     from methodlang.api import comparing
     from methodlang.api.options import Options
-    from methodlang.report import compare_data, compare_text, plain, records
+    from methodlang.report import plain
+    from methodlang.report.compare import records, terminal
+    from methodlang.report.origins import origin_warnings
 
     format = common.chosen_format(format, out)
     options = Options(**given)
     found = comparing.compare(methodology, published, data, options)
     common.tell([*found.published.warnings, *found.run.warnings])
     if format != "text" or out:
-        common.tell([*compare_text.unmatched_warnings(found), *records.origin_warnings(found.run)])
+        common.tell([*terminal.unmatched_warnings(found), *origin_warnings(found.run)])
     makers = {
-        "text": lambda: compare_text.text(found),
-        "csv": lambda: compare_data.csv(found),
-        "json": lambda: plain.as_json(compare_data.content(found, options.given())),
+        "text": lambda: terminal.text(found),
+        "csv": lambda: plain.as_csv(records.COLUMNS, records.rows(found)),
+        "json": lambda: plain.as_json(records.content(found, options.given())),
     }
     common.deliver_as(format, makers, out, [*found.run.files, *found.published.files])

@@ -21,12 +21,12 @@ _OUT = click.option(
 def import_(paths: tuple[Path, ...], out: Path, fill: bool, map: tuple[str, ...]) -> None:
     """Turn downloads into a dataset, or add them to one."""
     from methodlang.data import importing
-    from methodlang.report import import_text
+    from methodlang.report import import_summary
 
     with common.progress() as progress:
         summary = importing.import_data(paths, out, fill=fill, maps=map, progress=progress)
     common.tell(summary.warnings)
-    common.deliver(import_text.imported(summary, out))
+    common.deliver(import_summary.imported(summary, out))
 
 
 @click.command()
@@ -34,7 +34,10 @@ def import_(paths: tuple[Path, ...], out: Path, fill: bool, map: tuple[str, ...]
 @click.option("--year", default=2025, show_default=True, help="The last year to write.")
 @click.option("--years", default=7, show_default=True, help="How many years before it to write.")
 @click.option(
-    "--format", type=click.Choice(["parquet", "csv"]), default="parquet", show_default=True
+    "--format",
+    type=click.Choice(["parquet", "csv"], case_sensitive=False),
+    default="parquet",
+    show_default=True,
 )
 def simulate(out: Path, year: int, years: int, format: str) -> None:
     """Write the simulated history as a dataset."""

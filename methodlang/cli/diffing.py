@@ -39,30 +39,27 @@ def diff(
     """
     from methodlang.api import diffing
     from methodlang.api.options import Options
-    from methodlang.report import diff_data, diff_text, diff_view, plain
+    from methodlang.report import plain
+    from methodlang.report.diff import markdown, records, terminal
 
     format = common.chosen_format(format, out)
-    options = Options(**given)
-    redline, impact = diffing.diff(before, after, data, simulated, prices, options)
-    view = diff_view.View(
-        redline, impact, options.given(), cells, options.services, diffing.price_files(prices)
-    )
-    common.tell(diffing.doubts(redline, impact))
+    view = diffing.diff(before, after, data, simulated, prices, Options(**given), cells=cells)
+    common.tell(diffing.doubts(view))
 
     def page() -> str:
-        from methodlang.report import diff_html
+        from methodlang.report.diff import webpage
 
-        return diff_html.page(view)
+        return webpage.page(view)
 
     def document() -> bytes:
-        from methodlang.report import diff_word
+        from methodlang.report.diff import word_file
 
-        return diff_word.document(view)
+        return word_file.document(view)
 
     makers: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: diff_text.text(view),
-        "json": lambda: plain.as_json(diff_data.content(view)),
-        "markdown": lambda: diff_text.markdown(view),
+        "text": lambda: terminal.text(view),
+        "json": lambda: plain.as_json(records.content(view)),
+        "markdown": lambda: markdown.text(view),
         "html": page,
         "docx": document,
     }

@@ -42,7 +42,8 @@ def explain(
     """
     from methodlang.api import explaining
     from methodlang.api.options import Options
-    from methodlang.report import explain_data, explain_text, records
+    from methodlang.report.explain import records, terminal
+    from methodlang.report.origins import origin_warnings
     from methodlang.report.plain import as_json
 
     format = common.chosen_format(format, out)
@@ -52,10 +53,10 @@ def explain(
     answer, words = explaining.explain(methodology, name, data, options, hour, depth, sample)
     common.tell(answer.run.warnings)
     if format != "text" or out:
-        common.tell(records.origin_warnings(answer.run))
+        common.tell(origin_warnings(answer.run))
     makers = {
-        "text": lambda: explain_text.text(answer, depth),
-        "json": lambda: as_json(explain_data.record(answer, options.given())),
+        "text": lambda: terminal.text(answer, depth),
+        "json": lambda: as_json(records.content(answer, options.given())),
     }
     common.deliver_as(format, makers, out, answer.run.files)
     if sample:

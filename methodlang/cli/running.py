@@ -26,30 +26,32 @@ def run(
     """
     from methodlang.api import jobs
     from methodlang.api.options import Options
-    from methodlang.report import records, run_text
+    from methodlang.report import plain
+    from methodlang.report.origins import origin_warnings
+    from methodlang.report.run import records, terminal
 
     format = common.chosen_format(format, out)
     options = Options(**given)
     result = jobs.run(methodology, data, options)
     common.tell(result.warnings)
     if format != "text" or out:
-        common.tell(records.origin_warnings(result))
+        common.tell(origin_warnings(result))
     names = options.services
 
     def workbook() -> bytes:
-        from methodlang.report import run_excel
+        from methodlang.report.run import spreadsheet
 
-        return run_excel.workbook(result, options.given())
+        return spreadsheet.workbook(result, options.given())
 
     def page() -> str:
-        from methodlang.report import run_html
+        from methodlang.report.run import webpage
 
-        return run_html.page(result, options.given())
+        return webpage.page(result, options.given())
 
     makers: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: run_text.grids(result, names) if names else run_text.summary(result),
-        "csv": lambda: records.run_csv(result),
-        "json": lambda: records.run_json(result, options.given()),
+        "text": lambda: terminal.grids(result, names) if names else terminal.summary(result),
+        "csv": lambda: plain.as_csv(records.columns(result), records.rows(result)),
+        "json": lambda: plain.as_json(records.content(result, options.given())),
         "xlsx": workbook,
         "html": page,
     }
@@ -64,8 +66,8 @@ def inputs(methodology: str, data: Path | None, **given: Any) -> None:
     """Show the data a methodology needs, and what a dataset lacks."""
     from methodlang.api import jobs
     from methodlang.api.options import Options
-    from methodlang.report import data_text
+    from methodlang.report.inventory import text
 
     found = jobs.inputs(methodology, data, Options(**given))
     common.tell(found.warnings)
-    common.deliver(data_text.inputs(found))
+    common.deliver(text(found))

@@ -33,9 +33,10 @@ def sweep(
     **given: Any,
 ) -> None:
     """Try a range of values, and show MW, coverage and cost at each."""
-    from methodlang.api import diffing, sweeping
+    from methodlang.api import jobs, sweeping
     from methodlang.api.options import Options
-    from methodlang.report import plain, sweep_data, sweep_text
+    from methodlang.report import plain
+    from methodlang.report.sweep import records, terminal, words
 
     format = common.chosen_format(format, out)
     options = Options(**given)
@@ -43,18 +44,18 @@ def sweep(
         result = sweeping.sweep(methodology, vary, data, prices, options, progress)
     common.tell(result.run.warnings)
     if format != "text" or out:
-        common.tell(sweep_data.side_warnings(result))
-    asked, priced = {**options.given(), "vary": vary}, diffing.price_files(prices)
+        common.tell(words.side_warnings(result))
+    asked, priced = {**options.given(), "vary": vary}, jobs.price_files(prices)
 
     def page() -> str:
-        from methodlang.report import sweep_html
+        from methodlang.report.sweep import webpage
 
-        return sweep_html.page(result, asked, priced)
+        return webpage.page(result, asked, priced)
 
     makers: dict[str, Callable[[], str | bytes]] = {
-        "text": lambda: sweep_text.text(result),
-        "csv": lambda: plain.as_csv(sweep_data.columns(result), sweep_data.rows(result)),
-        "json": lambda: plain.as_json(sweep_data.content(result, asked, priced)),
+        "text": lambda: terminal.text(result),
+        "csv": lambda: plain.as_csv(records.columns(result), records.rows(result)),
+        "json": lambda: plain.as_json(records.content(result, asked, priced)),
         "html": page,
     }
     common.deliver_as(format, makers, out, [*result.run.files, *priced])

@@ -3,10 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
+from methodlang.periods import whole_year
 from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.windows import study_date
+from methodlang.syntax.nodes import Recurring, Stage
+
+if TYPE_CHECKING:
+    from methodlang.engine.results import Run
 
 SIMULATED = "Results on simulated data show the method. They are no evidence about a grid."
+STAGES = {
+    Stage.POSTED: "Posted quantities",
+    Stage.MONTHLY: "Monthly revisions",
+    Stage.DAILY: "Operating-day quantities",
+}
 
 
 def amendments(methodology: Methodology) -> Iterator[tuple[str, str]]:
@@ -24,3 +36,19 @@ def _state(methodology: Methodology, name: str) -> str:
         return f"{name} on"
     date = methodology.events[name].date
     return f"{name} from {date}" if date else f"{name} off"
+
+
+def run_facts(run: Run) -> Iterator[tuple[str, str]]:
+    """What was run, on what."""
+    methodology = run.methodology
+    when = str(run.year) if run.dates == whole_year(run.year) else str(run.dates)
+    yield "Results", f"{STAGES[run.stage]} for {when}{_studied(run)}"
+    yield from amendments(methodology)
+    yield "Data", run.evaluator.dataset.label
+
+
+def _studied(run: Run) -> str:
+    rule = run.parts[0].program.rulebook.date("study on")
+    if isinstance(rule, Recurring) and not rule.month:
+        return f", each studied on day {rule.day} of the month before"
+    return f", studied on {study_date(rule, run.year, 1)}" if rule else ""

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import csv
 import datetime as dt
-import hashlib
 import io
 import json
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from methodlang.periods import Dates
 from methodlang.report.numbers import digits
-from methodlang.semantics.methodology import Methodology
 
 
 def as_csv(header: Sequence[str], lines: Iterable[Sequence[Any]]) -> str:
@@ -31,18 +28,6 @@ def as_csv(header: Sequence[str], lines: Iterable[Sequence[Any]]) -> str:
 
 def as_json(content: object) -> str:
     return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False, default=str) + "\n"
-
-
-def hashes(methodology: Methodology) -> list[dict[str, str]]:
-    """Of each file's text, so that line endings and encoding make no difference."""
-    sources = [document.source for document in methodology.documents]
-    return [
-        {"file": s.name, "sha256": hashlib.sha256(s.text.encode()).hexdigest()} for s in sources
-    ]
-
-
-def file_hashes(paths: Iterable[Path]) -> list[dict[str, str]]:
-    return [{"file": str(p), "sha256": hashlib.sha256(p.read_bytes()).hexdigest()} for p in paths]
 
 
 def ranges(days: Iterable[Dates]) -> list[dict[str, str]]:

@@ -2,8 +2,8 @@
 
 from methodlang.api import jobs
 from methodlang.engine.evaluator import Engine
-from methodlang.report.diff_view import View
-from methodlang.review import impact, redline
+from methodlang.report.diff.view import View
+from methodlang.review.diff import impact, redline
 from methodlang.review.hourly import Hours
 from tests.helpers import HEADER, ZONE, load
 

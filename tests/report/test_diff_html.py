@@ -5,14 +5,14 @@ import pytest
 from lxml import html
 
 from methodlang import units
-from methodlang.report import diff_html
+from methodlang.report.diff import webpage
 from methodlang.report.heat_map import heat_map
 from tests.helpers import cli, flat
 from tests.report.support import NEW, OLD, saying, view_of
 
 
 def parsed(*sides, **options):
-    return html.fromstring(diff_html.page(view_of(*sides, **options)))
+    return html.fromstring(webpage.page(view_of(*sides, **options)))
 
 
 def words(node, path):

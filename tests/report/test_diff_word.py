@@ -8,10 +8,10 @@ from lxml import etree
 
 from methodlang.api import diffing
 from methodlang.api.options import Options
-from methodlang.report import diff_word
-from methodlang.report.diff_view import View
+from methodlang.report.diff import word_file
+from methodlang.report.diff.view import View
 from methodlang.report.word import Writer
-from methodlang.review.redline import NoteChange
+from methodlang.review.diff.notes import NoteChange
 from tests.report.support import NEW, OLD, saying, view_of
 
 W = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
@@ -43,7 +43,7 @@ def rows(table, dropped="del"):
 @pytest.mark.parametrize("years", [(2009, 2010), (2023, 2024), (2024, 2025)])
 def test_rejecting_gives_the_old_rules_and_accepting_the_new(years):
     found = diffing.changes(*(f"ercot-{year}" for year in years), Options())
-    document = body(diff_word.document(View(found, None, {})))
+    document = body(word_file.document(View(found, None, {})))
     changes = [each for each in found.every_change if each.before != each.after]
     notes = list({(note.before, note.after): note for note in found.notes}.values())
     for dropped, side in (("ins", "before"), ("del", "after")):
@@ -67,9 +67,9 @@ def test_marks_give_back_both_texts(old, new):
 
 def test_changed_cells_are_tracked_in_a_table_on_request():
     found = diffing.changes("ercot-2023", "ercot-2024", Options())
-    assert not find(body(diff_word.document(View(found, None, {}))), "//w:tbl")
+    assert not find(body(word_file.document(View(found, None, {}))), "//w:tbl")
     view = View(found, None, {}, cells=True, services=["reg_up"])
-    table = find(body(diff_word.document(view)), "//w:tbl")[0]
+    table = find(body(word_file.document(view)), "//w:tbl")[0]
     # The printed tables for Reg-Up and wind, at Feb HE09.
     for dropped, expected in (("ins", "2.4"), ("del", "6.5")):
         head, *rest = rows(table, dropped)
@@ -78,14 +78,14 @@ def test_changed_cells_are_tracked_in_a_table_on_request():
 
 def test_the_impact_and_its_cautions():
     view = view_of(OLD, NEW, data=True)
-    document = body(diff_word.document(view))
+    document = body(word_file.document(view))
     assert rows(find(document, "//w:tbl")[0])[1] == ["up", "100.0", "140.0", "+40.0", "MW"]
     assert all(caution in " ".join(resolved(document)) for caution in view.cautions())
 
 
 @pytest.mark.parametrize("text", ["<script>&amp;</w:t>", "=1+1"])
 def test_a_users_words_stay_text(text):
-    document = body(diff_word.document(view_of(OLD, saying(text))))
+    document = body(word_file.document(view_of(OLD, saying(text))))
     assert {f"Redline: {text}", f"{text} (up)", f"Source: {text}."} <= set(resolved(document))
     assert not find(document, "//w:fldSimple | //w:instrText")
 
@@ -98,6 +98,6 @@ def test_characters_that_xml_forbids_are_replaced():
 
 
 def test_the_same_input_gives_the_same_bytes(monkeypatch):
-    first = diff_word.document(view_of(OLD, NEW))
+    first = word_file.document(view_of(OLD, NEW))
     monkeypatch.setattr("time.time", lambda: 1e9)
-    assert diff_word.document(view_of(OLD, NEW)) == first
+    assert word_file.document(view_of(OLD, NEW)) == first

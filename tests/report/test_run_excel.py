@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from methodlang.report import run_excel
+from methodlang.report.run import spreadsheet
 from tests.helpers import cli, run, series
 
 SPLIT = """
@@ -44,7 +44,7 @@ end
 
 
 def written(text, data=None, **options):
-    return run_excel.workbook(run(text, data, **options), options)
+    return spreadsheet.workbook(run(text, data, **options), options)
 
 
 def sheets(content):

@@ -5,8 +5,8 @@ import pytest
 from lxml import html
 
 from methodlang import MethodlangError, units
-from methodlang.report import run_html
 from methodlang.report.heat_map import level_map
+from methodlang.report.run import webpage
 from tests.helpers import HEADER, cli, flat, run, series
 
 NASTY = "=1+1 </script><script>alert(1)</script><!-- <img src=x>"
@@ -30,7 +30,7 @@ end
 
 def page(**options):
     data = series(x=lambda t: t.month * 100 + t.hour + 1)
-    return run_html.page(run(HEADER.replace("Test", NASTY) + RULES, data, **options), options)
+    return webpage.page(run(HEADER.replace("Test", NASTY) + RULES, data, **options), options)
 
 
 @pytest.fixture(scope="module")

@@ -99,7 +99,7 @@ def test_where_helpers_and_aims_at_the_risks_own_step(write):
     assert (row.worst_shortfall, row.worst_at) == (10, "2024-01-02 00:15:00-06:00")
     both = methodlang.backtest(write(rules), data)
     assert list(both.mwh) == [30 * HOURS, 100 * HOURS]
-    assert "help has no `covers` line" in both.attrs["notes"][0]
+    assert "help has no `covers` line" in both.attrs["remarks"][0]
 
 
 def test_each_day_is_under_its_own_events(write):
@@ -132,7 +132,7 @@ def test_missing_actuals_are_not_covered_bought_or_paid_for(write, declared, mon
     row = found.iloc[0]
     assert (row.covered, row.tested) == pytest.approx((743 / 744, 744 / HOURS))
     assert (row.mwh, row.cost, row.price_year) == (74_400, 223_200, 2024)
-    assert "tested on 8.5%" in found.attrs["notes"][0]
+    assert "tested on 8.5%" in found.attrs["remarks"][0]
 
 
 def test_a_year_without_actuals_points_to_one_that_has_them(write):

@@ -9,9 +9,9 @@ from methodlang.api import jobs
 from methodlang.api.options import Options
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
-from methodlang.report import explain_data
-from methodlang.review.explanation import Spot
-from methodlang.review.explanation_tracing import Tracer
+from methodlang.report.explain import records
+from methodlang.review.explain.model import Spot
+from methodlang.review.explain.tracing import Tracer
 from methodlang.semantics.program import Context
 from methodlang.semantics.rulebook import named
 from tests.helpers import HEADER, ROOT, cli, flat, series
@@ -85,7 +85,7 @@ def test_the_steps_give_the_result_in_every_cell(edition, engine):
                     found = tracer.explain(
                         named(output.name), Context(run.stage), period.dates, spot
                     )
-                    steps = map(explain_data.step, found.subject.moves)
+                    steps = map(records.step, found.subject.moves)
                     assert math.isclose(replayed(steps), result, abs_tol=1e-9)
                     check_percentiles(found)
                     cells += 1

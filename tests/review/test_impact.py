@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import methodlang
 from methodlang.api import jobs
 from methodlang.engine.evaluator import Engine
-from methodlang.review import impact, redline
+from methodlang.review.diff import impact, redline
 from tests.helpers import HEADER, cli, flat, load, run, series
 
 ANY = series("2022-01-01", x=lambda t: t.hour)

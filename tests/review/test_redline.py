@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from methodlang import shipped
 from methodlang.api.options import Options
-from methodlang.review import redline
+from methodlang.review.diff import redline
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
 from tests.helpers import HEADER, cli, flat, load
@@ -263,6 +263,8 @@ def possible_edits(items, service=None):
         rule = item.rule if isinstance(item, n.Replace) else item
         if isinstance(rule, n.Upon | n.Service):
             yield from possible_edits(rule.items, getattr(rule, "name", None))
+            continue
+        if isinstance(rule, n.Example):  # It is no rule, and moves no figure.
             continue
         name = f"{service}.{getattr(rule, 'name', '')}" if service else getattr(rule, "name", "")
         for node in n.walk(rule):

@@ -11,8 +11,8 @@ from methodlang import MethodlangError
 from methodlang.api import jobs
 from methodlang.api.options import Options
 from methodlang.engine import runner
-from methodlang.review import sweep_axes
-from methodlang.review.sweep_variants import Variants
+from methodlang.review.sweep import axes
+from methodlang.review.sweep.variants import Variants
 from tests.helpers import HEADER, cli, flat, load, series, whole
 
 pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
@@ -75,7 +75,7 @@ def data(tmp_path_factory):
     ],
 )
 def test_ranges_and_lists(text, values):
-    (axis,) = sweep_axes.parse([text], load(RULES), 2024)
+    (axis,) = axes.parse([text], load(RULES), 2024)
     assert "|".join(setting.text for setting in axis.settings) == values
 
 
@@ -145,7 +145,7 @@ def test_a_percentile_is_audited_once_and_agrees_with_numpy(rules, monkeypatch):
 def test_a_long_sweep_starts_afresh_with_the_same_answers(rules, data, monkeypatch):
     vary = {"rank": "10th..90th step 10"}
     expected = methodlang.sweep(rules, data, vary=vary)
-    monkeypatch.setattr("methodlang.review.sweep._VALUES_KEPT", 2)
+    monkeypatch.setattr("methodlang.review.sweep.points._VALUES_KEPT", 2)
     assert methodlang.sweep(rules, data, vary=vary).equals(expected)
 
 
@@ -165,13 +165,13 @@ def test_a_value_that_needs_more_data_or_has_no_answer_is_audited(rules, data):
 def test_without_actuals_there_are_still_megawatts(rules):
     found = methodlang.sweep(rules, hourly(stop="2024-01-01"), vary={"size": "1 MW; 2 MW"})
     assert list(found["mean"][:3]) == [1, 2, 100] and found.covered.isna().all()
-    notes = " ".join(found.attrs["notes"])
+    notes = " ".join(found.attrs["remarks"])
     assert "coverage of up is blank: the data lacks x" in notes and "--year 2023" in notes
 
 
 def test_a_value_that_changes_the_risk_is_pointed_out(rules, data):
     rules.write_text(whole(RULES.replace("covers x", "covers x * share", 1)), "utf-8")
-    notes = methodlang.sweep(rules, data, vary={"share": "10%; 20%"}).attrs["notes"]
+    notes = methodlang.sweep(rules, data, vary={"share": "10%; 20%"}).attrs["remarks"]
     assert any("change the risk that up is held against" in note for note in notes)
 
 
@@ -237,7 +237,7 @@ def test_lowering_in_part_gives_the_program_that_lowering_it_all_does(edition, s
         "ecrs.history=last 30 days before study; last 400 days before study",
         "reg_up.base=1 MW; 2 MW",
     ]:
-        variants = Variants(methodology, scope, sweep_axes.parse([text], methodology, scope.year))
+        variants = Variants(methodology, scope, axes.parse([text], methodology, scope.year))
         settings = variants.grid[0]
         assert nodes(variants.scope_at(settings)) != nodes(scope)
         assert nodes(variants.scope_at(settings)) == nodes(

@@ -1,4 +1,4 @@
-"""From a Python caller's arguments to the options of a job."""
+"""From a Python caller's arguments to the options of a job, and what all the verbs give back."""
 
 from __future__ import annotations
 
@@ -13,6 +13,9 @@ from methodlang.diagnostics import Diagnostic, MethodlangWarning, usage
 
 PathLike = str | os.PathLike[str]
 Names = PathLike | Iterable[PathLike]
+
+# The types of the columns that hold days, in every frame that has them.
+DAYS = {"from": "datetime64[s]", "to": "datetime64[s]"}
 
 
 def names(given: Names) -> tuple[str, ...]:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from methodlang.api import backtesting, diffing
+from methodlang.api import backtesting, jobs
 from methodlang.api.verbs.arguments import Names, make_options, names, warn
-from methodlang.report import backtest_data
+from methodlang.report.backtest import records, words
 
 _FIGURES = ["covered", "aimed_at", "tested", "mean_shortfall", "worst_shortfall", "mean", "mwh"]
 
@@ -31,12 +31,12 @@ def backtest(
 ) -> pd.DataFrame:
     """A row for each service of one methodology or a list, with the columns of the CSV output.
 
-    `attrs` holds the worst days, the notes and the provenance.
+    `attrs` holds the worst days, the remarks and the provenance.
     """
     options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     paths = [Path(path) for path in names(prices)]
     result = backtesting.backtest(names(methodologies), data, paths, options)
-    warn([*result.warnings, *backtest_data.side_warnings(result)])
-    frame = pd.DataFrame(backtest_data.rows(result), columns=backtest_data.COLUMNS)
-    frame.attrs.update(backtest_data.about(result, options.given(), diffing.price_files(paths)))
+    warn([*result.warnings, *words.side_warnings(result)])
+    frame = pd.DataFrame(records.rows(result), columns=records.COLUMNS)
+    frame.attrs.update(records.about(result, options.given(), jobs.price_files(paths)))
     return frame.astype(dict.fromkeys([*_FIGURES, "cost"], float))

@@ -12,7 +12,8 @@ import pandas as pd
 from methodlang.api import comparing
 from methodlang.api.verbs.arguments import Names, PathLike, make_options, warn
 from methodlang.diagnostics import usage
-from methodlang.report import compare_data, compare_text, records
+from methodlang.report.compare import records, terminal
+from methodlang.report.origins import origin_warnings
 
 
 def compare(
@@ -38,8 +39,8 @@ def compare(
     options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     found = comparing.compare(os.fspath(methodology), Path(published), data, options)
     warn([*found.published.warnings, *found.run.warnings])
-    warn([*compare_text.unmatched_warnings(found), *records.origin_warnings(found.run)])
-    content = compare_data.content(found, options.given())
-    frame = pd.DataFrame(content.pop("scores")).astype(dict.fromkeys(compare_data.FIGURES, float))
+    warn([*terminal.unmatched_warnings(found), *origin_warnings(found.run)])
+    content = records.content(found, options.given())
+    frame = pd.DataFrame(content.pop("results")).astype(dict.fromkeys(records.FIGURES, float))
     frame.attrs.update(content)
     return frame

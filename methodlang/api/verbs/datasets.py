@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from methodlang.api import jobs
-from methodlang.api.verbs.arguments import Names, PathLike, make_options, names, warn
+from methodlang.api.verbs.arguments import DAYS, Names, PathLike, make_options, names, warn
 from methodlang.diagnostics import warning
 
 
@@ -28,7 +28,9 @@ def import_data(
         (one.name, str(one.step), one.dates.start, one.dates.last, str(one.origin), one.note)
         for one in summary.stretches
     ]
-    return pd.DataFrame(rows, columns=["series", "every", "from", "to", "origin", "note"])
+    return pd.DataFrame(rows, columns=["series", "every", "from", "to", "origin", "note"]).astype(
+        DAYS
+    )
 
 
 def simulate(out: PathLike, *, year: int = 2025, years: int = 7, format: str = "parquet") -> None:

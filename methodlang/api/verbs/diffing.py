@@ -10,7 +10,7 @@ import pandas as pd
 
 from methodlang.api import diffing
 from methodlang.api.verbs.arguments import Names, PathLike, make_options, names, warn
-from methodlang.report import diff_data, diff_view
+from methodlang.report.diff import records
 
 
 def diff(
@@ -35,11 +35,8 @@ def diff(
     """
     options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     paths = [Path(path) for path in names(prices)]
-    found, impact = diffing.diff(str(before), str(after), data, simulated, paths, options)
-    view = diff_view.View(
-        found, impact, options.given(), services=options.services, prices=diffing.price_files(paths)
-    )
-    warn([*diffing.doubts(found, impact), *view.origin_warnings()])
-    frame = pd.DataFrame(diff_data.rows(view), columns=diff_data.columns(view))
-    frame.attrs.update(diff_data.content(view))
+    view = diffing.diff(str(before), str(after), data, simulated, paths, options)
+    warn([*diffing.doubts(view), *view.origin_warnings()])
+    frame = pd.DataFrame(records.rows(view), columns=records.columns(view))
+    frame.attrs.update(records.content(view))
     return frame

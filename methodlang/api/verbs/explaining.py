@@ -10,8 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from methodlang.api import explaining
-from methodlang.api.verbs.arguments import Names, PathLike, make_options, warn
-from methodlang.report import explain_data, records
+from methodlang.api.verbs.arguments import DAYS, Names, PathLike, make_options, warn
+from methodlang.report.explain import records
+from methodlang.report.origins import origin_warnings
 
 
 def explain(
@@ -41,11 +42,9 @@ def explain(
     answer, _ = explaining.explain(
         os.fspath(methodology), name, data, options, str(hour), depth, path
     )
-    warn([*answer.run.warnings, *records.origin_warnings(answer.run)])
-    record = explain_data.record(answer, options.given())
-    frame = pd.DataFrame(explain_data.rows(record), columns=explain_data.COLUMNS)
+    warn([*answer.run.warnings, *origin_warnings(answer.run)])
+    record = records.content(answer, options.given())
+    frame = pd.DataFrame(records.rows(record), columns=records.COLUMNS)
     frame.attrs.update(record)
-    days, flags = dict.fromkeys(["from", "to"], "datetime64[s]"), ["applied", "bound"]
-    return frame.astype(
-        {**days, **dict.fromkeys(flags, "boolean"), "operand": float, "value": float}
-    )
+    flags = dict.fromkeys(["applied", "bound"], "boolean")
+    return frame.astype({**DAYS, **flags, "operand": float, "value": float})

@@ -9,9 +9,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from methodlang.api import checking, jobs
-from methodlang.api.verbs.arguments import Names, PathLike, make_options, warn
+from methodlang.api.verbs.arguments import DAYS, Names, PathLike, make_options, warn
 from methodlang.diagnostics import FIELDS
-from methodlang.report import records
+from methodlang.report import inventory
+from methodlang.report.origins import origin_warnings
+from methodlang.report.run import records
 
 
 def run(
@@ -37,10 +39,10 @@ def run(
         year, study, services, with_, set, stage, month, day, allow_gaps, map=map
     )
     result = jobs.run(os.fspath(methodology), data, options)
-    warn([*result.warnings, *records.origin_warnings(result)])
+    warn([*result.warnings, *origin_warnings(result)])
     frame = pd.DataFrame(records.rows(result), columns=records.columns(result))
     frame.attrs.update(records.about(result, options.given()))
-    return frame.astype({"from": "datetime64[s]", "to": "datetime64[s]", "value": float})
+    return frame.astype({**DAYS, "value": float})
 
 
 def check(methodology: PathLike) -> pd.DataFrame:
@@ -60,9 +62,11 @@ def inputs(
     with_: Names = (),
     set: Mapping[str, str] | None = None,
     stage: str = "posted",
+    month: int | str | None = None,
+    day: dt.date | str | None = None,
 ) -> pd.DataFrame:
     """A row for each input that a run needs and, with `data`, how much of it is there."""
-    options = make_options(year, study, services, with_, set, stage, map=map)
+    options = make_options(year, study, services, with_, set, stage, month, day, map=map)
     found = jobs.inputs(os.fspath(methodology), data, options)
     warn(found.warnings)
-    return pd.DataFrame(records.input_rows(found))
+    return pd.DataFrame(inventory.rows(found), columns=inventory.columns(found)).astype(DAYS)

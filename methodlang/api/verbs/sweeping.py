@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from methodlang.api import diffing, sweeping
+from methodlang.api import jobs, sweeping
 from methodlang.api.verbs.arguments import Names, PathLike, make_options, names, warn
 from methodlang.diagnostics import usage
-from methodlang.report import sweep_data
+from methodlang.report.sweep import records, words
 
 
 def sweep(
@@ -42,10 +42,10 @@ def sweep(
     options = make_options(year, study, services, with_, set, stage, allow_gaps=allow_gaps, map=map)
     paths = [Path(path) for path in names(prices)]
     result = sweeping.sweep(os.fspath(methodology), texts, data, paths, options)
-    warn([*result.run.warnings, *sweep_data.side_warnings(result)])
-    frame = pd.DataFrame(sweep_data.rows(result), columns=sweep_data.columns(result))
+    warn([*result.run.warnings, *words.side_warnings(result)])
+    frame = pd.DataFrame(records.rows(result), columns=records.columns(result))
     asked = {**options.given(), "vary": texts}
-    frame.attrs.update(sweep_data.about(result, asked, diffing.price_files(paths)))
+    frame.attrs.update(records.about(result, asked, jobs.price_files(paths)))
     return frame.astype(dict.fromkeys(["mean", "covered", "aimed_at", "tested", "cost"], float))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from methodlang.diagnostics import listing
-from methodlang.report import plain
+from methodlang.report import provenance
 from methodlang.report.paper import boxes, conventions, events, terms
 from methodlang.report.paper.author import Author
 from methodlang.report.paper.draft import PREAMBLE
@@ -17,7 +17,6 @@ from methodlang.semantics import examples
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
-from methodlang.version import __version__
 
 
 def paper(methodology: Methodology) -> Paper:
@@ -60,15 +59,12 @@ def paper(methodology: Methodology) -> Paper:
         out.list_assumptions()
     lead = f"This methodology sets the quantity of {listing(services)}. " if services else ""
     lead += f"Words in italics are defined terms. {link(reading)} says how to read the rules."
-    files = [(h["file"], f"SHA-256 {h['sha256']}") for h in plain.hashes(author.methodology)]
+    made = provenance.lines(provenance.record({"methodology": author.methodology}, {}))
     return Paper(
         verbatim(author.methodology.title) + (", as amended" if _amended(author) else ""),
         _facts(author),
         (Clause("", lead), *out.blocks),
-        (
-            ("Made by", f"methodlang {__version__}"),
-            *(("From", verbatim(f"{name}, {digest}")) for name, digest in files),
-        ),
+        tuple((label, verbatim(text)) for label, text in made),
     )
 
 

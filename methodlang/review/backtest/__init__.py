@@ -1,0 +1,1 @@
+"""How a methodology would have done against what then happened."""

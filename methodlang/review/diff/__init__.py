@@ -1,0 +1,1 @@
+"""What changed between two methodologies, and what each change does."""

@@ -1,0 +1,98 @@
+"""A change to a rule, as a reader is told of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from methodlang.periods import Dates
+from methodlang.review.diff import meaning, wording
+from methodlang.review.diff.marking import Mark, marks
+from methodlang.review.diff.meaning import Entry
+from methodlang.review.diff.pairing import Edit, Kind, Pairing
+from methodlang.review.diff.wording import CellChange
+from methodlang.syntax import nodes as n
+from methodlang.syntax.printer import PLAIN
+
+
+@attrs.frozen(eq=False)
+class Change:
+    name: str
+    kind: Kind
+    # The kind of rule: step, definition, table, event and so on.
+    subject: str
+    before: str | None
+    after: str | None
+    sentence: str
+    # None for a shared definition or an event.
+    service: str | None = None
+    citations: tuple[str, ...] = ()
+    # The services that it can move, its own included.
+    reaches: tuple[str, ...] = ()
+    # Empty if it holds all year.
+    dates: tuple[Dates, ...] = ()
+    cells: tuple[CellChange, ...] = ()
+    # Definitions that come or go only because this change needs them, or no longer does.
+    supports: tuple[Change, ...] = ()
+    # None for a change to an event that is not in force, which moves nothing.
+    edit: Edit | None = None
+
+    @property
+    def marks(self) -> list[Mark]:
+        return marks(self.before, self.after)
+
+
+def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Change:
+    old, new, rule = edit.old, edit.new, edit.entry.rule
+    is_service = isinstance(rule, n.Service)
+    before, after = (wording.text(entry) if entry else None for entry in (old, new))
+    if edit.kind == "reordered":
+        before, after = (
+            f"steps {', '.join(a.key[1] for a in side)}" for side in pairing.shared_steps(rule.name)
+        )
+    elif is_service and old and new:
+        before, after = PLAIN.rule(old.rule), PLAIN.rule(new.rule)
+    cells = (
+        wording.table_cells(old, new) if old and new and wording.are_like_tables(old, new) else ()
+    )
+    return Change(
+        str(edit.address),
+        edit.kind,
+        rule.word,
+        before,
+        after,
+        wording.sentence(edit, pairing),
+        service=rule.name if is_service else edit.address.service,
+        citations=_citations(new) or _citations(old),
+        reaches=tuple(s for s in pairing.services if edit.address in pairing.behind(s, whole=True)),
+        dates=dates,
+        cells=tuple(cells),
+        edit=edit,
+    )
+
+
+def _citations(entry: Entry | None) -> tuple[str, ...]:
+    return tuple(note.text for note in entry.rule.notes if note.kind == "cite") if entry else ()
+
+
+def folded(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> Iterator[Change]:
+    """Put each definition that comes or goes under the first change that accounts for it."""
+    loose = {edit for edit in changes if edit.is_support}
+    main = {}
+    for edit in changes:
+        if edit.is_support:
+            continue
+        mine = []
+        for pairing in (pairing for pairing in pairings if edit in pairing.edits):
+            spare = {each.address: each for each in pairing.edits if each in loose}
+            edges = {address: pairing.mentions(address) for address in (edit.address, *spare)}
+            used = meaning.closure([edit.address], edges) if edit.kind != "renamed" else set()
+            mine += [each for address, each in spare.items() if address in used]
+            loose -= set(mine)
+        supports = tuple(changes[each] for each in mine)
+        cited = changes[edit].citations or tuple(c for s in supports for c in s.citations)[:1]
+        main[edit] = attrs.evolve(changes[edit], supports=supports, citations=cited)
+    yield from (
+        main.get(edit, change) for edit, change in changes.items() if edit in main or edit in loose
+    )

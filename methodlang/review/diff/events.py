@@ -1,0 +1,88 @@
+"""Changes to events, and to what an event that is off would do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import attrs
+
+from methodlang.periods import whole_year
+from methodlang.review.diff import wording
+from methodlang.review.diff.changes import Change, change_of
+from methodlang.review.diff.pairing import Kind, Pairing
+from methodlang.semantics.methodology import Methodology, State
+from methodlang.syntax.printer import PLAIN
+
+
+def event_changes(
+    before: Methodology, after: Methodology, year: int, last: Pairing, options: dict[str, Pairing]
+) -> Iterator[Change]:
+    """Changes to events. What an event in force does is already in the rules."""
+    day = whole_year(year).last
+    for name in dict.fromkeys([*after.events, *before.events]):
+        old, new = before.events.get(name), after.events.get(name)
+        off = [
+            side
+            for side in (before, after)
+            if name in side.events and name not in side.state_on(day)
+        ]
+        event = new or old
+        assert event
+        cited = tuple(note.text for note in event.notes if note.kind == "cite")
+        if not (old and new):
+            if off:
+                text = "\n".join(
+                    [PLAIN.rule(attrs.evolve(event, title="")), *_contents(off[0], name, year)]
+                )
+                kind: Kind = "added" if new else "removed"
+                title = f": {event.title.rstrip('.')}" if event.title else ""
+                words = f"{'Event' if event.date else 'Option'} {name} {kind}{title}."
+                if event.date:
+                    words += f" Add --year {event.date.year} to see its effect."
+                yield Change(
+                    name,
+                    kind,
+                    "event",
+                    None if new else text,
+                    text if new else None,
+                    words,
+                    citations=cited,
+                )
+            continue
+        if old.date != new.date:
+            words = f"Event {name} moves from {old.date or 'no date'} to {new.date or 'no date'}."
+            yield Change(
+                name, "changed", "event", PLAIN.rule(old), PLAIN.rule(new), words, citations=cited
+            )
+        if pairing := options.get(name):
+            for edit in pairing.edits:
+                if edit not in last.edits:
+                    change = change_of(edit, pairing)
+                    where = f", in {change.service}" if change.service else ""
+                    words = f"Upon {name}, which is off{where}: {change.sentence}"
+                    yield attrs.evolve(
+                        change, name=f"{name}: {change.name}", sentence=words, edit=None
+                    )
+
+
+def paired_options(before: Methodology, after: Methodology, year: int) -> dict[str, Pairing]:
+    """The two sides with each event on that both have, and that is off all year in both."""
+    sides = (before, after)
+    off = [side.events.keys() - side.state_on(whole_year(year).last) for side in sides]
+    return {
+        name: Pairing(*(side.rulebook(_adding(side, name, year)) for side in sides))
+        for name in after.events
+        if name in off[0] & off[1]
+    }
+
+
+def _adding(side: Methodology, event: str, year: int) -> State:
+    return side.state_with(side.state_on(whole_year(year).last), event)
+
+
+def _contents(side: Methodology, event: str, year: int) -> Iterator[str]:
+    now = side.rulebook(side.state_on(whole_year(year).last))
+    for edit in Pairing(now, side.rulebook(_adding(side, event, year))).edits:
+        where = f"{edit.address.service}: " if edit.address.service else ""
+        verb = {"added": "", "removed": "remove "}.get(edit.kind, "replace ")
+        yield f"  {where}{verb}{wording.text(edit.entry)}".replace("\n", "\n  ")

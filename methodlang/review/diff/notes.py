@@ -1,0 +1,68 @@
+"""Changes to citations, assumptions and titles, which move no figure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import attrs
+
+from methodlang.review.diff.marking import Mark, marks
+from methodlang.review.diff.pairing import Pairing
+from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.rulebook import Address
+from methodlang.syntax import nodes as n
+from methodlang.syntax.printer import quoted
+
+HEADING = "title and date"
+
+
+@attrs.frozen
+class NoteChange:
+    """A citation, an assumption or a title that was reworded."""
+
+    name: str
+    before: str | None
+    after: str | None
+    # Whether the rule that it belongs to changed too.
+    with_rule: bool = False
+
+    @property
+    def marks(self) -> list[Mark]:
+        return marks(self.before, self.after)
+
+
+def rule_notes(pairing: Pairing, edited: set[Address]) -> Iterator[NoteChange]:
+    for address, new in pairing.new.items():
+        if old := pairing.old.get(address):
+            yield from _reworded(
+                str(address), _said(old.rule), _said(new.rule), with_rule=address in edited
+            )
+
+
+def heading_notes(before: Methodology, after: Methodology) -> Iterator[NoteChange]:
+    sides = (before, after)
+    old, new = (
+        [f"{quoted(side.title)}, effective {side.rulebook().date('effective')}"] for side in sides
+    )
+    yield from _reworded(HEADING, old, new)
+    old, new = (_said(side.documents[0].file) for side in sides)
+    yield from _reworded("methodology", old, new)
+    for name in (name for name in after.events if name in before.events):
+        yield from _reworded(name, _said(before.events[name]), _said(after.events[name]))
+
+
+def _said(rule: n.Rule | n.File) -> list[str]:
+    title = getattr(rule, "title", "") or getattr(rule, "message", "")
+    notes = [f"{note.kind} {quoted(note.text)}" for note in rule.notes]
+    return [quoted(title), *notes] if title and isinstance(rule, n.Rule) else notes
+
+
+def _reworded(
+    name: str, old: list[str], new: list[str], *, with_rule: bool = False
+) -> Iterator[NoteChange]:
+    gone, come = (
+        [text for text in old if text not in new],
+        [text for text in new if text not in old],
+    )
+    if gone or come:
+        yield NoteChange(name, " ".join(gone) or None, " ".join(come) or None, with_rule)

@@ -1,0 +1,225 @@
+"""Lines up the rules of two rulebooks, finding renames, so that both go by the second's names."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Container, Hashable, Iterator
+from typing import Literal
+
+import attrs
+
+from methodlang.review.diff import meaning
+from methodlang.review.diff.meaning import Entry
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.syntax import nodes as n
+from methodlang.syntax.printer import PLAIN
+
+Kind = Literal["added", "removed", "changed", "renamed", "reordered"]
+
+
+@attrs.frozen
+class Edit:
+    """One difference. The same one may be found in several parts of the year."""
+
+    address: Address
+    kind: Kind
+    content: Hashable = attrs.field(repr=False)
+    old: Entry | None = attrs.field(eq=False)
+    new: Entry | None = attrs.field(eq=False)
+
+    @property
+    def entry(self) -> Entry:
+        entry = self.new or self.old
+        assert entry
+        return entry
+
+    @property
+    def is_support(self) -> bool:
+        """Whether it is a definition that comes or goes. That does nothing until a rule uses it."""
+        is_definition = self.address.key[0] == "name" and not isinstance(self.entry.rule, n.Service)
+        return is_definition and self.kind in ("added", "removed")
+
+
+class Pairing:
+    def __init__(self, before: Rulebook, after: Rulebook) -> None:
+        self.new = meaning.entries(after)
+        self._own = meaning.entries(before)
+        self._services: dict[str, str] = {}
+        self._renamed: dict[Address, Address] = {}
+        self._behind: dict[tuple[str, bool], set[Address]] = {}
+        self._find_renames(before, after)
+        self.old = {self.rename(address): entry for address, entry in self._own.items()}
+
+    def rename(self, address: Address) -> Address:
+        """What the second rulebook calls a rule of the first."""
+        if address in self._renamed:
+            return self._renamed[address]
+        if address.service in self._services:
+            return Address(self._services[address.service], address.key)
+        return address
+
+    def _find_renames(self, before: Rulebook, after: Rulebook) -> None:
+        for old in (name for name in before.services if named(name) not in after.rules):
+            fresh = [
+                s
+                for s in after.services
+                if named(s) not in before.rules and s not in self._services.values()
+            ]
+            alike = [s for s in fresh if _outline(before, old) == _outline(after, s)]
+            if len(alike) == 1:
+                self._services[old] = alike[0]
+                self._renamed[named(old)] = named(alike[0])
+        # A definition that is now published, or no longer is, is still the same rule.
+        for address in self._own:
+            (space, name), service = address.key, self.rename(address).service
+            twin = named(name, service, {"name": "publish", "publish": "name"}.get(space, space))
+            gone = self.rename(address) not in self.new and twin in self.new
+            if gone and named(name, address.service, twin.key[0]) not in self._own:
+                self._renamed[address] = twin
+        # Finding one rename can make the rules that use it equal, and so show another.
+        while found := dict(self._matches()):
+            self._renamed |= found
+
+    def _matches(self) -> Iterator[tuple[Address, Address]]:
+        kept = {self.rename(address) for address in self._own}
+        fresh: dict[Hashable, list[Entry]] = {}
+        for address, entry in self.new.items():
+            if address not in kept and not isinstance(entry.rule, n.Service | n.Setting):
+                fresh.setdefault((address.key[0], entry.meaning()), []).append(entry)
+        pairs = [
+            (old, new)
+            for address, old in self._own.items()
+            if fresh and self.rename(address) not in self.new
+            for new in fresh.get((address.key[0], old.meaning(self.rename)), [])
+            if self._is_same(old, new)
+        ]
+        # Of two like steps, the one that stands in the same place is the one renamed.
+        pairs.sort(key=lambda pair: self._place(pair[0], self.new) != self._place(pair[1], kept))
+        taken: set[Entry] = set()
+        for old, new in pairs:
+            if not {old, new} & taken:
+                taken |= {old, new}
+                yield old.address, new.address
+
+    def _place(self, entry: Entry, shared: Container[Address]) -> int:
+        """How many steps of both sides come before a rule."""
+        members = list(entry.rulebook.within(entry.address.service))
+        earlier = members[: members.index(entry.address)]
+        return sum(a.key[0] == "step" and self.rename(a) in shared for a in earlier)
+
+    def _is_same(self, old: Entry, new: Entry) -> bool:
+        """Whether two rules that mean the same are one rule, and not alike by chance."""
+        service = self.rename(old.address).service
+        if old.address.key[0] != "name":
+            return service == new.address.service
+        if isinstance(old.rule, n.Input) and old.rule.title != getattr(new.rule, "title", None):
+            return False
+        before = {self.rename(a) for a, e in self._own.items() if old.address in e.links.values()}
+        after = {a for a, e in self.new.items() if new.address in e.links.values()}
+        if before & after:
+            return True
+        # Its users may be renamed too, and not yet found.
+        kept = {self.rename(address) for address in self._own}
+        return service == new.address.service and not (before & self.new.keys() or after & kept)
+
+    @functools.cached_property
+    def edits(self) -> list[Edit]:
+        """In the order of the second rulebook, with what was removed where it stood."""
+        return [
+            edit for address in merge(list(self.new), list(self.old)) for edit in self._at(address)
+        ]
+
+    def _at(self, address: Address) -> Iterator[Edit]:
+        old, new = self.old.get(address), self.new.get(address)
+        if address.service and not (
+            named(address.service) in self.old and named(address.service) in self.new
+        ):
+            return  # it comes or goes with its service
+        before, after = old and old.meaning(self.rename), new and new.meaning()
+        if not (old and new):
+            # An event can change a new service, which is then a different edit from that day on.
+            side = self.new if new else self.old
+            members = [
+                (a, e.meaning()) for a, e in side.items() if address == named(a.service or "")
+            ]
+            yield Edit(address, "added" if new else "removed", (before, after, *members), old, new)
+            return
+        if old.address in self._renamed and old.address.key[0] == address.key[0] != "require":
+            yield Edit(address, "renamed", old.address, old, new)
+        if before != after:
+            yield Edit(address, "changed", (before, after), old, new)
+        elif isinstance(new.rule, n.Service):
+            first, second = self.shared_steps(new.rule.name)
+            if first != second:
+                yield Edit(address, "reordered", (*first, *second), old, new)
+
+    def steps(self, service: str) -> tuple[list[Address], list[Address]]:
+        old, new = (
+            [a for a in side if a.service == service and a.key[0] == "step"]
+            for side in (self.old, self.new)
+        )
+        return old, new
+
+    def shared_steps(self, service: str) -> tuple[list[Address], list[Address]]:
+        old, new = self.steps(service)
+        return [a for a in old if a in self.new], [a for a in new if a in self.old]
+
+    @functools.cached_property
+    def edges(self) -> dict[Address, set[Address]]:
+        """What each rule leans on, on either side."""
+        found = {address: set(entry.leans_on) for address, entry in self.new.items()}
+        for address, entry in self.old.items():
+            found.setdefault(address, set()).update(map(self.rename, entry.leans_on))
+        return found
+
+    def mentions(self, address: Address) -> set[Address]:
+        """The names that a rule uses on either side. A service uses those of its members."""
+        service = address.key[1] if address.key[1] in self.services and not address.service else ""
+        users = [a for a in self.edges if a.service == service] if service else [address]
+        old, new = (
+            {to for user in users if user in side for to in side[user].links.values()}
+            for side in (self.old, self.new)
+        )
+        return new | set(map(self.rename, old))
+
+    @functools.cached_property
+    def services(self) -> list[str]:
+        rules = {
+            address: (self.new.get(address) or self.old[address]).rule
+            for address in merge(list(self.new), list(self.old))
+        }
+        return [address.key[1] for address, rule in rules.items() if isinstance(rule, n.Service)]
+
+    def behind(self, service: str, *, whole: bool = False) -> set[Address]:
+        """The rules that a service's value rests on, or with `whole` its other outputs too."""
+        if (service, whole) not in self._behind:
+            self._behind[service, whole] = self._trace(service, whole=whole)
+        return self._behind[service, whole]
+
+    def _trace(self, service: str, *, whole: bool) -> set[Address]:
+        members = (
+            [a for a in self.edges if a.service == service and a.key[0] != "name"] if whole else []
+        )
+        found = meaning.closure([named(service), *members], self.edges)
+        # A service that comes, goes or is reordered takes its members with it.
+        return found | {named(address.service) for address in found if address.service}
+
+
+def _outline(rulebook: Rulebook, service: str) -> tuple[str, ...]:
+    """What a renamed service keeps: its title and its steps' names, or else its steps whole."""
+    steps = rulebook.steps(service)
+    if title := rulebook.services[service].title:
+        return title, *(step.name for step in steps)
+    return tuple(PLAIN.rule(step).replace(f"{service}.", "") for step in steps)
+
+
+def merge(main: list[Address], other: list[Address]) -> list[Address]:
+    """`main` in its order, with each that is only in `other` after the one it follows there."""
+    known, following = set(main), dict[Address | None, list[Address]]()
+    last = None
+    for address in other:
+        if address in known:
+            last = address
+        else:
+            following.setdefault(last, []).append(address)
+    return [a for first in (None, *main) for a in (first, *following.get(first, ())) if a]

@@ -1,0 +1,286 @@
+"""A plain sentence for each change."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Container
+from typing import Any
+
+import attrs
+
+from methodlang import units
+from methodlang.diagnostics import counted, listing
+from methodlang.periods import MONTHS, show_cells
+from methodlang.review.diff.marking import marks
+from methodlang.review.diff.meaning import Entry
+from methodlang.review.diff.pairing import Edit, Pairing
+from methodlang.syntax import nodes as n
+from methodlang.syntax import printer
+
+_SHORT = 60
+_STEPS = {
+    "start with": "start from",
+    "add": "addition of",
+    "subtract": "subtraction of",
+    "multiply by": "multiplication by",
+    "floor at": "floor of",
+    "cap at": "cap of",
+    "round to": "rounding to",
+}
+_VERBS = {"add": "adds", "subtract": "subtracts", "multiply by": "multiplies by"}
+_NOUNS = {
+    "definition": "definition",
+    "publish": "published value",
+    "require": "requirement",
+    "setting": "header line",
+}
+
+
+@attrs.frozen
+class CellChange:
+    """One cell of a table, or one row of a look-up table, in the unit of the newer."""
+
+    place: str
+    before: float | None
+    after: float | None
+
+
+def text(entry: Entry) -> str:
+    """A rule as the redline shows it. A service is given whole."""
+    rule = entry.rule
+    heading = printer.PLAIN.rule(rule)
+    if isinstance(rule, n.Service):
+        members = entry.rulebook.within(rule.name).values()
+        return "\n".join([heading, *(f"  {printer.PLAIN.rule(member)}" for member in members)])
+    return heading
+
+
+def table_cells(old: Entry, new: Entry) -> list[CellChange]:
+    assert isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)
+    unit = new.rule.unit
+    found = []
+    for key in sorted(old.table.keys() | new.table.keys()):
+        if old.table.get(key) != new.table.get(key):
+            place = _place(new.rule, key)
+            values = (side.table.get(key) for side in (old, new))
+            found.append(
+                CellChange(
+                    place, *(None if v is None else round(unit.from_base(v), 9) for v in values)
+                )
+            )
+    return found
+
+
+def are_like_tables(old: Entry | None, new: Entry | None) -> bool:
+    if not (old and new and isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)):
+        return False
+    keys = [rule.by and rule.by.dimension for rule in (old.rule, new.rule)]
+    return old.rule.unit.fits(new.rule.unit) and keys[0] == keys[1]
+
+
+def sentence(edit: Edit, pairing: Pairing) -> str:
+    words = _sentence(edit, pairing)
+    is_name = words.split()[0] == edit.entry.rule.name and not words.startswith("a step ")
+    return f"{words if is_name else words[0].upper() + words[1:]}."
+
+
+def _sentence(edit: Edit, pairing: Pairing) -> str:
+    old, new, rule = edit.old, edit.new, edit.entry.rule
+    if not (old and new):
+        if isinstance(rule, n.Step) and rule.verb in _VERBS:
+            return f"a step {'now' if new else 'no longer'} {_noun(edit.entry, _VERBS)}"
+        return f"{_noun(edit.entry)} {edit.kind}"
+    if edit.kind == "renamed":
+        column = ", and reads that column" if isinstance(rule, n.Input) else ""
+        if old.rule.name == rule.name:
+            return f"{rule.name} moves from {old.address.service or 'the shared terms'}"
+        return f"{_kind(rule)} {old.rule.name} is renamed {rule.name}{column}"
+    if edit.kind == "reordered":
+        return _reordered(
+            *([address.key[1] for address in side] for side in pairing.shared_steps(rule.name))
+        )
+    if old.address.key[0] != new.address.key[0]:
+        same = getattr(old.rule, "value", None) == getattr(rule, "value", None)
+        state = "now" if isinstance(rule, n.Publish) else "no longer"
+        return f"{rule.name} is {state} published{'' if same else ', and is defined differently'}"
+    if are_like_tables(old, new):
+        return _table(old, new)
+    if isinstance(old.rule, n.Table) != isinstance(rule, n.Table):
+        how = (
+            "a table, in place of a formula"
+            if isinstance(rule, n.Table)
+            else "worked out, in place of a table"
+        )
+        return f"{rule.name} is now {how}"
+    if isinstance(old.rule, n.Step) and isinstance(rule, n.Step):
+        # A name that both use may have a change of its own, which is not this one's doing.
+        shared = old.links.keys() & new.links.keys()
+        both = _noun(old, keep=shared), _noun(new, keep=shared)
+        if max(map(len, both)) <= _SHORT and both[0] != both[1]:
+            return f"{both[0]} becomes {'an' if both[1][0] in 'aeiou' else 'a'} {both[1]}"
+    elif isinstance(old.rule, n.Definition | n.Publish) and isinstance(
+        rule, n.Definition | n.Publish
+    ):
+        found = old.rule.value and rule.value and _value(old, old.rule.value, new, rule.value)
+        if found:
+            return f"{rule.name} {found}"
+    return f"{rule.name or 'a requirement'}{_difference(old, new)}"
+
+
+def _kind(rule: n.Rule) -> str:
+    return _NOUNS.get(rule.word, rule.word)
+
+
+def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
+    """A printer that gives named figures, and short sets of hours, by their values."""
+
+    def stand_in(name: n.Name) -> str | None:
+        address = entry.links.get(str(name))
+        rule = entry.rulebook.rules[address] if address and str(name) not in keep else None
+        if isinstance(rule, n.Definition | n.Publish) and rule.value and _figure(rule.value):
+            return printer.PLAIN.expression(rule.value)
+        if isinstance(rule, n.ScopeDefinition):
+            parts = show_cells(entry.cells(name)).split("; ")
+            return " and in ".join(parts) if len(parts) <= 2 else f"the {name} {rule.axis}"
+        return None
+
+    return printer.Printer(stand_in)
+
+
+def _figure(value: n.Expression) -> n.Quantity | None:
+    """A plain figure, with its minus sign if it has one."""
+    if (
+        isinstance(value, n.Prefix)
+        and value.operator == "-"
+        and isinstance(value.operand, n.Quantity)
+    ):
+        return attrs.evolve(value.operand, number=-value.operand.number)
+    return value if isinstance(value, n.Quantity) else None
+
+
+def _prose(words: str) -> str:
+    return re.sub(r"(?<=\w)\.\.(HE)?(?=\w)", "–", words)
+
+
+def _noun(entry: Entry, verbs: dict[str, str] = _STEPS, keep: Container[str] = ()) -> str:
+    """A rule, as the subject of a sentence."""
+    rule, show = entry.rule, _spelt_out(entry, keep)
+    if isinstance(rule, n.Step):
+        stage = f" at the {rule.stage} stage" if rule.stage else ""
+        value, guard = show.expression(rule.value), show.guard(rule.guard)
+        words = f"{value} {guard}".strip()
+        words = words if len(words) <= 2 * _SHORT else f"the amount in step {rule.name}"
+        return _prose(f"{verbs[rule.verb]} {words}{stage}")
+    if isinstance(rule, n.Definition | n.Publish) and rule.value and _figure(rule.value):
+        return f"{_kind(rule)} {rule.name} of {show.expression(rule.value)}"
+    if isinstance(rule, n.Covers):
+        return "the risk to cover"
+    return f"{_kind(rule)} {rule.name}".strip()
+
+
+def _value(old: Entry, before: n.Expression, new: Entry, after: n.Expression) -> str:
+    show = printer.PLAIN.expression
+    if (first := _figure(before)) and (second := _figure(after)):
+        rise = second.unit.exact(second.number) - first.unit.exact(first.number)
+        comparable = first.unit.fits(second.unit) and not second.unit.fits(units.YES_NO)
+        verb = ("rises" if rise > 0 else "falls") if comparable else "changes"
+        return f"{verb} from {show(before)} to {show(after)}"
+    (was, usual), (now, usual_now) = _cases(old, before), _cases(new, after)
+    gained, lost = (
+        [case for case in now if case not in was],
+        [case for case in was if case not in now],
+    )
+    if usual == usual_now and (gained or lost):
+        parts = (
+            f"is {word} {listing(cases)}"
+            for word, cases in (("now", gained), ("no longer", lost))
+            if cases
+        )
+        return ", and ".join(parts)
+    return ""
+
+
+def _cases(entry: Entry, value: n.Expression) -> tuple[list[str], n.Expression]:
+    """Each special case in words, and what applies otherwise."""
+    if not isinstance(value, n.Cases):
+        return [], value
+    show, found = _spelt_out(entry), []
+    for case in value.cases:
+        words, call = show.expression(case.value), case.value
+        if isinstance(call, n.Call) and call.function in ("min", "max"):
+            others = [argument for argument in call.arguments if argument != value.otherwise]
+            if len(others) == 1:
+                bound = "at least" if call.function == "max" else "at most"
+                words = f"{bound} {show.expression(others[0])}"
+        found.append(_prose(f"{words} {show.guard(case.guard)}"))
+    return found, value.otherwise
+
+
+def _difference(old: Entry, new: Entry) -> str:
+    before, after = (printer.PLAIN.rule(entry.rule) for entry in (old, new))
+    changed = [mark for mark in marks(before, after) if mark[0] != "same"]
+    if not changed:
+        return " now takes one of its names from another definition"
+    if isinstance(old.rule, n.WindowDefinition) and isinstance(new.rule, n.WindowDefinition):
+        was, now = _window(old, old.rule.window), _window(new, new.rule.window)
+        return f" is now the {now}, not the {was}"
+    swapped = [kind for kind, _ in changed] == ["removed", "added"]
+    if swapped and sum(len(words) for _, words in changed) <= _SHORT:
+        return _prose(f" has {changed[1][1]} in place of {changed[0][1]}")
+    if isinstance(old.rule, n.Definition) and isinstance(new.rule, n.Definition):
+        was = _spelt_out(old).expression(old.rule.value)
+        now = _spelt_out(new).expression(new.rule.value)
+        if len(was + now) <= 2 * _SHORT:
+            return _prose(f" is now {now}, not {was}")
+    return " is defined differently"
+
+
+def _window(entry: Entry, window: n.Window) -> str:
+    def stand_in(name: n.Name) -> str | None:
+        address = entry.links[str(name)]
+        rule = entry.rulebook.rules[address]
+        return (
+            _window(Entry(address, rule, entry.rulebook), rule.window)
+            if isinstance(rule, n.WindowDefinition)
+            else None
+        )
+
+    return printer.Printer(stand_in).window(window)
+
+
+def _table(old: Entry, new: Entry) -> str:
+    rule, count = new.rule, len(table_cells(old, new))
+    assert isinstance(rule, n.Table)
+    extent = counted(count, "row") if rule.by else f"{count} of {len(new.table)} cells"
+    keys = sorted(old.table.keys() | new.table.keys())
+    key = max(keys, key=lambda key: round(abs(_at(new, key) - _at(old, key)), 12))
+    before, after = (units.plain_number(rule.unit.from_base(_at(side, key))) for side in (old, new))
+    move = f"{before} to {rule.unit.attach(after)} at {_place(rule, key)}"
+    return f"table {rule.name}: {extent} changed; the largest move is {move}"
+
+
+def _at(entry: Entry, key: Any) -> float:
+    """A table's value, which for a look-up may be between its rows or beyond them."""
+    table = entry.table
+    if key in table:
+        return table[key]
+    low = max((k for k in table if k < key), default=min(table))
+    high = min((k for k in table if k > key), default=max(table))
+    share = float((key - low) / (high - low)) if high > low else 0
+    return table[low] + share * (table[high] - table[low])
+
+
+def _place(rule: n.Table, key: Any) -> str:
+    return rule.by.show(key) if rule.by else f"{MONTHS[key[0] - 1]} HE{key[1]:02}"
+
+
+def _reordered(before: list[str], after: list[str]) -> str:
+    blocks = difflib.SequenceMatcher(None, before, after, autojunk=False).get_matching_blocks()
+    stayed = {name for _, start, size in blocks for name in after[start : start + size]}
+    moves = [
+        f"{name} now comes {f'after {after[index - 1]}' if index else 'first'}"
+        for index, name in enumerate(after)
+        if name not in stayed
+    ]
+    return f"steps are reordered: {listing(moves)}"

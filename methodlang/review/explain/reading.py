@@ -1,0 +1,199 @@
+"""Reads an expression as it was written, beside the values that the engine found for it."""
+
+from __future__ import annotations
+
+import bisect
+import datetime as dt
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from methodlang import timeline
+from methodlang.diagnostics import Span
+from methodlang.engine.evaluator import Evaluator
+from methodlang.periods import HOUR
+from methodlang.review.explain.model import Chosen, Figure, Finding, LookedUp, Scaled, Spot, Use
+from methodlang.review.explain.samples import Measured, Samples, cell_at
+from methodlang.semantics import graph
+from methodlang.semantics.graph import Kind, Node
+from methodlang.semantics.program import Context, Program, Value
+from methodlang.semantics.rulebook import Address
+from methodlang.syntax import nodes as n
+from methodlang.syntax.printer import PLAIN
+
+
+class Values:
+    """A program's values, one cell or one hour at a time."""
+
+    def __init__(self, evaluator: Evaluator, program: Program) -> None:
+        self.evaluator, self.program = evaluator, program
+        self.samples = Samples(evaluator)
+        self._cells: dict[Node, list[list[float]]] = {}
+        self._texts: dict[Span, str] = {}
+
+    def text(self, node: n.Rule | n.Expression) -> str:
+        if node.span not in self._texts:
+            text = PLAIN.rule(node) if isinstance(node, n.Rule) else PLAIN.expression(node)
+            self._texts[node.span] = text
+        return self._texts[node.span]
+
+    def number(self, node: Node, spot: Spot | None) -> float | None:
+        """None where the node has no one value there."""
+        if node.kind == Kind.QUANTITY or (spot and node.kind == Kind.SCHEDULE):
+            if node not in self._cells:
+                self._cells[node] = self.evaluator.schedule(node).tolist()
+            month, hour = spot.cell if spot else (1, 1)
+            return self._cells[node][month - 1][hour - 1]
+        if not spot or spot.instant is None or node.kind != Kind.SERIES or node.step < HOUR:
+            return None
+        index = int(self.evaluator.grid(HOUR).index(spot.instant))
+        return float(self.evaluator.series(node, HOUR, range(index, index + 1))[0])
+
+    def figure(self, value: Value, spot: Spot | None) -> Figure | None:
+        number = self.number(value.node, spot)
+        return None if number is None else Figure(number, value.unit.shown())
+
+    def holds(self, test: Node, spot: Spot | None) -> bool | None:
+        number = self.number(test, spot)
+        return bool(number) if number in (0, 1) else None
+
+    def intervals(self, value: Value, spot: Spot | None) -> tuple[tuple[dt.datetime, Figure], ...]:
+        node, evaluator = value.node, self.evaluator
+        if not spot or spot.instant is None or node.kind != Kind.SERIES or node.step >= HOUR:
+            return ()
+        grid = evaluator.grid(node.step)
+        indexes = range(*grid.index([spot.instant, spot.instant + HOUR.seconds]).tolist())
+        values = evaluator.series(node, node.step, indexes).tolist()
+        return tuple(
+            (timeline.local_time(start, evaluator.zone), Figure(number, value.unit.shown()))
+            for start, number in zip(grid.starts(indexes), values, strict=True)
+        )
+
+
+def kind_of(value: Value) -> str:
+    every = f" every {value.node.step}" if value.kind > Kind.SCHEDULE else ""
+    return f"a {value.kind}{every}"
+
+
+@attrs.frozen
+class Reader:
+    """Goes through the expressions of one rule, leaving out the cases that did not match."""
+
+    values: Values
+    address: Address
+    context: Context
+
+    def value(self, e: n.Expression) -> Value:
+        return self.values.program.expressions[e.span, self.context]
+
+    def walk(self, e: n.Expression, spot: Spot | None) -> Iterator[Finding | Use]:
+        match e:
+            case n.Name():
+                yield self._use(e, spot)
+                return
+            case n.Cases():
+                yield from self._cases(e, spot)
+                return
+            case n.Statistic():
+                yield from self._statistic(e, spot)
+                return
+            case n.Lookup():
+                yield from self._look_up(e, spot)
+                yield from self.walk(e.key, spot)
+                return
+            case n.Scale() if spot:
+                yield self._scale(e, spot)
+        for child in n.children(e):
+            assert isinstance(child, n.Expression)
+            yield from self.walk(child, spot)
+
+    def guard(self, guard: n.Guard, spot: Spot | None) -> Iterator[Finding | Use]:
+        for name in n.walk(guard.scope) if guard.scope else ():
+            if isinstance(name, n.Name):
+                address, rule = self._resolve(name)
+                assert isinstance(rule, n.ScopeDefinition)
+                yield Use(address, self.context, spot, None, PLAIN.scope(rule.scope))
+        if guard.when:
+            yield from self.walk(guard.when, spot)
+
+    def _resolve(self, name: n.Name) -> tuple[Address, n.Rule]:
+        rulebook = self.values.program.rulebook
+        address = rulebook.resolve(name, self.address)
+        return address, rulebook.rules[address]
+
+    def _use(self, name: n.Name, spot: Spot | None) -> Use:
+        value = self.value(name)
+        figure = self.values.figure(value, spot)
+        about = "" if figure else kind_of(value)
+        return Use(self._resolve(name)[0], self.context, spot, figure, about)
+
+    def _cases(self, e: n.Cases, spot: Spot | None) -> Iterator[Finding | Use]:
+        node, passed, lines = self.value(e).node, 0, PLAIN.cases(e)
+        holds: bool | None = False
+        while passed < len(e.cases):
+            test, _, node = node.children
+            if (holds := self.values.holds(test, spot)) is not False:
+                break
+            passed += 1
+        values = [*(case.value for case in e.cases), e.otherwise]
+        last = len(e.cases) if holds is None else passed
+        if holds is not None:
+            guards = tuple(PLAIN.guard(case.guard) for case in e.cases[:passed])
+            yield Chosen(lines[passed].removesuffix(","), guards)
+        for case in e.cases[: last + 1]:
+            yield from self.guard(case.guard, spot)
+        for value in values[passed : last + 1]:
+            yield from self.walk(value, spot)
+
+    def _statistic(self, e: n.Statistic, spot: Spot | None) -> Iterator[Finding | Use]:
+        values, value = self.values, self.value(e)
+        node = value.node
+        assert isinstance(node, graph.Statistic)
+        fell_back = None
+        if spot and not e.each and (figure := values.figure(value, spot)):
+            sample = values.samples.at(node.sample, spot.cell)
+            if e.fallback:
+                fell_back = not len(sample.values) and not math.isnan(figure.value)
+            yield Measured(
+                values.text(e),
+                e.measure,
+                figure.value,
+                figure.unit,
+                sample,
+                self.value(e.operand).unit.shown(),
+                bool(e.where),
+                fell_back,
+                values.number(node.rank, spot) if node.rank else None,
+                node.method,
+            )
+        inside = None if e.over else spot
+        unused = fell_back is False
+        parts = [(e.rank, spot), (e.operand, inside), (e.where, inside)]
+        for part, where in parts if unused else [*parts, (e.fallback, spot)]:
+            if part:
+                yield from self.walk(part, where)
+
+    def _scale(self, e: n.Scale, spot: Spot) -> Scaled:
+        operand, low, high = (
+            self.values.figure(self.value(part), spot) for part in (e.operand, e.low, e.high)
+        )
+        assert operand and low and high
+        cells = self.values.evaluator.schedule(self.value(e.operand).node).ravel()
+        lowest, highest = (
+            (float(cells[i]), cell_at(int(i))) for i in (cells.argmin(), cells.argmax())
+        )
+        return Scaled(self.values.text(e.operand), operand, lowest, highest, (low, high))
+
+    def _look_up(self, e: n.Lookup, spot: Spot | None) -> Iterator[LookedUp]:
+        value, key = self.value(e), self.values.figure(self.value(e.key), spot)
+        node = value.node
+        assert isinstance(node, graph.Lookup)
+        if key and math.isfinite(key.value):
+            below = max(bisect.bisect_right(node.keys, key.value) - 1, 0)
+            above = min(bisect.bisect_left(node.keys, key.value), len(node.keys) - 1)
+            rows = tuple(
+                (Figure(node.keys[i], key.unit), Figure(node.values[i], value.unit.shown()))
+                for i in range(below, above + 1)
+            )
+            yield LookedUp(str(e.table), key, rows)

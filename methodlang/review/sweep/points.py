@@ -1,0 +1,225 @@
+"""Runs a methodology at each combination of some values, doing again only what a value changes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from methodlang.diagnostics import Diagnostic, MethodlangError
+from methodlang.engine import gaps, requirements, runner
+from methodlang.engine.evaluator import Engine
+from methodlang.engine.needs import Needs
+from methodlang.engine.results import Run
+from methodlang.engine.scope import Scope, scope_of
+from methodlang.review.backtest import actuals
+from methodlang.review.backtest.trial import Judge, coverages, watched
+from methodlang.review.costs import Prices
+from methodlang.review.sweep.axes import Axis, Setting
+from methodlang.review.sweep.variants import Variants
+from methodlang.semantics.graph import Kind
+from methodlang.semantics.methodology import Methodology
+
+Progress = Callable[[str, int, int], None]
+
+# An engine keeps all that it works out, so a long sweep starts afresh after this many values, or
+# after this many that sample the history anew.
+_VALUES_KEPT, _SAMPLES_KEPT = 250, 12
+
+
+@attrs.frozen
+class Figures:
+    """One service at one point. Its mean and cost are for the whole year. NaN is unknown."""
+
+    mean: float
+    covered: float
+    aimed_at: float
+    tested: float
+    cost: float
+    price_year: int | None
+
+    def differs(self, other: Figures) -> bool:
+        mine, theirs = ([each.mean, each.covered, each.cost] for each in (self, other))
+        return not np.allclose(mine, theirs, rtol=1e-12, atol=1e-12, equal_nan=True)
+
+
+@attrs.frozen(eq=False)
+class Point:
+    settings: tuple[Setting, ...]
+    figures: Mapping[str, Figures]
+    # The `require` lines that it breaks.
+    breaches: tuple[Diagnostic, ...]
+    # Whether these are the file's own values, and whether they were also asked for.
+    own: bool
+    asked: bool = True
+
+
+@attrs.frozen(eq=False)
+class Sweep:
+    # At the file's own values, with the origins, gaps and warnings of every point.
+    run: Run
+    axes: tuple[Axis, ...]
+    points: tuple[Point, ...]
+    moved: tuple[str, ...]
+    # Those whose risk is itself changed by a value.
+    risk_varies: tuple[str, ...]
+    # For each service that was not tested all year, why. If none was at all, what to do.
+    lacking: Mapping[str, str]
+    advice: str
+    priced: bool
+
+    @property
+    def own(self) -> Point:
+        return next(point for point in self.points if point.own)
+
+    @property
+    def services(self) -> tuple[str, ...]:
+        """Those to show: the ones that move or, if none does, all."""
+        return self.moved or tuple(self.own.figures)
+
+
+class _Bench:
+    """One engine, and the windows and inputs that have been audited on it."""
+
+    def __init__(self, engine: Engine, scope: Scope, prices: Prices | None) -> None:
+        self.engine = engine
+        self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices)
+        self.needs = Needs(scope.year)
+        self.values = self.samples = 0
+
+    def wants_audit(self, scope: Scope) -> bool:
+        """Whether these services read anything new, or lack a value somewhere."""
+        before = self._extent()
+        roots = [pair for service in scope.services for pair in scope.roots(service)]
+        for part, nodes in roots:
+            self.needs.add(nodes, part.dates)
+        self.values += 1
+        if self._extent() != before:
+            self.samples += 1
+            return True
+        evaluator, hours = self.judge.evaluator, self.judge.hours.grid
+        return not all(
+            np.isfinite(
+                evaluator.series(node, hours.step, hours.within(part.dates))
+                if node.kind == Kind.SERIES
+                else evaluator.schedule(node)
+            ).all()
+            for part, nodes in roots
+            for node in nodes
+        )
+
+    def _extent(self) -> object:
+        return sum(map(len, self.needs.windows.values())), dict(self.needs.inputs)
+
+    def figures(self, scope: Scope, service: str) -> Figures:
+        trial = self.judge.trial(scope.parts, service)
+        year = np.ones(len(trial.bought))
+        scored = (trial.mean(year), trial.covered, trial.aimed_at, trial.tested)
+        return Figures(*scored, *self.judge.cost(trial, year))
+
+    def breaches(self, scope: Scope) -> tuple[Diagnostic, ...]:
+        found = (
+            requirements.breach(self.judge.evaluator, requirement, part.dates)
+            for service in scope.services
+            for part, _ in scope.roots(service)
+            for requirement in part.program.services[service].requirements
+        )
+        return tuple(dict.fromkeys(filter(None, found)))
+
+
+def sweep(
+    variants: Variants,
+    engine: Engine,
+    prices: Prices | None,
+    progress: Progress,
+    *,
+    allow_gaps: bool = False,
+) -> Sweep:
+    base, shown, axes = variants.scope, variants.scope.services, variants.axes
+    bench = _Bench(engine, base, prices)
+
+    def audit(methodology: Methodology, scope: Scope, figured: Sequence[str]) -> Run:
+        scope.planned(bench.engine)
+        bench.judge.plan(scope.parts, figured)
+        run = runner.run(methodology, bench.engine, scope, allow_gaps=allow_gaps, enforce=False)
+        tested = [name for name in figured if bench.figures(scope, name).tested > 0]
+        # A breach belongs to its own point, not to the whole sweep.
+        broken = {breach.rule for breach in bench.breaches(scope)}
+        kept = tuple(doubt for doubt in run.warnings if doubt.rule not in broken)
+        return actuals.with_actuals(attrs.evolve(run, warnings=kept), figured, tested)
+
+    progress("Reading the data", 0, len(variants.grid))
+    run = audit(variants.methodology, base, shown)
+    bench.wants_audit(base)
+    figures = {service: bench.figures(base, service) for service in shown}
+    own = Point(tuple(axis.own for axis in axes), figures, bench.breaches(base), True, False)
+    touched = [service for service in shown if service in variants.touched]
+    rest = tuple(service for service in base.services if service not in variants.touched)
+    standing = bench.breaches(attrs.evolve(base, services=rest))
+    first, points, risk_varies = bench.judge, [], set()
+    for done, settings in enumerate(variants.grid):
+        progress("Sweeping", done, len(variants.grid))
+        if bench.values >= _VALUES_KEPT or bench.samples >= _SAMPLES_KEPT:
+            bench = _Bench(Engine(engine.dataset), base, prices)
+        scope = variants.scope_at(settings)
+        if bench.wants_audit(scope):
+            # A message may point at any rule, so an audit takes the whole program.
+            variant = variants.at(settings)
+            whole = attrs.evolve(scope_of(variant, base.year, base.stage), services=scope.services)
+            try:
+                run = _joined(run, audit(variant, actuals.with_helpers(whole), touched))
+            except MethodlangError as problem:
+                raise MethodlangError(*variants.blamed(problem.diagnostics, settings)) from None
+        found = {**figures, **{service: bench.figures(scope, service) for service in touched}}
+        is_own = all(a.meaning == b.meaning for a, b in zip(settings, own.settings, strict=True))
+        points.append(Point(settings, found, standing + bench.breaches(scope), is_own))
+        risk_varies |= {name for name in touched if _risks(scope, name) != _risks(base, name)}
+    if not any(point.own for point in points):
+        points.insert(_place(own, points), own)
+    moved = tuple(s for s in shown if any(p.figures[s].differs(figures[s]) for p in points))
+    untested = [name for name in moved or shown if figures[name].tested < 1 - 1e-9]
+    lacking = {name: actuals.lacking(first, base.parts, name) for name in untested}
+    blank = [name for name in untested if not figures[name].tested]
+    idle = variants.at(variants.grid[0]).idle(base.year)
+    doubts = {
+        (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.doubts)
+    }
+    origins = {name: run.origins[name] for name in moved or shown}
+    return Sweep(
+        attrs.evolve(run, origins=origins, warnings=tuple(doubts.values())),
+        axes,
+        tuple(points),
+        moved,
+        tuple(name for name in shown if name in risk_varies),
+        lacking,
+        actuals.advice(first, base.parts, blank) if blank else "",
+        prices is not None,
+    )
+
+
+def _risks(scope: Scope, service: str) -> list[object]:
+    return [watched(coverage) for _, coverage in coverages(scope.parts, service)]
+
+
+def _joined(run: Run, other: Run) -> Run:
+    origins = {service: dict(inputs) for service, inputs in run.origins.items()}
+    for service, inputs in other.origins.items():
+        for name, more in inputs.items():
+            origins[service][name] = origins[service].get(name, frozenset()) | more
+    allowed = tuple(gaps.combined([*run.gaps, *other.gaps]))
+    return attrs.evolve(run, origins=origins, gaps=allowed, warnings=run.warnings + other.warnings)
+
+
+def _place(own: Point, points: Sequence[Point]) -> int:
+    """Where the file's own values go among rows that rise or fall. Otherwise they go first."""
+    mine, *keys = (
+        [math.nan if each.number is None else each.number for each in point.settings]
+        for point in (own, *points)
+    )
+    if np.isnan([mine, *keys]).any():
+        return 0
+    if keys == sorted(keys, reverse=True):
+        return sum(key > mine for key in keys)
+    return sum(key < mine for key in keys) if keys == sorted(keys) else 0

@@ -1,0 +1,93 @@
+"""A methodology at each combination of some values, lowering only what rests on them."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import attrs
+
+from methodlang.diagnostics import Diagnostic, Span, UsageError, listing
+from methodlang.engine.results import Part
+from methodlang.engine.scope import Scope
+from methodlang.review.backtest.actuals import with_helpers
+from methodlang.review.sweep.axes import Axis, Setting
+from methodlang.semantics.checker import Checker
+from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.program import Context, Program, Value
+from methodlang.semantics.rulebook import Address, Rulebook
+from methodlang.syntax import nodes as n
+
+Values = Mapping[tuple[Address, Context], Value]
+
+
+class _Rechecker(Checker):
+    """Takes some named values as they were."""
+
+    def __init__(self, rulebook: Rulebook, settled: Values) -> None:
+        super().__init__(rulebook)
+        self.settled = settled
+
+    def value(self, address: Address, context: Context, at: Span) -> Value:
+        return self.settled.get((address, context)) or super().value(address, context, at)
+
+
+class Variants:
+    def __init__(self, methodology: Methodology, scope: Scope, axes: Sequence[Axis]) -> None:
+        self.methodology, self.axes = methodology, tuple(axes)
+        # A service that counts toward another's coverage is shown too, or its cost would be hidden.
+        self.scope = with_helpers(scope)
+        self.grid = list(itertools.product(*(axis.settings for axis in axes)))
+        varied = {axis.address for axis in axes}
+        stirred = [_resting_on(varied, part.program) for part in scope.parts]
+        owners = {address.service for addresses in stirred for address in addresses}
+        self.touched = tuple(service for service in self.scope.services if service in owners)
+        self._settled = [
+            _settled(part.program, addresses)
+            for part, addresses in zip(scope.parts, stirred, strict=True)
+        ]
+        # A value in the wrong unit should be refused before any data is read.
+        for settings in (self.grid[0], self.grid[-1]):
+            self.scope_at(settings)
+
+    def at(self, settings: Sequence[Setting]) -> Methodology:
+        given = tuple(setting.override for setting in settings if setting.override)
+        return attrs.evolve(self.methodology, overrides=self.methodology.overrides + given)
+
+    def scope_at(self, settings: Sequence[Setting]) -> Scope:
+        """Of the services touched. Its programs have every node, but not where each was written."""
+        variant, parts = self.at(settings), []
+        for part, settled in zip(self.scope.parts, self._settled, strict=True):
+            state = self.methodology.state_on(part.dates.start)
+            checker = _Rechecker(variant.rulebook(state), settled)
+            only = [service for service in self.touched if service in part.program.services]
+            program = checker.program(self.scope.stage, only)
+            if problems := checker.names.problems:
+                raise UsageError(*self.blamed(dict.fromkeys(problems), settings))
+            services = {**part.program.services, **program.services}
+            parts.append(Part(part.dates, attrs.evolve(program, services=services)))
+        return attrs.evolve(self.scope, parts=tuple(parts), services=self.touched)
+
+    def blamed(
+        self, problems: Iterable[Diagnostic], settings: Sequence[Setting]
+    ) -> Iterator[Diagnostic]:
+        values = listing(f"{a.name} = {s.text}" for a, s in zip(self.axes, settings, strict=True))
+        for each in problems:
+            yield attrs.evolve(each, message=f"{each.message} That is with {values}.")
+
+
+def _resting_on(varied: set[Address], program: Program) -> set[Address]:
+    """These rules, and all that use them."""
+    found = set(varied)
+    while more := {user for user, used in program.uses.items() if used & found} - found:
+        found |= more
+    return found
+
+
+def _settled(program: Program, stirred: set[Address]) -> Values:
+    # A service's name stands for its last step, which is judged for itself.
+    return {
+        (address, context): value
+        for (address, context), value in program.values.items()
+        if address not in stirred and not isinstance(program.rulebook.rules[address], n.Service)
+    }
