@@ -1,0 +1,189 @@
+"""What people's scripts, spreadsheets and stored data rely on.
+
+The lists here may be added to, and never shrunk or reordered. The files under tests/stored are
+never written again: a new format version gets a new folder.
+"""
+
+import inspect
+import json
+import shutil
+
+import click
+import pytest
+
+import methodlang
+from methodlang.cli.main import main
+from tests.helpers import HEADER, ROOT, cli, series
+
+pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
+
+_RUNNING = "--data --map --year --study --with --set --stage=posted,monthly,daily"
+_OUTPUT = "--allow-gaps --out --format=text,json"
+# A flag is followed by the choices that it takes, if it has any.
+COMMANDS = {
+    "run": f"{_RUNNING} --service --month --day {_OUTPUT},csv,xlsx,html",
+    "diff": f"{_RUNNING} --service --simulated --prices --cells {_OUTPUT},markdown,html,docx",
+    "explain": f"{_RUNNING} --month --day --hour --depth --sample {_OUTPUT}",
+    "backtest": f"{_RUNNING} --service --prices {_OUTPUT},csv",
+    "sweep": f"{_RUNNING} --service --prices --vary {_OUTPUT},csv,html",
+    "compare": f"{_RUNNING} --service --published {_OUTPUT},csv",
+    "check": "--format=text,json",
+    "test": "",
+    "fmt": "--check",
+    "new": "--from --amends --year",
+    "render": "--with --set --out --format=markdown,html,docx",
+    "list": "",
+    "inputs": f"{_RUNNING} --service --month --day",
+    "import": "--out --fill --map",
+    "simulate": "--out --year --years --format=parquet,csv",
+    "lsp": "--stdio",
+    "completion": "shell=bash,zsh,fish,powershell",
+}
+
+_KEYWORDS = "map year study with_ set stage"
+# The parameters that can be given by position, in order, and those that go by keyword.
+VERBS = {
+    "run": ("methodology data", f"{_KEYWORDS} services month day allow_gaps"),
+    "diff": ("before after data", f"{_KEYWORDS} services simulated prices allow_gaps"),
+    "explain": ("methodology name data", f"{_KEYWORDS} hour month day depth sample allow_gaps"),
+    "backtest": ("methodologies data", f"{_KEYWORDS} services prices allow_gaps"),
+    "sweep": ("methodology data", f"{_KEYWORDS} services vary prices allow_gaps"),
+    "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),
+    "check": ("methodology", ""),
+    "inputs": ("methodology data", f"{_KEYWORDS} services month day"),
+    "import_data": ("paths out", "fill map"),
+    "simulate": ("out", "year years format"),
+}
+OTHER_NAMES = ["MethodlangError", "MethodlangWarning", "__version__"]
+
+HEADERS = {
+    "run m.asm": "service,from,to,hour_ending,value,unit",
+    "run m.asm --stage daily --day 2024-01-02": "service,from,to,hour_ending,value,unit,"
+    "repeated_hour",
+    "backtest m.asm": "methodology,service,covered,aimed_at,tested,intervals,intervals_short,"
+    "mean_shortfall,worst_shortfall,worst_at,mean,unit,mwh,cost,price_year,same_risk",
+    "sweep m.asm --vary extra=1MW;2MW": "extra (MW),service,mean,unit,covered,aimed_at,tested,"
+    "cost,price_year,own,breaks",
+    "compare m.asm --published posted.csv": "service,cells,posted_mean,run_mean,error,"
+    "error_percent,bias,bias_percent,correlation,unit,origins",
+}
+_ABOUT = "year stage provenance warnings"
+JSON_KEYS = {
+    "run m.asm": f"title {_ABOUT} services results",
+    "diff m.asm m.asm --set extra=2MW": "year changes notes provenance impact",
+    "explain m.asm s --month 1 --hour 1": f"title {_ABOUT} name explanations inputs",
+    "backtest m.asm": f"{_ABOUT} worst_days remarks results",
+    "sweep m.asm --vary extra=1MW;2MW": f"title {_ABOUT} varied moved remarks results",
+    "compare m.asm --published posted.csv": f"title {_ABOUT} worst unmatched results",
+}
+
+RULES = """
+input x: MW every hour
+extra = 1 MW
+service s
+  step base: start with mean of x over same month of previous year
+  step more: add extra
+  covers x aiming at 95%
+end
+"""
+
+
+def test_every_command_and_verb_is_listed():
+    assert set(main.list_commands(click.Context(main))) == set(COMMANDS)
+    assert set(methodlang.__all__) == {*VERBS, *OTHER_NAMES}
+    assert all(getattr(methodlang, name) for name in OTHER_NAMES)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_flags(name):
+    found = {
+        flag: set(choices)
+        for parameter in main.get_command(click.Context(main), name).params
+        for flag in parameter.opts
+        if (choices := getattr(parameter.type, "choices", ())) or flag.startswith("-")
+    }
+    promised = (each.partition("=") for each in COMMANDS[name].split())
+    assert found == {flag: set(choices.split(",")) - {""} for flag, _, choices in promised}
+
+
+@pytest.mark.parametrize("name", VERBS)
+def test_parameters(name):
+    parameters = inspect.signature(getattr(methodlang, name)).parameters.values()
+    positional, keywords = map(str.split, VERBS[name])
+    assert [p.name for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD] == positional
+    assert {p.name for p in parameters if p.kind == p.KEYWORD_ONLY} == set(keywords)
+    written = (f"{p.name}=None" if p.name == "data" else p.name for p in parameters)
+    listed = ", ".join([*(next(written) for _ in positional), *["*"] * bool(keywords), *written])
+    assert f"`{name}({listed})`" in (ROOT / "docs/python.md").read_text("utf-8")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = tmp_path_factory.mktemp("promises")
+    (path / "m.asm").write_text(HEADER + RULES, "utf-8")
+    series(stop="2025-01-01", x=lambda time: 100 + time.hour).to_parquet(path / "x.parquet")
+    assert not cli(
+        "run", path / "m.asm", "--data", path / "x.parquet", "--out", path / "posted.csv"
+    ).exit_code
+    return path
+
+
+@pytest.fixture
+def output(folder, monkeypatch):
+    def printed(call, *more):
+        result = cli(*call.split(), "--data", "x.parquet", *more)
+        assert not result.exit_code, result.output
+        return result.stdout
+
+    monkeypatch.chdir(folder)
+    return printed
+
+
+@pytest.mark.parametrize("call", HEADERS)
+def test_csv_headers(call, output):
+    assert output(call, "--format", "csv").splitlines()[0] == HEADERS[call]
+
+
+def test_the_header_of_a_sample(output, folder):
+    output("explain m.asm s --month 1 --hour 1 --sample sample.csv")
+    assert (folder / "sample.csv").read_text("utf-8").startswith("time,value,unit,k\n")
+
+
+@pytest.mark.parametrize("call", JSON_KEYS)
+def test_json_keys(call, output):
+    assert set(json.loads(output(call, "--format", "json"))) == set(JSON_KEYS[call].split())
+
+
+STORED = """
+input load: MW every hour
+input inertia: GW*s every hour
+forecast load_forecast: MW every hour
+early = load_forecast as of 6 hours ahead
+late = load_forecast as of 1 hour ahead
+service s
+  step base: start with 1 MW
+end
+"""
+
+
+@pytest.mark.parametrize("format", ["parquet", "csv"])
+@pytest.mark.parametrize(
+    ("name", "values", "origins"),
+    [
+        # Stored in GW, with a hole.
+        ("load", [40_500, 41_000, None, 42_000, 43_000], {"load": ["supplied"]}),
+        ("inertia", [200, 210, 220, 230, 240], {"inertia": ["estimated"]}),
+        ("early", [100, 200, 300], {"load_forecast": ["simulated"]}),
+        ("late", [101, 201, 301], {"load_forecast": ["simulated"]}),
+    ],
+)
+def test_a_dataset_of_format_version_1(format, name, values, origins, tmp_path):
+    data = shutil.copytree(ROOT / "tests/stored/version_1" / format, tmp_path / "data")
+    assert json.loads((data / "dataset.json").read_bytes())["format_version"] == 1
+    (tmp_path / "m.asm").write_text(HEADER + STORED, "utf-8")
+    for hour, value in enumerate(values, 1):
+        found = methodlang.explain(
+            tmp_path / "m.asm", name, data, day="2023-01-01", hour=hour, allow_gaps=True
+        )
+        assert found.attrs["explanations"][0]["value"] == value
+        assert found.attrs["inputs"] == origins
