@@ -190,6 +190,8 @@ def machine() -> str:
 
 
 def main() -> None:
+    # An installed package has its bytecode, so the warm-up must be able to write it.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     parser = argparse.ArgumentParser(description="Time methodlang against its targets.")
     add = parser.add_argument
     add("--only", action="append", choices=JOBS, metavar="JOB", help="%(choices)s; can be repeated")

@@ -15,6 +15,8 @@ from methodlang.report.numbers import digits
 
 def as_csv(header: Sequence[str], lines: Iterable[Sequence[Any]]) -> str:
     def cell(value: Any) -> str:
+        if isinstance(value, bool):
+            return "Y" if value else "N"
         if isinstance(value, str):
             # Excel would run text that begins like a formula.
             return f"'{value}" if value[:1] in ("=", "+", "-", "@", "\t", "\r") else value

@@ -23,10 +23,6 @@ def dollars(value: float) -> str:
     return numbers.dollars(None if math.isnan(value) else value, sign=False)
 
 
-def flag(value: bool) -> str:
-    return "Y" if value else "N"
-
-
 def uncovered(services: Sequence[str]) -> list[str]:
     has = "has" if len(services) == 1 else "have"
     return [f"{listing(services)} {has} no `covers` line, so no coverage."] if services else []

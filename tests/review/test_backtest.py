@@ -152,7 +152,7 @@ def test_side_by_side_in_the_last_ones_year(write, tmp_path):
         cli("backtest", old, other, "--data", data).stdout
     )
     found = methodlang.backtest([old, other], data)
-    assert (list(found.covered), list(found.same_risk)) == ([1, 0], ["N", "Y"])
+    assert (list(found.covered), list(found.same_risk)) == ([1, 0], [False, True])
 
 
 def test_set_changes_the_last_alone(write):

@@ -113,7 +113,7 @@ def test_knock_on_effects_the_files_own_value_and_a_broken_require(rules, data):
     assert list(rest["mean"]) == [475, 450, 425, 375]
     # 6, 11, 16 and 24 hours of each day. The hours that the clocks add and drop are both covered.
     assert list(up.covered) == pytest.approx([6 / 24, 11 / 24, 16 / 24, 1])
-    assert (list(up.own), list(up.breaks)) == (list("NYNN"), ["", "", "", "up.sane"])
+    assert (list(up.own), list(up.breaks)) == ([False, True, False, False], ["", "", "", "up.sane"])
     assert rest.covered.isna().all()
     assert not found.attrs["warnings"]
 
@@ -125,7 +125,7 @@ def test_a_grid_with_prices(rules, data, monkeypatch):
     vary = {"size": ["0.1 GW", "200 MW"], "share": "50%, 100%"}
     found = methodlang.sweep(rules, data, vary=vary, services="rest")
     assert list(found.cost) == [2 * 8784 * size for size in (450, 400, 400, 300)]
-    assert list(found.own) == list("YNNN")
+    assert list(found.own) == [True, False, False, False]
 
 
 def test_a_percentile_is_audited_once_and_agrees_with_numpy(rules, monkeypatch):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from methodlang import timeline
-from methodlang.report import provenance, scoring
+from methodlang.report import provenance
 from methodlang.report.backtest.words import cautions, remarks
 from methodlang.report.numbers import exact
 from methodlang.review.backtest.scores import Backtest, Score
@@ -37,7 +37,7 @@ def rows(result: Backtest) -> Iterator[tuple[Any, ...]]:
             *(worst.get("shortfall"), worst.get("at")),
             *(exact(unit.from_base(score.mean)), unit.label),
             *(exact(score.energy), exact(score.cost), score.price_year),
-            scoring.flag(score.same_risk(result.last_like(score))) if trial.steps else None,
+            score.same_risk(result.last_like(score)) if trial.steps else None,
         )
 
 

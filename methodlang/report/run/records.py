@@ -27,7 +27,7 @@ def rows(run: Run) -> Iterator[tuple[Any, ...]]:
             if run.stage == Stage.DAILY:
                 for start, value in zip(period.starts.tolist(), values, strict=True):
                     moment = timeline.local_time(start, period.program.zone)
-                    day, repeated = str(moment.date()), "Y" if moment.fold else "N"
+                    day, repeated = str(moment.date()), bool(moment.fold)
                     yield name, day, day, moment.hour + 1, value, unit.label, repeated
             else:
                 first, last = str(period.dates.start), str(period.dates.last)

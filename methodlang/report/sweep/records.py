@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from methodlang.report import provenance, scoring
+from methodlang.report import provenance
 from methodlang.report.numbers import exact
 from methodlang.report.sweep.words import broken, cautions, remarks
 from methodlang.review.sweep.axes import Axis
@@ -40,7 +40,7 @@ def rows(result: Sweep) -> Iterator[tuple[Any, ...]]:
             yield (
                 *(*for_axes, service, exact(unit.from_base(found.mean)), unit.label),
                 *map(exact, (found.covered, found.aimed_at, found.tested, found.cost)),
-                *(found.price_year, scoring.flag(point.own), " ".join(broken(point))),
+                *(found.price_year, point.own, " ".join(broken(point))),
             )
 
 

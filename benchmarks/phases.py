@@ -1,0 +1,43 @@
+"""Where the time of one `run ercot-2025` goes. Usage: python benchmarks/phases.py DATASET"""
+
+import gc
+import importlib
+import os
+import sys
+import time
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+gc.set_threshold(200_000)
+
+
+def timed(label, work):
+    start = time.perf_counter()
+    result = work()
+    print(f"| {label} | {time.perf_counter() - start:.2f} |")
+    return result
+
+
+def modules(*names):
+    return lambda: [importlib.import_module(name) for name in names]
+
+
+def main(folder):
+    print("| Phase | Seconds |\n|---|---|")
+    language = modules("methodlang.cli.main", "methodlang.api.options")
+    options = timed("Import click, attrs, Lark and the language", language)[1].Options()
+    methodology = timed("Parse and check the edition", lambda: options.load("ercot-2025"))
+    names = ("api.jobs", "engine.runner", "report.run.records", "data.opening", "data.parquet")
+    heavy = modules(*(f"methodlang.{name}" for name in names))
+    jobs, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
+    engine, scope = jobs.Engine(jobs.open_data(folder)), jobs.scope(methodology, options)
+    evaluator, first = scope.planned(engine), next(iter(scope.needs(*scope.services).inputs))
+    timed("Read and validate the data", lambda: evaluator.reading(first))
+    roots = [node for name in scope.services for _, nodes in scope.roots(name) for node in nodes]
+    asked = (methodology, engine, scope)
+    timed("Evaluate", lambda: [evaluator.schedule(node) for node in roots])
+    timed("Check for gaps, and make the rows", lambda: list(records.rows(runner.run(*asked))))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
