@@ -80,7 +80,7 @@ class Blame:
         elif not len(members):
             hint = "Windows end at the study date. Check it, and the target year."
             return self._problem(node, f"The window holds no interval {where}.", hint)
-        elif not pool.had_data[row]:
+        elif not pool.present[row]:
             assert isinstance(sample, graph.History)
             days = sample.window.dates(evaluator.year, cell[0] + 1)
             lacking = [

@@ -11,7 +11,7 @@ from methodlang.diagnostics import Diagnostic, warning
 from methodlang.engine import gaps
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.needs import Needs
-from methodlang.periods import Dates, duration, first_of, show_months
+from methodlang.periods import MONTH, Dates, duration, first_of, show_months
 from methodlang.semantics import graph
 
 # Enough intervals to tell how old an issue typically is.
@@ -32,6 +32,7 @@ def about(evaluator: Evaluator, needs: Needs) -> Iterator[Diagnostic]:
                 yield from _short_total(evaluator, sample, months)
             elif statistic.measure == "latest":
                 yield from _not_latest(evaluator, sample, months)
+            yield from _part_months(evaluator.year, sample, months)
             yield from _lost_years(evaluator.year, sample, months)
 
 
@@ -80,6 +81,20 @@ def _not_latest(
         yield warning(
             f"`latest` takes an earlier value, since {gap.name} lacks the end of {dates}."
         )
+
+
+def _part_months(year: int, sample: graph.History, months: set[int]) -> Iterator[Diagnostic]:
+    sums = (
+        node
+        for child in sample.children
+        for node in graph.series_below(child)
+        if isinstance(node, graph.Statistic) and node.measure in ("total", "count")
+    )
+    if any(node.step == MONTH for node in sums):
+        for month in months:
+            end, days = sample.window.end(year, month), sample.window.dates(year, month)
+            if end and end.day > 1 and days and days[-1].stop == end:
+                yield warning(f"A total or count for {end:%Y-%m} holds only the days before {end}.")
 
 
 def _lost_years(year: int, sample: graph.History, months: set[int]) -> Iterator[Diagnostic]:

@@ -129,6 +129,10 @@ class Evaluator:
                 return np.asarray(node.value)
             case graph.Cells():
                 return np.array(node.values).reshape(12, 24)
+            case graph.Statistic(sample=graph.CellGroups() as sample):
+                # History may have gaps, but a cell with no value is a fault to report.
+                pool = self.pool(sample)
+                return np.where(pool.complete[pool.rows], self._measure(node, pool), np.nan)
             case graph.Statistic():
                 return self._measure(node, self.pool(node.sample))
             case graph.Scale():
@@ -177,7 +181,7 @@ class Evaluator:
             values = self.series(series, sample.sampled, span)
             return np.take(values, layout.members - span.start, mode="clip")
 
-        if not (layout.studies and any(map(_is_monthly, graph.series_below(node)))):
+        if not (layout.studies and by_month(node)):
             return take(node)
         result = np.empty(layout.held.shape)
         for study in set(layout.studies):
@@ -233,7 +237,14 @@ class Evaluator:
 
 def cut_short(node: Node, study: dt.date | None) -> Node:
     """The series with nothing from the study date on in its monthly statistics."""
+    if not by_month(node):
+        return node
     return graph.rewrite(node, lambda n: attrs.evolve(n, until=study) if _is_monthly(n) else n)
+
+
+def by_month(node: Node) -> bool:
+    """Whether a series has a statistic `each month` in it."""
+    return any(map(_is_monthly, graph.series_below(node)))
 
 
 def _is_monthly(node: Node) -> TypeGuard[graph.Buckets]:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from methodlang.diagnostics import listing
-from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.evaluator import Evaluator, by_month, cut_short
 from methodlang.periods import DAY, Dates, Step, merged
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Node
@@ -49,23 +49,26 @@ def in_windows(
     found = []
     for sample, months in windows.items():
         # An hourly mean hides gaps in the five-minute data under it, so look there too.
-        layers = [
-            sample,
-            *(
-                n
-                for c in sample.children
-                for n in graph.series_below(c)
-                if isinstance(n, graph.Buckets)
-            ),
-        ]
+        below = (node for child in sample.children for node in graph.series_below(child))
+        layers = [sample, *(node for node in below if isinstance(node, graph.Buckets))]
         spans = {
-            sample.window.dates(evaluator.year, month, [pooled])
-            for month in months
+            (
+                sample.window.dates(evaluator.year, month, [pooled]),
+                sample.window.end(evaluator.year, month),
+            ): None
+            for month in sorted(months)
             for pooled in sample.groups.pooled_with(month)
         }
-        for days in sorted(spans):
+        cut = any(map(by_month, sample.children))
+        for days, end in spans:
             held = min(
-                share_held(evaluator, layer.children, layer.sampled, days) for layer in layers
+                share_held(
+                    evaluator,
+                    [cut_short(n, end) if cut else n for n in layer.children],
+                    layer.sampled,
+                    days,
+                )
+                for layer in layers
             )
             if held < enough:
                 found += behind(evaluator, sample.children, days, held)

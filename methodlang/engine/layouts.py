@@ -40,7 +40,6 @@ def refuse_too_many(count: int, what: str) -> None:
 def of_window(grid: Grid, window: Window, groups: Groups, year: int) -> Layout:
     # A day or a month belongs to all of its hours alike.
     blocks = np.array(groups.hours if grid.step.fixed else (0,) * 24)
-    ends_at_study = ("target month", 1) not in window.parts
     first_rows: dict[tuple[tuple[Dates, ...], dt.date | None], int] = {}
     lines: list[Ints] = []
     studies: list[dt.date | None] = []
@@ -48,7 +47,7 @@ def of_window(grid: Grid, window: Window, groups: Groups, year: int) -> Layout:
     total = 0
     for month in range(1, 13):
         days = window.dates(year, month, groups.pooled_with(month))
-        study = window.study_date(year, month) if ends_at_study else None
+        study = window.end(year, month)
         if (days, study) not in first_rows:
             first_rows[days, study] = len(lines)
             spans = [grid.within(dates) for dates in days]

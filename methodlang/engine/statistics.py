@@ -18,8 +18,8 @@ class Pool:
     """A row for each group, in time order. NaN fills the places that hold nothing."""
 
     values: Floats
-    # Whether the group had data before `where`, and whether none of it was missing.
-    had_data: Bools
+    # How many values the group had before `where`, and whether none was missing.
+    present: Ints
     complete: Bools
     # The row behind each result: 12 by 24 for a schedule, or one for each interval.
     rows: Ints
@@ -46,8 +46,8 @@ def pool(values: Floats, where: Floats | None, held: Bools, rows: Ints) -> Pool:
         present = present & ~np.isnan(where)
         kept = present & (where != 0)
         values = np.where(np.isinf(where), np.inf, values)
-    had_data, complete = present.any(axis=1), (present == held).all(axis=1)
-    return Pool(np.where(kept, values, np.nan), np.asarray(had_data), np.asarray(complete), rows)
+    counts, complete = np.count_nonzero(present, axis=1), (present == held).all(axis=1)
+    return Pool(np.where(kept, values, np.nan), counts, np.asarray(complete), rows)
 
 
 def measure(
@@ -63,7 +63,7 @@ def measure(
     elif name not in ("count", "total"):
         result = np.where(empty, np.inf, result)
     result = np.where(pool.undefined[rows], np.inf, result)
-    return np.where(pool.had_data[rows], result, np.nan)
+    return np.where(pool.present[rows] > 0, result, np.nan)
 
 
 def _plain(name: str, pool: Pool) -> Floats:
@@ -81,6 +81,8 @@ def _plain(name: str, pool: Pool) -> Floats:
     if name == "mean":
         return total / counts
     squares = np.nansum((values - (total / counts)[:, None]) ** 2, axis=1)
+    # The mean of equal values can be a hair off them, which must not pass for a spread.
+    squares[_plain("highest", pool) == _plain("lowest", pool)] = 0
     return np.where(counts > 1, np.sqrt(squares / (counts - 1)), np.inf)
 
 

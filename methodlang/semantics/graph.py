@@ -15,7 +15,7 @@ from typing import Any
 
 import attrs
 
-from methodlang.periods import HOUR, Lead, Step
+from methodlang.periods import HOUR, MONTH, Lead, Step
 from methodlang.semantics.windows import Window
 from methodlang.units import Unit
 
@@ -73,7 +73,11 @@ class Node:
 
     @property
     def step(self) -> Step:
-        """The step of a series or forecast. A schedule counts as hourly."""
+        """The step of a series or forecast.
+
+        A schedule counts as hourly, or as monthly if it is the same in every hour. A rule for some
+        months then leaves a daily series daily, so that its total does not count each day 24 times.
+        """
         return self.shape[1] or HOUR
 
     def _shape(self) -> tuple[Kind, Step | None]:
@@ -95,7 +99,8 @@ class Cells(Node):
     values: tuple[float, ...]
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return Kind.SCHEDULE, None
+        flat = all(len(set(self.values[start : start + 24])) == 1 for start in range(0, 288, 24))
+        return Kind.SCHEDULE, MONTH if flat else HOUR
 
 
 @attrs.frozen(eq=False)
@@ -139,7 +144,7 @@ class Scale(Node):
     high: Node
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return Kind.SCHEDULE, None
+        return Kind.SCHEDULE, Node._shape(self)[1] or MONTH
 
 
 @attrs.frozen
@@ -148,6 +153,10 @@ class Groups:
 
     months: tuple[int, ...] = tuple(range(12))
     hours: tuple[int, ...] = (0,) * 24
+
+    @property
+    def step(self) -> Step:
+        return HOUR if any(self.hours) else MONTH
 
     def pooled_with(self, month: int) -> list[int]:
         return [m for m in range(1, 13) if self.months[m - 1] == self.months[month - 1]]
@@ -174,7 +183,7 @@ class History(Sample):
     groups: Groups
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return Kind.SCHEDULE, None
+        return Kind.SCHEDULE, self.groups.step
 
 
 @attrs.frozen(eq=False)
@@ -184,7 +193,7 @@ class CellGroups(Sample):
     groups: Groups
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return Kind.SCHEDULE, None
+        return Kind.SCHEDULE, self.groups.step
 
 
 @attrs.frozen(eq=False)
@@ -208,7 +217,7 @@ class Statistic(Node):
     fallback: Node | None = None
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return self.sample.shape
+        return self.sample.kind, Node._shape(self)[1]
 
 
 def below(root: Node, enter: Callable[[Node], bool] = lambda _: True) -> Iterator[Node]:

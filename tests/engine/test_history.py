@@ -270,3 +270,39 @@ def test_averaging_finer_energy_warns():
     text = f"{X.replace('MW', 'MWh')}service s step a: start with mean of x over w end"
     assert "averaged, not added" in run(text, series(every="15min", x=1)).warnings[0].message
     assert not run(text, series(x=1)).warnings
+
+
+D = "input d: MW every day\nwindow w = same month of previous year\n"
+DAILY = series("2022-01-01", every="D", d=10)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "expected"),
+    [
+        ("total of (d in Jan..Jun, otherwise d) over w", 310),
+        ("count of d where d >= (mean of d over w) over w", 31),
+        ("total of (d in HE01..HE02, otherwise 0 MW) over w", 620),
+    ],
+)
+def test_a_daily_series_becomes_hourly_only_with_a_rule_by_hour(statistic, expected):
+    assert value(statistic, DAILY, D).loc[1, 1] == expected
+
+
+def test_equal_values_have_no_spread():
+    assert set(value("stdev of x over w", series(x=1234.567), X).stack()) == {0}
+
+
+def test_a_statistic_of_cells_does_not_pass_over_one_with_no_value():
+    rules = f"{D}blocks seasons = Dec..Feb, Mar..Nov"
+    with pytest.raises(MethodlangError, match="holds no interval in Dec"):
+        value("total of (mean of d over w) by seasons", DAILY, rules, study="2023-11-05")
+
+
+@pytest.mark.parametrize("stop", ["2023-12-20", "2024-01-01"])
+def test_the_total_of_the_studys_month_is_of_the_days_before_it_and_says_so(stop):
+    text = f"{D}service s step a: start with mean of (total of d each month) over w end"
+    result = run(text, DAILY[DAILY.time < stop])
+    assert grid(result).loc[12, 1] == 190
+    assert [doubt.message for doubt in result.warnings] == [
+        "A total or count for 2023-12 holds only the days before 2023-12-20."
+    ]

@@ -133,7 +133,6 @@ class Samples:
     ) -> Sample:
         evaluator = self.evaluator
         layout, values = evaluator.layout(node), evaluator.pool(node).values[row]
-        unfiltered = attrs.evolve(node, where=None) if node.where else node
         window: tuple[Dates, ...] = ()
         step = study = None
         if isinstance(node, graph.History):
@@ -148,7 +147,7 @@ class Samples:
             months,
             tuple((np.flatnonzero(layout.rows[month - 1] == row) + 1).tolist()),
             int(layout.held[row].sum()),
-            int(evaluator.pool(unfiltered).counts[row]),
+            int(evaluator.pool(node).present[row]),
             values[kept],
             layout.members[row][kept],
         )
