@@ -45,7 +45,12 @@ def unreadable(path: Path | str, cause: OSError) -> MethodlangError:
 
 
 def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+    sources = [source for source in inputs if source.exists()]
+    is_table = path.suffix.lower() in (".csv", ".xlsx") and path.parent.is_dir()
+    if is_table and any(source.is_dir() and path.parent.samefile(source) for source in sources):
+        message = f"{path.parent} is read whole as an input, so a table must not be written there."
+        raise usage(message, hint="Choose another folder for the output.")
+    if path.exists() and any(path.samefile(source) for source in sources):
         raise usage(
             f"{path} is one of this command's inputs, so it will not be overwritten.",
             hint="Choose another name for the output.",
@@ -69,7 +74,9 @@ def replacing(path: Path) -> Iterator[Path]:
         raise error(
             f"This cannot be written: {cause.strerror or cause}.",
             str(path),
-            hint="Close it if it is open in Excel or Word, or choose another place.",
+            hint="Close it if it is open in Excel or Word, or choose another place."
+            if isinstance(cause, PermissionError)
+            else "Choose another name or place.",
         ) from None
     finally:
         with contextlib.suppress(OSError):
@@ -78,4 +85,6 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write(path: Path, content: bytes | str) -> None:
     with replacing(path) as scratch:
-        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+        scratch.write_bytes(
+            content.encode(errors="replace") if isinstance(content, str) else content
+        )

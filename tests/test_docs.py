@@ -16,6 +16,7 @@ from methodlang.api.options import Options
 from tests.helpers import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC = {"prices": "prices", "as_plan.csv": "published/as_plan.csv"}
 FENCE = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$")
 
 
@@ -26,8 +27,8 @@ def run_console(block, request):
         for index, argument in enumerate(arguments):
             if argument == "real":
                 arguments[index] = request.getfixturevalue("real")
-            elif argument.startswith("../shared"):
-                arguments[index] = request.getfixturevalue("shared").parent / argument[3:]
+            elif argument in PUBLIC:
+                arguments[index] = request.getfixturevalue("shared") / "data" / PUBLIC[argument]
         result = cli(*arguments)
         assert bool(result.exit_code) == bool(re.search(r"(?m)(^|: )error\b", shown)), result.output
         for piece in re.split(r"(?m)^ *\.\.\.\n", shown):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from methodlang.cli import common
-from methodlang.diagnostics import counted, printable, wrap
+from methodlang.diagnostics import MethodlangError, counted, printable, wrap
 
 
 @click.command()
@@ -45,7 +45,12 @@ def test(methodologies: tuple[str, ...]) -> None:
 
     failed = False
     for name in methodologies:
-        outcomes = checking.test(name)
+        try:
+            outcomes = checking.test(name)
+        except MethodlangError as problem:
+            common.tell(problem.diagnostics)
+            failed = True
+            continue
         for title, problems in outcomes:
             click.echo(printable(wrap(title, "FAILED  " if problems else "ok      ", " " * 8)))
             common.tell(problems)

@@ -48,4 +48,4 @@ def backtest(
         "json": lambda: plain.as_json(records.content(result, options.given(), priced)),
     }
     read = [file for run in result.runs.values() for file in run.files]
-    common.deliver_as(format, makers, out, [*read, *priced])
+    common.deliver_as(format, makers, out, [*read, *priced, *prices])

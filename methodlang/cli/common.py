@@ -15,7 +15,16 @@ from methodlang.diagnostics import Diagnostic, listing, printable, usage
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-PATH = click.Path(path_type=Path)
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        # An unset shell variable leaves this, which would pass for the current folder.
+        if value == "":
+            self.fail("It is empty.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+PATH = _Path(path_type=Path)
 _EXTENSIONS = {"txt": "text", "md": "markdown", "htm": "html"}
 
 # By the name of the parameter, which for most is a field of api.options.Options.
@@ -119,7 +128,7 @@ def chosen_format(format: str | None, out: Path | None) -> str:
     formats: list[str] = list(choice.choices)
     if out is None:
         if format in ("xlsx", "docx"):
-            raise usage(f"An {format} file cannot be printed.", hint=f"Add --out results.{format}.")
+            raise usage(f"A .{format} file cannot be printed.", hint=f"Add --out results.{format}.")
         return format or formats[0]
     extension = out.suffix.lower().removeprefix(".")
     implied = _EXTENSIONS.get(extension, extension)
@@ -152,7 +161,11 @@ def deliver_as(
     content = makers[format]()
     # Only text for a person is left to the console's own encoding and line endings.
     deliver(
-        content.encode() if isinstance(content, str) and format != "text" else content, out, inputs
+        content.encode(errors="replace")
+        if isinstance(content, str) and format != "text"
+        else content,
+        out,
+        inputs,
     )
 
 

@@ -50,4 +50,4 @@ def compare(
         "csv": lambda: plain.as_csv(records.COLUMNS, records.rows(found)),
         "json": lambda: plain.as_json(records.content(found, options.given())),
     }
-    common.deliver_as(format, makers, out, [*found.run.files, *found.published.files])
+    common.deliver_as(format, makers, out, [*found.run.files, *found.published.files, published])

@@ -63,4 +63,4 @@ def diff(
         "html": page,
         "docx": document,
     }
-    common.deliver_as(format, makers, out, view.files)
+    common.deliver_as(format, makers, out, [*view.files, *prices])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import importlib
 import io
@@ -12,7 +13,7 @@ from typing import Any
 import click
 
 from methodlang.cli import common
-from methodlang.diagnostics import MethodlangError, UsageError, suggest
+from methodlang.diagnostics import Diagnostic, MethodlangError, UsageError, suggest, usage
 from methodlang.version import __version__
 
 _COMMANDS = {
@@ -53,6 +54,25 @@ class _Commands(click.Group):
         )
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """Click would keep the last of a repeated option, and drop the others in silence."""
+        name, command, rest = super().resolve_command(ctx, args)
+        given: list[click.Parameter] = []
+        if command and not ctx.resilient_parsing:
+            # Any other fault in the call is reported when it is parsed in earnest.
+            with contextlib.suppress(click.UsageError):
+                given = command.make_parser(click.Context(command)).parse_args(list(rest))[2]
+        for option in given:
+            if (
+                isinstance(option, click.Option)
+                and not (option.multiple or option.is_flag)
+                and given.count(option) > 1
+            ):
+                raise usage(f"{option.opts[0]} is given more than once, but takes one value.")
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
             # A Windows console may lack a character of someone's title.
@@ -63,6 +83,14 @@ class _Commands(click.Group):
         except MethodlangError as problem:
             common.tell(problem.diagnostics)
             ctx.exit(2 if isinstance(problem, UsageError) else 1)
+        except BrokenPipeError:
+            raise
+        except OSError as cause:
+            hint = "Check the name, and that the disk has room."
+            common.tell(
+                [Diagnostic(f"{cause.strerror or cause}.", str(cause.filename or ""), hint=hint)]
+            )
+            ctx.exit(1)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -58,4 +58,4 @@ def sweep(
         "json": lambda: plain.as_json(records.content(result, asked, priced)),
         "html": page,
     }
-    common.deliver_as(format, makers, out, [*result.run.files, *priced])
+    common.deliver_as(format, makers, out, [*result.run.files, *priced, *prices])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 import attrs
@@ -55,6 +56,8 @@ class Finder:
         hint = suggest(
             name, known, f"Give the path of an .asm file, or one of {listing(known, 'or')}."
         )
+        if os.path.isdir(beside / name):  # noqa: PTH112 - Path.is_dir raises on a name too long
+            hint = "That is a folder. Name an .asm file in it."
         if self.exists(beside / f"{name}.txt"):
             hint = (
                 f"There is a {name}.txt. Notepad adds .txt unless All Files is chosen: rename it."

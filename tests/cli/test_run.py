@@ -91,6 +91,10 @@ def test_the_simulated_history_is_always_labelled(format):
         ("run m.asm", 1, "x: not in the dataset; needed for 2023-01-01 to 2023-12-19"),
         ("run m.asm --data nowhere", 1, "nowhere"),
         ("run m.asm --data data.csv --year 2026", 1, "too little data to run s for 2026"),
+        ("run m.asm --data nowhere --data data.csv", 2, "--data is given more than once"),
+        (f"run m.asm --data data.csv --out {'x' * 300}.csv", 1, "too long"),
+        ("import nowhere --out made", 1, "no file or folder"),
+        ("run .", 1, "That is a folder"),
         ("run m.asm --service t", 2, "There is no service `t`"),
         ("run m.asm --with chnge", 2, "Did you mean `change`"),
         ("run m.asm --with m.asm", 2, "not an amendment"),
@@ -146,3 +150,34 @@ def test_commands_leave_out_the_libraries_they_do_not_need(arguments, heavy):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert " lark\n" in imports
     assert f" {heavy}\n" not in imports
+
+
+def test_an_empty_path_is_a_wrong_call(folder):
+    assert cli("run", "m.asm", "--data", "").exit_code == 2
+
+
+def test_a_score_is_not_written_among_the_published_files(folder):
+    cli("run", "m.asm", "--data", "data.csv", "--out", "posted/run.csv")
+    result = cli(
+        "compare",
+        "m.asm",
+        "--data",
+        "data.csv",
+        "--published",
+        "posted",
+        "--out",
+        "posted/score.csv",
+    )
+    assert result.exit_code == 2
+    assert [path.name for path in (folder / "posted").iterdir()] == ["run.csv"]
+
+
+def test_explain_counts_a_sample_at_the_step_of_a_finer_condition(folder):
+    statistic = "mean of d where x > 5 MW over same month of previous year"
+    text = f"{HEADER} input d: MW every day input x: MW every hour"
+    (folder / "m.asm").write_text(f"{text} service s step a: start with {statistic} end")
+    series(x=lambda t: t.day, d=10).to_csv("data.csv", index=False)
+    said = flat(
+        cli("explain", "m.asm", "s", "--month", 1, "--hour", 13, "--data", "data.csv").stdout
+    )
+    assert "none missing; 624 of 744 pass" in said

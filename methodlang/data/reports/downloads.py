@@ -14,7 +14,7 @@ import attrs
 
 from methodlang.data import hints, manifest
 from methodlang.data.tables import MAX_CSV_BYTES, NOT_READABLE, SUFFIXES
-from methodlang.diagnostics import MethodlangError, error, usage
+from methodlang.diagnostics import MethodlangError, error
 from methodlang.files import unreadable
 
 ZIP = ".zip"
@@ -68,7 +68,7 @@ def is_litter(name: str) -> bool:
 def files_under(path: Path, skipped: list[Skipped]) -> list[Path]:
     """A file, or all that are in a folder and its subfolders, but for datasets among those."""
     if not path.exists():
-        raise usage(f"There is no file or folder {path}.", hint="Check the name.")
+        raise error(f"There is no file or folder {path}.", hint="Check the name.")
     if not path.is_dir():
         return [path]
 
