@@ -103,6 +103,10 @@ def first_of(year: int, month: int) -> dt.date:
     return dt.date(year + years, index + 1, 1)
 
 
+def whole_day(day: dt.date) -> Dates:
+    return Dates(day, day + dt.timedelta(days=1))
+
+
 def whole_month(year: int, month: int) -> Dates:
     return Dates(first_of(year, month), first_of(year, month + 1))
 

@@ -81,6 +81,10 @@ def local_time(instant: int, zone: str) -> dt.datetime:
     return dt.datetime.fromtimestamp(int(instant), ZoneInfo(zone))
 
 
+def wall_date(wall: int) -> dt.date:
+    return _EPOCH + dt.timedelta(days=int(wall) // _DAY)
+
+
 def month_index(wall: Ints) -> Ints:
     """Months since January 1970."""
     days = wall // _DAY

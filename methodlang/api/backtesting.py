@@ -14,8 +14,6 @@ from methodlang.engine.evaluator import Engine
 from methodlang.engine.scope import scope_of
 from methodlang.review.backtest import scores
 from methodlang.review.backtest.scores import Backtest, Entrant
-from methodlang.semantics.loading import same_file
-from methodlang.semantics.methodology import Methodology
 
 
 def backtest(
@@ -23,7 +21,7 @@ def backtest(
 ) -> Backtest:
     if not names:
         raise usage("Name a methodology to back-test.")
-    loaded = _load(names, options)
+    loaded = options.load_together(names)
     year, stage = options.target_year(loaded[-1]), options.at_stage()
     scopes = [scope_of(methodology, year, stage) for methodology in loaded]
     wanted = {name for name in options.services if any(name in s.services for s in scopes)}
@@ -36,28 +34,6 @@ def backtest(
     ]
     engine, tariffs = Engine(jobs.open_data(data, options.map, *loaded)), jobs.open_prices(prices)
     return scores.backtest(entrants, engine, tariffs, allow_gaps=options.allow_gaps)
-
-
-def _load(names: Sequence[str], options: Options) -> list[Methodology]:
-    """As in a diff: amendments and `--set` go to the last, and an event to each that has it.
-
-    A file that is also the last is left as it is, to show what the options do.
-    """
-    if len(names) == 1:
-        return [options.load(names[0])]
-    *earlier, last = map(attrs.evolve(options, with_=(), set=()).load, names)
-    elsewhere = {name for each in earlier for name in each.events} - last.events.keys()
-    own = tuple(name for name in options.with_ if name not in elsewhere)
-    found = [
-        each
-        if same_file(each.documents[-1], last.documents[-1])
-        else attrs.evolve(each, switched_on=frozenset(options.with_) & each.events.keys())
-        for each in earlier
-    ]
-    return [
-        *found,
-        attrs.evolve(options, with_=own).load(names[-1]) if own or options.set else last,
-    ]
 
 
 def _labels(names: Sequence[str]) -> Iterator[str]:

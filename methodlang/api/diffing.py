@@ -5,29 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-import attrs
-
 from methodlang.api.options import Options
 from methodlang.diagnostics import Diagnostic, listing, suggest, usage
 from methodlang.report.diff.view import View
 from methodlang.review.diff import redline
 from methodlang.review.diff.redline import Redline
-from methodlang.semantics.loading import same_file
 
 
 def changes(first: str, second: str, options: Options) -> Redline:
-    """Amendments and `--set` go to the second. An event goes to each side that has it.
-
-    If both sides are one file, the event goes to the second alone, to show what it does.
-    """
-    before = attrs.evolve(options, with_=(), set=()).load(first)
-    plain = attrs.evolve(options, with_=(), set=()).load(second) if options.with_ else before
-    alone = [name for name in options.with_ if name in before.events and name not in plain.events]
-    after = attrs.evolve(options, with_=tuple(n for n in options.with_ if n not in alone)).load(
-        second
-    )
-    if not same_file(before.documents[-1], plain.documents[-1]):
-        before = attrs.evolve(before, switched_on=frozenset(options.with_) & before.events.keys())
+    before, after = options.load_together([first, second])
     year = options.target_year(after)
     for side in (before, after):
         for _, state in side.states(year):

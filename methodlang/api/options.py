@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 
 import attrs
 
 from methodlang.diagnostics import usage
-from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_month
+from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_day, whole_month
 from methodlang.semantics import audit, revisions
-from methodlang.semantics.loading import Finder
+from methodlang.semantics.loading import Finder, same_file
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax.nodes import Stage
 
@@ -35,6 +36,26 @@ class Options:
         plain = Methodology(finder.stack(finder.open(name)), study=study)
         return audit.checked(plain.amended(self.with_, finder)).with_values(self.set)
 
+    def load_together(self, names: Sequence[str]) -> list[Methodology]:
+        """Amendments and `--set` go to the last, and an event to each that has it.
+
+        A file that is also the last is left as it is, to show what the options do.
+        """
+        plain = attrs.evolve(self, with_=(), set=())
+        earlier = [plain.load(name) for name in names[:-1]]
+        if not (earlier and self.with_):
+            return [*earlier, self.load(names[-1])]
+        last = plain.load(names[-1])
+        elsewhere = {name for each in earlier for name in each.events} - last.events.keys()
+        own = attrs.evolve(self, with_=tuple(name for name in self.with_ if name not in elsewhere))
+        switched = [
+            each
+            if same_file(each.documents[-1], last.documents[-1])
+            else attrs.evolve(each, switched_on=frozenset(self.with_) & each.events.keys())
+            for each in earlier
+        ]
+        return [*switched, last if own == plain else own.load(names[-1])]
+
     def target_year(self, loaded: Methodology) -> int:
         return checked_year(loaded.year if self.year is None else self.year)
 
@@ -48,8 +69,7 @@ class Options:
         if self.day and self.month:
             raise usage("Give a month or a day, not both.")
         if self.day:
-            day = parse_date(self.day, "day")
-            return Dates(day, day + dt.timedelta(days=1))
+            return whole_day(parse_date(self.day, "day"))
         return whole_month(*parse_month(self.month, year)) if self.month else None
 
     def given(self) -> dict[str, object]:

@@ -164,6 +164,9 @@ def _gaps(pieces: Sequence[Series]) -> Iterator[Diagnostic]:
 
 def _doubts(piece: Series) -> Iterator[Diagnostic]:
     """Wild and stuck values. A forecast is judged by its last issue."""
+    # Hydro and the like do rest at one level, so only the editions' inputs are judged.
+    if piece.name.endswith("_output"):
+        return
     grid, unit = Grid(piece.step, ZONE), parse_unit(piece.unit) or NUMBER
     starts, stops = ranking.stretches([piece], 6 * 86400)
     for rows in map(slice, piece.time.searchsorted(starts), piece.time.searchsorted(stops)):
@@ -171,9 +174,7 @@ def _doubts(piece: Series) -> Iterator[Diagnostic]:
         values = np.full(indexes[-1] + 1 - indexes[0], np.nan)
         values[indexes - indexes[0]] = unit.to_base(piece.values[rows])
         request = Request(piece.name, unit, grid, range(indexes[0], indexes[-1] + 1))
-        # Hydro and the like do rest at one level, so only the editions' inputs are judged.
-        if not piece.name.endswith("_output"):
-            yield from plausibility.doubts(request, values, piece.note, False, {})
+        yield from plausibility.doubts(request, values, piece.note, False, {})
 
 
 def _layout(series: Series) -> tuple[int, int, bytes, bytes, bytes]:

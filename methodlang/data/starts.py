@@ -12,7 +12,7 @@ from methodlang.data.arrays import BadCell, quoted
 from methodlang.data.spacing import spacing_of
 from methodlang.data.stamps import Stamps
 from methodlang.data.timing import Untold, Written
-from methodlang.timeline import Bools, Ints, from_wall, month_index, offsets
+from methodlang.timeline import Bools, Ints, from_wall, month_index, offsets, wall_date
 
 _HOUR, _DAY = 3600, 86400
 
@@ -86,7 +86,7 @@ class _Times:
         if (over := (into >= _DAY) & (into >= lengths[np.searchsorted(dates, days)])).any():
             raise BadCell(
                 int(self.rows[np.argmax(over)]),
-                f"the hour is past the end of {_date(days[over][0])} in {self.zone}.",
+                f"the hour is past the end of {wall_date(days[over][0])} in {self.zone}.",
                 "Only the day that the clocks go back has a 25th hour. Correct the date or hour.",
             )
         for at in np.flatnonzero(lengths != _DAY):
@@ -94,7 +94,7 @@ class _Times:
             hours = into[rows] // _HOUR
             if lengths[at] < _DAY and set(hours.tolist()) == set(range(23)):
                 self.notes.append(
-                    f"The hours of {_date(dates[at])} run on through the one that the clocks "
+                    f"The hours of {wall_date(dates[at])} run on through the one that the clocks "
                     "skip, and stop one short. They are read as that day's 23 hours, in order."
                 )
             elif lengths[at] < _DAY or hours.max() < 24:
@@ -136,7 +136,7 @@ class _Times:
             self.flags[np.abs(self.written - time) <= shift] = False
             if labels:
                 self.notes.append(
-                    f"On {_date(time)} the hour that comes twice is the one before ERCOT's. "
+                    f"On {wall_date(time)} the hour that comes twice is the one before ERCOT's. "
                     "The rows are read as the clock at each interval's end, in their order."
                 )
 
@@ -167,7 +167,3 @@ def _lengths(ends: Ints) -> Ints:
     if len(times) < 2:
         return np.full(len(ends), _HOUR)
     return spacing_of(np.diff(times)[::-1])[::-1][slots]
-
-
-def _date(wall: int) -> str:
-    return str(np.datetime64(int(wall) // _DAY, "D"))

@@ -12,7 +12,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.data.published.reading import Published
 from methodlang.engine.results import Output, Period, Run
-from methodlang.periods import Dates, merged
+from methodlang.periods import Dates, merged, whole_day
 from methodlang.review.hourly import Hours
 from methodlang.syntax.nodes import Stage
 from methodlang.timeline import Bools, Floats
@@ -114,7 +114,7 @@ def compare(run: Run, published: Published, left_out: Mapping[str, str]) -> Comp
             days = _days(year, alone)
             for some, partly in ((days - shared, False), (days & shared, True)):
                 if some:
-                    dates = merged(map(_one_day, some))
+                    dates = merged(map(whole_day, some))
                     unmatched.append(Unmatched(output.name, side, dates, partly))
     return Comparison(run, published, tuple(scores), tuple(unmatched))
 
@@ -126,7 +126,7 @@ def _cells(period: Period, posted: Floats) -> Iterator[Cell]:
         for at in np.flatnonzero(known).tolist():
             moment = timeline.local_time(period.starts[at], period.program.zone)
             values = float(period.values[at]), float(posted[at])
-            yield Cell(_one_day(moment.date()), moment.hour + 1, bool(moment.fold), *values)
+            yield Cell(whole_day(moment.date()), moment.hour + 1, bool(moment.fold), *values)
         return
     for hour in np.unique(period.hours[known]).tolist():
         mean = posted[known & (period.hours == hour)].mean()
@@ -136,7 +136,3 @@ def _cells(period: Period, posted: Floats) -> Iterator[Cell]:
 def _days(year: Hours, chosen: Bools) -> set[dt.date]:
     days = timeline.to_wall(year.starts[chosen], year.zone) // 86400
     return set(np.unique(days).astype("M8[D]").tolist())
-
-
-def _one_day(day: dt.date) -> Dates:
-    return Dates(day, day + dt.timedelta(1))

@@ -8,8 +8,10 @@ import attrs
 import numpy as np
 
 from methodlang import timeline
+from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.results import Output
 from methodlang.periods import HOUR, Dates, merged, whole_year
+from methodlang.semantics.graph import Kind, Node
 from methodlang.timeline import Bools, Floats, Grid, Ints
 
 
@@ -46,6 +48,12 @@ class Hours:
         for period in output.periods:
             values[self.within(period.dates)] = period.hourly
         return values
+
+    def evaluated(self, evaluator: Evaluator, node: Node, dates: Dates) -> Floats:
+        """A node's value in each real hour of some days."""
+        if node.kind == Kind.SERIES:
+            return evaluator.series(node, HOUR, self.grid.within(dates))
+        return evaluator.schedule(node).ravel()[self.cells[self.within(dates)]]
 
     def days(self, chosen: Bools) -> tuple[Dates, ...]:
         """The days that some of the hours are on."""

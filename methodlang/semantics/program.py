@@ -8,7 +8,7 @@ import attrs
 
 from methodlang.diagnostics import Span
 from methodlang.semantics import graph
-from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.semantics.rulebook import Address, Rulebook, closure, named
 from methodlang.syntax import nodes as n
 from methodlang.units import Unit
 
@@ -112,11 +112,7 @@ class Program:
 
     def reach(self, start: Iterable[Address]) -> list[Address]:
         """These rules and all that they use, in the order of the rulebook."""
-        found, stack = set(), list(start)
-        while stack:
-            if (address := stack.pop()) not in found:
-                found.add(address)
-                stack += self.uses.get(address, ())
+        found = closure(start, self.uses)
         return [address for address in self.rulebook.rules if address in found]
 
     def behind(self, service: str) -> list[Address]:

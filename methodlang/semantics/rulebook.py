@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import functools
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
@@ -31,6 +31,16 @@ class Address:
 
 def named(name: str, service: str | None = None, space: str = "name") -> Address:
     return Address(service, (space, name))
+
+
+def closure(start: Iterable[Address], edges: Mapping[Address, Iterable[Address]]) -> set[Address]:
+    """These rules, and all that they lead to."""
+    found, stack = set(), list(start)
+    while stack:
+        if (address := stack.pop()) not in found:
+            found.add(address)
+            stack += edges.get(address, ())
+    return found
 
 
 @attrs.frozen(eq=False)

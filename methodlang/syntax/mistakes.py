@@ -119,7 +119,7 @@ def _outside(stop: Stop) -> Mistake | None:
 def _habit(stop: Stop) -> Diagnostic | None:
     """Slips that a list of what was expected would not explain."""
     last, keywords = stop.read[-1], stop.keywords
-    before = Span(stop.source, last.start_pos or 0, last.end_pos or 0)
+    before = stop.at(last)
     if "," in keywords and "CITE" not in stop.terminals and ")" not in keywords:
         if not re.match(r"(?i)otherwise\b|[-(0-9]|\w+ +(in|when)\b", stop.rest):
             hint = "End them with `, otherwise` and the value for all the rest."

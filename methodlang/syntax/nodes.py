@@ -423,3 +423,10 @@ def walk(node: Node) -> Iterator[Node]:
     while stack:
         yield (current := stack.pop())
         stack.extend(reversed(children(current)))
+
+
+def literal(node: object) -> Quantity | None:
+    """A written figure, with its sign."""
+    if isinstance(node, Prefix) and node.operator == "-" and isinstance(node.operand, Quantity):
+        return attrs.evolve(node.operand, number=node.operand.number.copy_negate())
+    return node if isinstance(node, Quantity) else None

@@ -9,8 +9,9 @@ import attrs
 import numpy as np
 
 from methodlang.data.dataset import Origin
-from methodlang.data.fill.estimates import FLEETS, POWER, Estimator, is_coarse, runs
+from methodlang.data.fill.estimates import FLEETS, POWER, Estimator, is_coarse
 from methodlang.data.manifest import Entry
+from methodlang.data.reports.ranking import runs
 from methodlang.data.reports.series import Series
 from methodlang.data.simulation import actuals, tables
 from methodlang.data.simulation.catalog import CAPACITIES, FILLED, FORECASTS, MEASURED, STEPS

@@ -8,7 +8,7 @@ import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.data.fill import capacity, five_minute
-from methodlang.data.reports.ranking import stretches
+from methodlang.data.reports.ranking import runs, stretches
 from methodlang.data.reports.series import Series, show_time
 from methodlang.data.simulation.operations import inertia_from
 from methodlang.data.simulation.world import FIVE_MINUTES, QUARTER, ZONE, World
@@ -151,10 +151,6 @@ def _in_mw(series: Series) -> Floats:
 
 def _nests(step: Step) -> bool:
     return step <= FIVE_MINUTES or (step.fixed and step.seconds % FIVE_MINUTES.seconds == 0)
-
-
-def runs(places: Ints) -> list[Ints]:
-    return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
 
 
 def _span(series: list[Series]) -> range:

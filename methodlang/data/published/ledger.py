@@ -11,8 +11,8 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data import prices
+from methodlang.data.arrays import from_texts
 from methodlang.data.numbers import decimal_mark, read_numbers
-from methodlang.data.reports import sheets
 from methodlang.data.reports.series import Series
 from methodlang.data.reports.sheets import Sheet, key
 from methodlang.diagnostics import Diagnostic, error
@@ -100,7 +100,7 @@ def figures(sheet: Sheet, column: str | int, unit: Unit) -> Floats:
     cells = sheet.cells(column)
     # Only text depends on the decimal mark, which any of the sheet's columns may show.
     texts = (cell for row in sheet.rows[:500] for cell in row if isinstance(cell, str))
-    typed = sheets.text_array("" if type(cell) is float else str(cell) for cell in cells)
+    typed = from_texts([None if type(cell) is float else str(cell) or None for cell in cells])
     with sheet.naming(column):
         values = read_numbers(typed, unit, decimal_mark(texts) or sheet.mark)
     true = np.array([cell if type(cell) is float else np.nan for cell in cells], np.float64)

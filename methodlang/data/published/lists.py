@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import collections
-import datetime as dt
 import re
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
@@ -19,7 +18,7 @@ from methodlang.data.reports.sheets import Sheet, key
 from methodlang.data.simulation.world import ZONE
 from methodlang.diagnostics import warning
 from methodlang.periods import Dates
-from methodlang.timeline import Ints
+from methodlang.timeline import Ints, wall_date
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -53,7 +52,7 @@ def results(sheet: Sheet, ledger: Ledger) -> None:
             ledger.add(service, time, values, sheet.place, part.row_numbers)
             continue
         for (start, end), at in _groups(zip(first[rows], last[rows], strict=True)):
-            dates = Dates(_date(start), _date(end + _DAY))
+            dates = Dates(wall_date(start), wall_date(end + _DAY))
             numbers = part.row_numbers[at]
             ledger.add_cells(service, dates, hours[rows][at], values[at], sheet.place, numbers)
 
@@ -112,10 +111,6 @@ def _words(sheet: Sheet, column: str) -> list[str]:
     if column != "unit" and "" in words:
         raise sheet.fault(words.index(""), "This row names no service.")
     return words
-
-
-def _date(wall: int) -> dt.date:
-    return dt.date(1970, 1, 1) + dt.timedelta(seconds=int(wall))
 
 
 def _hours(sheet: Sheet, column: str, first: int) -> Ints:

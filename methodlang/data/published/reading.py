@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import csv
-import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
 import attrs
 
-from methodlang.data import prices
+from methodlang.data import manifest, prices
 from methodlang.data.published import grids, lists
 from methodlang.data.published.ledger import Ledger
 from methodlang.data.reports import sheets
@@ -40,7 +39,7 @@ def read_published(path: Path, ledger: Ledger) -> Published:
         if file != path and file.suffix.lower() == ".zip":  # Perhaps what these came from.
             continue
         if _read(file, ledger):
-            files[file] = hashlib.sha256(file.read_bytes()).hexdigest()
+            files[file] = manifest.digest(file)
         elif file == path or file.suffix.lower() != ".txt":  # which may be a read-me
             message = "This is not a file of posted quantities."
             if file.suffix.lower() == ".zip":

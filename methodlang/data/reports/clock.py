@@ -16,7 +16,7 @@ from methodlang.data.reports.sheets import Sheet
 from methodlang.data.simulation.world import ZONE
 from methodlang.data.stamps import EARLIEST, LATEST, NO_TIME, Stamps, read_marked_stamps
 from methodlang.periods import FIRST_YEAR, LAST_YEAR
-from methodlang.timeline import Bools, Ints, from_wall
+from methodlang.timeline import Bools, Ints, from_wall, wall_date
 from methodlang.units import YES_NO
 
 _HOUR, _DAY = 3600, 86400
@@ -144,7 +144,7 @@ def instants(
         if step == _HOUR:
             sheet.warn(
                 skipped[0],
-                f"{_date(time)} has an hour ending 3, which the clocks skipped, and no hour "
+                f"{wall_date(time)} has an hour ending 3, which the clocks skipped, and no hour "
                 "ending 2. The row is read as hour ending 2.",
             )
     second = np.zeros(len(wall), np.bool_) if flagged is None else flagged.copy()
@@ -221,11 +221,7 @@ def _second_pass(sheet: Sheet, wall: Ints, near: Ints, time: int) -> list[bool]:
                 )
         sheet.warn(
             rows[0],
-            f"The clocks repeated an hour on {_date(time)}, but it has only one reading, which is "
-            "taken as the first of the two.",
+            f"The clocks repeated an hour on {wall_date(time)}, but it has only one reading, "
+            "which is taken as the first of the two.",
         )
     return second
-
-
-def _date(wall: int) -> str:
-    return str(np.datetime64(int(wall) // _DAY, "D"))

@@ -119,10 +119,14 @@ def _choice(series: Series, times: Ints, taken: str, left: str) -> Choice:
     return Choice(series.name, taken, left, len(indexes), dates)
 
 
+def runs(places: Ints) -> list[Ints]:
+    return np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+
+
 def _cut(piece: Series, rows: Ints) -> list[Series]:
-    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-    whole = piece.origin == Origin.SUPPLIED or len(runs) > _MOST_CUTS
-    return [piece[run] for run in ([rows] if whole else runs) if len(run)]
+    parts = runs(rows)
+    whole = piece.origin == Origin.SUPPLIED or len(parts) > _MOST_CUTS
+    return [piece[part] for part in ([rows] if whole else parts) if len(part)]
 
 
 def ends(series: Series) -> Ints:

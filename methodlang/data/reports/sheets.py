@@ -18,7 +18,7 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook
 
-from methodlang.data.arrays import BadCell, distinct, taken
+from methodlang.data.arrays import BadCell, distinct, from_texts, taken
 from methodlang.data.excel import check_size
 from methodlang.data.layout import TITLE_ROWS
 from methodlang.data.numbers import ASCII, decimal_mark, read_numbers
@@ -78,7 +78,7 @@ class Sheet:
         return self._columns[self.index(column)]
 
     def array(self, column: str | int) -> pa.Array:
-        return text_array(map(str, self.cells(column)))
+        return from_texts([str(cell) or None for cell in self.cells(column)])
 
     def numbers(self, column: str | int) -> Floats:
         if self.rows and set(map(type, cells := self.cells(column))) == {float}:
@@ -280,12 +280,3 @@ def _spelling(row: Row) -> list[str]:
 
 def _blank(cells: Row) -> bool:
     return not any(cell.strip(" \t\x1a") if isinstance(cell, str) else True for cell in cells)
-
-
-def text_array(cells: Iterable[str]) -> pa.Array:
-    """An empty cell is null. pa.array would import pandas."""
-    encoded = [cell.encode() for cell in cells]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
-    present = np.packbits(np.diff(offsets) > 0, bitorder="little")
-    buffers = [pa.py_buffer(part) for part in (present, offsets, b"".join(encoded))]
-    return pa.Array.from_buffers(pa.large_string(), len(encoded), buffers)

@@ -13,7 +13,7 @@ from typing import assert_never
 from methodlang import periods, units
 from methodlang.diagnostics import listing
 from methodlang.report.paper.model import Text, italic
-from methodlang.report.paper.terms import Terms, literal, quantity
+from methodlang.report.paper.terms import Terms, quantity
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import level
 
@@ -54,7 +54,7 @@ def is_condition(e: n.Node) -> bool:
 
 
 def _is_simple(e: n.Node) -> bool:
-    return isinstance(e, n.Name) or literal(e) is not None
+    return isinstance(e, n.Name) or n.literal(e) is not None
 
 
 def _is_short(e: n.Node) -> bool:
@@ -175,7 +175,7 @@ class Phrases:
     def _figure(self, e: n.Expression) -> tuple[n.Quantity, Text] | None:
         if isinstance(e, n.Name):
             return self.terms.figure(e) if self._figures else None
-        return (found, "") if (found := literal(e)) else None
+        return (found, "") if (found := n.literal(e)) else None
 
     def _arithmetic(self, e: n.Binary) -> Text:
         right = e.right

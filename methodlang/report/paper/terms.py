@@ -149,7 +149,7 @@ class Terms:
             chain.append(self.book.resolve(value, chain[-1]))
             rule = self.book.rules[chain[-1]]
             value = rule.value if isinstance(rule, n.Definition | n.Publish) else None
-        found = literal(value)
+        found = n.literal(value)
         return (found, self.proviso(*chain[1:])) if found else None
 
     def table(self, address: Address, rule: n.Table) -> Text:
@@ -215,13 +215,6 @@ class Terms:
         if shape[0] == "hours":
             return f"taking each {count(shape[1])}-hour block apart {self.aside(name)}"
         return f"pooling the months of each {count(shape[1])}-month block {self.aside(name)}"
-
-
-def literal(node: object) -> n.Quantity | None:
-    """A written figure, with its sign."""
-    if isinstance(node, n.Prefix) and node.operator == "-" and isinstance(node.operand, n.Quantity):
-        return attrs.evolve(node.operand, number=node.operand.number.copy_negate())
-    return node if isinstance(node, n.Quantity) else None
 
 
 def quantity(figure: n.Quantity) -> str:

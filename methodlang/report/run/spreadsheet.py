@@ -13,7 +13,7 @@ from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import listing
 from methodlang.engine.results import Output, Period, Run
-from methodlang.periods import HOUR, MONTHS, Dates
+from methodlang.periods import HOUR, MONTHS, Dates, whole_day
 from methodlang.report import provenance
 from methodlang.report.excel import Banner, Book, Cell, Figures, number_format, sheet_names
 from methodlang.report.facts import SIMULATED, run_facts
@@ -77,7 +77,7 @@ class _Lines:
         if not self.daily:
             return {period.dates: Figures(listed, unit, format)}
         return {
-            Dates(day, day + dt.timedelta(1)): Figures(
+            whole_day(day): Figures(
                 [listed[at[hour]] if hour in at else math.nan for hour in self.hours], unit, format
             )
             for day, at in self._days(period).items()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import datetime as dt
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
@@ -16,7 +15,7 @@ from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import listing, printable, usage
 from methodlang.engine.results import Output, Run
-from methodlang.periods import MONTHS, Dates, merged
+from methodlang.periods import MONTHS, merged, whole_day
 from methodlang.report import numbers, pages, provenance
 from methodlang.report.explain import words
 from methodlang.report.facts import SIMULATED, run_facts
@@ -137,7 +136,7 @@ def _explanations(run: Run, output: Output) -> Iterator[tuple[str, str, Explanat
             continue
         for start in period.starts.tolist():
             local = timeline.local_time(start, period.program.zone)
-            day = Dates(local.date(), local.date() + dt.timedelta(days=1))
+            day = whole_day(local.date())
             found = tracer.explain(address, context, day, Spot(month, local.hour + 1, start))
             yield (
                 f"{MONTHS[month - 1]} {local.day}",

@@ -9,6 +9,7 @@ from methodlang.diagnostics import Diagnostic, counted, listing, warning
 from methodlang.report import numbers, scoring
 from methodlang.report.facts import run_facts
 from methodlang.report.origins import origin_warnings
+from methodlang.review.backtest.trial import coverages
 from methodlang.review.sweep.points import Point, Sweep
 
 
@@ -115,15 +116,8 @@ def remarks(result: Sweep) -> list[str]:
     if still := [name for name in own if name not in result.services]:
         found.append(f"{listing(still)} {'does' if len(still) == 1 else 'do'} not move.")
     for name in result.services:
-        covers = filter(
-            None,
-            (
-                part.program.services[name].coverage
-                for part in result.run.parts
-                if name in part.program.services
-            ),
-        )
-        if helpers := dict.fromkeys(helper for cover in covers for helper in cover.helpers):
+        covers = coverages(result.run.parts, name)
+        if helpers := dict.fromkeys(helper for _, cover in covers for helper in cover.helpers):
             found.append(scoring.helped(name, listing(helpers)))
     if result.priced:
         found += scoring.on_prices(((name, own[name].price_year) for name in result.services), year)

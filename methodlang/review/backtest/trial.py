@@ -17,7 +17,7 @@ from methodlang.periods import HOUR, Dates, Step
 from methodlang.review import costs
 from methodlang.review.hourly import Hours
 from methodlang.semantics import graph
-from methodlang.semantics.graph import Kind, Node
+from methodlang.semantics.graph import Node
 from methodlang.semantics.program import Coverage, Program
 from methodlang.timeline import Bools, Floats, Ints
 
@@ -138,7 +138,7 @@ class Judge:
             known[span] = posted * actuals.known * length
             counted[span] = posted * actuals.counted * length
             if aim := aim_of(part.program, service):
-                aims[span] = self._hourly(aim, part.dates)
+                aims[span] = self.hours.evaluated(self.evaluator, aim, part.dates)
             short = np.flatnonzero(actuals.risk > held[:, None] + _SLACK)
             starts.append(actuals.starts[short])
             lengths.append(np.full(len(short), length))
@@ -169,12 +169,9 @@ class Judge:
         return tariff.cost(trial.bought * weights), tariff.year
 
     def _amount(self, part: Part, service: str) -> Floats:
-        return self._hourly(part.program.services[service].value.node, part.dates)
-
-    def _hourly(self, node: Node, dates: Dates) -> Floats:
-        if node.kind == Kind.SERIES:
-            return self.evaluator.series(node, HOUR, self.hours.grid.within(dates))
-        return self.evaluator.schedule(node).ravel()[self.hours.cells[self.hours.within(dates)]]
+        return self.hours.evaluated(
+            self.evaluator, part.program.services[service].value.node, part.dates
+        )
 
     def _happened(self, coverage: Coverage, dates: Dates) -> _Actuals:
         key = (watched(coverage), dates)

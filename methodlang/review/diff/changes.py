@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.periods import Dates
-from methodlang.review.diff import meaning, wording
+from methodlang.review.diff import wording
 from methodlang.review.diff.marking import Mark, marks
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Kind, Pairing
 from methodlang.review.diff.wording import CellChange
+from methodlang.semantics.rulebook import closure
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
 
@@ -87,7 +88,7 @@ def folded(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> Iterator
         for pairing in (pairing for pairing in pairings if edit in pairing.edits):
             spare = {each.address: each for each in pairing.edits if each in loose}
             edges = {address: pairing.mentions(address) for address in (edit.address, *spare)}
-            used = meaning.closure([edit.address], edges) if edit.kind != "renamed" else set()
+            used = closure([edit.address], edges) if edit.kind != "renamed" else set()
             mine += [each for address, each in spare.items() if address in used]
             loose -= set(mine)
         supports = tuple(changes[each] for each in mine)

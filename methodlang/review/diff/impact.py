@@ -13,7 +13,7 @@ from methodlang.engine.evaluator import Engine
 from methodlang.engine.needs import Needs
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
-from methodlang.periods import HOUR, Dates
+from methodlang.periods import Dates
 from methodlang.review import costs
 from methodlang.review.costs import Prices, Tariff
 from methodlang.review.diff import shapley
@@ -272,10 +272,7 @@ class _Mixer:
         )
         if not value.unit.fits(self.units[service]):
             return None
-        if node.kind == graph.Kind.SERIES:
-            values = evaluator.series(node, HOUR, self.hours.grid.within(dates))
-        else:
-            values = evaluator.schedule(node).ravel()[self.hours.cells[self.hours.within(dates)]]
+        values = self.hours.evaluated(evaluator, node, dates)
         samples = {(dates, each) for each in graph.below(node) if isinstance(each, graph.History)}
         if not self.allow_gaps and not samples <= self._sound:
             windows = Needs(self.hours.year).add([node], dates).windows

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import attrs
@@ -144,12 +144,3 @@ def entries(rulebook: Rulebook) -> dict[Address, Entry]:
         and address.key != ("setting", "effective")
         and not (address == _METHOD and rulebook.text("percentile method", "") == "inclusive")
     }
-
-
-def closure(start: Iterable[Address], edges: Mapping[Address, Iterable[Address]]) -> set[Address]:
-    found, stack = set(), list(start)
-    while stack:
-        if (address := stack.pop()) not in found:
-            found.add(address)
-            stack += edges.get(address, ())
-    return found

@@ -10,7 +10,7 @@ import attrs
 
 from methodlang.review.diff import meaning
 from methodlang.review.diff.meaning import Entry
-from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.semantics.rulebook import Address, Rulebook, closure, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
 
@@ -200,7 +200,7 @@ class Pairing:
         members = (
             [a for a in self.edges if a.service == service and a.key[0] != "name"] if whole else []
         )
-        found = meaning.closure([named(service), *members], self.edges)
+        found = closure([named(service), *members], self.edges)
         # A service that comes, goes or is reordered takes its members with it.
         return found | {named(address.service) for address in found if address.service}
 

@@ -138,7 +138,7 @@ def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
     def stand_in(name: n.Name) -> str | None:
         address = entry.links.get(str(name))
         rule = entry.rulebook.rules[address] if address and str(name) not in keep else None
-        if isinstance(rule, n.Definition | n.Publish) and rule.value and _figure(rule.value):
+        if isinstance(rule, n.Definition | n.Publish) and rule.value and n.literal(rule.value):
             return printer.PLAIN.expression(rule.value)
         if isinstance(rule, n.ScopeDefinition):
             parts = show_cells(entry.cells(name)).split("; ")
@@ -146,17 +146,6 @@ def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
         return None
 
     return printer.Printer(stand_in)
-
-
-def _figure(value: n.Expression) -> n.Quantity | None:
-    """A plain figure, with its minus sign if it has one."""
-    if (
-        isinstance(value, n.Prefix)
-        and value.operator == "-"
-        and isinstance(value.operand, n.Quantity)
-    ):
-        return attrs.evolve(value.operand, number=-value.operand.number)
-    return value if isinstance(value, n.Quantity) else None
 
 
 def _prose(words: str) -> str:
@@ -172,7 +161,7 @@ def _noun(entry: Entry, verbs: dict[str, str] = _STEPS, keep: Container[str] = (
         words = f"{value} {guard}".strip()
         words = words if len(words) <= 2 * _SHORT else f"the amount in step {rule.name}"
         return _prose(f"{verbs[rule.verb]} {words}{stage}")
-    if isinstance(rule, n.Definition | n.Publish) and rule.value and _figure(rule.value):
+    if isinstance(rule, n.Definition | n.Publish) and rule.value and n.literal(rule.value):
         return f"{_kind(rule)} {rule.name} of {show.expression(rule.value)}"
     if isinstance(rule, n.Covers):
         return "the risk to cover"
@@ -181,7 +170,7 @@ def _noun(entry: Entry, verbs: dict[str, str] = _STEPS, keep: Container[str] = (
 
 def _value(old: Entry, before: n.Expression, new: Entry, after: n.Expression) -> str:
     show = printer.PLAIN.expression
-    if (first := _figure(before)) and (second := _figure(after)):
+    if (first := n.literal(before)) and (second := n.literal(after)):
         rise = second.unit.exact(second.number) - first.unit.exact(first.number)
         comparable = first.unit.fits(second.unit) and not second.unit.fits(units.YES_NO)
         verb = ("rises" if rise > 0 else "falls") if comparable else "changes"

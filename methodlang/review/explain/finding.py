@@ -13,7 +13,7 @@ from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Part
 from methodlang.engine.scope import Scope, scope_of
-from methodlang.periods import HOUR, Dates, whole_month
+from methodlang.periods import HOUR, Dates, whole_day, whole_month
 from methodlang.review.explain.model import Answer, Spot
 from methodlang.review.explain.tracing import Tracer
 from methodlang.semantics import graph, overrides
@@ -62,7 +62,7 @@ def answer(
 ) -> Answer:
     year, stage, day = question.year, question.stage, question.day
     name = _full_name(question.name, methodology)
-    that_day = Dates(day, day + dt.timedelta(days=1)) if day else None
+    that_day = whole_day(day) if day else None
     in_year = that_day if day and day.year == year else None
     dates = in_year or whole_month(year, question.month)
     is_service = any(

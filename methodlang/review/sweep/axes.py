@@ -142,12 +142,8 @@ def _quantity(text: str) -> tuple[Decimal, Unit] | None:
     except MethodlangError:
         # It may be a value of another kind. If not, it is refused when it is applied.
         return None
-    match value:
-        case n.Quantity():
-            return value.number, value.unit
-        case n.Prefix(operator="-", operand=n.Quantity() as size):
-            return -size.number, size.unit
-    return None
+    figure = n.literal(value)
+    return (figure.number, figure.unit) if figure else None
 
 
 def _expanded(item: str) -> Iterator[str]:
