@@ -35,7 +35,9 @@ class Blame:
         if isinstance(node, graph.Statistic):
             return self._statistic(node, cell, where)
         if isinstance(node, graph.Scale):
-            for month, hour in np.argwhere(~np.isfinite(self.evaluator.schedule(node.operand))):
+            ends = self.evaluator.schedule(node.among) == 1 if node.among else True
+            failed = ends & ~np.isfinite(self.evaluator.schedule(node.operand))
+            for month, hour in np.argwhere(failed):
                 return self.cell(node.operand, (month, hour))
         values = [float(self.evaluator.schedule(child)[cell]) for child in node.children]
         child = _culprit(node, values)

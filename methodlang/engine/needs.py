@@ -19,6 +19,10 @@ def months_of(days: Iterable[Dates]) -> frozenset[int]:
     return frozenset(found)
 
 
+def _months_with(mask: Sequence[float], value: float) -> frozenset[int]:
+    return frozenset(m for m in ALL_MONTHS if value in mask[m * 24 - 24 : m * 24])
+
+
 class Needs:
     def __init__(self, year: int) -> None:
         self.year = year
@@ -57,15 +61,14 @@ class Needs:
             case graph.Statistic():
                 self.statistics[node] = None
             case graph.Scale():
-                self._months(node.operand, ALL_MONTHS)
+                ends = _months_with(node.among.values, 1) if node.among else ALL_MONTHS
+                self._months(node.operand, ends)
             case graph.CellGroups():
                 months = frozenset(m for month in months for m in node.groups.pooled_with(month))
             case graph.Apply("if", (graph.Cells(mask), yes, no)):
                 # A rule for the summer alone needs no winter data.
-                self._months(yes, frozenset(m for m in months if any(mask[m * 24 - 24 : m * 24])))
-                self._months(
-                    no, frozenset(m for m in months if not all(mask[m * 24 - 24 : m * 24]))
-                )
+                self._months(yes, months & _months_with(mask, 1))
+                self._months(no, months & _months_with(mask, 0))
                 return
         for child in node.children:
             self._months(child, months)

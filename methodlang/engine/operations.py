@@ -96,9 +96,12 @@ def look_up(keys: Sequence[float], values: Sequence[float], at: Floats) -> Float
     return guarded(lambda x: np.where(np.isnan(x), x, np.interp(x, keys, values)), [at])
 
 
-def scale(values: Floats, low: Floats, high: Floats) -> Floats:
-    def linear(least: Floats, most: Floats, low: Floats, high: Floats) -> Floats:
-        share = np.where(_equal(least, most), 1.0, (values - least) / (most - least))
-        return np.where(share == 1, high, low + (high - low) * share)
+def scale(values: Floats, low: Floats, high: Floats, among: Floats | None = None) -> Floats:
+    """The cells `among` set the two ends. Any other cell is held between them."""
 
-    return np.broadcast_to(guarded(linear, [values.min(), values.max(), low, high]), (12, 24))
+    def linear(values: Floats, least: Floats, most: Floats, low: Floats, high: Floats) -> Floats:
+        share = np.where(_equal(least, most), 1 + 0 * values, (values - least) / (most - least))
+        return np.where(share >= 1, high, low + (high - low) * np.maximum(share, 0))
+
+    ends = values if among is None else np.broadcast_to(values, (12, 24))[among == 1]
+    return np.broadcast_to(guarded(linear, [values, ends.min(), ends.max(), low, high]), (12, 24))

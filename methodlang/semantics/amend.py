@@ -16,6 +16,7 @@ from methodlang.diagnostics import (
     suggest,
     warning,
 )
+from methodlang.semantics import printed
 from methodlang.semantics.items import (
     address_of,
     check_name,
@@ -41,12 +42,15 @@ class Editor:
         # Rules that an event would bring in, and rules that one has changed, with its name.
         self.dormant: dict[Address, str] = {}
         self.evented: dict[Address, str] = {}
+        # The rules as they stood before the file in hand.
+        self._base = Rulebook({})
 
     def finish(self) -> Rulebook:
         return Rulebook(self.rules, self.replaced, self.waiting, tuple(self.problems))
 
     def file(self, file: n.File, active: tuple[str, ...]) -> None:
         """Apply a file, then its boxes for the active events, in the order of those events."""
+        self._base = Rulebook(dict(self.rules))
         boxes = [item for item in file.items if isinstance(item, n.Upon)]
         plain = [item for item in file.items if not isinstance(item, n.Upon)]
         restated = {(box.event.name, address) for box in boxes for address in targets(box.items)}
@@ -172,7 +176,7 @@ class Editor:
             # This would hide a published or shared name without a word.
             hidden = (named(rule.name, service, "publish"), named(rule.name))
             existing = next((self.rules[other] for other in hidden if other in self.rules), None)
-        if existing:
+        if existing and not self._gives_way(existing):
             raise MethodlangError(clash(rule, existing, amending=amending))
         check_name(rule)
         if isinstance(rule, n.Step) and (amending or rule.anchor):
@@ -181,6 +185,10 @@ class Editor:
             self._service(rule, address)
         else:
             self.rules[address] = rule
+
+    def _gives_way(self, rule: n.Rule) -> bool:
+        """A name that only says how a table of the base was made is free for an amendment."""
+        return any(self._base.rules[address] is rule for address in printed.never_run(self._base))
 
     def _service(self, rule: n.Service, address: Address) -> None:
         self.rules[address] = attrs.evolve(rule, items=())

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span
-from methodlang.semantics import examples, lint
+from methodlang.semantics import examples, lint, printed
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.methodology import Methodology, State, source_of
 from methodlang.semantics.program import Context
@@ -39,13 +39,15 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
             continue
         programs = [checker.program(stage) for stage in Stage]
         rules = {a: rule for a, rule in checker.rulebook.rules.items() if _is_definition(a, rule)}
-        spare = {a: rule for a, rule in rules.items() if a not in checker.names.reached}
+        wanted = checker.names.reached | printed.behind_sources(checker.rulebook)
+        spare = {a: rule for a, rule in rules.items() if a not in wanted}
         used |= {rule.head for address, rule in rules.items() if address not in spare}
         idle |= {rule.head: (address, rule) for address, rule in spare.items()}
         problems = [
             *checker.rulebook.problems,
             *checker.names.problems,
             *_alone(checker.rulebook, spare),
+            *(() if for_a_run else _sources(checker.rulebook)),
             *lint.doubts(programs[-1]),
         ]
         found += [_upon(problem, state) for problem in problems]
@@ -80,6 +82,13 @@ def _alone(rulebook: Rulebook, addresses: Iterable[Address]) -> Iterator[Diagnos
         daily.check_alone(address, Context(Stage.DAILY))
     broken = {problem.rule for problem in daily.names.problems}
     return (problem for problem in posted.names.problems if problem.rule in broken)
+
+
+def _sources(rulebook: Rulebook) -> list[Diagnostic]:
+    checker = Checker(rulebook)
+    for table, source in printed.sources(rulebook).items():
+        checker.check_source(table, source)
+    return checker.names.problems
 
 
 def _upon(problem: Diagnostic, state: State) -> Diagnostic:

@@ -68,6 +68,24 @@ class Checker:
                 case _:
                     self.value(address, context, rule.head)
 
+    def check_source(self, address: Address, source: n.Name) -> None:
+        """Check that a table could be what its rule gives."""
+        table = self.rulebook.rules[address]
+        assert isinstance(table, n.Table)
+
+        def work() -> None:
+            hint = 'For a study that cannot be run, give words: `printed from "our study"`.'
+            if table.by:
+                raise error("No definition gives a look-up table.", source.span, hint=hint)
+            if not isinstance(rule := self.names.resolve(source)[1], n.Definition):
+                message = f"`{source}` is {described(rule)}, but this needs a definition."
+                raise error(message, source.span, hint=hint)
+            term = _fit_for(Stage.POSTED, self.expressions.term(source, Context(Stage.POSTED)))
+            operators.in_unit(term, table.unit, f"`{address}`")
+
+        with contextlib.suppress(Failed):
+            self.names.once(address, "source", table.head, work)
+
     # Named values
 
     def _name(self, name: n.Name, context: Context) -> Value:

@@ -91,8 +91,11 @@ class Expressions:
                 return Value(graph.Lookup(keys, values, key.node), table.unit)
             case n.Scale():
                 terms = self.terms(context, e.operand, e.low, e.high)
-                nodes = [_cellwise(operators.numeric(term), "`scale`").node for term in terms]
-                return Value(graph.Scale(*nodes), operators.same_unit(terms[1:]))
+                operand, low, high = (
+                    _cellwise(operators.numeric(term), "`scale`").node for term in terms
+                )
+                among = scopes.mask(self.names.cells(e.scope)) if e.scope else None
+                return Value(graph.Scale(operand, low, high, among), operators.same_unit(terms[1:]))
             case n.Cases():
                 return self._cases(e, context)
             case n.Statistic():

@@ -142,6 +142,8 @@ class Scale(Node):
     operand: Node
     low: Node
     high: Node
+    # The cells that set the two ends, or None for all.
+    among: Cells | None = None
 
     def _shape(self) -> tuple[Kind, Step | None]:
         return Kind.SCHEDULE, Node._shape(self)[1] or MONTH

@@ -114,7 +114,7 @@ class Builder:
     def _only(self, span: Span, part: Any) -> Any:
         return part
 
-    where = fallback = lone_value = lone_window = _only
+    where = among = fallback = lone_value = lone_window = _only
 
     def _all(self, span: Span, *parts: Any) -> tuple[Any, ...]:
         return parts
@@ -185,11 +185,15 @@ class Builder:
     def window_definition(self, span: Span, name: n.Name, window: n.Window) -> n.Rule:
         return n.WindowDefinition(name.name, window, span=span, head=name.span)
 
-    def table(self, span: Span, name: n.Name, unit: Any, by: Any, notes: Any, *tokens: Any) -> Any:
+    def table(self, span: Span, name: n.Name, unit: Any, by: Any, *rest: Any) -> n.Table:
+        source, notes, *tokens = rest
         cells = [(token.type, self._at(token)) for token in tables.apart(tokens)]
         head = name.span
         body = ((), tables.look_up(cells, unit, by, head)) if by else tables.grid(cells, unit, head)
-        return n.Table(name.name, unit, by, *body, notes=notes, span=span, head=head)
+        return n.Table(name.name, unit, by, *body, source, notes=notes, span=span, head=head)
+
+    def printed_from(self, span: Span, source: n.Name | Token) -> n.Name | str:
+        return source if isinstance(source, n.Name) else self._text(source)
 
     # Services
 
@@ -267,8 +271,8 @@ class Builder:
     def lookup(self, span: Span, table: n.Name, key: n.Expression) -> n.Lookup:
         return n.Lookup(table, key, span=span)
 
-    def scale(self, span: Span, operand: n.Expression, low: Any, high: Any) -> n.Scale:
-        return n.Scale(operand, low, high, span=span)
+    def scale(self, span: Span, operand: n.Expression, scope: Any, low: Any, high: Any) -> n.Scale:
+        return n.Scale(operand, low, high, scope, span=span)
 
     def as_of(self, span: Span, operand: n.Expression, lead: n.Expression) -> n.AsOf:
         return n.AsOf(operand, lead, span=span)

@@ -29,7 +29,7 @@ _HEADS = {"=", "verb", "require", "expect", "covers"}
 # What may begin a line.
 _CLAUSES = {
     *("where", "over", "by", "each", "fallback", "guard", "condition", "when", "except"),
-    *("from", "to", "as of", "together with", "aiming at", "STRING"),
+    *("from", "to", "as of", "together with", "aiming at", "printed_from", "STRING"),
 }
 # A longer cell is not allowed to widen its whole column.
 _WIDEST_COLUMN = 40
@@ -191,6 +191,8 @@ def _arranged(kind: str, parts: list[Group]) -> Group:
             return group([parts[0].first, parts[1]])
         case "statistic" if parts[-1].kind == "fallback":
             parts = [*parts[:-2], group(parts[-2:], Style.FILLED, "over")]
+        case "printed_from":
+            return group(parts)
     pieces = _clauses(parts)
     return group(pieces, Style.FILLED) if pieces[1:] else pieces[0]
 

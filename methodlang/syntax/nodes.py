@@ -122,6 +122,8 @@ class Scale(Node):
     operand: Expression
     low: Expression
     high: Expression
+    # The cells that set the two ends, or None for all.
+    scope: Scope | None = None
 
 
 @attrs.frozen
@@ -296,6 +298,8 @@ class Table(Rule):
     by: Unit | None
     columns: tuple[Name | Range, ...]
     rows: tuple[Row, ...]
+    # The definition that it is the printed result of, or words for a study that cannot be run.
+    source: Name | str | None = None
 
 
 @attrs.frozen

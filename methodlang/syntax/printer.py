@@ -77,7 +77,8 @@ class Printer:
                 return f"{e.table} at {show(e.key, _UNARY)}"
             case n.Scale():
                 ends = f"from {show(e.low, _SUM)} to {show(e.high, _UNARY)}"
-                return f"scale {show(e.operand, _SUM)} {ends}"
+                scope = f"in {self.scope(e.scope, 1)}" if e.scope else ""
+                return _words("scale", show(e.operand, _SUM), scope, ends)
             case n.Statistic():
                 return " ".join(self.clauses(e))
             case n.Cases():
@@ -160,9 +161,11 @@ class Printer:
             case n.WindowDefinition():
                 return f"window {name} = {self.window(rule.window)}"
             case n.Table():
+                source = quoted(rule.source) if isinstance(rule.source, str) else rule.source
                 return _words(
                     f"table {name}: {unit_name(rule.unit)}",
                     f"by {unit_name(rule.by)}" if rule.by else "",
+                    f"printed from {source}" if source else "",
                 )
             case n.Step():
                 anchor = f" {rule.anchor.word} {rule.anchor.step}" if rule.anchor else ""

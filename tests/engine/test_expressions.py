@@ -1,7 +1,7 @@
 import pytest
 
 from methodlang import MethodlangError
-from tests.helpers import flat, grid, run, value
+from tests.helpers import flat, grid, run, series, value
 
 
 @pytest.mark.parametrize(
@@ -119,3 +119,17 @@ def test_a_broken_requirement_stops_the_run_and_says_where():
         caught.value
     )
     assert grid(run(text.format("in Jan..Jul"))).loc[8, 7] == 11000
+
+
+def test_a_scale_takes_its_ends_from_its_scope_and_holds_the_rest_between_them():
+    rules = "risk = 0 MW in HE01, 99 MW in HE02, 10 MW in HE03, 30 MW in HE04, otherwise 15 MW"
+    found = value("scale risk in HE03..HE24 from 100 MW to 200 MW", rules=rules)
+    # 15 is a quarter of the way from 10 to 30.
+    assert list(found.loc[1, 1:5]) == [100, 200, 100, 200, 125]
+
+
+def test_a_scale_needs_data_only_for_its_scope_and_the_months_asked_for():
+    data = series("2023-06-01", "2023-09-01", x=lambda time: time.month)
+    rules = "input x: MW every hour\nrisk = mean of x over same month of previous year"
+    scaled = "scale risk in Jun..Aug from 0 MW to 10 MW in Jun..Aug, otherwise 1 MW"
+    assert list(value(scaled, data, rules)[1]) == [1] * 5 + [0, 5, 10] + [1] * 4

@@ -103,6 +103,7 @@ class Author:
             lines.append("\t".join([self.pick(labels if width else CELLS), *cells]))
         rows = "".join(line + self.pick(["\n", "\n\n", " # row\n", "\n# next\n"]) for line in lines)
         heading = ["table", self.pick(NAMES), ":", "MW", *([] if width else ["by", "GW"])]
+        heading += self.pick([[], self.expand("printed_from", 3)])
         return [*heading, *self.expand("notes", 3), rows, "end"]
 
     def join(self, words):

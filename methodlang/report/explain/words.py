@@ -132,7 +132,8 @@ def _finding(finding: Finding) -> Pairs:
                 f"{unit.show(value)} in {moment(cell)}, which gets {show(end)}"
                 for (value, cell), end in zip(extremes, finding.ends, strict=True)
             )
-            way = f"{finding.share:.1%} of the way from the year's lowest ({lowest})"
+            among = f" in {finding.scope}" if finding.scope else ""
+            way = f"{finding.share:.1%} of the way from the year's lowest{among} ({lowest})"
             yield "Scale", f"{finding.text} is {way} to its highest ({highest})"
 
 

@@ -30,7 +30,8 @@ _IF_USED: dict[type[n.Node], str] = {
     "begins, and no interval counts twice. At least 90% of a period’s intervals must have data.",
     n.AsOf: "A forecast “as it stood” is the last one issued at or before that time. A time "
     "“ahead” is counted back from the start of the interval, for each forecast on its own.",
-    n.Scale: "If all the values to be rescaled are equal, they all become the second figure.",
+    n.Scale: "If all the values to be rescaled are equal, they all become the second figure. "
+    "A rescaled value never lies beyond the two figures.",
     n.Require: "If a requirement is not met, the calculation stops and gives no quantities.",
     n.Example: "A worked example shows what the rules must give, and sets no quantity. A value "
     "that it supposes holds in every year, month and hour unless it says otherwise.",

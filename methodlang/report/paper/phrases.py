@@ -120,9 +120,10 @@ class Phrases:
             case n.Lookup():
                 return f"the value read from {self.terms.term(e.table)} at {short(e.key)}"
             case n.Scale():
+                among = f" in {self.terms.scope(e.scope)}" if e.scope else ""
                 return (
                     f"{short(e.operand)} rescaled in a straight line, so that its lowest value of "
-                    f"the year becomes {short(e.low)} and its highest {short(e.high)}"
+                    f"the year{among} becomes {short(e.low)} and its highest {short(e.high)}"
                 )
             case n.Statistic():
                 return self._statistic(e)

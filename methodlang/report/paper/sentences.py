@@ -63,10 +63,11 @@ def rule(found: n.Rule, terms: Terms) -> Wording:
             return _finished(say, f"{subject} means {terms.window(found.window)}")
         case n.Table():
             table = terms.table(terms.reader, found)
+            made = _printed(found, terms)
             if found.by:
                 how = "in a straight line between its rows, and level beyond its ends"
-                return _finished(say, f"{subject} is {table}, read {how}")
-            return _finished(say, f"{subject} is given for each month and hour by {table}")
+                return _finished(say, f"{subject} is {table}, read {how}{made}")
+            return _finished(say, f"{subject} is given for each month and hour by {table}{made}")
         case n.Step():
             return _finished(say, label + _led(say.guard(found.guard), _action(found, say)))
         case n.Publish():
@@ -111,6 +112,14 @@ def timing(event: n.Event) -> str:
     if event.date:
         return f"These changes apply from {words.date(event.date)}."
     return "These changes apply upon implementation, for which no date is set."
+
+
+def _printed(table: n.Table, terms: Terms) -> Text:
+    source = table.source
+    if not source:
+        return ""
+    rule = verbatim(source).rstrip(".") if isinstance(source, str) else terms.term(source)
+    return f". That table is the printed result of {rule}"
 
 
 def _finished(say: Phrases, text: Text) -> Wording:

@@ -72,11 +72,14 @@ class Scaled:
     lowest: tuple[float, Cell]
     highest: tuple[float, Cell]
     ends: tuple[Figure, Figure]
+    # The cells that the extremes are taken from, as written. Empty for all.
+    scope: str = ""
 
     @property
     def share(self) -> float:
         (least, _), (most, _) = self.lowest, self.highest
-        return (self.operand.value - least) / (most - least) if most > least else 1.0
+        share = (self.operand.value - least) / (most - least) if most > least else 1.0
+        return min(max(share, 0.0), 1.0)
 
 
 @attrs.frozen

@@ -102,8 +102,13 @@ class Reader:
                 yield from self._look_up(e, spot)
                 yield from self.walk(e.key, spot)
                 return
-            case n.Scale() if spot:
-                yield self._scale(e, spot)
+            case n.Scale():
+                if spot:
+                    yield self._scale(e, spot)
+                yield from self.guard(n.Guard(e.scope, None, span=e.span), spot)
+                for part in (e.operand, e.low, e.high):
+                    yield from self.walk(part, spot)
+                return
         for child in n.children(e):
             assert isinstance(child, n.Expression)
             yield from self.walk(child, spot)
@@ -180,10 +185,13 @@ class Reader:
         )
         assert operand and low and high
         cells = self.values.evaluator.schedule(self.value(e.operand).node).ravel()
-        lowest, highest = (
-            (float(cells[i]), cell_at(int(i))) for i in (cells.argmin(), cells.argmax())
-        )
-        return Scaled(self.values.text(e.operand), operand, lowest, highest, (low, high))
+        node = self.value(e).node
+        assert isinstance(node, graph.Scale)
+        ends = [i for i in range(len(cells)) if not node.among or node.among.values[i]]
+        extremes = (pick(ends, key=lambda i: cells[i]) for pick in (min, max))
+        lowest, highest = ((float(cells[i]), cell_at(i)) for i in extremes)
+        scope = PLAIN.scope(e.scope) if e.scope else ""
+        return Scaled(self.values.text(e.operand), operand, lowest, highest, (low, high), scope)
 
     def _look_up(self, e: n.Lookup, spot: Spot | None) -> Iterator[LookedUp]:
         value, key = self.value(e), self.values.figure(self.value(e.key), spot)
