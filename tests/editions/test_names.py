@@ -1,0 +1,33 @@
+"""The names that people's amendments and `--set` reach in the shipped methodologies.
+
+The stored list is that of the first release. It may be added to, and never shrunk.
+"""
+
+import json
+
+import pytest
+
+from methodlang.api.options import Options
+from tests.helpers import ROOT
+
+RELEASED = json.loads((ROOT / "tests" / "stored" / "released-names.json").read_text("utf-8"))
+
+
+def names(methodology, state):
+    """Each rule as an amendment addresses it, such as `step rrs.base`."""
+    rules = methodology.rulebook(state).rules
+    return {
+        f"{address.key[0]} {address}"
+        for address in rules
+        if address.key[0] != "require" or address.key[1].isidentifier()
+    }
+
+
+@pytest.mark.parametrize("shipped", RELEASED)
+def test_every_released_name_is_still_there(shipped):
+    methodology = Options().load(shipped)
+    always = RELEASED[shipped]["always"]
+    assert set(always) - names(methodology, ()) == set()
+    for event, changes in RELEASED[shipped]["upon"].items():
+        released = {*always, *changes["adds"]} - set(changes["removes"])
+        assert released - names(methodology, (event,)) == set(), event
