@@ -16,6 +16,8 @@ input wind_metered: MW every 5 minutes "Wind output as metered"
 input wind_down_instructions: MW every 15 minutes "Down instructions to wind-only QSEs, negative"
 input reg_up_deployed: MW every minute "Regulation Up deployed, zeros included"
 input reg_down_deployed: MW every minute "Regulation Down deployed, zeros included"
+input reg_up_bought: MW every hour or else 0 MW "Regulation Up bought, for the back-cast"
+input reg_down_bought: MW every hour or else 0 MW "Regulation Down bought, for the back-cast"
 input wind_capacity: MW every month "Wind installed at the month's end"
 input cps1: % every hour "Control Performance Standard 1 score"
 input balancing_up_deployed: MW every 15 minutes "Balancing Energy deployed up"
@@ -61,6 +63,7 @@ wind_growth_to_study =
 # Deployment may move 125% of the amount bought in ten minutes, so this is 8.
 ramp_multiple = 10 minutes / 1 minute / 125%
   cite "Regulation, footnote 2"
+  assumed "The Executive Summary has no 125%. The footnote quotes the Protocols, and governs."
 exhaustion_rate = 1.2%
   cite "Regulation, Summary, paragraph 2"
 poor_control = mean of cps1 over recent < 100% and mean of cps1 over recent by hour < 100%
@@ -77,6 +80,10 @@ service reg_up "Regulation Up"
   need = reg_up_deployed
   recent_need = coverage percentile of need over recent by hour
     cite "Regulation, Procedure, paragraph 1"
+  exhausted_share = mean of need >= reg_up_bought over last_month by hour
+    cite "Regulation, Summary, paragraph 2"
+    assumed "An hour with no record of what was bought counts as exhausted, so with no records the
+      back-cast is always a floor."
   back_cast_rank = 100th * (100% - exhaustion_rate)
 
   step base: start with coverage percentile of need over last_year by hour
@@ -84,11 +91,14 @@ service reg_up "Regulation Up"
   step new_wind: add wind_rate * wind_growth_to_study
     cite "Regulation, Procedure, paragraph 1"
   step recent_days: floor at recent_need
+    cite "Regulation, Procedure, paragraph 1"
     assumed "The text names both periods, and not how they combine. The larger is taken."
   step ramp: floor at ramp_multiple * highest of change in need over recent by hour
     in schedule_changes
     cite "Regulation, Procedure, paragraph 2"
+    assumed "The text gives no measure of the ramp. This is the largest one-minute rise in 30 days."
   step back_cast: floor at back_cast_rank percentile of need over last_month by hour
+    when exhausted_share > exhaustion_rate
     cite "Regulation, Summary, paragraph 2"
   step control: multiply by 100% + control_margin when poor_control
     cite "Regulation, Procedure, paragraph 3"
@@ -135,6 +145,10 @@ service reg_down "Regulation Down"
   need = reg_down_deployed
   recent_need = coverage percentile of need over recent by hour
     cite "Regulation, Procedure, paragraph 1"
+  exhausted_share = mean of need >= reg_down_bought over last_month by hour
+    cite "Regulation, Summary, paragraph 2"
+    assumed "An hour with no record of what was bought counts as exhausted, so with no records the
+      back-cast is always a floor."
   back_cast_rank = 100th * (100% - exhaustion_rate)
 
   step base: start with coverage percentile of need over last_year by hour
@@ -142,11 +156,14 @@ service reg_down "Regulation Down"
   step new_wind: add wind_rate * wind_growth_to_study
     cite "Regulation, Procedure, paragraph 1"
   step recent_days: floor at recent_need
+    cite "Regulation, Procedure, paragraph 1"
     assumed "The text names both periods, and not how they combine. The larger is taken."
   step ramp: floor at ramp_multiple * highest of change in need over recent by hour
     in schedule_changes
     cite "Regulation, Procedure, paragraph 2"
+    assumed "The text gives no measure of the ramp. This is the largest one-minute rise in 30 days."
   step back_cast: floor at back_cast_rank percentile of need over last_month by hour
+    when exhausted_share > exhaustion_rate
     cite "Regulation, Summary, paragraph 2"
   step control: multiply by 100% + control_margin when poor_control
     cite "Regulation, Procedure, paragraph 3"
@@ -193,12 +210,15 @@ service rrs "Responsive Reserve"
     cite "RRS, paragraph 1"
     assumed "The text says day-ahead. This is the hour that it gives for Non-Spin."
   discount_factor = discount_study at hottest
+  uncounted_discount = 2%
+    assumed "The text adds 100 MW for each point, and does not say from where. The first two are
+      not counted."
 
   step base: start with 2,300 MW
     cite "RRS, paragraph 1"
   step posted: round to rounding
 
-  daily step heat: add min(100 MW per % * (discount_factor - 2%), 500 MW)
+  daily step heat: add min(100 MW per % * (discount_factor - uncounted_discount), 500 MW)
     in on_peak when discount_factor > 2%
     cite "RRS, paragraph 1"
   daily step adjusted: round to rounding
@@ -295,11 +315,15 @@ service replacement_reserve "Replacement Reserve needed"
   daily step demand: start with load_forecast as of 16:00 the day before
     cite "Replacement Reserve, paragraph 1"
     assumed "The text only outlines the engine. It is taken to use the day-ahead forecast."
-  daily step reserves: add reg_up + rrs + non_spin
-    assumed "The reserves are the three that need spare capacity."
+  daily step forecast_correction: subtract non_spin.load_forecast_correction
+    cite "Non-Spin, Procedure, paragraph 2"
+    assumed "The text takes this off ERCOT's load forecasts. The engine's is taken to be one."
+  daily step reserves: add reg_up + rrs
+    assumed "Only the reserves that are held on line count. Non-Spin can be off line."
   daily step planned: subtract planned_capacity
     cite "Replacement Reserve, paragraph 1"
   daily step not_negative: floor at 0 MW
+    assumed "A surplus of planned capacity is no need."
   daily step adjusted: round to rounding
 end
 
@@ -315,6 +339,7 @@ service balancing_energy "Balancing Energy needed"
     cite "Balancing Energy, paragraph 1"
   daily step regulation: add mean of reg_up_deployed - reg_down_deployed each hour
     cite "Balancing Energy, paragraph 1"
+    assumed "The text names Regulation, and gives no formula. The net amount deployed is added."
   daily step adjusted: round to rounding
 end
 

@@ -10,8 +10,8 @@ input rrs_relay_load_award: MW every hour "RRS awarded to loads on under-frequen
 input rrs_largest_pfr_award: MW every hour "The most Primary Frequency Response from one resource"
 input non_spin_dispatchable_award: MW every hour "Non-Spin awarded to SCED-dispatchable resources"
 
-replace event nprr1257 "NPRR1257 limits the award to one resource" on 2025-01-01
-  assumed "The text gives no date, so the limit is checked all year. Put the real date here."
+replace event nprr1257 "NPRR1257 limits the award to one resource" on 2025-03-01
+  assumed "The text gives no date. This is the earliest that it allows. Put the real date here."
 
 service rrs
   daily require primary: rrs_pfr_award >= pfr_minimum

@@ -184,16 +184,16 @@ AT_THE_LIMITS = {
 }
 
 
-def check_awards(**changes):
+def check_awards(days=("2025-11-02", "2025-11-03"), **changes):
     text = (
         fixed("ercot-awards", "rrs", 2300)
         + " service non_spin replace step posted: start with 2 GW in Jan..Dec end"
     )
-    data = series("2025-11-02", "2025-11-03", **CALM, **AT_THE_LIMITS)
+    data = series(*days, **CALM, **AT_THE_LIMITS)
     for name, change in changes.items():
         data.loc[[2, 24], name] += change
     return run(
-        text, data, services=("rrs", "non_spin"), stage="daily", day="2025-11-02", set=FIXED_RATIO
+        text, data, services=("rrs", "non_spin"), stage="daily", day=days[0], set=FIXED_RATIO
     )
 
 
@@ -222,6 +222,12 @@ def test_each_hour_that_breaks_a_limit_is_listed(changes, rule, figures):
     )
 
 
+def test_the_limit_per_resource_is_not_checked_before_march():
+    assert "rrs" in check_awards(("2025-02-28", "2025-03-02"), rrs_largest_pfr_award=1).outputs
+    with pytest.raises(MethodlangError, match="One resource"):
+        check_awards(("2025-03-01", "2025-03-03"), rrs_largest_pfr_award=1)
+
+
 def test_awards_are_not_passed_over_in_silence_at_an_earlier_stage():
     assert "Add --stage daily" in flat(cli("run", "ercot-awards", "--service", "rrs").stderr)
 
@@ -231,7 +237,10 @@ def test_awards_are_not_passed_over_in_silence_at_an_earlier_stage():
 def test_every_edition_runs_at_every_stage(edition, stage):
     result = run(f'amendment "" amends "ercot-{edition}"', stage=stage)
     assert {"reg_up", "reg_down", "rrs", "non_spin"} < set(result.outputs)
-    assert len(result.warnings) == (stage == "monthly" and edition < 2023)
+    # The simulated history has no record of the Regulation bought, either way.
+    zonal = edition <= 2010
+    assert sum("_bought" in warning.message for warning in result.warnings) == 2 * zonal
+    assert len(result.warnings) == zonal * (2 + (stage == "monthly"))
     assert all(np.isfinite(p.values).all() for o in result.outputs.values() for p in o.periods)
     hours = sum(len(period.values) for period in result.outputs["rrs"].periods)
     assert hours == (288 if stage != "daily" else 8784 if edition == 2024 else 8760)

@@ -37,10 +37,12 @@ def august(service, data, edition=2010, changes="", **options):
     return run(text, data, year=2010, services=(service,), **options)
 
 
-def regulation(deployed, cps1=150, growth=0, way="up", extra=None, stress=0, **options):
+def regulation(
+    deployed, cps1=150, growth=0, way="up", extra=None, stress=0, hourly=None, **options
+):
     data = [
         series(*SPAN, "min", **{f"reg_{way}_deployed": deployed}, **(extra or {})),
-        series(*SPAN, cps1=cps1),
+        series(*SPAN, cps1=cps1, **(hourly or {})),
         series(*SPAN, "D", severe_stress=stress),
         series(
             "2009-08-01", SPAN[1], "MS", wind_capacity=lambda t: 8000 + growth * (t >= "2010-07-01")
@@ -90,6 +92,23 @@ def test_the_back_cast_binds_past_1_2_percent_of_last_month(minutes, expected):
     # June has 1,800 minutes in each hour ending, and 1.2% of them is 21.6.
     data = by_period(last_year=500, june=lambda t: 900 * ((t.day == 4) & (t.minute < minutes)))
     assert regulation(data)[12] == expected
+
+
+@pytest.mark.parametrize("way", ["up", "down"])
+@pytest.mark.parametrize("edition", [2009, 2010])
+def test_the_back_cast_applies_only_in_hours_when_what_was_bought_ran_out(edition, way):
+    # On 4 June, 900 MW is deployed for 21 minutes of each hour and 800 MW for the rest, so June's
+    # 98.8th percentile, 21.6 minutes from the top, is 800 MW.
+    def june(t):
+        return (t.day == 4) * np.where(t.minute < 21, 900, 800)
+
+    def bought(t):
+        return np.select([t.hour == 0, t.hour == 1, t.hour == 2], [901, 900, 800], np.nan)
+
+    data = by_period(last_year=500, june=june)
+    found = regulation(data, way=way, edition=edition, hourly={f"reg_{way}_bought": bought})
+    # It ran out for 0, 21 and 60 of the 1,800 minutes, and HE04 has no record.
+    assert list(found[[1, 2, 3, 4]]) == [500, 500, 800, 800]
 
 
 @pytest.mark.parametrize(
@@ -195,6 +214,13 @@ def test_rrs_follows_the_hotter_zone_on_peak(north, coast, expected):
     assert set(grid(august("rrs", data), "rrs").loc[8]) == {2300}
 
 
+def test_the_first_two_points_of_the_discount_factor_can_be_counted():
+    # 99 degF gives 4%.
+    data = issued(north_central_temperature_forecast=99, coast_temperature_forecast=90)
+    result = august("rrs", data, set=("uncounted_discount=0%",), **DAY)
+    assert result.outputs["rrs"].periods[0].values[6] == 2700
+
+
 def down_balancing(increase=None, **options):
     """Up 1% on peak and down 8% off it, over 31 + 19 days. Other days would swamp those."""
 
@@ -229,21 +255,26 @@ def test_the_down_balancing_percentage_and_its_options():
     assert down_balancing(5, **DAY) == pytest.approx([expected + 5] * 2)
 
 
-@pytest.mark.parametrize(("planned", "expected"), [(54_099, 1), (54_101, 0)])
-def test_replacement_reserve_is_the_shortfall_of_planned_capacity(planned, expected):
+@pytest.mark.parametrize(
+    ("edition", "planned", "expected"),
+    [(2009, 52_599, 1), (2009, 52_601, 0), (2010, 52_399, 1), (2010, 52_401, 0)],
+)
+def test_replacement_reserve_is_the_shortfall_of_planned_capacity(edition, planned, expected):
+    # 50,000 + 300 + 2,300 MW, with no Non-Spin. 2010 takes off its correction of 200 MW.
     changes = """
         replace service reg_up step base: start with 300 MW end
-        replace service non_spin step base: start with 1,500 MW end
+        replace service non_spin
+          step base: start with 1,500 MW
+          publish load_forecast_correction = 200 MW
+        end
         service rrs remove step heat end"""
     data = [
         issued(load_forecast=50_000),
         issued([1], load_forecast=0),
         series(*SPAN, planned_capacity=planned),
     ]
-    output = august("replacement_reserve", data, changes=changes, **DAY).outputs[
-        "replacement_reserve"
-    ]
-    assert set(output.periods[0].values) == {expected}
+    result = august("replacement_reserve", data, edition, changes, **DAY)
+    assert set(result.outputs["replacement_reserve"].periods[0].values) == {expected}
 
 
 @pytest.mark.parametrize(("schedules", "expected"), [(49_000, 1060), (51_000, -940)])
