@@ -167,15 +167,25 @@ class Study:
         installed = self.capacity[f"{source}_capacity"].reindex(error.index, method="ffill")
         return percentile_of_positive(error / installed * 1000, 50, FOUR_HOURS)
 
-    def ranks_by_ramp_risk(self, low: int, years: int, blocks: np.ndarray) -> pd.DataFrame:
-        """The percentile to cover: `low` where the risk is least, up to the 95th."""
+    def ranks_by_ramp_risk(
+        self, low: int, years: int, blocks: np.ndarray, night: int | None = None
+    ) -> pd.DataFrame:
+        """The percentile to cover: `low` where the risk is least, up to the 95th.
+
+        If the night has a fixed percentile, its risks take no part in the scale.
+        """
         ramp = percentile(self.window(self.hourly_net_load.diff(), years), 95, blocks)
         level = self.window(self.hourly_net_load, years)
         peak = level.groupby(level.index.month).max().groupby(SEASON).transform("max")
         risk = ramp.div(peak, axis="index")
+        fixed = pd.DataFrame(False, index=MONTHS, columns=HOURS)
+        if night:
+            fixed.loc[:, NIGHT] = True
+            fixed.loc[3:11, 3:6] = True
+        risk = risk.mask(fixed)
         least, most = risk.min(axis=None), risk.max(axis=None)
         scaled = ((risk - least) / (most - least)).fillna(1)  # equal risks all take the top
-        return low + (95 - low) * scaled
+        return (low + (95 - low) * scaled).mask(fixed, night)
 
     def regulation(self) -> dict[str, pd.DataFrame]:
         if self.edition == 2025:
@@ -215,19 +225,17 @@ class Study:
 
     def non_spin(self, reg_up: pd.DataFrame, *, before_ecrs: bool = False) -> pd.DataFrame:
         if before_ecrs:
-            actual, lead, low = self.net_load.resample("h").max(), "10h", 85
+            actual, low, night = self.net_load.resample("h").max(), 85, None
         else:
-            actual, lead, low = self.hourly_net_load, "6h", 75
+            actual, low, night = self.hourly_net_load, 75, 75 if self.edition == 2023 else 68
+        lead = "10h" if before_ecrs and self.edition == 2023 else "6h"
         forecast = as_of(self.forecasts, lead)
         error = actual - net(forecast, "_forecast")
         if self.edition == 2025:
             night_error = actual - net(as_of(self.forecasts, "4h"), "_forecast")
             error = error.mask((error.index.hour + 1).isin(NIGHT), night_error)
 
-        ranks = self.ranks_by_ramp_risk(low, 3, FOUR_HOURS)
-        if self.edition >= 2024:
-            ranks.loc[:, NIGHT] = 68
-            ranks.loc[3:11, 3:6] = 68
+        ranks = self.ranks_by_ramp_risk(low, 3, FOUR_HOURS, night)
         need = percentile_per_cell(self.window(error, 3), ranks, FOUR_HOURS)
         need -= reg_up.T.groupby(FOUR_HOURS).transform("mean").T
 

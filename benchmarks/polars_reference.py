@@ -76,9 +76,8 @@ def percentile_per_cell(ordered: pl.Expr, ranks: pl.Expr) -> pl.Expr:
     return below + (above - below) * (place - place.floor())
 
 
-def ranks_by_ramp_risk(ramp: str, peak: str, low: int) -> pl.Expr:
-    """The percentile to cover: `low` where the risk is least, up to the 95th."""
-    risk = col(ramp) / col(peak)
+def ranks_by_ramp_risk(risk: pl.Expr, low: int) -> pl.Expr:
+    """The percentile to cover: `low` where the risk is least, up to the 95th. Nulls stay null."""
     return low + (95 - low) * ((risk - risk.min()) / (risk.max() - risk.min())).fill_nan(1)
 
 
@@ -215,9 +214,10 @@ def rrs() -> pl.Expr:
 
 def non_spin() -> pl.Expr:
     fixed = NIGHT | ((col("four_hours") == 1) & (col("season") != 0))
-    by_risk = ranks_by_ramp_risk("non_spin_ramp", "non_spin_peak", 75)
+    remaining_risk = pl.when(~fixed).then(col("non_spin_ramp") / col("non_spin_peak"))
+    ranks = ranks_by_ramp_risk(remaining_risk, 75).fill_null(68)
     need = (
-        percentile_per_cell(col("non_spin_errors"), pl.when(fixed).then(68).otherwise(by_risk))
+        percentile_per_cell(col("non_spin_errors"), ranks)
         - col("reg_up").mean().over(BY_FOUR)
         + col("non_spin_wind") * growth("wind")
         + col("non_spin_solar") * growth("solar")
@@ -230,7 +230,7 @@ def ecrs() -> pl.Expr:
     # 1,200 MW at 130 GW*s, falling to 720 MW at 370. These are placeholders: not published.
     recovery = 1200 - 2 * (col("ecrs_inertia").clip(130, 370) - 130)
     recovery = (recovery - col("reg_up")).clip(lower_bound=0)
-    ranks = ranks_by_ramp_risk("ecrs_ramp", "ecrs_peak", 85)
+    ranks = ranks_by_ramp_risk(col("ecrs_ramp") / col("ecrs_peak"), 85)
     cover = percentile_per_cell(col("ecrs_errors"), ranks) + col("ecrs_solar") * growth("solar")
     return rounded(pl.max_horizontal(recovery, cover))
 

@@ -213,8 +213,8 @@ service rrs "Responsive Reserve"
     assumed "The text says day-ahead. This is the hour that it gives for Non-Spin."
   discount_factor = discount_study at hottest
   uncounted_discount = 2%
-    assumed "The text adds 100 MW for each point, and does not say from where. The first two are
-      not counted."
+    assumed "The text adds 100 MW for each point, and does not say from where. The first two are not
+      counted."
 
   step base: start with 2,300 MW
     cite "RRS, paragraph 1"

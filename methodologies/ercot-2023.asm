@@ -524,6 +524,24 @@ upon nprr863
       cite "Non-Spin, Procedure, paragraph 1"
     replace lowest_percentile = 75th
       cite "Non-Spin, Procedure, paragraph 2"
+    hours night = HE23..HE02, (HE03..HE06 except Dec..Feb)
+      assumed "The memo does not say which hours are off peak. These are the night hours of 2024."
+    hours remaining_hours = HE01..HE24 except night
+    replace risk_percentile =
+      scale ramp_risk in remaining_hours from lowest_percentile to highest_percentile
+      assumed "The text gives the two ends. The scale is linear over the year's remaining hours,
+        unrounded."
+    night_percentile = 75th
+      cite "Board memo of 2023, Non-Spin"
+    replace coverage = night_percentile in night, otherwise risk_percentile
+      cite "Board memo of 2023, Non-Spin"
+      assumed "Only the memo fixes the percentile off peak. The Procedure gives just the scale."
+
+    example "The night gets the 75th percentile, and the remaining hours the 75th to the 95th"
+      given ramp_risk = -3% in HE23..HE02, 20% in night, 9% in HE15..HE18, otherwise 1%
+      expect coverage = 95th in HE15..HE18
+      expect coverage = 75th in HE19..HE14
+    end
   end
 
   service ecrs "ERCOT Contingency Reserve"

@@ -416,6 +416,8 @@ service non_spin "Non-Spinning Reserve"
     cite "Non-Spin, Summary, paragraph 1"
   hours night = HE23..HE02, (HE03..HE06 except Dec..Feb)
     cite "Non-Spin, Procedure, paragraph 2"
+  hours remaining_hours = HE01..HE24 except night
+    cite "Non-Spin, Procedure, paragraph 2"
 
   actual = hourly_net_load
     cite "Non-Spin, Procedure, paragraph 1"
@@ -433,8 +435,9 @@ service non_spin "Non-Spinning Reserve"
     cite "Non-Spin, Procedure, paragraph 2"
   highest_percentile = 95th
     cite "Non-Spin, Procedure, paragraph 2"
-  risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
-    assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
+  risk_percentile = scale ramp_risk in remaining_hours from lowest_percentile to highest_percentile
+    assumed "The text gives the two ends. The scale is linear over the year's remaining hours,
+      unrounded."
   night_percentile = 68th
     cite "Non-Spin, Procedure, paragraph 2"
   coverage = night_percentile in night, otherwise risk_percentile
@@ -470,9 +473,10 @@ service non_spin "Non-Spinning Reserve"
   covers uncertainty together with reg_up aiming at coverage
     cite "Non-Spin, Procedure, paragraph 5"
 
-  example "The riskiest period gets the 95th percentile, and the night the 68th"
-    given ramp_risk = 9% in HE15..HE18, otherwise 1%
+  example "The night gets the 68th percentile, and the remaining hours the 75th to the 95th"
+    given ramp_risk = -3% in night, 9% in HE15..HE18, 3% in HE07..HE10, otherwise 1%
     expect coverage = 95th in HE15..HE18
+    expect coverage = 80th in HE07..HE10
     expect coverage = 75th in HE03..HE06 in Dec..Feb
     expect coverage = 68th in HE03..HE06 in Mar..Nov
   end
@@ -601,10 +605,11 @@ end
 
 event ace_accounting "ERCOT takes its option to count Area Control Error in Regulation"
   cite "Regulation, Procedure, paragraph 1"
+  assumed "The memo says that ERCOT will, and the Procedure that it may. The Procedure governs."
 
 upon ace_accounting
-  input ace: MW every 5 minutes "Area Control Error"
-  replace variability = change in (net_load - ace)
+  input ace: MW every 5 minutes "Accumulated Area Control Error"
+  replace variability = (change in net_load) - ace
     cite "Regulation, Procedure, paragraph 1"
-    assumed "The text does not say how. Area Control Error is taken off net load."
+    assumed "The text does not say how. Its level is taken off the change in net load."
 end

@@ -149,10 +149,11 @@ def test_a_missing_hour_of_an_operating_day_stops_the_run():
 
 
 @pytest.mark.parametrize(("edition", "plain", "counted"), [(2024, 0, 30), (2025, 10, 40)])
-def test_ace_accounting_takes_ace_off_net_load(edition, plain, counted):
+def test_ace_accounting_takes_off_the_level_of_ace(edition, plain, counted):
+    # ACE is steady, so its change would count for nothing.
     span = ("2022-01-01", "2025-01-01", "5min")
     zeros = dict.fromkeys(["wind", "solar", "reg_up_deployed"], 0)
-    actual = series(*span, load=50_010, **zeros, ace=lambda t: -30 * (t.minute % 10 == 0))
+    actual = series(*span, load=50_010, **zeros, ace=-30)
     issues = series(
         *span, load_intrahour_forecast=50_000, wind_intrahour_forecast=0, solar_intrahour_forecast=0
     )
