@@ -1,4 +1,4 @@
-"""The posted quantities of ERCOT's 2023, 2024 and 2025 editions, in plain pandas.
+"""The posted quantities of ERCOT's 2022 to 2025 editions, in plain pandas.
 
 This is the yardstick for methodlang's results and speed, so it shares no code with it:
 
@@ -21,7 +21,7 @@ from pandas.api.typing import SeriesGroupBy
 ZONE = "America/Chicago"
 TABLES = Path(__file__).parent / "tables"
 ECRS_START = date(2023, 6, 10)
-PFR_MINIMUM = {2023: 1390, 2024: 1185, 2025: 1365}
+PFR_MINIMUM = {2022: 1240, 2023: 1390, 2024: 1185, 2025: 1365}
 LOAD_SHARE = 0.6
 RESERVE_DISCOUNT_FACTOR = 1.0
 LARGEST_CONTINGENCY = 1430
@@ -130,7 +130,8 @@ class Study:
         self.net_load = net(self.actual)
         self.hourly_net_load = self.net_load.resample("h").mean()
         self.forecasts = history([f"{name}_forecast" for name in sources], longest)
-        self.intrahour = history([f"{name}_intrahour_forecast" for name in sources], 2)
+        if edition >= 2023:
+            self.intrahour = history([f"{name}_intrahour_forecast" for name in sources], 2)
         self.conditions = by_time(history(["inertia", "temperature"], 2))
         if edition == 2025:
             self.outages = by_time(history(["forced_outages"], 3))["forced_outages"]
@@ -219,7 +220,7 @@ class Study:
         need = (need + 100 * (inertia < 250)).clip(lower=2300)
         hot = percentile(self.window(self.conditions["temperature"], 2), 85, FOUR_HOURS) > 95
         need += hot * 200 * (1 - RESERVE_DISCOUNT_FACTOR) * 100
-        if self.edition == 2023:
+        if self.edition <= 2023:
             need.loc[:, 15:22] = need.loc[:, 15:22].clip(lower=2800)
         return rounded(need), ratio
 
@@ -283,7 +284,7 @@ def quantities(edition: int, folder: Path, year: int | None = None) -> pd.DataFr
     year = year or edition
     study = Study(edition, folder, year)
     first, last = date(year, 1, 1), date(year, 12, 31)
-    ecrs_start = ECRS_START if edition == 2023 else first
+    ecrs_start = {2022: date.max, 2023: ECRS_START}.get(edition, first)
     rows = []
 
     def post(service: str, grid: pd.DataFrame, start: date, end: date, unit: str = "MW") -> None:

@@ -109,7 +109,7 @@ service reg_up "Regulation Up"
 
   covers need aiming at coverage
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "GE's study of wind and Regulation"
     cite "Regulation, table for Up-Regulation"
           Jan  Feb  Mar   Apr   May  Jun   Jul  Aug  Sep  Oct   Nov  Dec
     HE01  2.8  3.6  5.5   3.1   3.6  2.3   1.0  1.4  3.2  3.4   2.7  2.8
@@ -174,7 +174,7 @@ service reg_down "Regulation Down"
 
   covers need aiming at coverage
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "GE's study of wind and Regulation"
     cite "Regulation, table for Down-Regulation"
            Jan   Feb  Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE01   1.2   2.7  2.9   4.3   3.0   1.4   2.6   2.0   1.5   2.4   1.8   2.9

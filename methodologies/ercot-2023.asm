@@ -26,6 +26,9 @@ input wind_capacity: MW every month "Wind installed at the month's end, projecte
 input solar_capacity: MW every month "Solar installed at the month's end, projected for the year"
 input inertia: GW*s every hour "System inertia"
 input temperature: degF every hour "Weighted average temperature"
+input forced_outages: MW every hour "Thermal forced outages, accumulated since midnight"
+  assumed "Units that return are taken off, since ERCOT's printed margins often fall during the
+    day."
 
 forecast load_forecast: MW every hour "Mid-Term Load Forecast"
 forecast wind_forecast: MW every hour "Wind limits in the Current Operating Plans"
@@ -52,6 +55,8 @@ input ecrs_increase: MW every hour or else 0 MW "ECRS added for the day"
 blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
   cite "Non-Spin, Summary, paragraph 1"
   assumed "The edges are those of the printed Non-Spin tables. RRS is taken to use the same."
+blocks six_hours = HE01..HE06, HE07..HE12, HE13..HE18, HE19..HE24
+  cite "Non-Spin, Procedure, paragraph 5"
 blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
   cite "Non-Spin, Procedure, paragraph 2"
 
@@ -136,7 +141,7 @@ service reg_up "Regulation Up"
     expect reg_up = 400 MW in HE03..HE24
   end
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
     cite "Regulation, table for Up-Regulation and wind"
     assumed "Taken from the value struck in the 2024 redline: Jul HE16."
            Jan   Feb  Mar  Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
@@ -166,7 +171,7 @@ service reg_up "Regulation Up"
     HE24   0.7   1.6  0.8  1.1   1.3   0.3  -0.1   0.0   0.0   0.2  -0.1   0.3
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
     cite "Regulation, table for Up-Regulation and solar"
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE09         0.0   1.3   0.4   0.0   3.9   0.0   0.0   0.0   0.0   0.0   1.8   0.2
@@ -217,7 +222,7 @@ service reg_down "Regulation Down"
 
   covers need where need > 0 MW aiming at coverage
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
     cite "Regulation, table for Down-Regulation and wind"
     assumed "The size comes from the 2024 redline, and the sign from the cells around: May HE02,
       HE06..HE07; Sep HE12, HE14, HE16..HE17."
@@ -248,7 +253,7 @@ service reg_down "Regulation Down"
     HE24   1.8  -0.1   3.1   1.9   1.0   1.9   2.1   1.6   0.8   0.6   1.8   2.7
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
     cite "Regulation, table for Down-Regulation and solar"
     assumed "Illegible in the scan, so taken from 2024: Mar HE09."
     assumed "Only the first digit can be read: Mar HE08, HE19; Dec HE17."
@@ -303,8 +308,10 @@ service rrs "Responsive Reserve"
     assumed "This total meets the need with generators at their minimum."
   step condensers: add condenser_margin when low_inertia < 250 GW*s
     cite "RRS, paragraph 1"
+    assumed "The inertia that is typically expected is taken to be the one covered, unrounded."
   step minimum: floor at 2,300 MW
     cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
+    cite "Board memo of 2024, RRS, for the figure"
   step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
     cite "RRS, paragraph 1"
   step peak: floor at 2,800 MW in peak_hours
@@ -432,6 +439,7 @@ service non_spin "Non-Spinning Reserve"
     ramp_percentile percentile of change in hourly_net_load over history by four_hours
     / highest of hourly_net_load over history by seasons
     cite "Non-Spin, Procedure, paragraph 2"
+    assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 85th
     cite "Non-Spin, Procedure, paragraph 2"
   highest_percentile = 95th
@@ -477,7 +485,29 @@ service non_spin "Non-Spinning Reserve"
     expect coverage = 85th in HE03..HE06 in Dec..Feb
   end
 
-  table wind_rate: MW per GW
+  # How the three tables were made. These rules are not run, so they need no data.
+  rate_lead = 6 hours
+    assumed "The text does not say which forecast the rates come from."
+  wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
+    assumed "An hourly forecast is held against the hour's mean."
+  wind_rate_rule =
+    50th percentile of wind_excess / wind_capacity where wind_excess > 0 MW
+    over same month of previous 5 years by four_hours or else 0 MW per GW
+    cite "Non-Spin, Procedure, paragraph 4"
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
+  solar_excess = solar_forecast as of rate_lead ahead - mean of solar each hour
+    assumed "An hourly forecast is held against the hour's mean."
+  solar_rate_rule =
+    50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
+    over history by four_hours or else 0 MW per GW
+    cite "Non-Spin, Procedure, paragraph 4"
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
+  outage_margin_rule = 75th percentile of forced_outages over history by six_hours
+    cite "Non-Spin, Procedure, paragraph 5"
+
+  table wind_rate: MW per GW printed from wind_rate_rule
     cite "Non-Spin, table for wind"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb          31          31          33          26          27          35
@@ -486,7 +516,7 @@ service non_spin "Non-Spinning Reserve"
     Sep..Nov          27          27          28          21          23          27
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from solar_rate_rule
     cite "Non-Spin, table for solar"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb           0           0           1          50          36           0
@@ -495,7 +525,7 @@ service non_spin "Non-Spinning Reserve"
     Sep..Nov           0           0           2          31          20           0
   end
 
-  table outage_margin: MW
+  table outage_margin: MW printed from outage_margin_rule
     cite "Non-Spin, table for forced outages"
          HE01..HE06  HE07..HE12  HE13..HE18  HE19..HE24
     Jan         355         730         824         721
@@ -524,21 +554,19 @@ upon nprr863
       cite "Non-Spin, Procedure, paragraph 1"
     replace lowest_percentile = 75th
       cite "Non-Spin, Procedure, paragraph 2"
-    hours night = HE23..HE02, (HE03..HE06 except Dec..Feb)
+    hours off_peak_blocks = HE23..HE02, (HE03..HE06 except Dec..Feb)
       assumed "The memo does not say which hours are off peak. These are the night hours of 2024."
-    hours remaining_hours = HE01..HE24 except night
+    hours remaining_hours = HE01..HE24 except off_peak_blocks
     replace risk_percentile =
       scale ramp_risk in remaining_hours from lowest_percentile to highest_percentile
       assumed "The text gives the two ends. The scale is linear over the year's remaining hours,
         unrounded."
-    night_percentile = 75th
-      cite "Board memo of 2023, Non-Spin"
-    replace coverage = night_percentile in night, otherwise risk_percentile
+    replace coverage = lowest_percentile in off_peak_blocks, otherwise risk_percentile
       cite "Board memo of 2023, Non-Spin"
       assumed "Only the memo fixes the percentile off peak. The Procedure gives just the scale."
 
-    example "The night gets the 75th percentile, and the remaining hours the 75th to the 95th"
-      given ramp_risk = -3% in HE23..HE02, 20% in night, 9% in HE15..HE18, otherwise 1%
+    example "Off-peak hours get the 75th percentile, and the rest the 75th to the 95th"
+      given ramp_risk = -3% in HE23..HE02, 20% in off_peak_blocks, 9% in HE15..HE18, otherwise 1%
       expect coverage = 95th in HE15..HE18
       expect coverage = 75th in HE19..HE14
     end
@@ -552,8 +580,11 @@ upon nprr863
     inertia_covered = 70%
       cite "ECRS, Procedure, paragraph 2"
     inertia_rank = 100th * (100% - inertia_covered)
-    low_inertia = inertia_rank percentile of inertia over history by hour
-      assumed "The text does not say over which years. Those of the forecast error are used."
+    window recovery_history = same month of previous 2 years
+      assumed "The text does not say over which years. These are those of 2024, although its memo
+        lists them as a change."
+    low_inertia = inertia_rank percentile of inertia over recovery_history by hour
+      cite "ECRS, Procedure, paragraph 2"
     recovery = recovery_study at low_inertia
       cite "ECRS, Procedure, paragraph 2"
 
@@ -566,6 +597,8 @@ upon nprr863
       ramp_percentile percentile of change in hourly_net_load over history by hour
       / highest of hourly_net_load over history by seasons
       cite "ECRS, Procedure, paragraph 4"
+      assumed "The change and the season's peak are both of hourly means, over this service's
+        years."
     lowest_percentile = 85th
       cite "ECRS, Procedure, paragraph 4"
     highest_percentile = 95th
@@ -606,7 +639,16 @@ upon nprr863
       370    720
     end
 
-    table solar_rate: MW per GW
+    # How the table was made. This rule is not run.
+    solar_excess = solar_intrahour_forecast as of lead ahead - solar
+    solar_rate_rule =
+      50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
+      over history by four_hours or else 0 MW per GW
+      cite "ECRS, Procedure, paragraph 5"
+      assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+        the capacity of its own month."
+
+    table solar_rate: MW per GW printed from solar_rate_rule
       cite "ECRS, table for solar"
            HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
       Jan           0           0           0          25          19           0

@@ -26,6 +26,9 @@ input wind_capacity: MW every month "Wind installed at the month's end, projecte
 input solar_capacity: MW every month "Solar installed at the month's end, projected for the year"
 input inertia: GW*s every hour "System inertia"
 input temperature: degF every hour "Weighted average temperature"
+input forced_outages: MW every hour "Thermal forced outages, accumulated since midnight"
+  assumed "Units that return are taken off, since ERCOT's printed margins often fall during the
+    day."
 
 forecast load_forecast: MW every hour "Mid-Term Load Forecast"
 forecast wind_forecast: MW every hour "Wind limits in the Current Operating Plans"
@@ -52,6 +55,8 @@ input ecrs_increase: MW every hour or else 0 MW "ECRS added for the day"
 blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
   cite "Non-Spin, Summary, paragraph 1"
   assumed "The edges are those of the printed Non-Spin tables. RRS is taken to use the same."
+blocks six_hours = HE01..HE06, HE07..HE12, HE13..HE18, HE19..HE24
+  cite "Non-Spin, Procedure, paragraph 5"
 blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
   cite "Non-Spin, Procedure, paragraph 2"
 
@@ -136,7 +141,7 @@ service reg_up "Regulation Up"
     expect reg_up = 400 MW in HE03..HE24
   end
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
     cite "Regulation, table for Up-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jan HE21; Feb HE21..HE23; Apr HE12,
       HE22..HE01; May HE12, HE22; Jul HE12, HE17..HE20; Aug HE19; Sep HE01, HE16..HE18; Oct HE01,
@@ -170,7 +175,7 @@ service reg_up "Regulation Up"
     HE24   0.0   0.2  0.5  1.1  0.0   0.0   0.0   0.0   0.0   0.4   0.3   0.4
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
     cite "Regulation, table for Up-Regulation and solar"
     assumed "Printed one hour late, and moved back to line up with the struck values of 2023: Nov."
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
@@ -222,7 +227,7 @@ service reg_down "Regulation Down"
 
   covers need where need > 0 MW aiming at coverage
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
     cite "Regulation, table for Down-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jan HE06..HE08; Feb HE02..HE04, HE06..HE08;
       Mar HE08; May HE11..HE12; Jun HE11; Aug HE11; Nov HE01; Dec HE14."
@@ -253,7 +258,7 @@ service reg_down "Regulation Down"
     HE24   1.5   0.8   3.4   1.9   2.5   2.1   2.0   1.3   1.5   0.7   0.1   0.3
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
     cite "Regulation, table for Down-Regulation and solar"
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE08         2.8  11.1  13.3   8.4  10.8  11.2  10.9   8.4   6.4   2.0   8.8   3.3
@@ -301,8 +306,10 @@ service rrs "Responsive Reserve"
     assumed "This total meets the need with generators at their minimum."
   step condensers: add condenser_margin when low_inertia < 250 GW*s
     cite "RRS, paragraph 1"
+    assumed "The inertia that is typically expected is taken to be the one covered, unrounded."
   step minimum: floor at 2,300 MW
     cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
+    cite "Board memo of 2024, RRS, for the figure"
   step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
     cite "RRS, paragraph 1"
   step posted: round to rounding
@@ -431,6 +438,7 @@ service non_spin "Non-Spinning Reserve"
     ramp_percentile percentile of change in hourly_net_load over history by four_hours
     / highest of hourly_net_load over history by seasons
     cite "Non-Spin, Procedure, paragraph 2"
+    assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 75th
     cite "Non-Spin, Procedure, paragraph 2"
   highest_percentile = 95th
@@ -481,7 +489,29 @@ service non_spin "Non-Spinning Reserve"
     expect coverage = 68th in HE03..HE06 in Mar..Nov
   end
 
-  table wind_rate: MW per GW
+  # How the three tables were made. These rules are not run, so they need no data.
+  rate_lead = 6 hours
+    assumed "The text does not say which forecast the rates come from."
+  wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
+    assumed "An hourly forecast is held against the hour's mean."
+  wind_rate_rule =
+    50th percentile of wind_excess / wind_capacity where wind_excess > 0 MW
+    over same month of previous 5 years by four_hours or else 0 MW per GW
+    cite "Non-Spin, Procedure, paragraph 4"
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
+  solar_excess = solar_forecast as of rate_lead ahead - mean of solar each hour
+    assumed "An hourly forecast is held against the hour's mean."
+  solar_rate_rule =
+    50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
+    over history by four_hours or else 0 MW per GW
+    cite "Non-Spin, Procedure, paragraph 4"
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
+  outage_margin_rule = 75th percentile of forced_outages over history by six_hours
+    cite "Non-Spin, Procedure, paragraph 5"
+
+  table wind_rate: MW per GW printed from wind_rate_rule
     cite "Non-Spin, table for wind"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb          27          27          29          22          23          28
@@ -490,7 +520,7 @@ service non_spin "Non-Spinning Reserve"
     Sep..Nov          21          21          22          17          21          22
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from solar_rate_rule
     cite "Non-Spin, table for solar"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb           0           0           3          37          31           0
@@ -499,7 +529,7 @@ service non_spin "Non-Spinning Reserve"
     Sep..Nov           0           0           4          26          23           1
   end
 
-  table outage_margin: MW
+  table outage_margin: MW printed from outage_margin_rule
     cite "Non-Spin, table for forced outages"
          HE01..HE06  HE07..HE12  HE13..HE18  HE19..HE24
     Jan         511         952         921         958
@@ -541,6 +571,7 @@ service ecrs "ERCOT Contingency Reserve"
     ramp_percentile percentile of change in hourly_net_load over history by hour
     / highest of hourly_net_load over history by seasons
     cite "ECRS, Procedure, paragraph 4"
+    assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 85th
     cite "ECRS, Procedure, paragraph 4"
   highest_percentile = 95th
@@ -551,6 +582,7 @@ service ecrs "ERCOT Contingency Reserve"
     cite "ECRS, Procedure, paragraph 4"
   coverage = max(risk_percentile, sunset_percentile) in sunset, otherwise risk_percentile
     cite "ECRS, Procedure, paragraph 4"
+    assumed "The floor applies after the scale, so sunset hours still count in it."
   error_margin = coverage percentile of uncertainty over history by hour + solar_rate * solar_growth
     cite "ECRS, Procedure, paragraphs 3 and 5"
 
@@ -585,7 +617,16 @@ service ecrs "ERCOT Contingency Reserve"
     370    720
   end
 
-  table solar_rate: MW per GW
+  # How the table was made. This rule is not run.
+  solar_excess = solar_intrahour_forecast as of lead ahead - solar
+  solar_rate_rule =
+    50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
+    over history by four_hours or else 0 MW per GW
+    cite "ECRS, Procedure, paragraph 5"
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
+
+  table solar_rate: MW per GW printed from solar_rate_rule
     cite "ECRS, table for solar"
          HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Jan           0           0           0          21          20           0

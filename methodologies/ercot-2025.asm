@@ -25,6 +25,8 @@ input solar_capacity: MW every month "Solar installed at the month's end, projec
 input inertia: GW*s every hour "System inertia"
 input temperature: degF every hour "Weighted average temperature"
 input forced_outages: MW every hour "Thermal forced outages, accumulated since midnight"
+  assumed "Units that return are taken off, since ERCOT's printed margins often fall during the
+    day."
 
 forecast load_forecast: MW every hour "Mid-Term Load Forecast"
 forecast wind_forecast: MW every hour "Wind limits in the Current Operating Plans"
@@ -112,6 +114,8 @@ service reg_up "Regulation Up"
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
     cite "Regulation, Procedure, paragraph 1"
+    assumed "The Summary still speaks of deployments, and the Procedure does not. The Procedure
+      governs."
   step new_wind: add wind_rate * wind_growth_to_study
     cite "Regulation, Procedure, paragraph 2"
   step new_solar: add solar_rate * solar_growth_to_study
@@ -137,9 +141,10 @@ service reg_up "Regulation Up"
     expect reg_up = 400 MW in HE03..HE24
   end
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
     cite "Regulation, table for Up-Regulation and wind"
-    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "The 2025 text calls for tables of forecast error, and prints none. Those of 2024 stand
+      in, though they measure changes in net load."
     assumed "Illegible in the scan, so taken from 2023: Jan HE21; Feb HE21..HE23; Apr HE12,
       HE22..HE01; May HE12, HE22; Jul HE12, HE17..HE20; Aug HE19; Sep HE01, HE16..HE18; Oct HE01,
       HE12, HE16, HE23."
@@ -172,9 +177,10 @@ service reg_up "Regulation Up"
     HE24   0.0   0.2  0.5  1.1  0.0   0.0   0.0   0.0   0.0   0.4   0.3   0.4
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
     cite "Regulation, table for Up-Regulation and solar"
-    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "The 2025 text calls for tables of forecast error, and prints none. Those of 2024 stand
+      in, though they measure changes in net load."
     assumed "Printed one hour late, and moved back to line up with the struck values of 2023: Nov."
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE09         0.0   1.0   0.0   1.1   1.1   0.0   0.0   0.0   0.0   0.0   1.4   0.0
@@ -206,6 +212,8 @@ service reg_down "Regulation Down"
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
     cite "Regulation, Procedure, paragraph 1"
+    assumed "The Summary still speaks of deployments, and the Procedure does not. The Procedure
+      governs."
   step new_wind: add wind_rate * wind_growth_to_study
     cite "Regulation, Procedure, paragraph 2"
   step new_solar: add solar_rate * solar_growth_to_study
@@ -223,9 +231,10 @@ service reg_down "Regulation Down"
 
   covers need where need > 0 MW aiming at coverage
 
-  table wind_rate: MW per GW
+  table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
     cite "Regulation, table for Down-Regulation and wind"
-    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "The 2025 text calls for tables of forecast error, and prints none. Those of 2024 stand
+      in, though they measure changes in net load."
     assumed "Illegible in the scan, so taken from 2023: Jan HE06..HE08; Feb HE02..HE04, HE06..HE08;
       Mar HE08; May HE11..HE12; Jun HE11; Aug HE11; Nov HE01; Dec HE14."
            Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
@@ -255,9 +264,10 @@ service reg_down "Regulation Down"
     HE24   1.5   0.8   3.4   1.9   2.5   2.1   2.0   1.3   1.5   0.7   0.1   0.3
   end
 
-  table solar_rate: MW per GW
+  table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
     cite "Regulation, table for Down-Regulation and solar"
-    assumed "The 2025 text prints no tables, so those of 2024 stand in."
+    assumed "The 2025 text calls for tables of forecast error, and prints none. Those of 2024 stand
+      in, though they measure changes in net load."
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE08         2.8  11.1  13.3   8.4  10.8  11.2  10.9   8.4   6.4   2.0   8.8   3.3
     HE09        17.2  19.7  18.9  14.5  12.2  12.0  11.4  11.9  15.5  16.2  12.4  13.5
@@ -304,8 +314,10 @@ service rrs "Responsive Reserve"
     assumed "This total meets the need with generators at their minimum."
   step condensers: add condenser_margin when low_inertia < 250 GW*s
     cite "RRS, paragraph 1"
+    assumed "The inertia that is typically expected is taken to be the one covered, unrounded."
   step minimum: floor at 2,300 MW
     cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
+    cite "Board memo of 2024, RRS, for the figure"
   step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
     cite "RRS, paragraph 1"
   step posted: round to rounding
@@ -438,6 +450,7 @@ service non_spin "Non-Spinning Reserve"
     ramp_percentile percentile of change in hourly_net_load over history by four_hours
     / highest of hourly_net_load over history by seasons
     cite "Non-Spin, Procedure, paragraph 2"
+    assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 75th
     cite "Non-Spin, Procedure, paragraph 2"
   highest_percentile = 95th
@@ -492,17 +505,21 @@ service non_spin "Non-Spinning Reserve"
   rate_lead = 6 hours
     assumed "The text does not say which forecast the rates come from."
   wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
+    assumed "An hourly forecast is held against the hour's mean."
   wind_rate =
     50th percentile of wind_excess / wind_capacity where wind_excess > 0 MW
     over same month of previous 5 years by four_hours or else 0 MW per GW
     cite "Non-Spin, Procedure, paragraph 4"
-    assumed "Each over-forecast is divided by the capacity of its own month."
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
   solar_excess = solar_forecast as of rate_lead ahead - mean of solar each hour
+    assumed "An hourly forecast is held against the hour's mean."
   solar_rate =
     50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
     over history by four_hours or else 0 MW per GW
     cite "Non-Spin, Procedure, paragraph 4"
-    assumed "Each over-forecast is divided by the capacity of its own month."
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
   outage_margin = 75th percentile of forced_outages over history by six_hours
     cite "Non-Spin, Procedure, paragraph 5"
 end
@@ -529,6 +546,7 @@ service ecrs "ERCOT Contingency Reserve"
     ramp_percentile percentile of change in hourly_net_load over history by hour
     / highest of hourly_net_load over history by seasons
     cite "ECRS, Procedure, paragraph 4"
+    assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 85th
     cite "ECRS, Procedure, paragraph 4"
   highest_percentile = 95th
@@ -547,6 +565,7 @@ service ecrs "ERCOT Contingency Reserve"
     assumed "The text only says that Regulation Up is accounted for. It is taken off, down to zero."
   step forecast_error: floor at error_margin
     cite "ECRS, Procedure, paragraph 1"
+    assumed "New solar is added to the forecast error before the larger need is taken, not after."
   step posted: round to rounding
 
   daily step increase: add ecrs_increase
@@ -577,7 +596,8 @@ service ecrs "ERCOT Contingency Reserve"
     50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
     over history by four_hours or else 0 MW per GW
     cite "ECRS, Procedure, paragraph 5"
-    assumed "Each over-forecast is divided by the capacity of its own month."
+    assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
+      the capacity of its own month."
 end
 
 event ace_accounting "ERCOT takes its option to count Area Control Error in Regulation"
@@ -592,6 +612,7 @@ end
 
 event nprr1257 "NPRR1257 limits the Primary Frequency Response from one resource"
   cite "Board memo of January 2025"
+  assumed "The text gives no date, so this is off. It cannot have applied before March 2025."
 
 upon nprr1257
   service rrs

@@ -8,7 +8,7 @@ import json
 import pytest
 
 from methodlang.api.options import Options
-from tests.helpers import ROOT
+from tests.helpers import ROOT, grid, run
 
 RELEASED = json.loads((ROOT / "tests" / "stored" / "released-names.json").read_text("utf-8"))
 
@@ -31,3 +31,14 @@ def test_every_released_name_is_still_there(shipped):
     for event, changes in RELEASED[shipped]["upon"].items():
         released = {*always, *changes["adds"]} - set(changes["removes"])
         assert released - names(methodology, (event,)) == set(), event
+
+
+def test_an_amendment_can_still_bring_the_night_of_2024_into_2023():
+    text = """amendment "" amends "ercot-2023"
+        service non_spin
+          hours night = HE23..HE02
+          night_percentile = 68th
+          replace coverage = night_percentile in night, otherwise risk_percentile
+          publish coverage
+        end"""
+    assert set(grid(run(text, services=("non_spin",)), "non_spin.coverage")[1]) == {68}

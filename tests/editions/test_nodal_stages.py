@@ -1,4 +1,4 @@
-"""Monthly revisions, operating days and awards in 2023 to 2025, on data small enough to follow."""
+"""Monthly revisions, operating days and awards in 2022 to 2025, on data small enough to follow."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 from methodlang import MethodlangError
 from tests.helpers import cli, flat, grid, run, series
 
-EDITIONS = [2023, 2024, 2025]
+EDITIONS = [2022, 2023, 2024, 2025]
 
 
 def fixed(edition, service, amount):

@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
 
 
 @pytest.mark.parametrize("data", ["history", "real"])
-@pytest.mark.parametrize("edition", [2023, 2024, 2025])
+@pytest.mark.parametrize("edition", [2022, 2023, 2024, 2025])
 def test_every_cell_agrees_within_one_mw(edition, data, request):
     folder = request.getfixturevalue(data)
     ours = methodlang.run(f"ercot-{edition}", folder)
@@ -19,7 +19,8 @@ def test_every_cell_agrees_within_one_mw(edition, data, request):
     theirs[["from", "to"]] = theirs[["from", "to"]].astype("datetime64[s]")
     ours = ours[ours.service.isin(theirs.service)]
     both = pd.merge(ours, theirs, on=KEY, how="outer", validate="1:1")
-    assert set(both.service) >= {"reg_up", "reg_down", "rrs", "non_spin", "ecrs"}
+    assert set(both.service) >= {"reg_up", "reg_down", "rrs", "non_spin"}
+    assert ("ecrs" in set(both.service)) == (edition > 2022)
     allowed = both.unit_x.map({"MW": 1, "": 1e-9})
     assert ((both.value_x - both.value_y).abs() <= allowed).all()
 
@@ -30,7 +31,9 @@ def test_the_written_history_gives_the_same_as_the_built_in_one(history):
     assert written.attrs["provenance"]["origins"]["rrs"] == ["simulated"]
 
 
-@pytest.mark.parametrize(("edition", "pfr"), [(2023, 1390), (2024, 1185), (2025, 1365)])
+@pytest.mark.parametrize(
+    ("edition", "pfr"), [(2022, 1240), (2023, 1390), (2024, 1185), (2025, 1365)]
+)
 def test_published_limits(edition, pfr):
     values = methodlang.run(f"ercot-{edition}").groupby("service").value
     fixed = {"rrs.pfr_minimum": pfr, "rrs.ffr_limit": 450, "rrs.load_share": 60}

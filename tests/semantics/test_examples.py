@@ -54,7 +54,7 @@ def test_an_example_that_does_not(tmp_path, lines, message):
     assert message in flat(result.stderr)
 
 
-@pytest.mark.parametrize("year", [2009, 2010, 2023, 2024, 2025])
+@pytest.mark.parametrize("year", [2009, 2010, 2022, 2023, 2024, 2025])
 def test_each_edition_has_examples_that_hold(year):
     result = cli("test", f"ercot-{year}")
     assert result.exit_code == 0
