@@ -4,7 +4,6 @@ import json
 
 from tests.helpers import cli
 
-BEFORE_ECRS, WITH_ECRS = ["2023-01-01", "2023-06-09"], ["2023-06-10", "2023-12-31"]
 # Each item of the memo, with the rules that carry it out.
 MEMO = {
     "Regulation's tables are updated": [
@@ -40,3 +39,10 @@ def test_the_redline_has_the_changes_of_the_memo_and_no_others():
     found = json.loads(cli("diff", "ercot-2022", "ercot-2023", "--format", "json").stdout)
     changes = {change["name"]: change for change in found["changes"]}
     assert set(changes) == {name for names in MEMO.values() for name in names}
+    for name, before, after, days in [
+        ("lead", "6 hours", "10 hours", ("2023-01-01", "2023-06-09")),
+        ("lowest_percentile", "85th", "75th", ("2023-06-10", "2023-12-31")),
+    ]:
+        change = changes[f"non_spin.{name}"]
+        assert (change["before"], change["after"]) == (f"{name} = {before}", f"{name} = {after}")
+        assert [(each["from"], each["to"]) for each in change["dates"]] == [days]

@@ -14,8 +14,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
 @pytest.mark.parametrize("edition", [2022, 2023, 2024, 2025])
 def test_every_cell_agrees_within_one_mw(edition, data, request):
     folder = request.getfixturevalue(data)
-    ours = methodlang.run(f"ercot-{edition}", folder)
-    theirs = pandas_reference.quantities(edition, folder)
+    # The simulated history on disk begins too late for a study of 2022.
+    year = max(edition, 2023) if data == "history" else edition
+    ours = methodlang.run(f"ercot-{edition}", folder, year=year)
+    theirs = pandas_reference.quantities(edition, folder, year)
     theirs[["from", "to"]] = theirs[["from", "to"]].astype("datetime64[s]")
     ours = ours[ours.service.isin(theirs.service)]
     both = pd.merge(ours, theirs, on=KEY, how="outer", validate="1:1")
