@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from methodlang.api import jobs
 from methodlang.api.options import Options
 from methodlang.cli.main import main
+from methodlang.data import manifest
 from methodlang.diagnostics import Source
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
@@ -71,6 +72,13 @@ def series(start="2023-01-01", stop="2024-01-01", every="h", zone=ZONE, **column
     time = pd.date_range(start, stop, freq=every, tz=zone, inclusive="left")
     values = {k: np.asarray(v(time) if callable(v) else v, float) for k, v in columns.items()}
     return pd.DataFrame({"time": time, **values})
+
+
+def of_origin(frame, origin, note=""):
+    """The frame, labelled as a stored dataset would label its columns."""
+    labels = {name: manifest.Label("MW", origin, note) for name in frame if name != "time"}
+    frame.attrs = manifest.to_attrs(manifest.Entry(labels))
+    return frame
 
 
 def cli(*arguments):

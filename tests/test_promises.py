@@ -57,13 +57,13 @@ VERBS = {
 OTHER_NAMES = ["MethodlangError", "MethodlangWarning", "__version__"]
 
 HEADERS = {
-    "run m.asm": "service,from,to,hour_ending,value,unit",
+    "run m.asm": "service,from,to,hour_ending,value,unit,origins",
     "run m.asm --stage daily --day 2024-01-02": "service,from,to,hour_ending,value,unit,"
-    "repeated_hour",
+    "repeated_hour,origins",
     "backtest m.asm": "methodology,service,covered,aimed_at,tested,intervals,intervals_short,"
-    "mean_shortfall,worst_shortfall,worst_at,mean,unit,mwh,cost,price_year,same_risk",
+    "mean_shortfall,worst_shortfall,worst_at,mean,unit,mwh,cost,price_year,same_risk,origins",
     "sweep m.asm --vary extra=1MW;2MW": "extra (MW),service,mean,unit,covered,aimed_at,tested,"
-    "cost,price_year,own,breaks",
+    "cost,price_year,own,breaks,origins",
     "compare m.asm --published posted.csv": "service,cells,posted_mean,run_mean,error,"
     "error_percent,bias,bias_percent,correlation,unit,origins",
 }

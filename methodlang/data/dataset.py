@@ -10,7 +10,7 @@ from pathlib import Path
 import attrs
 
 from methodlang.diagnostics import Diagnostic
-from methodlang.periods import Dates, Lead
+from methodlang.periods import Dates, Lead, Step
 from methodlang.timeline import Floats, Grid
 from methodlang.units import Unit
 
@@ -69,8 +69,14 @@ class Dataset(abc.ABC):
         """
 
     @abc.abstractmethod
-    def origins(self, name: str, dates: Sequence[Dates], zone: str) -> frozenset[Origin]:
-        """Where a series' values on these days came from. Empty if there is no such series."""
+    def origins(
+        self, name: str, dates: Sequence[Dates], zone: str, step: Step | None = None
+    ) -> frozenset[Origin]:
+        """Where a series' values on these days came from. Empty if there is no such series.
+
+        With a `step`, this is asked of its means over that step, which may be as supplied even
+        though the finer values are estimated.
+        """
 
     @abc.abstractmethod
     def fingerprint(self) -> str:

@@ -14,6 +14,7 @@ import attrs
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import error
 from methodlang.files import unreadable
+from methodlang.periods import HOUR, Step
 
 FORMAT_VERSION = 1
 NAME = "dataset.json"
@@ -33,6 +34,19 @@ class Label:
     unit: str = attrs.field(validator=_text)
     origin: Origin = attrs.field(converter=Origin)
     note: str = attrs.field(default="", validator=_text)
+
+    def keeps(self, step: Step) -> bool:
+        """Whether this is an estimate whose means over a step are just those that were supplied."""
+        if self.origin != Origin.ESTIMATED:
+            return False
+        span = min(step, HOUR).seconds
+        parts = (Step(seconds) for seconds in range(60, span + 1, 60) if span % seconds == 0)
+        return self.note in map(keeping_means, parts)
+
+
+def keeping_means(step: Step) -> str:
+    """The note on such an estimate. Stored datasets hold these words, so they must not change."""
+    return f"keeps the supplied mean of every {step}"
 
 
 @attrs.frozen

@@ -26,7 +26,7 @@ from methodlang.data.numbers import historian_states, read_numbers
 from methodlang.data.stamps import EARLIEST, ISO_HINT, LATEST, NO_TIME, Stamps
 from methodlang.data.starts import starts
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, listing, warning
-from methodlang.periods import FIRST_YEAR, LAST_YEAR
+from methodlang.periods import FIRST_YEAR, LAST_YEAR, Step
 from methodlang.timeline import Bools, Floats, Ints
 from methodlang.units import LABELS, MW, MWH, NUMBER, Unit, parse_unit
 
@@ -145,8 +145,10 @@ class Source(abc.ABC):
         labels = self.entry.columns if self.entry else {}
         return next((labels[key] for key in labels if split_header(key)[0] == name), None)
 
-    def origin(self, name: str) -> Origin:
-        return label.origin if (label := self.label(name)) else Origin.SUPPLIED
+    def origin(self, name: str, step: Step | None = None) -> Origin:
+        """Of a column's values or, with a `step`, of their means over it."""
+        label = self.label(name)
+        return Origin.SUPPLIED if not label or (step and label.keeps(step)) else label.origin
 
     def position(self, name: str) -> int:
         first, *others = self.layout.positions[name]

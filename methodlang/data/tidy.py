@@ -13,7 +13,7 @@ from methodlang.data.dataset import Dataset, Origin, Reading, Request
 from methodlang.data.reading import read_together
 from methodlang.data.source import Extent, Source
 from methodlang.diagnostics import Diagnostic, error
-from methodlang.periods import MONTH, Dates
+from methodlang.periods import MONTH, Dates, Step
 from methodlang.timeline import Grid, from_wall, midnight
 
 MAX_INTERVALS = 100_000_000
@@ -73,14 +73,16 @@ class TidyDataset(Dataset):
             result.append(attrs.evolve(readings[at], warnings=fresh))
         return result
 
-    def origins(self, name: str, dates: Sequence[Dates], zone: str) -> frozenset[Origin]:
+    def origins(
+        self, name: str, dates: Sequence[Dates], zone: str, step: Step | None = None
+    ) -> frozenset[Origin]:
         sources = [source for source in self._sources if name.lower() in source.names]
-        found = frozenset(source.origin(name.lower()) for source in sources)
+        found = frozenset(source.origin(name.lower(), step) for source in sources)
         if len(found) < 2:
             return found
         asked = [(midnight(days.start, zone), midnight(days.stop, zone)) for days in dates]
         return frozenset(
-            source.origin(name.lower())
+            source.origin(name.lower(), step)
             for source in sources
             for first, last in (_reach(source, extent, zone) for extent in source.extents())
             if any(first < stop and start <= last for start, stop in asked)

@@ -15,6 +15,7 @@ from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.gaps import Gap
+from methodlang.engine.origins import Basis, Inputs, joined, origins_of
 from methodlang.periods import HOUR, Dates, first_of, whole_month
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology
@@ -42,6 +43,8 @@ class Period:
     program: Program
     # In base units: one for each hour ending or, at the daily stage, for each real hour.
     values: Floats
+    # What each of those values rests on.
+    basis: Basis
 
     @functools.cached_property
     def starts(self) -> Ints:
@@ -85,6 +88,10 @@ class Output:
         values = values[~np.isnan(values)]
         return float(values.mean()) if len(values) else float("nan")
 
+    def inputs(self, month: int | None = None) -> Inputs:
+        """The inputs that can move it in a month, or in the run."""
+        return joined(p.basis.inputs for p in self.periods if month in (None, p.dates.start.month))
+
 
 @attrs.frozen(eq=False)
 class Run:
@@ -93,8 +100,8 @@ class Run:
     stage: Stage
     parts: tuple[Part, ...]
     outputs: Mapping[str, Output]
-    # For each service, the inputs that it rests on and where they came from.
-    origins: Mapping[str, Mapping[str, frozenset[Origin]]]
+    # For each service, the inputs that can move it and where they came from.
+    origins: Mapping[str, Inputs]
     # Data that was too thin, and was allowed.
     gaps: tuple[Gap, ...]
     warnings: tuple[Diagnostic, ...]
@@ -145,8 +152,7 @@ class Run:
         return attrs.evolve(self, parts=parts, outputs=outputs, warnings=(*self.warnings, note))
 
     def rests_on(self, service: str) -> list[Origin]:
-        found = frozenset[Origin]().union(*self.origins[service].values())
-        return [origin for origin in Origin if origin in found]
+        return origins_of(self.origins[service])
 
     def notes(self, service: str) -> Iterator[tuple[Address, Note]]:
         """The citations and assumptions of every rule behind a service."""

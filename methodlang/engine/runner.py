@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 import attrs
 import numpy as np
 
-from methodlang.data.dataset import Origin
 from methodlang.diagnostics import (
     Diagnostic,
     MethodlangError,
@@ -19,13 +18,15 @@ from methodlang.engine import doubts, gaps, requirements
 from methodlang.engine.blame import Blame
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.gaps import Gap
-from methodlang.engine.needs import Needs, months_of
+from methodlang.engine.needs import months_of
+from methodlang.engine.origins import Origins
 from methodlang.engine.results import Output, Part, Period, Run
 from methodlang.engine.scope import Scope
 from methodlang.periods import HOUR, Dates, merged, whole_month
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.program import Program
 from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
 
@@ -57,8 +58,8 @@ def run(
         *(warning(f"Gaps allowed in {gaps.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
-    origins = {service: _origins(evaluator, scope.needs(service)) for service in scope.services}
-    outputs = {output.name: output for output in _outputs(evaluator, scope)}
+    outputs = {output.name: output for output in _outputs(Origins(evaluator), scope)}
+    origins = {service: outputs[service].inputs() for service in scope.services}
     return Run(
         methodology,
         evaluator,
@@ -198,15 +199,7 @@ def _unrevised(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
         )
 
 
-def _origins(evaluator: Evaluator, needs: Needs) -> dict[str, frozenset[Origin]]:
-    found: dict[str, frozenset[Origin]] = {}
-    for node, days in needs.inputs.items():
-        if origins := evaluator.dataset.origins(node.name, days, evaluator.zone):
-            found[node.name] = found.get(node.name, frozenset()) | origins
-    return found
-
-
-def _outputs(evaluator: Evaluator, scope: Scope) -> Iterator[Output]:
+def _outputs(origins: Origins, scope: Scope) -> Iterator[Output]:
     for service in scope.services:
         parts = [part for part, _ in scope.roots(service)]
         title = parts[-1].program.services[service].rule.title
@@ -230,17 +223,21 @@ def _outputs(evaluator: Evaluator, scope: Scope) -> Iterator[Output]:
                     earlier = stretches.pop()[0]
                     part = Part(Dates(earlier.dates.start, part.dates.stop), earlier.program)
                 stretches.append((part, value.node))
-            periods = [
-                period for part, node in stretches for period in _periods(evaluator, part, node)
-            ]
+            periods = [each for part, node in stretches for each in _periods(origins, part, node)]
             yield Output(name, service, title, unit.shown(), tuple(periods))
 
 
-def _periods(evaluator: Evaluator, part: Part, node: Node) -> Iterator[Period]:
+def _periods(origins: Origins, part: Part, node: Node) -> Iterator[Period]:
     for month in sorted(months_of([part.dates])):
-        dates = whole_month(evaluator.year, month).overlap(part.dates)
-        if part.program.stage == Stage.DAILY:
-            values = evaluator.series(node, HOUR, evaluator.grid(HOUR).within(dates))
-        else:
-            values = evaluator.schedule(node)[month - 1]
-        yield Period(dates, node, part.program, values)
+        dates = whole_month(origins.evaluator.year, month).overlap(part.dates)
+        yield period(origins, part.program, node, dates)
+
+
+def period(origins: Origins, program: Program, node: Node, dates: Dates) -> Period:
+    """Any value of a program, on some days of one month."""
+    evaluator, month = origins.evaluator, dates.start.month
+    if program.stage == Stage.DAILY:
+        values = evaluator.series(node, HOUR, evaluator.grid(HOUR).within(dates))
+        return Period(dates, node, program, values, origins.by_real_hour(node, dates))
+    values = evaluator.schedule(node)[month - 1]
+    return Period(dates, node, program, values, origins.by_hour_ending(node, month))

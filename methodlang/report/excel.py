@@ -42,13 +42,20 @@ class Figures:
     values: Sequence[float]
     unit: Unit
     format: str
+    # Which of them simulated data can move. The mark is in the format, so a cell stays a number.
+    simulated: Sequence[bool] = ()
+
+    def format_of(self, index: int) -> str:
+        if not (self.simulated and self.simulated[index]):
+            return self.format
+        return ";".join(f'{part}"{numbers.MARK}"' for part in self.format.split(";"))
 
     @property
     def width(self) -> int:
         """In characters. Excel shows #### in a column that is too narrow."""
         largest = max(map(abs, filter(math.isfinite, self.values)), default=0)
         rest = self.format.removeprefix("#,##0").replace('"', "")
-        return len(f"-{self.unit.from_base(largest):,.0f}{rest}")
+        return len(f"-{self.unit.from_base(largest):,.0f}{rest}") + any(self.simulated)
 
 
 Cell = str | int | dt.date | Figures
@@ -161,8 +168,8 @@ class Book:
         column = 0
         for cell in cells:
             if isinstance(cell, Figures):
-                style = self._format("cell", "right", cell.format)
-                for value in cell.values:
+                for index, value in enumerate(cell.values):
+                    style = self._format("cell", "right", cell.format_of(index))
                     if math.isfinite(value):
                         # Excel holds 60% as 0.6.
                         shown = value if cell.unit == units.PERCENT else cell.unit.from_base(value)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from methodlang.periods import whole_year
+from methodlang.report.numbers import MARK
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.windows import study_date
 from methodlang.syntax.nodes import Recurring, Stage
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from methodlang.engine.results import Run
 
 SIMULATED = "Results on simulated data show the method. They are no evidence about a grid."
+KEY = f"{MARK} marks a figure that rests on simulated data. {SIMULATED}"
 STAGES = {
     Stage.POSTED: "Posted quantities",
     Stage.MONTHLY: "Monthly revisions",

@@ -13,7 +13,7 @@ from methodlang.report import numbers
 from methodlang.units import Unit, plain_number
 
 if TYPE_CHECKING:
-    from methodlang.timeline import Floats
+    from methodlang.timeline import Bools, Floats
 
 # On each side of zero. `page.css` has a colour for each.
 SHADES = 5
@@ -24,6 +24,7 @@ class Shaded:
     text: str
     # From -SHADES to SHADES, and 0 for nothing.
     shade: int
+    simulated: bool = False
 
 
 @attrs.frozen
@@ -34,6 +35,14 @@ class HeatMap:
     # Each shade from the lowest in use to the highest, with its bound furthest from zero.
     legend: list[Shaded]
     unit: str
+
+    def marking(self, simulated: Bools) -> HeatMap:
+        """`simulated` is laid out as the values were."""
+        rows = [
+            [attrs.evolve(cell, simulated=mark) for cell, mark in zip(row, marks, strict=True)]
+            for row, marks in zip(self.rows, simulated.T.tolist(), strict=True)
+        ]
+        return attrs.evolve(self, rows=rows)
 
 
 def heat_map(

@@ -5,10 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from methodlang.diagnostics import WIDTH, wrap
+from methodlang.report.numbers import MARK
 
 
 def table(rows: Sequence[Sequence[str]], left: int = 1, gap: int = 2) -> list[str]:
     """Columns, the first `left` of them aligned left. Those that do not fit continue below."""
+    # A mark hangs to the right of its column, so that the digits still line up.
+    hanging = {i for row in rows for i, cell in enumerate(row) if i >= left and cell.endswith(MARK)}
+    rows = [
+        [cell + " " * (i in hanging and not cell.endswith(MARK)) for i, cell in enumerate(row)]
+        for row in rows
+    ]
     widths = [max(len(row[i]) for row in rows) for i in range(len(rows[0]))]
     if sum(widths) + gap * (len(widths) - 1) > WIDTH:
         gap = 1

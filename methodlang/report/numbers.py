@@ -9,6 +9,14 @@ from decimal import Decimal
 from methodlang import units
 from methodlang.units import Unit
 
+# Follows a figure that simulated data can move.
+MARK = "†"
+
+
+def marked(figure: str, simulated: bool) -> str:
+    """A blank, which is shown as a dash, is no figure."""
+    return figure + MARK if simulated and figure not in ("", "-") else figure
+
 
 def exact(value: float) -> float | int | None:
     """For a file: without the noise of binary arithmetic, and None for a missing value."""

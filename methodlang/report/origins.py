@@ -7,9 +7,19 @@ from collections.abc import Iterator
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, warning, wrap
 from methodlang.engine import gaps
+from methodlang.engine.origins import Inputs, origins_of
 from methodlang.engine.results import Run
 from methodlang.report import layout
-from methodlang.report.facts import SIMULATED
+from methodlang.report.facts import KEY
+
+
+def is_simulated(*inputs: Inputs) -> bool:
+    return Origin.SIMULATED in origins_of(*inputs)
+
+
+def has_marks(run: Run) -> bool:
+    """Whether simulated data is behind a service, or behind something that one publishes."""
+    return is_simulated(*run.origins.values(), *(o.inputs() for o in run.outputs.values()))
 
 
 def doubtful(run: Run) -> dict[Origin, list[str]]:
@@ -35,8 +45,8 @@ def inputs_by_origin(run: Run, service: str) -> Iterator[tuple[Origin, str]]:
         yield origin, ", ".join(sorted(name for name in inputs if origin in inputs[name]))
 
 
-def rests_on(run: Run) -> list[str]:
-    """The closing section of a report in the terminal."""
+def rests_on(run: Run, *, published: bool = False) -> list[str]:
+    """The closing section of a report in the terminal, which may show `published` values too."""
     everywhere = {origin for service in run.origins for origin in run.rests_on(service)}
     pairs = []
     if len(everywhere) == 1:
@@ -45,5 +55,6 @@ def rests_on(run: Run) -> list[str]:
         for index, (origin, names) in enumerate(inputs_by_origin(run, service)):
             pairs.append(("" if index else service, f"{origin}: {names}"))
     pairs += [("gaps allowed", gaps.describe(gap, run.evaluator)) for gap in run.gaps]
-    caution = [wrap(SIMULATED, "  ")] if Origin.SIMULATED in everywhere else []
-    return ["Rests on", *layout.labelled(pairs), *caution] if pairs else []
+    marks = has_marks(run) if published else Origin.SIMULATED in everywhere
+    caution = [wrap(KEY, "  ")] if marks else []
+    return ["Rests on", *layout.labelled(pairs), *caution] if pairs or caution else []

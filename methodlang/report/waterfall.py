@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import attrs
+
+
+@attrs.frozen
+class Figure:
+    label: str
+    value: float
+    text: str
+    # Whether it is the sum of the steps since the last such sum, and no step itself.
+    is_sum: bool = False
 
 
 @attrs.frozen
@@ -15,6 +23,7 @@ class Bar:
     # In percent of the chart's width.
     start: float
     end: float
+    is_sum: bool
 
 
 @attrs.frozen
@@ -23,16 +32,19 @@ class Waterfall:
     total: Bar
 
 
-def waterfall(
-    steps: Sequence[tuple[str, float]], total: float, show: Callable[[float], str]
-) -> Waterfall:
-    """The total is given, not summed, so steps that did not add up would be seen not to."""
-    levels = list(itertools.accumulate((value for _, value in steps), initial=0.0))
-    low, high = min(*levels, total), max(*levels, total)
+def waterfall(steps: Sequence[Figure], total: Figure) -> Waterfall:
+    """Sums are given, not worked out, so steps that did not add up would be seen not to."""
+    level, summed, starts = 0.0, 0.0, []
+    for step in steps:
+        starts.append(summed if step.is_sum else level)
+        level, summed = (level, level) if step.is_sum else (level + step.value, summed)
+    ends = [start + step.value for start, step in zip(starts, steps, strict=True)]
+    low, high = min(0, total.value, *ends), max(0, total.value, *ends)
 
-    def bar(label: str, start: float, value: float) -> Bar:
-        ends = (100 * (level - low) / max(high - low, 1e-6) for level in (start, start + value))
-        return Bar(label, show(value), *ends)
+    def bar(figure: Figure, start: float) -> Bar:
+        left, right = (
+            100 * (x - low) / max(high - low, 1e-6) for x in (start, start + figure.value)
+        )
+        return Bar(figure.label, figure.text, left, right, figure.is_sum)
 
-    bars = [bar(label, level, value) for (label, value), level in zip(steps, levels, strict=False)]
-    return Waterfall(bars, bar("Total", 0, total))
+    return Waterfall(list(map(bar, steps, starts)), bar(total, 0))

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from methodlang import timeline
+from methodlang.data.dataset import Origin
 from methodlang.data.published.reading import Published
 from methodlang.engine.results import Output, Period, Run
 from methodlang.periods import Dates, merged, whole_day
@@ -29,6 +30,8 @@ class Cell:
     repeated: bool
     run: float
     posted: float
+    # Those of the data that can move the run's figure.
+    origins: tuple[Origin, ...] = ()
 
     @property
     def difference(self) -> float:
@@ -43,6 +46,10 @@ class Score:
 
     output: Output
     cells: tuple[Cell, ...]
+
+    @property
+    def origins(self) -> list[Origin]:
+        return [origin for origin in Origin if any(origin in c.origins for c in self.cells)]
 
     @property
     def run_mean(self) -> float:
@@ -122,15 +129,17 @@ def compare(run: Run, published: Published, left_out: Mapping[str, str]) -> Comp
 def _cells(period: Period, posted: Floats) -> Iterator[Cell]:
     """`posted` has a value or NaN for each real hour of the period."""
     known = ~np.isnan(posted) & ~np.isnan(period.hourly)
+    origins = list(map(tuple, period.basis.each()))
     if period.program.stage == Stage.DAILY:
         for at in np.flatnonzero(known).tolist():
             moment = timeline.local_time(period.starts[at], period.program.zone)
-            values = float(period.values[at]), float(posted[at])
+            values = float(period.values[at]), float(posted[at]), origins[at]
             yield Cell(whole_day(moment.date()), moment.hour + 1, bool(moment.fold), *values)
         return
     for hour in np.unique(period.hours[known]).tolist():
         mean = posted[known & (period.hours == hour)].mean()
-        yield Cell(period.dates, hour, False, float(period.values[hour - 1]), float(mean))
+        values = float(period.values[hour - 1]), float(mean), origins[hour - 1]
+        yield Cell(period.dates, hour, False, *values)
 
 
 def _days(year: Hours, chosen: Bools) -> set[dt.date]:

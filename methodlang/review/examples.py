@@ -14,7 +14,7 @@ from methodlang.engine import requirements, runner
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.needs import Needs
 from methodlang.engine.results import Part
-from methodlang.periods import Dates, whole_year
+from methodlang.periods import Dates, Step, whole_year
 from methodlang.semantics import graph
 from methodlang.semantics.examples import Worked
 from methodlang.semantics.program import Requirement
@@ -47,7 +47,9 @@ class _Given(Dataset):
         month, hour = timeline.cells(request.grid.starts(request.indexes), request.grid.zone)
         return self.evaluator.schedule(self.series[request.name])[month, hour]
 
-    def origins(self, name: str, dates: Sequence[Dates], zone: str) -> frozenset[Origin]:
+    def origins(
+        self, name: str, dates: Sequence[Dates], zone: str, step: Step | None = None
+    ) -> frozenset[Origin]:
         return frozenset()
 
     def fingerprint(self) -> str:

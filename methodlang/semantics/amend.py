@@ -67,6 +67,7 @@ class Editor:
                     changed = [address for address in targets(box.items) if address in self.rules]
                     self.evented |= dict.fromkeys(changed, event)
                     self._items(box.items, None, amending=True)
+        self._keep_needed_scopes()
         for box in boxes:
             if box.event.name not in active:
                 fresh = (address for address in targets(box.items) if address not in self.rules)
@@ -80,6 +81,25 @@ class Editor:
             self.rules[address] = override.applied_to(rule)
         elif address in self.dormant:
             self.waiting[override.span] = self.dormant[address]
+
+    def _keep_needed_scopes(self) -> None:
+        """Removed hours or months stay if only the base's other sets are still built from them.
+
+        A shipped edition can then gain such a set without breaking amendments written before.
+        """
+        base = self._base
+        for address, rule in base.rules.items():
+            if isinstance(rule, n.ScopeDefinition) and address not in self.rules:
+                users = [a for a, r in self.rules.items() if _uses(base, a, r, address)]
+                if users and all(
+                    isinstance(self.rules[a], n.ScopeDefinition)
+                    and self.rules[a] is base.rules.get(a)
+                    for a in users
+                ):
+                    self.rules[address] = rule
+                    message = f"`{address}` is not removed, since `{users[0]}` is built from it."
+                    hint = f"To do without it, replace `{users[0]}` too."
+                    self.problems.append(warning(message, self.rules[users[0]].head, hint=hint))
 
     def _date(self, event: str) -> dt.date:
         rule = self.rules.get(named(event, space="event"))
@@ -303,6 +323,11 @@ class Editor:
         return suggest(
             name, peers, f"There are: {listing(peers[:20])}." if peers else "Check the name."
         )
+
+
+def _uses(rulebook: Rulebook, reader: Address, rule: n.Rule, address: Address) -> bool:
+    names = (node for node in n.walk(rule) if isinstance(node, n.Name))
+    return any(rulebook.find(name, reader) == address for name in names)
 
 
 def _later(entry: tuple[Address, n.Rule], step: n.Step, address: Address) -> bool:

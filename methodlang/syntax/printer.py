@@ -21,6 +21,10 @@ def quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
+def printed_from(source: n.Name | str) -> str:
+    return f"printed from {quoted(source) if isinstance(source, str) else source}"
+
+
 def unit_name(unit: units.Unit) -> str:
     return unit.label or "number"
 
@@ -161,11 +165,10 @@ class Printer:
             case n.WindowDefinition():
                 return f"window {name} = {self.window(rule.window)}"
             case n.Table():
-                source = quoted(rule.source) if isinstance(rule.source, str) else rule.source
                 return _words(
                     f"table {name}: {unit_name(rule.unit)}",
                     f"by {unit_name(rule.by)}" if rule.by else "",
-                    f"printed from {source}" if source else "",
+                    printed_from(rule.source) if rule.source else "",
                 )
             case n.Step():
                 anchor = f" {rule.anchor.word} {rule.anchor.step}" if rule.anchor else ""

@@ -30,13 +30,13 @@ def folder(tmp_path, monkeypatch):
 def test_csv(folder):
     lines = cli("run", "m.asm", "--data", "data.csv", "--format", "csv").stdout.splitlines()
     assert lines[:3] == [
-        "service,from,to,hour_ending,value,unit",
-        "s,2024-01-01,2024-01-31,1,100,MW",
-        "s,2024-01-01,2024-01-31,2,100.5,MW",
+        "service,from,to,hour_ending,value,unit,origins",
+        "s,2024-01-01,2024-01-31,1,100,MW,supplied",
+        "s,2024-01-01,2024-01-31,2,100.5,MW,supplied",
     ]
-    assert "s,2024-06-01,2024-06-09,1,100,MW" in lines
-    assert "s,2024-06-10,2024-06-30,1,1100,MW" in lines
-    assert "s.share,2024-02-01,2024-02-29,24,60,%" in lines
+    assert "s,2024-06-01,2024-06-09,1,100,MW,supplied" in lines
+    assert "s,2024-06-10,2024-06-30,1,1100,MW,supplied" in lines
+    assert "s.share,2024-02-01,2024-02-29,24,60,%," in lines
     assert len(lines) == 1 + 13 * 24 + 12 * 24
 
 
@@ -134,7 +134,15 @@ def test_check_gives_the_file_line_column_and_source(folder):
 
 def test_the_python_api_takes_and_returns_frames(folder):
     result = methodlang.run("m.asm", series(x=7), set={"s.size": "0.5 GW"}, services="s")
-    assert list(result.columns) == ["service", "from", "to", "hour_ending", "value", "unit"]
+    assert list(result.columns) == [
+        "service",
+        "from",
+        "to",
+        "hour_ending",
+        "value",
+        "unit",
+        "origins",
+    ]
     assert result.value[0] == 507
     assert methodlang.check("m.asm").empty
     assert list(methodlang.inputs("m.asm", series(x=7)).loc[0, ["input", "held"]]) == ["x", 1]

@@ -42,7 +42,7 @@ def test_the_bars_as_drawn_add_up(editions):
     assert len(charts) == 5
     for chart in charts:
         spans = []
-        for row in chart.xpath(".//tr"):
+        for row in chart.xpath(".//tr[@class!='subtotal']"):
             left, width = map(float, re.findall(r"[\d.]+", row.find(".//b").get("style")))
             assert left + width <= 100.02
             falls = row.get("class") == "fall" or row[-1].text.startswith("-")

@@ -44,7 +44,8 @@ def rows(table, dropped="del"):
 def test_rejecting_gives_the_old_rules_and_accepting_the_new(years):
     found = diffing.changes(*(f"ercot-{year}" for year in years), Options())
     document = body(word_file.document(View(found, None, {})))
-    changes = [each for each in found.every_change if each.before != each.after]
+    changes = [each for c in found.changes if not c.of_table for each in (c, *c.supports)]
+    changes = [each for each in changes if each.before != each.after]
     notes = list({(note.before, note.after): note for note in found.notes}.values())
     for dropped, side in (("ins", "before"), ("del", "after")):
         expected = [text for each in (*changes, *notes) if (text := getattr(each, side))]

@@ -104,7 +104,8 @@ def test_every_cell_on_the_real_history_opens_its_own_explanation(visit, real):
             const section = cell.closest("section");
             explain(section.querySelector(".why"), cell.dataset.n);
             const hour = cell.parentElement.cells[0].textContent;
-            return [`HE${hour}: ${cell.textContent} MW`, section.querySelector("h3").textContent];
+            const figure = cell.textContent.replace(/†?$/, " MW$&");
+            return [`HE${hour}: ${figure}`, section.querySelector("h3").textContent];
         })"""
     )
     assert len(pairs) == 5 * 288 and all(said.endswith(cell) for cell, said in pairs)

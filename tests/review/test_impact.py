@@ -205,7 +205,7 @@ def test_json_and_the_python_api(tmp_path):
     found = json.loads(cli("diff", *files, "--simulated", "--format", "json").stdout)["impact"]
     assert (found["total"], found["parts"]) == (
         {"s": -50},
-        [{"changes": ["s.b"], "effect": {"s": -50}}],
+        [{"changes": ["s.b"], "effect": {"s": -50}, "origins": [], "kind": "rule"}],
     )
     assert found["cells"][0] == {
         "service": "s",
@@ -214,6 +214,7 @@ def test_json_and_the_python_api(tmp_path):
         "before": 150,
         "after": 100,
         "change": -50,
+        "origins": [],
     }
     assert list(methodlang.diff(*files, simulated=True).loc[0, ["name", "effect.s"]]) == [
         "s.b",

@@ -156,19 +156,26 @@ def test_2023_to_2024_is_the_board_memo():
         *("non_spin.coverage", "non_spin.night", "non_spin.night_percentile"),
         *("ecrs.coverage", "ecrs.sunset", "ecrs.sunset_percentile"),
         *("ecrs.inertia_covered", "ecrs.regulation", "ace_accounting"),
+        # The memo lists two years of inertia as a change, and 2023 has a window of its own for it.
+        *("ecrs.low_inertia", "ecrs.recovery_history"),
         *(*tables, "non_spin.outage_margin", "ecrs.solar_rate"),
     }
     assert "ecrs" in names("ercot-2023", "ercot-2024", "--year", "2023")
 
 
 def test_2024_to_2025():
+    tables = [
+        "non_spin.wind_rate",
+        "non_spin.solar_rate",
+        "non_spin.outage_margin",
+        "ecrs.solar_rate",
+    ]
     assert names("ercot-2024", "ercot-2025") == {
         *("variability", "regulation_lead", "ace_accounting: variability"),
         *("reg_up.deployments", "reg_up_deployed", "reg_down.deployments", "reg_down_deployed"),
         *("rrs.pfr_minimum", "nprr1257", "non_spin.expected", "non_spin.midnight_lead"),
-        *("non_spin.wind_rate", "non_spin.wind_excess", "non_spin.rate_lead"),
-        *("non_spin.solar_rate", "non_spin.solar_excess", "ecrs.solar_rate", "ecrs.solar_excess"),
-        *("non_spin.outage_margin", "forced_outages", "six_hours"),
+        *tables,
+        *(f"{table}_rule" for table in tables),
         *("ecrs.inertia_covered", "ecrs.forecast_error"),
         *("ecrs.coverage", "ecrs.sunset", "ecrs.sunset_percentile"),
     }
@@ -180,6 +187,7 @@ def test_2009_to_2010():
     assert names("ercot-2009", "ercot-2010") == {
         "wind_forecast",
         "wind_ercot_forecast",
+        "replacement_reserve.forecast_correction",
         *(f"non_spin.{name}" for name in own),
     }
 

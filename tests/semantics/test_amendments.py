@@ -177,3 +177,17 @@ def test_set_wins_in_every_state():
 def test_a_wrong_set_is_a_wrong_call(setting, message):
     with pytest.raises(UsageError, match=message):
         run(EVENTS, set=(setting,))
+
+
+def test_hours_that_the_base_builds_another_set_from_outlive_their_removal():
+    base = (
+        f"{HEADER}hours night = HE01..HE06\nhours day = HE01..HE24 except night\n"
+        "service s\n step a: start with 1 MW\n step b: add 2 MW in day\n"
+        " step c: add 4 MW in night\nend"
+    )
+    head = 'amendment "A"\namends "base.asm"\nremove night\n'
+    result = run(f"{head}service s\n remove step c\nend", others={"base": base})
+    assert list(grid(result).loc[1, 6:7]) == [1, 3]
+    assert "`night` is not removed, since `day` is built from it." in str(result.warnings[0])
+    with pytest.raises(MethodlangError, match="`night` is not defined"):
+        run(head, others={"base": base})

@@ -49,7 +49,9 @@ class SimulatedHistory(Dataset):
     def read(self, requests: Sequence[Request]) -> list[Reading]:
         return [self._read(request) for request in requests]
 
-    def origins(self, name: str, dates: Sequence[Dates], zone: str) -> frozenset[Origin]:
+    def origins(
+        self, name: str, dates: Sequence[Dates], zone: str, step: Step | None = None
+    ) -> frozenset[Origin]:
         return frozenset([Origin.SIMULATED] if name.lower() in self.names() else [])
 
     def fingerprint(self) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from methodlang import timeline
+from methodlang.engine.origins import origins_of
 from methodlang.report import provenance
 from methodlang.report.backtest.words import cautions, remarks
 from methodlang.report.numbers import exact
@@ -16,7 +17,7 @@ from methodlang.review.backtest.scores import Backtest, Score
 COLUMNS = [
     *("methodology", "service", "covered", "aimed_at", "tested", "intervals", "intervals_short"),
     *("mean_shortfall", "worst_shortfall", "worst_at", "mean", "unit", "mwh", "cost"),
-    *("price_year", "same_risk"),
+    *("price_year", "same_risk", "origins"),
 ]
 WORST_DAYS = 5
 
@@ -38,6 +39,7 @@ def rows(result: Backtest) -> Iterator[tuple[Any, ...]]:
             *(exact(unit.from_base(score.mean)), unit.label),
             *(exact(score.energy), exact(score.cost), score.price_year),
             score.same_risk(result.last_like(score)) if trial.steps else None,
+            " ".join(origins_of(trial.coverage_inputs)),
         )
 
 
@@ -47,6 +49,7 @@ def _days(score: Score) -> list[dict[str, Any]]:
             "at": moment(score, day.start).isoformat(" "),
             "shortfall": exact(score.trial.unit.from_base(day.shortfall)),
             "intervals_short": day.intervals,
+            "origins": origins_of(score.trial.coverage_inputs),
         }
         for day in score.trial.worst_days(WORST_DAYS)
     ]

@@ -9,7 +9,7 @@ from methodlang.diagnostics import wrap
 from methodlang.report import layout, numbers, scoring
 from methodlang.report.backtest import records, words
 from methodlang.report.facts import STAGES, amendments
-from methodlang.report.origins import rests_on
+from methodlang.report.origins import is_simulated, rests_on
 from methodlang.review.backtest.scores import Backtest, Score
 
 _DAYS_SHOWN = 3
@@ -22,7 +22,9 @@ def text(result: Backtest, *, year_given: bool) -> str:
         unlike = any(not score.same_risk(other) for other in result.scores[score.service])
         energy = "-" if math.isnan(score.energy) else f"{score.energy:,.0f}"
         cost = [scoring.dollars(score.cost)] if result.priced else []
-        return [[f"{'* ' * unlike}{covered}", aimed, tested, energy, *cost]]
+        covered = numbers.marked(covered, is_simulated(trial.coverage_inputs))
+        bought = (numbers.marked(f, is_simulated(trial.amount_inputs)) for f in (energy, *cost))
+        return [[f"{'* ' * unlike}{covered}", aimed, tested, *bought]]
 
     headings = ["Covered", "Aimed at", "Tested", "MWh bought", *(["Cost"] * result.priced)]
     short = ["Intervals", "Mean", "Worst days", "Interval starting"]
@@ -75,10 +77,12 @@ def _shortfalls(score: Score) -> list[list[str]]:
         return []
     digits = numbers.formatter([trial.mean_shortfall, *(day.shortfall for day in days)], trial.unit)
 
-    def show(value: float) -> str:
-        return trial.unit.attach(digits(value))
+    simulated = is_simulated(trial.coverage_inputs)
 
-    first = [f"{len(trial.starts):,}", show(trial.mean_shortfall)]
+    def show(value: float) -> str:
+        return numbers.marked(trial.unit.attach(digits(value)), simulated)
+
+    first = [numbers.marked(f"{len(trial.starts):,}", simulated), show(trial.mean_shortfall)]
     return [
         [
             *(["", ""] if index else first),

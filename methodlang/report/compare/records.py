@@ -24,7 +24,7 @@ def rows(found: Comparison) -> Iterator[tuple[Any, ...]]:
         for value in (score.error, score.bias):
             figures += [unit.from_base(value), score.percent(value)]
         figures.append(score.correlation)
-        origins = " ".join(found.run.rests_on(name))
+        origins = " ".join(score.origins)
         yield name, len(score.cells), *map(exact, figures), unit.label, origins
 
 
@@ -61,4 +61,5 @@ def _worst(score: Score) -> Iterator[dict[str, Any]]:
             "hour_ending": cell.hour,
             "repeated_hour": cell.repeated,
             **{name: exact(unit.from_base(value)) for name, value in values.items()},
+            "origins": list(cell.origins),
         }

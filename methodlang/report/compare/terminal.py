@@ -5,6 +5,7 @@ from __future__ import annotations
 import collections
 import math
 
+from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, printable, warning, wrap
 from methodlang.engine import gaps
 from methodlang.periods import MONTHS, whole_month
@@ -50,15 +51,18 @@ def _scores(score: Score) -> list[str]:
         return "-" if math.isnan(value) else f"{value:{format}}"
 
     amount = numbers.formatter([error, bias], unit)
-    return [
-        score.output.name,
-        f"{len(score.cells):,}",
-        unit.attach(numbers.formatter([score.posted_mean], unit)(score.posted_mean)),
+    figures = [
         unit.attach(amount(error)),
         shown(score.percent(error), ".1f"),
         "+" * (bias > 0) + unit.attach(amount(bias)),
         shown(score.percent(bias), "+z.1f" if bias else ".1f"),
         shown(score.correlation, ".2f"),
+    ]
+    return [
+        score.output.name,
+        f"{len(score.cells):,}",
+        unit.attach(numbers.formatter([score.posted_mean], unit)(score.posted_mean)),
+        *(numbers.marked(figure, Origin.SIMULATED in score.origins) for figure in figures),
     ]
 
 
@@ -71,7 +75,11 @@ def _worst(found: Comparison) -> list[str]:
         for index, cell in enumerate(worst):
             name = "" if index else score.output.name
             difference = "+" * (cell.difference > 0) + unit.attach(gap(cell.difference))
-            rows.append([name, _when(cell), show(cell.run), show(cell.posted), difference])
+            ours, difference = (
+                numbers.marked(figure, Origin.SIMULATED in cell.origins)
+                for figure in (show(cell.run), difference)
+            )
+            rows.append([name, _when(cell), ours, show(cell.posted), difference])
     return layout.table(rows, left=2) if rows[1:] else ["Every cell compared is the same."]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from methodlang.report import layout
 from methodlang.report.diff.view import NOTES, Table, View, cell_rows
+from methodlang.report.diff.words import headline
 from methodlang.report.markdown import escaped, markdown_table
 from methodlang.review.diff.marking import Mark
 
@@ -13,6 +14,7 @@ from methodlang.review.diff.marking import Mark
 def text(view: View) -> str:
     parts = [["## Redline"], [f"- **{label}:** {escaped(words)}" for label, words in view.facts()]]
     if view.impact:
+        parts += [[escaped(sentence)] for sentence in headline(view)]
         parts += [["### Impact"], markdown_table(view.totals())]
         if view.parts:
             parts += [markdown_table(view.attribution()), _folded("By month", view.by_month())]
@@ -25,9 +27,7 @@ def text(view: View) -> str:
                 " ".join([change.sentence, *view.remarks(change), view.effect(change)]).strip()
             )
             parts.append([" ".join([f"**{view.number(change)}.**", words, *cited])])
-            parts.append(
-                [_struck(c.marks) for c in (change, *change.supports) if c.before != c.after]
-            )
+            parts.append(list(map(_struck, change.texts)))
             if view.cells and change.cells:
                 parts.append(_folded("Cells", cell_rows(change)))
     if view.redline.notes:

@@ -13,7 +13,8 @@ from methodlang.report.plain import ranges
 from methodlang.review.diff.changes import Change
 
 if TYPE_CHECKING:
-    from methodlang.review.diff.impact import Impact, Part
+    from methodlang.review.diff.impact import Impact
+    from methodlang.review.diff.mixer import Part
 
 _COLUMNS = ["name", "kind", "service", "sentence", "before", "after"]
 
@@ -22,24 +23,26 @@ def content(view: View) -> dict[str, Any]:
     redline = view.redline
     found: dict[str, Any] = {
         "year": redline.year,
-        "changes": [_change(view, change) for change in _listed(view)],
+        "changes": [_change(each, c) for c in view.changes for each in (c, *c.supports)],
         "notes": [{"name": n.name, "before": n.before, "after": n.after} for n in redline.notes],
         "provenance": view.provenance(),
     }
     return found | {"impact": _impact(view, view.impact)} if view.impact else found
 
 
-def _listed(view: View) -> list[Change]:
-    return [each for change in view.changes for each in (change, *change.supports)]
+def _kind(of_tables: bool) -> str:
+    return "table" if of_tables else "rule"
 
 
-def _change(view: View, change: Change) -> dict[str, Any]:
+def _change(change: Change, main: Change) -> dict[str, Any]:
+    """`main` is the change itself, or the one that it comes or goes with."""
     found = {
         **{column: getattr(change, column) for column in _COLUMNS},
         "subject": change.subject,
         "citations": list(change.citations),
         "reaches": list(change.reaches),
         "dates": ranges(change.dates),
+        "part_kind": _kind(main.of_table),
     }
     return (
         found | {"cells": [attrs.asdict(cell) for cell in change.cells]} if change.cells else found
@@ -56,6 +59,7 @@ def _effect(impact: Impact, part: Part) -> dict[str, Any]:
 def _impact(view: View, impact: Impact) -> dict[str, Any]:
     effects = impact.effects
     parts = [part for part in impact.parts if any(map(view.shows, part.changes))]
+    kinds = {_kind(each): impact.subtotal(of_tables=each) for each in (False, True)}
     found: dict[str, Any] = {
         "total": {name: exact(effect.mean(effect.change)) for name, effect in effects.items()},
         "parts": [
@@ -64,34 +68,43 @@ def _impact(view: View, impact: Impact) -> dict[str, Any]:
                     each.name for change in part.changes for each in (change, *change.supports)
                 ],
                 "effect": _effect(impact, part),
+                "origins": part.origins,
+                "kind": _kind(part.of_tables),
             }
             for part in parts
         ],
         "units": {name: effect.unit.label for name, effect in effects.items()},
         "sampled": list(impact.sampled),
         "remarks": view.cautions(),
+        "origins": {name: effect.basis.origins for name, effect in effects.items()},
+        "by_kind": {
+            kind: {"effect": _effect(impact, part), "origins": part.origins}
+            for kind, part in kinds.items()
+        },
     }
     if impact.dollars() is not None:
         priced = {name: effect for name, effect in effects.items() if effect.tariff}
         found["price_years"] = {name: e.tariff.year for name, e in priced.items() if e.tariff}
         found["dollars"] = {name: round(e.dollars(e.change) or 0, 2) for name, e in priced.items()}
-        for entry, part in zip(found["parts"], parts, strict=True):
+        entries = [*found["parts"], *found["by_kind"].values()]
+        for entry, part in zip(entries, [*parts, *kinds.values()], strict=True):
             entry["dollars"] = {
                 name: round(e.dollars(part.shares[name]) or 0, 2) for name, e in priced.items()
             }
-    return found | {"cells": list(_cells(impact))}
+    return found | {"cells": list(_cells(view, impact))}
 
 
-def _cells(impact: Impact) -> Iterator[dict[str, Any]]:
+def _cells(view: View, impact: Impact) -> Iterator[dict[str, Any]]:
     for name, effect in impact.effects.items():
         sides = {"before": effect.before, "after": effect.after, "change": effect.change}
         grids = {
             key: effect.unit.from_base(impact.hours.by_cell(v)).ravel().tolist()
             for key, v in sides.items()
         }
-        for index in range(288):
+        for index, origins in enumerate(view.cell_basis(name).each()):
             place = {"service": name, "month": index // 24 + 1, "hour_ending": index % 24 + 1}
-            yield place | {key: exact(values[index]) for key, values in grids.items()}
+            figures = {key: exact(values[index]) for key, values in grids.items()}
+            yield place | figures | {"origins": origins}
 
 
 def columns(view: View) -> list[str]:
@@ -102,6 +115,8 @@ def columns(view: View) -> list[str]:
         "part",
         *effects,
         *(["dollars"] if impact and impact.dollars() is not None else []),
+        "part_kind",
+        *(["origins"] if impact else []),
     ]
 
 
@@ -113,9 +128,11 @@ def rows(view: View) -> Iterator[dict[str, Any]]:
         first = next(filter(view.shows, part.changes)) if part else change
         for each in (change, *change.supports):
             row = {column: getattr(each, column) for column in _COLUMNS} | {
-                "part": view.number(first)
+                "part": view.number(first),
+                "part_kind": _kind(part.of_tables if part else change.of_table),
             }
             if impact and part and each is first:
                 row |= {f"effect.{name}": value for name, value in _effect(impact, part).items()}
                 row["dollars"] = impact.dollars(part)
+                row["origins"] = " ".join(part.origins)
             yield row

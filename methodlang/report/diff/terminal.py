@@ -10,6 +10,7 @@ import click
 from methodlang.diagnostics import listing, printable, wrap
 from methodlang.report import layout
 from methodlang.report.diff.view import NOTES, View, cell_rows
+from methodlang.report.diff.words import headline
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.marking import Mark
 from methodlang.review.diff.notes import HEADING, NoteChange
@@ -21,6 +22,8 @@ _BRACKETS = {"same": "{}", "removed": "[-{}-]", "added": "{{+{}+}}"}
 
 def text(view: View) -> str:
     parts = [layout.labelled(view.facts(), "")]
+    if view.impact:
+        parts.append([wrap(sentence) for sentence in headline(view)])
     for section in view.sections:
         lines = [line for change in section.changes for line in _change(view, change)]
         parts.append([click.style(printable(section.title), bold=True), *lines])
@@ -44,9 +47,8 @@ def _change(view: View, change: Change) -> Iterator[str]:
     cited = [f"[{citation}]" for citation in change.citations]
     words = " ".join([change.sentence, *view.remarks(change), *cited])
     yield printable(wrap(words, f"{view.number(change):>4}. ", _INDENT))
-    for each in (change, *change.supports):
-        if each.before != each.after:
-            yield from _marked(each.marks)
+    for marks in change.texts:
+        yield from _marked(marks)
     if view.cells and change.cells:
         yield from (_INDENT + line for line in layout.table(cell_rows(change)))
     if effect := view.effect(change):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,10 +18,13 @@ from methodlang.semantics.methodology import Methodology
 from methodlang.units import plain_number
 
 if TYPE_CHECKING:
-    from methodlang.review.diff.impact import Impact, Part
+    from methodlang.engine.origins import Basis, Inputs
+    from methodlang.review.diff.impact import Impact
+    from methodlang.review.diff.mixer import Part
 
 Table = list[list[str]]
 
+RULES, TABLES = "Rules", "Tables"
 NOTES = "Notes and titles, which move no figure"
 
 
@@ -59,6 +62,10 @@ class View:
     def changes(self) -> list[Change]:
         return [change for section in self.sections for change in section.changes]
 
+    def changes_of(self, *, tables: bool) -> list[Change]:
+        """Those of printed tables, or else those of rules."""
+        return [change for change in self.changes if change.of_table == tables]
+
     def number(self, change: Change) -> int:
         """Changes are numbered in the order shown, so that tables and charts can refer to them."""
         return self._numbers[change]
@@ -71,8 +78,11 @@ class View:
         redline, impact = self.redline, self.impact
         yield "From", _side(redline.before)
         yield "To", _side(redline.after)
-        count = counted(len(self.changes), "change") if self.changes else "No change"
+        rules, tables = (len(self.changes_of(tables=each)) for each in (False, True))
+        count = counted(rules, "change") if rules else "No change"
         yield "Rules", f"{count}, with both as they stand in {redline.year}"
+        if tables:
+            yield "Tables", f"{counted(tables, 'change')} to printed figures alone"
         if impact:
             run = impact.runs[1]
             stage = f", at the {run.stage} stage" if run.stage else ""
@@ -83,8 +93,8 @@ class View:
         found = []
         if change.dates:
             found.append(f"For {listing(map(str, change.dates))}.")
-        for support in (each for each in change.supports if each.dates != change.dates):
-            days = listing(map(str, support.dates)) or "the whole year"
+        for support in (each for each in change.supports if each.dates not in ((), change.dates)):
+            days = listing(map(str, support.dates))
             found.append(f"{support.after or support.before} for {days}.")
         if change.edit and not change.service:
             found.append(f"Reaches {listing(change.reaches) or 'no service'}.")
@@ -98,9 +108,44 @@ class View:
         impact = self.impact
         return [part for part in impact.parts if impact.moves(part)] if impact else []
 
+    @functools.cached_property
+    def subtotals(self) -> dict[str, Part]:
+        """Rules and tables, each as one part. Empty unless a printed table is among the changes."""
+        impact = self.impact
+        if not impact or not self.changes_of(tables=True):
+            return {}
+        return {RULES: impact.subtotal(of_tables=False), TABLES: impact.subtotal(of_tables=True)}
+
     def label(self, part: Part) -> str:
         shown = [change for change in part.changes if self.shows(change)]
         return ", ".join(f"{self.number(change)} {change.name}" for change in shown)
+
+    def mean(self, service: str, part: Part | None = None, *, unit: bool = False) -> str:
+        """A part's share of a service's mean change, or else the whole change."""
+        assert self.impact
+        effect = self.impact.effects[service]
+        figure = numbers.signed(effect.mean(part.shares[service] if part else effect.change))
+        simulated = self.is_simulated([service], part)
+        return numbers.marked(effect.unit.attach(figure) if unit else figure, simulated)
+
+    def cost(self, part: Part | None = None) -> str:
+        assert self.impact
+        priced = [name for name, effect in self.impact.effects.items() if effect.tariff]
+        figure = numbers.dollars(self.impact.dollars(part))
+        return numbers.marked(figure, self.is_simulated(priced, part))
+
+    def is_simulated(self, services: Iterable[str], part: Part | None = None) -> bool:
+        assert self.impact
+        effects = self.impact.effects
+        found = (part.inputs[name] if part else effects[name].basis.inputs for name in services)
+        return any(map(_has_simulated, found))
+
+    def moves(self, part: Part) -> list[str]:
+        """What a part does to each service that it moves, and to the year's cost."""
+        assert self.impact
+        found = [f"{name} {self.mean(name, part, unit=True)}" for name in self.impact.moves(part)]
+        priced = found and self.impact.dollars(part) is not None
+        return [*found, self.cost(part)] if priced else found
 
     def effect(self, change: Change) -> str:
         """One change's effect as a sentence, or nothing without data."""
@@ -109,39 +154,26 @@ class View:
             return ""
         part = next(part for part in impact.parts if change in part.changes)
         others = [str(self.number(c)) for c in part.changes if c is not change and self.shows(c)]
-        moves = [
-            f"{name} {impact.effects[name].unit.attach(numbers.signed(mean))}"
-            for name, mean in impact.moves(part).items()
-        ]
-        if moves and (cost := impact.dollars(part)) is not None:
-            moves.append(numbers.dollars(cost))
-        return (
-            f"Effect{f', with {listing(others)}' if others else ''}: {', '.join(moves) or 'none'}."
-        )
+        lead = f"Effect, with {listing(others)}" if others else "Effect"
+        rests = f" Rests on {listing(part.origins)} data." if part.origins else ""
+        return f"{lead}: {', '.join(self.moves(part)) or 'none'}.{rests}"
 
     def totals(self) -> Table:
-        impact = self.impact
+        impact, apart = self.impact, self.subtotals
         assert impact
         priced = impact.dollars() is not None
-        rows = [
-            [
-                "Mean over the year",
-                "Before",
-                "After",
-                "Change",
-                "Unit",
-                *(["Dollars"] if priced else []),
-            ]
-        ]
+        rows = [["Year's mean", "Before", "After", *apart, "Change", "Unit", *["Dollars"] * priced]]
         for name, effect in impact.effects.items():
-            means = [f"{effect.mean(values):,.1f}" for values in (effect.before, effect.after)]
-            cost = [numbers.dollars(effect.dollars(effect.change))] if priced else []
-            rows.append(
-                [name, *means, numbers.signed(effect.mean(effect.change)), effect.unit.label, *cost]
+            sides = (
+                numbers.marked(f"{effect.mean(values):,.1f}", _has_simulated(inputs))
+                for values, inputs in zip((effect.before, effect.after), effect.sides, strict=True)
             )
-        return (
-            [*rows, ["All", "", "", "", "", numbers.dollars(impact.dollars())]] if priced else rows
-        )
+            means = (self.mean(name, part) for part in (*apart.values(), None))
+            cost = numbers.dollars(effect.dollars(effect.change))
+            cost = numbers.marked(cost, self.is_simulated([name]))
+            rows.append([name, *sides, *means, effect.unit.label, *[cost] * priced])
+        last = ["All", "", "", *map(self.cost, apart.values()), "", "", self.cost()]
+        return [*rows, last] if priced else rows
 
     def contrary(self) -> str:
         """Explains totals that would look like a mistake."""
@@ -158,46 +190,49 @@ class View:
         names = {name for part in self.parts for name in impact.moves(part)} if impact else set()
         return [name for name in (impact.effects if impact else ()) if name in names]
 
+    def ledger(self) -> Iterator[tuple[str, Part, bool]]:
+        """Each part with its label and, if it is the sum of those above it, a yes."""
+        for tables, (name, total) in enumerate(self.subtotals.items()):
+            yield from ((self.label(p), p, False) for p in self.parts if p.of_tables == tables)
+            yield f"All {name.lower()}", total, True
+        if not self.subtotals:
+            yield from ((self.label(part), part, False) for part in self.parts)
+
     def attribution(self) -> Table:
         impact, names = self.impact, self.moved()
         assert impact
         priced = impact.dollars() is not None
-        rows = [["Mean change", *names, *(["Dollars"] if priced else [])]]
-        for part in self.parts:
+        rows = [["Mean change", *names, *["Dollars"] * priced]]
+        for label, part, is_sum in self.ledger():
             moves = impact.moves(part)
-            cells = [numbers.signed(moves[name]) if name in moves else "" for name in names]
-            rows.append(
-                [
-                    self.label(part),
-                    *cells,
-                    *([numbers.dollars(impact.dollars(part))] if priced else []),
-                ]
-            )
-        sums = [
-            numbers.signed(impact.effects[name].mean(impact.effects[name].change)) for name in names
-        ]
-        return [*rows, ["Total", *sums, *([numbers.dollars(impact.dollars())] if priced else [])]]
+            cells = [self.mean(name, part) if is_sum or name in moves else "" for name in names]
+            rows.append([label, *cells, *[self.cost(part)] * priced])
+        return [*rows, ["Total", *map(self.mean, names), *[self.cost()] * priced]]
 
     def by_month(self) -> Table:
-        impact, names = self.impact, self.moved()
+        impact = self.impact
         assert impact
-        effects = [impact.effects[name] for name in names]
-        columns = [
-            effect.unit.from_base(impact.hours.by_month(effect.change)) for effect in effects
-        ]
-        rows = [
-            [month, *(numbers.signed(column[i]) for column in columns)]
-            for i, month in enumerate(MONTHS)
-        ]
-        return [["Mean change", *names], *rows]
+        columns = [["Mean change", *MONTHS]]
+        for name in self.moved():
+            effect = impact.effects[name]
+            means = map(numbers.signed, effect.unit.from_base(impact.hours.by_month(effect.change)))
+            marks = effect.basis.grouped(impact.hours.cells // 24, 12).simulated
+            columns.append([name, *map(numbers.marked, means, marks)])
+        return [list(row) for row in zip(*columns, strict=True)]
+
+    def cell_basis(self, service: str) -> Basis:
+        """Of a service's change in each month and hour ending."""
+        assert self.impact
+        return self.impact.effects[service].basis.grouped(self.impact.hours.cells, 288)
 
     def grid(self, service: str) -> Table:
         """A service's change by hour ending and month."""
         assert self.impact
         effect = self.impact.effects[service]
-        cells = self.impact.hours.by_cell(effect.change)
-        show = numbers.formatter(cells.ravel(), effect.unit)
-        return [["HE", *MONTHS], *([f"{h + 1:02}", *map(show, cells[:, h])] for h in range(24))]
+        cells = self.impact.hours.by_cell(effect.change).ravel()
+        figures = map(numbers.formatter(cells, effect.unit), cells)
+        shown = list(map(numbers.marked, figures, self.cell_basis(service).simulated))
+        return [["HE", *MONTHS], *([f"{hour + 1:02}", *shown[hour::24]] for hour in range(24))]
 
     def provenance(self) -> provenance.Record:
         sides = {"before": self.redline.before, "after": self.redline.after}
@@ -206,19 +241,24 @@ class View:
 
     def origins(self) -> dict[str, list[str]]:
         """The services that rest on each origin of data."""
-        found: dict[str, dict[str, None]] = {}
-        for run in self.impact.runs if self.impact else ():
-            for service in run.origins:
-                for origin in run.rests_on(service):
-                    found.setdefault(str(origin), {})[service] = None
-        return {origin: list(services) for origin, services in found.items()}
+        if not (impact := self.impact):
+            return {}
+        from methodlang.data.dataset import Origin
+        from methodlang.engine.origins import origins_of
+
+        behind = {
+            name: origins_of(*effect.sides, *(part.inputs[name] for part in impact.parts))
+            for name, effect in impact.effects.items()
+        }
+        found = {str(o): [name for name in behind if o in behind[name]] for o in Origin}
+        return {origin: names for origin, names in found.items() if names}
 
     def origin_warnings(self) -> list[Diagnostic]:
         doubtful = {
             origin: names for origin, names in self.origins().items() if origin != "supplied"
         }
         return [
-            warning(f"The effect on {listing(names)} rests on {origin} data.")
+            warning(f"The figures for {listing(names)} rest on {origin} data.")
             for origin, names in doubtful.items()
         ]
 
@@ -231,6 +271,8 @@ class View:
         from methodlang.review.diff import shapley
 
         found = ["Each effect is a Shapley value: its mean over every order of making the changes."]
+        if self.subtotals:
+            found.append("The rules are weighed with the old tables held, and the tables after.")
         if impact.sampled:
             found.append(
                 f"For {listing(impact.sampled)}, {shapley.ORDERS} orders were sampled, "
@@ -249,7 +291,7 @@ class View:
             for origin, names in self.origins().items()
         ]
         if "simulated" in self.origins():
-            found.append(facts.SIMULATED)
+            found.append(facts.KEY)
         if thin := {gap.name: None for run in impact.runs for gap in run.gaps}:
             found.append(f"Gaps were allowed in {listing(thin)}.")
         return found
@@ -263,6 +305,10 @@ def cell_rows(change: Change) -> Table:
         ["Cell", "Before", "After"],
         *([c.place, show(c.before), show(c.after)] for c in change.cells),
     ]
+
+
+def _has_simulated(inputs: Inputs) -> bool:
+    return any("simulated" in origins for origins in inputs.values())
 
 
 def _side(methodology: Methodology) -> str:

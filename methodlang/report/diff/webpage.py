@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import attrs
 
 from methodlang.diagnostics import listing
-from methodlang.report import numbers, pages, provenance
+from methodlang.report import pages, provenance
 from methodlang.report.diff import words
 from methodlang.report.diff.view import NOTES, View
 from methodlang.report.heat_map import HeatMap, heat_map
-from methodlang.report.waterfall import Waterfall, waterfall
+from methodlang.report.waterfall import Figure, Waterfall, waterfall
 from methodlang.review.diff.changes import Change
 
 if TYPE_CHECKING:
@@ -48,12 +48,12 @@ def page(view: View) -> str:
 
 
 def _chapters(view: View) -> list[_Chapter]:
-    """Shared terms, the services, then events. A service may move with no change of its own."""
-    shared, events, own = [], [], {}
+    """Shared terms, services, tables, then events. A service may move with no change of its own."""
+    shared, last, own = [], [], {}
     for section in view.sections:
         chapter, first = _Chapter(section.title, section.changes), section.changes[0]
-        if not first.edit:
-            events.append(chapter)
+        if not first.edit or first.of_table:
+            last.append(chapter)
         elif first.service:
             own[first.service] = chapter
         else:
@@ -63,20 +63,29 @@ def _chapters(view: View) -> list[_Chapter]:
         for name in view.moved():
             bare = _Chapter(f"{titles[name]} ({name})" if titles[name] else name, ())
             own[name] = attrs.evolve(own.get(name, bare), figures=_figures(view, impact, name))
-    return [*shared, *(own[name] for name in titles if name in own), *events]
+    return [*shared, *(own[name] for name in titles if name in own), *last]
 
 
 def _figures(view: View, impact: Impact, name: str) -> _Figures:
     effect = impact.effects[name]
-    moves = ((view.label(part), impact.moves(part)) for part in view.parts)
-    steps = [(label, means[name]) for label, means in moves if name in means]
+    moves = ((label, part, is_sum, impact.moves(part)) for label, part, is_sum in view.ledger())
+    steps = [
+        Figure(label, means[name], view.mean(name, part), is_sum)
+        for label, part, is_sum, means in moves
+        if name in means
+    ]
+    if sum(step.is_sum for step in steps) == 1:
+        # With only rules or only tables, their sum is the total.
+        steps = [step for step in steps if not step.is_sum]
+    total = Figure("Total", effect.mean(effect.change), view.mean(name))
     before, after = (f"{effect.mean(side):,.1f}" for side in (effect.before, effect.after))
+    shaded = heat_map(impact.hours.by_cell(effect.change), effect.unit, signed=True)
     return _Figures(
         name,
         f"{before} to {effect.unit.attach(after)}",
         listing(origin for origin, names in view.origins().items() if name in names),
-        waterfall(steps, effect.mean(effect.change), numbers.signed),
-        heat_map(impact.hours.by_cell(effect.change), effect.unit, signed=True),
+        waterfall(steps, total),
+        shaded.marking(view.cell_basis(name).simulated.reshape(12, 24)),
     )
 
 
@@ -84,5 +93,8 @@ def _cost(view: View) -> Waterfall | None:
     impact = view.impact
     if not impact or not view.parts or (total := impact.dollars()) is None:
         return None
-    steps = [(view.label(part), impact.dollars(part) or 0) for part in view.parts]
-    return waterfall(steps, total, numbers.dollars)
+    steps = [
+        Figure(label, impact.dollars(part) or 0, view.cost(part), is_sum)
+        for label, part, is_sum in view.ledger()
+    ]
+    return waterfall(steps, Figure("Total", total, view.cost()))

@@ -13,13 +13,14 @@ def document(view: View) -> bytes:
     alarm = words.alarm(view)
     out = Writer(f"Redline: {view.redline.after.title}", footer=alarm)
     out.labelled(view.facts())
-    out.paragraph(words.headline(view), "Lead")
+    for sentence in words.headline(view):
+        out.paragraph(sentence, "Lead")
     if alarm:
         out.paragraph(f"{alarm}.", "Alert")
     if view.impact:
         _impact(out, view)
     if view.changes:
-        out.paragraph("Changes to the rules", "Heading 1")
+        out.paragraph("The changes", "Heading 1")
     for section in view.sections:
         out.paragraph(section.title, "Heading 2")
         for change in section.changes:
@@ -54,7 +55,7 @@ def _change(out: Writer, view: View, change: Change) -> None:
     source = f"Source: {'; '.join(change.citations)}." if change.citations else ""
     remark = f"{view.effect(change)} {source}".strip()
     cells = view.cells and bool(change.cells)
-    for marks in words.texts(change):
+    for marks in change.texts:
         out.paragraph(marks, "Rule", with_next=bool(remark))
     if remark:
         out.paragraph(remark, "Remark", with_next=cells)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from methodlang.diagnostics import counted, listing
 from methodlang.periods import MONTHS
-from methodlang.report import numbers
 from methodlang.report.diff.view import View
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.marking import Mark
@@ -13,25 +12,33 @@ from methodlang.units import plain_number
 UNCHANGED = "Cells that are blank or not shown are unchanged."
 
 
-def headline(view: View) -> str:
-    impact, count = view.impact, len(view.changes)
-    if not count:
-        return "No rule changes." + (" Only notes or titles differ." if view.redline.notes else "")
-    changes = counted(count, "change")
-    if not impact:
-        reached = {name for change in view.changes if change.edit for name in change.reaches}
+def headline(view: View) -> list[str]:
+    """What the changes of rules do and then, apart from that, what new printed figures do."""
+    rules, tables = (view.changes_of(tables=each) for each in (False, True))
+    if not view.changes:
+        return ["No rule changes." + (" Only notes or titles differ." * bool(view.redline.notes))]
+    found = ["No rule changes."]
+    if rules:
+        found = [f"{counted(len(rules), 'change')} to the rules{_doing(view, of_tables=False)}."]
+    if tables:
+        count = f"{counted(len(tables), 'change')} to printed tables"
+        found.append(f"Apart from the rules, {count}{_doing(view, of_tables=True)}.")
+    return found
+
+
+def _doing(view: View, *, of_tables: bool) -> str:
+    if not view.impact:
+        changes = view.changes_of(tables=of_tables)
+        reached = {name for change in changes if change.edit for name in change.reaches}
         names = [name for name in view.services or view.redline.titles if name in reached]
-        return f"{changes} to the rules, reaching {listing(names) or 'no service'}."
-    if not (moved := view.moved()):
-        return f"{changes} to the rules, moving no figure on this data."
-    words = f"{changes} to the rules, moving {counted(len(moved), 'service')}."
-    effects = [impact.effects[name] for name in moved]
-    if len({effect.unit.label for effect in effects}) == 1:
-        most = max(effects, key=lambda effect: abs(effect.mean(effect.change)))
-        size = most.unit.attach(numbers.signed(most.mean(most.change)))
-        words += f" The {'largest ' if len(moved) > 1 else ''}mean change is {size}"
-        words += f", in {most.service}."
-    return words
+        return f", reaching {listing(names) or 'no service'}"
+    part = view.impact.subtotal(of_tables=of_tables)
+    moves = [f"{name} by {view.mean(name, part, unit=True)}" for name in view.impact.moves(part)]
+    if not moves:
+        return ", moving no figure on this data"
+    priced = view.impact.dollars(part) is not None
+    cost = f", and the year's cost by {view.cost(part)}" if priced else ""
+    return f", moving the mean of {listing(moves)}{cost}"
 
 
 def cautions(view: View) -> list[str]:
@@ -54,11 +61,6 @@ def in_units(view: View) -> str:
     if len(labels) > 1:
         return ", in each service's unit"
     return "".join(f", in {label}" for label in labels if label)
-
-
-def texts(change: Change) -> list[list[Mark]]:
-    """The marked text of a change and of each definition that goes with it."""
-    return [each.marks for each in (change, *change.supports) if each.before != each.after]
 
 
 def notes(view: View) -> list[tuple[str, list[Mark]]]:

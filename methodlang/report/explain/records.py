@@ -28,6 +28,7 @@ _WHEN = ["from", "to", "hour_ending", "repeated_hour"]
 COLUMNS = [
     *_WHEN,
     *("name", "text", "verb", "operand", "operand_unit", "applied", "bound", "value", "unit"),
+    "origins",
 ]
 
 
@@ -49,7 +50,8 @@ def content(answer: Answer, options: Mapping[str, object]) -> dict[str, Any]:
 def rows(whole: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     for each in whole["explanations"]:
         for step in each["steps"] or each["rules"][:1]:
-            yield {key: each[key] if key in _WHEN else step.get(key) for key in COLUMNS}
+            row = {key: each[key] if key in _WHEN else step.get(key) for key in COLUMNS}
+            yield row | {"origins": " ".join(step["origins"])}
 
 
 def explanation(found: Explanation) -> dict[str, Any]:
@@ -60,6 +62,7 @@ def explanation(found: Explanation) -> dict[str, Any]:
         "hour_ending": found.spot.hour,
         "repeated_hour": bool(start and start.fold),
         **_figure(found.subject.figure),
+        "origins": _origins(found.subject.figure),
         "steps": [step(move) for move in found.subject.moves],
         "rules": [_entry(entry) for entry in found.entries],
         "notes": [
@@ -79,6 +82,7 @@ def step(move: Move) -> dict[str, Any]:
         "applied": move.applied,
         "bound": move.bound,
         **_figure(move.after),
+        "origins": _origins(move.after),
     }
 
 
@@ -94,11 +98,16 @@ def _figure(figure: Figure | None) -> dict[str, Any]:
     return {"value": figure and _number(figure), "unit": figure and figure.unit.label}
 
 
+def _origins(figure: Figure | None) -> list[str]:
+    return list(map(str, figure.origins)) if figure else []
+
+
 def _entry(entry: Entry) -> dict[str, Any]:
     return {
         "name": str(entry.address),
         "text": entry.text,
         **_figure(entry.figure),
+        "origins": _origins(entry.figure),
         "intervals": [{"time": stamp(at), **_figure(each)} for at, each in entry.intervals],
         "findings": [_finding(each) for each in entry.findings],
         "uses": [{"name": str(use.address), **_figure(use.figure)} for use in entry.uses],
@@ -130,6 +139,7 @@ def _statistic(found: Measured) -> dict[str, Any]:
     return {
         "measure": found.measure,
         **_figure(Figure(found.value, found.unit)),
+        "origins": list(found.origins),
         "rank": found.rank if found.rank is not None and math.isfinite(found.rank) else None,
         "method": found.method or None,
         "position": found.position,

@@ -53,7 +53,7 @@ def export(answer: Answer, ending: str, options: Mapping[str, object]) -> tuple[
     _, entry, first = found[0]
     k = _k(first)
     rows = [(at, value, first.sample_unit.label, k) for at, value in _rows(first)]
-    figure = words.show(Figure(first.value, first.unit))
+    figure = words.show(Figure(first.value, first.unit, first.origins))
     check = f"={formula(first, 'D2')} gives {figure}." if rows else f"It is empty: {figure} stands."
     said = f"It is the sample of `{first.text}`, in {entry.address}.\n{check}"
     return as_csv(["time", "value", "unit", "k"], rows).encode(), said

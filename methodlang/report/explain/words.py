@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from methodlang import timeline, units
 from methodlang.diagnostics import counted, listing
 from methodlang.periods import MONTH_NAMES, MONTHS, Step, show_hours, show_months, whole_month
+from methodlang.report.numbers import marked
 from methodlang.review.explain.model import (
     Chosen,
     Entry,
@@ -31,7 +32,9 @@ METHODS = {"inclusive": "PERCENTILE.INC", "exclusive": "PERCENTILE.EXC"}
 
 
 def show(figure: Figure) -> str:
-    return figure.unit.show(figure.value) if math.isfinite(figure.value) else "no value"
+    if not math.isfinite(figure.value):
+        return "no value"
+    return marked(figure.unit.show(figure.value), figure.simulated)
 
 
 def moment(at: dt.datetime | Cell, step: Step | None = None) -> str:
@@ -138,7 +141,7 @@ def _finding(finding: Finding) -> Pairs:
 
 
 def statistic(found: Measured) -> Pairs:
-    sample, value = found.sample, show(Figure(found.value, found.unit))
+    sample, value = found.sample, show(Figure(found.value, found.unit, found.origins))
     size, position = len(sample.values), found.position
     if found.fell_back:
         yield "Result", f"{value}, from `or else`, as `where` left no value"

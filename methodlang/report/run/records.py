@@ -16,7 +16,7 @@ COLUMNS = ["service", "from", "to", "hour_ending", "value", "unit"]
 
 
 def columns(run: Run) -> list[str]:
-    return [*COLUMNS, "repeated_hour"] if run.stage == Stage.DAILY else COLUMNS
+    return [*COLUMNS, *["repeated_hour"] * (run.stage == Stage.DAILY), "origins"]
 
 
 def rows(run: Run) -> Iterator[tuple[Any, ...]]:
@@ -24,15 +24,16 @@ def rows(run: Run) -> Iterator[tuple[Any, ...]]:
         name, unit = output.name, output.unit
         for period in output.periods:
             values = map(exact, unit.from_base(period.values).tolist())
+            figures = zip(values, map(" ".join, period.basis.each()), strict=True)
             if run.stage == Stage.DAILY:
-                for start, value in zip(period.starts.tolist(), values, strict=True):
+                for start, (value, origins) in zip(period.starts.tolist(), figures, strict=True):
                     moment = timeline.local_time(start, period.program.zone)
                     day, repeated = str(moment.date()), bool(moment.fold)
-                    yield name, day, day, moment.hour + 1, value, unit.label, repeated
+                    yield name, day, day, moment.hour + 1, value, unit.label, repeated, origins
             else:
                 first, last = str(period.dates.start), str(period.dates.last)
-                for hour, value in enumerate(values, 1):
-                    yield name, first, last, hour, value, unit.label
+                for hour, (value, origins) in enumerate(figures, 1):
+                    yield name, first, last, hour, value, unit.label, origins
 
 
 def content(run: Run, options: Mapping[str, object]) -> dict[str, Any]:

@@ -12,16 +12,16 @@ import numpy as np
 from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import listing
+from methodlang.engine import runner
+from methodlang.engine.origins import Origins
 from methodlang.engine.results import Output, Period, Run
 from methodlang.periods import HOUR, MONTHS, Dates, whole_day
 from methodlang.report import provenance
 from methodlang.report.excel import Banner, Book, Cell, Figures, number_format, sheet_names
-from methodlang.report.facts import SIMULATED, run_facts
-from methodlang.report.origins import inputs_by_origin
-from methodlang.semantics.program import Step
+from methodlang.report.facts import KEY, run_facts
+from methodlang.report.origins import has_marks, inputs_by_origin
 from methodlang.syntax import printer
 from methodlang.syntax.nodes import Stage
-from methodlang.timeline import Floats
 from methodlang.units import Unit
 
 PUBLISHED, STEPS, ASSUMPTIONS, PROVENANCE = OTHERS = (
@@ -68,31 +68,35 @@ class _Lines:
         self._days = functools.cache(self._by_day)
         found = {(hour, 0) for hour in range(1, 25)}
         for period in (p for output in run.services for p in output.periods if self.daily):
-            found.update(*self._days(period).values())
+            found.update(*self._days(period.dates, period.program.zone).values())
         self.hours = sorted(found)
         self.headings = [f"HE{hour:02}{' repeated' * again}" for hour, again in self.hours]
 
-    def of(self, period: Period, values: Floats, unit: Unit, format: str) -> dict[Dates, Figures]:
-        listed = values.tolist()
+    def of(self, period: Period, unit: Unit, format: str) -> dict[Dates, Figures]:
+        values, marks = period.values.tolist(), period.basis.simulated.tolist()
         if not self.daily:
-            return {period.dates: Figures(listed, unit, format)}
+            return {period.dates: Figures(values, unit, format, marks)}
         return {
             whole_day(day): Figures(
-                [listed[at[hour]] if hour in at else math.nan for hour in self.hours], unit, format
+                [values[at[hour]] if hour in at else math.nan for hour in self.hours],
+                unit,
+                format,
+                [hour in at and marks[at[hour]] for hour in self.hours],
             )
-            for day, at in self._days(period).items()
+            for day, at in self._days(period.dates, period.program.zone).items()
         }
 
     def of_output(self, output: Output) -> Iterator[tuple[Dates, Figures]]:
         format = _format(output)
         for period in output.periods:
-            yield from self.of(period, period.values, output.unit, format).items()
+            yield from self.of(period, output.unit, format).items()
 
     @staticmethod
-    def _by_day(period: Period) -> dict[dt.date, dict[Hour, int]]:
+    def _by_day(dates: Dates, zone: str) -> dict[dt.date, dict[Hour, int]]:
+        grid = timeline.Grid(HOUR, zone)
         found: dict[dt.date, dict[Hour, int]] = {}
-        for index, start in enumerate(period.starts.tolist()):
-            moment = timeline.local_time(start, period.program.zone)
+        for index, start in enumerate(grid.starts(grid.within(dates)).tolist()):
+            moment = timeline.local_time(start, zone)
             found.setdefault(moment.date(), {})[moment.hour + 1, moment.fold] = index
         return found
 
@@ -112,10 +116,11 @@ def _service(book: Book, name: str, run: Run, output: Output, lines: _Lines) -> 
         book.table(name, banner, [("Day", 12)], lines.headings, rows)
         return
     format = _format(output)
-    rows = [
-        [hour + 1, Figures([p.values[hour] for p in output.periods], output.unit, format)]
-        for hour in range(24)
-    ]
+    rows = []
+    for hour in range(24):
+        values = [period.values[hour] for period in output.periods]
+        marks = [period.basis.simulated[hour] for period in output.periods]
+        rows.append([hour + 1, Figures(values, output.unit, format, marks)])
     months = [_month(period) for period in output.periods]
     book.table(name, banner, [("Hour ending", 12)], months, rows)
 
@@ -132,8 +137,8 @@ def _banner(run: Run, title: str, opening: str = "", services: Iterable[str] = (
     found = {origin for service in services or run.origins for origin in run.rests_on(service)}
     origins = [str(origin) for origin in reversed(Origin) if origin in found]
     rests = [f"Rests on {listing(origins)} data." if found else "Rests on the rules alone."]
-    if Origin.SIMULATED in found:
-        rests.append(SIMULATED)
+    if Origin.SIMULATED in found or (not services and has_marks(run)):
+        rests.append(KEY)
     if run.gaps:
         rests.append("Gaps in the data were allowed.")
     if run.warnings:
@@ -149,23 +154,18 @@ def _published(extras: list[Output], lines: _Lines) -> Iterator[list[Cell]]:
 
 
 def _steps(run: Run, lines: _Lines) -> Iterator[list[Cell]]:
+    origins = Origins(run.evaluator)
     for output in run.services:
         for period in output.periods:
             steps = []
             for step in period.program.services[output.name].steps:
-                values, unit = _after(run, period, step), step.result.unit.shown()
-                found = lines.of(period, values, unit, number_format(values.tolist(), unit))
+                after = runner.period(origins, period.program, step.result.node, period.dates)
+                unit = step.result.unit.shown()
+                found = lines.of(after, unit, number_format(after.values.tolist(), unit))
                 steps.append((step.rule.name, printer.PLAIN.rule(step.rule), found))
             for dates in steps[0][2]:
                 for name, rule, found in steps:
                     yield [output.name, dates.start, dates.last, name, rule, found[dates]]
-
-
-def _after(run: Run, period: Period, step: Step) -> Floats:
-    evaluator, node = run.evaluator, step.result.node
-    if run.stage == Stage.DAILY:
-        return evaluator.series(node, HOUR, evaluator.grid(HOUR).within(period.dates))
-    return np.asarray(evaluator.schedule(node)[period.dates.start.month - 1])
 
 
 def _notes(run: Run) -> Iterator[list[Cell]]:

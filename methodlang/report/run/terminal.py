@@ -14,7 +14,7 @@ from methodlang.engine.results import Output, Period, Run
 from methodlang.periods import MONTHS, merged
 from methodlang.report import layout, numbers
 from methodlang.report.facts import run_facts
-from methodlang.report.origins import rests_on
+from methodlang.report.origins import is_simulated, rests_on
 from methodlang.syntax.nodes import Stage
 
 
@@ -28,7 +28,9 @@ def summary(run: Run) -> str:
     if counts:
         more = f"The rules make {counted(counts, 'assumption')}. {more}"
     table = _one_day(run.services) if one_day else _means(run)
-    return layout.sections(heading(run), table, _published(run), rests_on(run), [wrap(more)])
+    return layout.sections(
+        heading(run), table, _published(run), rests_on(run, published=True), [wrap(more)]
+    )
 
 
 def grids(run: Run, names: Sequence[str]) -> str:
@@ -40,13 +42,17 @@ def grids(run: Run, names: Sequence[str]) -> str:
         grid = _by_day(output) if run.stage == Stage.DAILY else _by_month(output)
         if run.dates.days == 1:
             grid = _one_day([output])
-        parts.append([wrap(f"{title}{unit}, by hour ending"), *grid])
+        whole = f". Every figure rests on simulated data{numbers.MARK}" * _all_simulated(output)
+        parts.append([wrap(f"{title}{unit}, by hour ending{whole}"), *grid])
     notes = {
         n: None for service in run.origins for n in run.notes(service) if n[1].kind == "assumed"
     }
     assumed = layout.labelled((str(address), note.text) for address, note in notes)
     return layout.sections(
-        *parts, _published(run), rests_on(run), ["Assumed", *assumed] if notes else []
+        *parts,
+        _published(run),
+        rests_on(run, published=True),
+        ["Assumed", *assumed] if notes else [],
     )
 
 
@@ -70,7 +76,9 @@ def _means(run: Run) -> list[str]:
             if shared or not output.unit.label
             else f"{output.name} ({output.unit.label})"
         )
-        columns.append([name, *map(numbers.formatter(means, output.unit), means)])
+        figures = map(numbers.formatter(means, output.unit), means)
+        marks = (is_simulated(output.inputs(month)) for month in labels)
+        columns.append([name, *map(numbers.marked, figures, marks)])
     partial = [
         wrap(f"{output.name} exists only for {gaps.some_dates(days)}.")
         for output in run.services
@@ -86,19 +94,34 @@ def column_label(period: Period) -> tuple[str, str]:
     return MONTHS[dates.start.month - 1], "" if period.is_whole_month else days
 
 
-def _by_month(output: Output) -> list[str]:
+def _all_simulated(output: Output) -> bool:
+    return all(period.basis.simulated.all() for period in output.periods)
+
+
+def _figures(output: Output, *, marks: bool) -> list[list[str]]:
+    """Those of each period. A grid that is all simulated says so once, to fit the terminal."""
     show = numbers.formatter(np.concatenate([p.values for p in output.periods]), output.unit)
+    return [
+        list(map(numbers.marked, map(show, period.values), period.basis.simulated & marks))
+        for period in output.periods
+    ]
+
+
+def _by_month(output: Output) -> list[str]:
+    columns = _figures(output, marks=not _all_simulated(output))
     months, days = zip(*map(column_label, output.periods), strict=True)
     rows = [["HE", *months], *([["", *days]] if any(days) else [])]
-    rows += [[f"{h + 1:02}", *(show(p.values[h]) for p in output.periods)] for h in range(24)]
+    rows += [[f"{h + 1:02}", *(column[h] for column in columns)] for h in range(24)]
     return layout.table(rows)
 
 
-def _hours(output: Output) -> Iterator[tuple[dt.date, str, float]]:
-    for period in output.periods:
-        for start, value in zip(period.starts, period.hourly, strict=True):
+def _hours(output: Output, *, marks: bool) -> Iterator[tuple[dt.date, str, str]]:
+    for period, figures in zip(output.periods, _figures(output, marks=marks), strict=True):
+        daily = period.program.stage == Stage.DAILY
+        for index, start in enumerate(period.starts):
             moment = timeline.local_time(start, period.program.zone)
-            yield moment.date(), f"{moment.hour + 1:02}{'*' if moment.fold else ''}", value
+            hour = f"{moment.hour + 1:02}{'*' if moment.fold else ''}"
+            yield moment.date(), hour, figures[index if daily else moment.hour]
 
 
 def _with_key(lines: list[str], hours: Sequence[str]) -> list[str]:
@@ -106,21 +129,19 @@ def _with_key(lines: list[str], hours: Sequence[str]) -> list[str]:
 
 
 def _by_day(output: Output) -> list[str]:
-    values = {(day, hour): value for day, hour, value in _hours(output)}
-    show = numbers.formatter(values.values(), output.unit)
-    days, hours = sorted({day for day, _ in values}), sorted({hour for _, hour in values})
-    rows = [[str(day), *(show(values.get((day, hour), np.nan)) for hour in hours)] for day in days]
+    found = _hours(output, marks=not _all_simulated(output))
+    figures = {(day, hour): figure for day, hour, figure in found}
+    days, hours = sorted({day for day, _ in figures}), sorted({hour for _, hour in figures})
+    rows = [[str(day), *(figures.get((day, hour), "-") for hour in hours)] for day in days]
     return _with_key(layout.table([["HE", *hours], *rows]), hours)
 
 
 def _one_day(outputs: Sequence[Output]) -> list[str]:
-    hours = [hour for _, hour, _ in _hours(outputs[0])]
+    hours = [hour for _, hour, _ in _hours(outputs[0], marks=False)]
     columns = [["HE", "", *hours]]
     for output in outputs:
-        values = output.periods[0].hourly
-        columns.append(
-            [output.name, output.unit.label, *map(numbers.formatter(values, output.unit), values)]
-        )
+        figures = (figure for _, _, figure in _hours(output, marks=True))
+        columns.append([output.name, output.unit.label, *figures])
     return _with_key(layout.table(list(zip(*columns, strict=True)), gap=3), hours)
 
 
@@ -129,5 +150,6 @@ def _published(run: Run) -> list[str]:
     for output in run.outputs.values():
         values = np.concatenate([period.values for period in output.periods])
         if not output.is_service and len(values := values[~np.isnan(values)]):
-            pairs.append((output.name, numbers.spread(values.min(), values.max(), output.unit)))
+            spread = numbers.spread(values.min(), values.max(), output.unit)
+            pairs.append((output.name, numbers.marked(spread, is_simulated(output.inputs()))))
     return ["Also published", *layout.labelled(pairs)] if pairs else []

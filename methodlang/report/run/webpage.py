@@ -18,9 +18,9 @@ from methodlang.engine.results import Output, Run
 from methodlang.periods import MONTHS, merged, whole_day
 from methodlang.report import numbers, pages, provenance
 from methodlang.report.explain import words
-from methodlang.report.facts import SIMULATED, run_facts
+from methodlang.report.facts import KEY, run_facts
 from methodlang.report.heat_map import HeatMap, level_map
-from methodlang.report.origins import doubtful, inputs_by_origin
+from methodlang.report.origins import doubtful, has_marks, inputs_by_origin, is_simulated
 from methodlang.report.run import terminal
 from methodlang.review.explain.model import Explanation, Spot
 from methodlang.review.explain.tracing import Tracer
@@ -93,8 +93,10 @@ def page(run: Run, options: Mapping[str, object]) -> str:
 
 def _cautions(run: Run) -> Iterator[tuple[str, str]]:
     for origin, names in doubtful(run).items():
-        more = f" {SIMULATED}" if origin == Origin.SIMULATED else ""
+        more = f" {KEY}" if origin == Origin.SIMULATED else ""
         yield f"Rests on {origin} data", f"This applies to {listing(names)}.{more}"
+    if has_marks(run) and Origin.SIMULATED not in doubtful(run):
+        yield "Rests on simulated data", KEY
     if run.warnings:
         yield "Warnings", " ".join(problem.message for problem in run.warnings)
 
@@ -104,18 +106,21 @@ def _chapter(run: Run, output: Output, shared: _Shared) -> _Chapter:
     columns = list(dict.fromkeys(column for column, _ in found))
     hours = sorted({hour for _, hour in found})
     values = np.full((len(columns), len(hours)), np.nan)
+    simulated = np.zeros(values.shape, np.bool_)
     cells: list[list[int | None]] = [[None] * len(columns) for _ in hours]
     for (column, hour), explanation in found.items():
         across, down = columns.index(column), hours.index(hour)
         assert explanation.subject.figure
         values[across, down] = explanation.subject.figure.value
+        simulated[across, down] = explanation.subject.figure.simulated
         cells[down][across] = shared.add(_told(explanation))
+    mean = output.unit.attach(numbers.formatter([output.mean()], output.unit)(output.mean()))
     return _Chapter(
         output,
-        level_map(values, output.unit, columns),
+        level_map(values, output.unit, columns).marking(simulated),
         hours,
         cells,
-        output.unit.attach(numbers.formatter([output.mean()], output.unit)(output.mean())),
+        numbers.marked(mean, is_simulated(output.inputs())),
         list(_published(run, output.name)),
         _assumed(run, output.name),
         [(origin.title(), names) for origin, names in inputs_by_origin(run, output.name)],
@@ -166,6 +171,7 @@ def _published(run: Run, service: str) -> Iterator[tuple[str, str]]:
         values = values[~np.isnan(values)]
         if output.service == service and not output.is_service and len(values):
             spread = numbers.spread(values.min(), values.max(), output.unit)
+            spread = numbers.marked(spread, is_simulated(output.inputs()))
             days = merged(period.dates for period in output.periods)
             whole = days == merged(period.dates for period in run.outputs[service].periods)
             yield output.name, spread if whole else f"{spread}, for {listing(map(str, days))}"

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 import attrs
 
 from methodlang.report import scoring
+from methodlang.report.numbers import marked
+from methodlang.report.origins import is_simulated
 from methodlang.report.sweep import words
 from methodlang.review.sweep.points import Point, Sweep
 from methodlang.units import plain_number
@@ -75,20 +77,22 @@ def lines(result: Sweep) -> dict[str, list[Point]]:
 def plots(result: Sweep, service: str) -> list[Plot]:
     """Mean, coverage and cost against the first parameter, then what more coverage costs."""
     unit, parameter = result.run.outputs[service].unit, _parameter(result)
+    figures = [point.figures[service] for point in result.points]
+    amount = is_simulated(*(each.amount_inputs for each in figures))
     mean = _Measure(
-        f"Mean {unit.label}".strip(),
+        marked(f"Mean {unit.label}".strip(), amount),
         lambda point: unit.from_base(point.figures[service].mean),
         lambda value: unit.attach(plain_number(value)),
         _digits,
     )
     covered = _Measure(
-        "Covered",
+        marked("Covered", is_simulated(*(each.coverage_inputs for each in figures))),
         lambda point: 100 * point.figures[service].covered,
         lambda value: scoring.share(value / 100),
         lambda value: f"{_digits(value)}%",
     )
     cost = _Measure(
-        "Cost, $M",
+        marked("Cost, $M", amount),
         lambda point: point.figures[service].cost / 1e6,
         lambda value: scoring.dollars(value * 1e6),
         _digits,

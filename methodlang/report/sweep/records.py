@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from methodlang.engine.origins import origins_of
 from methodlang.report import provenance
 from methodlang.report.numbers import exact
 from methodlang.report.sweep.words import broken, cautions, remarks
@@ -14,7 +15,7 @@ from methodlang.review.sweep.points import Sweep
 
 COLUMNS = [
     *("service", "mean", "unit", "covered", "aimed_at", "tested", "cost", "price_year"),
-    *("own", "breaks"),
+    *("own", "breaks", "origins"),
 ]
 
 
@@ -41,6 +42,7 @@ def rows(result: Sweep) -> Iterator[tuple[Any, ...]]:
                 *(*for_axes, service, exact(unit.from_base(found.mean)), unit.label),
                 *map(exact, (found.covered, found.aimed_at, found.tested, found.cost)),
                 *(found.price_year, point.own, " ".join(broken(point))),
+                " ".join(origins_of(found.coverage_inputs)),
             )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import listing
 from methodlang.report import pages, provenance
-from methodlang.report.facts import SIMULATED
+from methodlang.report.facts import KEY
 from methodlang.report.origins import doubtful, origin_warnings
 from methodlang.report.sweep import plots, words
 from methodlang.review.sweep.points import Sweep
@@ -18,7 +18,7 @@ def page(result: Sweep, options: Mapping[str, object], prices: Sequence[Path]) -
     run = result.run
     alarms = [doubt.message for doubt in origin_warnings(run)]
     if Origin.SIMULATED in doubtful(run):
-        alarms.append(SIMULATED)
+        alarms.append(KEY)
     alarms += [doubt.message for doubt in run.warnings]
     return pages.render(
         "sweep.html",

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from methodlang.diagnostics import Diagnostic, counted, listing, warning
 from methodlang.report import numbers, scoring
 from methodlang.report.facts import run_facts
-from methodlang.report.origins import origin_warnings
+from methodlang.report.origins import is_simulated, origin_warnings
 from methodlang.review.backtest.trial import coverages
 from methodlang.review.sweep.points import Point, Sweep
 
@@ -44,13 +44,14 @@ def table(result: Sweep, service: str) -> list[list[str]]:
     found = [point.figures[service] for point in result.points]
     means = [each.mean for each in found]
     show = numbers.formatter(means, unit)
-    costs, own = [each.cost for each in found], result.own.figures[service].cost
+    costs = [each.cost for each in found]
+    amounts = [is_simulated(each.amount_inputs) for each in found]
+    shares = [is_simulated(each.coverage_inputs) for each in found]
     figures = [
-        [f"Mean {unit.label}".strip(), *map(show, means)],
-        ["Covered", *(scoring.share(each.covered) for each in found)],
+        _column(f"Mean {unit.label}".strip(), map(show, means), amounts),
+        _column("Covered", (scoring.share(each.covered) for each in found), shares),
         ["Aimed at", *(scoring.share(each.aimed_at) for each in found)],
-        ["Cost", *map(scoring.dollars, costs)],
-        ["Change", *(_change(cost - own) for cost in costs)],
+        *_costs(result, costs, amounts),
     ]
     return _with_points(result, [column for column in figures if set(column[1:]) != {"-"}])
 
@@ -60,9 +61,25 @@ def total_costs(result: Sweep) -> list[list[str]]:
     costs = [sum(point.figures[name].cost for name in result.moved) for point in result.points]
     if len(result.moved) < 2 or any(map(math.isnan, costs)):
         return []
-    own = costs[result.points.index(result.own)]
-    changes = ["Change", *(_change(cost - own) for cost in costs)]
-    return _with_points(result, [["Cost", *map(scoring.dollars, costs)], changes])
+    marks = [
+        is_simulated(*(point.figures[name].amount_inputs for name in result.moved))
+        for point in result.points
+    ]
+    return _with_points(result, _costs(result, costs, marks))
+
+
+def _costs(result: Sweep, costs: Sequence[float], marks: Sequence[bool]) -> list[list[str]]:
+    """The cost at each point, and how far that is from the file's own."""
+    own = result.points.index(result.own)
+    changes = (_change(cost - costs[own]) for cost in costs)
+    return [
+        _column("Cost", map(scoring.dollars, costs), marks),
+        _column("Change", changes, [mark or marks[own] for mark in marks]),
+    ]
+
+
+def _column(heading: str, figures: Iterable[str], marks: Sequence[bool]) -> list[str]:
+    return [heading, *map(numbers.marked, figures, marks)]
 
 
 def _change(dollars: float) -> str:

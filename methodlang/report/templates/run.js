@@ -50,7 +50,8 @@ for (const section of document.querySelectorAll(".service")) {
   };
 
   grid.addEventListener("click", (event) => {
-    if (event.target.matches("td")) choose(event.target);
+    const cell = event.target.closest("td");
+    if (cell) choose(cell);
   });
   grid.addEventListener("keydown", (event) => {
     if (event.altKey || event.metaKey) return;

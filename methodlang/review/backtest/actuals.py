@@ -12,7 +12,7 @@ from methodlang.engine.needs import Needs
 from methodlang.engine.results import Part, Run
 from methodlang.engine.scope import Scope
 from methodlang.periods import FIRST_YEAR, merged, whole_month, whole_year
-from methodlang.review.backtest.trial import Judge, coverages, watched
+from methodlang.review.backtest.trial import Judge, Trial, coverages, watched
 
 _YEARS_SEARCHED = 5
 
@@ -24,21 +24,12 @@ def with_helpers(scope: Scope) -> Scope:
     return attrs.evolve(scope, services=tuple(dict.fromkeys([*scope.services, *helpers])))
 
 
-def with_actuals(run: Run, services: Sequence[str], tested: Sequence[str]) -> Run:
-    """The run of these services, with the origins and doubts of what some are held against."""
-    origins = {service: dict(run.origins[service]) for service in services}
+def with_actuals(run: Run, trials: Sequence[Trial]) -> Run:
+    """The run of these services, with the origins and doubts of what they are held against."""
+    origins = {trial.service: trial.coverage_inputs for trial in trials}
     warnings = list(run.warnings)
-    for service in tested:
+    for service in (trial.service for trial in trials if trial.known.any()):
         needs = _needs(run.parts, service)
-        found = [
-            (node.name, run.evaluator.dataset.origins(node.name, days, run.evaluator.zone))
-            for node, days in needs.inputs.items()
-        ]
-        for _, coverage in coverages(run.parts, service):
-            found += [item for helper in coverage.helpers for item in run.origins[helper].items()]
-        for name, more in found:
-            if more:
-                origins[service][name] = origins[service].get(name, frozenset()) | more
         warnings += [*doubts.about(run.evaluator, needs), *_hindsight(run, service)]
     return attrs.evolve(run, origins=origins, warnings=tuple(dict.fromkeys(warnings)))
 

@@ -92,8 +92,7 @@ def backtest(
     for entrant, scope, judge in zip(entrants, scopes, judges, strict=True):
         run = runner.run(entrant.methodology, engine, scope, allow_gaps=allow_gaps, enforce=False)
         trials = [judge.trial(scope.parts, service) for service in entrant.scope.services]
-        tested = [trial.service for trial in trials if trial.known.any()]
-        run = actuals.with_actuals(run, entrant.scope.services, tested)
+        run = actuals.with_actuals(run, trials)
         for score in _scores(entrant.label, run, judge, trials):
             scores.setdefault(score.service, []).append(score)
         runs[entrant.label] = attrs.evolve(run, warnings=(*run.warnings, *judge.doubts))

@@ -12,6 +12,7 @@ import numpy as np
 from methodlang import timeline, units
 from methodlang.diagnostics import Diagnostic
 from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.origins import Inputs, Origins, joined
 from methodlang.engine.results import Part
 from methodlang.periods import HOUR, Dates, Step
 from methodlang.review import costs
@@ -54,6 +55,9 @@ class Trial:
     starts: Ints
     lengths: Floats
     shortfalls: Floats
+    # The inputs that can move the amount, and those that can move its coverage.
+    amount_inputs: Inputs
+    coverage_inputs: Inputs
 
     @property
     def tested(self) -> float:
@@ -106,6 +110,7 @@ class Judge:
     def __init__(self, evaluator: Evaluator, prices: costs.Prices | None) -> None:
         self.evaluator, self.prices = evaluator, prices or {}
         self.hours = Hours(evaluator.year, evaluator.zone)
+        self._origins = Origins(evaluator)
         self._actuals: dict[object, _Actuals] = {}
         # About the prices that `cost` has used.
         self.doubts: list[Diagnostic] = []
@@ -130,6 +135,8 @@ class Judge:
             bought[self.hours.within(part.dates)] = self._amount(part, service)
         starts, lengths, shortfalls = [np.empty(0, np.int64)], [np.empty(0)], [np.empty(0)]
         steps, intervals = [], 0
+        amount_inputs = joined(self._inputs(part, _value(part, service)) for part in own)
+        behind = [amount_inputs]
         for part, coverage in coverages(own, service):
             span, actuals = self.hours.within(part.dates), self._happened(coverage, part.dates)
             held = bought[span] + sum(self._amount(part, helper) for helper in coverage.helpers)
@@ -144,6 +151,9 @@ class Judge:
             lengths.append(np.full(len(short), length))
             shortfalls.append(actuals.risk.ravel()[short] - held[short // actuals.risk.shape[1]])
             steps.append(actuals.step)
+            if known[span].any():
+                helpers = (_value(part, helper) for helper in coverage.helpers)
+                behind += [self._inputs(part, node) for node in (*watched(coverage), *helpers)]
             intervals += int(actuals.counted[posted].sum())
         return Trial(
             service,
@@ -153,6 +163,7 @@ class Judge:
             intervals,
             *(bought, asked, known, counted, aims),
             *(np.concatenate(starts), np.concatenate(lengths), np.concatenate(shortfalls)),
+            *(amount_inputs, joined(behind)),
         )
 
     def cost(self, trial: Trial, weights: Floats) -> tuple[float, int | None]:
@@ -169,9 +180,10 @@ class Judge:
         return tariff.cost(trial.bought * weights), tariff.year
 
     def _amount(self, part: Part, service: str) -> Floats:
-        return self.hours.evaluated(
-            self.evaluator, part.program.services[service].value.node, part.dates
-        )
+        return self.hours.evaluated(self.evaluator, _value(part, service), part.dates)
+
+    def _inputs(self, part: Part, node: Node) -> Inputs:
+        return self._origins.inputs(node, part.dates)
 
     def _happened(self, coverage: Coverage, dates: Dates) -> _Actuals:
         key = (watched(coverage), dates)
@@ -195,6 +207,10 @@ class Judge:
             counted = known & (rows(coverage.where) != 0)
         risk = np.where(counted, rows(coverage.risk.node), np.nan)
         return _Actuals(step, risk, grid.starts(indexes), known.sum(axis=1), counted.sum(axis=1))
+
+
+def _value(part: Part, service: str) -> Node:
+    return part.program.services[service].value.node
 
 
 def coverages(parts: Sequence[Part], service: str) -> Iterator[tuple[Part, Coverage]]:

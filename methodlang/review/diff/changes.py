@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.periods import Dates
-from methodlang.review.diff import wording
+from methodlang.review.diff import tables, wording
 from methodlang.review.diff.marking import Mark, marks
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Kind, Pairing
@@ -38,10 +38,18 @@ class Change:
     supports: tuple[Change, ...] = ()
     # None for a change to an event that is not in force, which moves nothing.
     edit: Edit | None = None
+    # Whether only printed figures differ, so that it is no change of rule.
+    of_table: bool = False
 
     @property
     def marks(self) -> list[Mark]:
         return marks(self.before, self.after)
+
+    @property
+    def texts(self) -> list[list[Mark]]:
+        """Its marked text, and that of each definition that goes with it. A table has none."""
+        found = () if self.of_table else (self, *self.supports)
+        return [each.marks for each in found if each.before != each.after]
 
 
 def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Change:
@@ -57,19 +65,21 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
     cells = (
         wording.table_cells(old, new) if old and new and wording.are_like_tables(old, new) else ()
     )
+    of_table = tables.changes_no_rule(edit, pairing)
     return Change(
         str(edit.address),
         edit.kind,
         rule.word,
         before,
         after,
-        wording.sentence(edit, pairing),
+        wording.table_sentence(edit) if of_table else wording.sentence(edit, pairing),
         service=rule.name if is_service else edit.address.service,
         citations=_citations(new) or _citations(old),
         reaches=tuple(s for s in pairing.services if edit.address in pairing.behind(s, whole=True)),
         dates=dates,
         cells=tuple(cells),
         edit=edit,
+        of_table=of_table,
     )
 
 

@@ -46,6 +46,13 @@ class Entry:
         return {text: address for text, address in found.items() if address}
 
     @functools.cached_property
+    def source(self) -> Entry | None:
+        """The definition that a table is printed from. The table's value does not lean on it."""
+        name = self.rule.source if isinstance(self.rule, n.Table) else None
+        address = self.rulebook.find(name, self.address) if isinstance(name, n.Name) else None
+        return Entry(address, self.rulebook.rules[address], self.rulebook) if address else None
+
+    @functools.cached_property
     def explicit(self) -> n.Rule:
         """With `publish x` spelt out as `publish x = x`."""
         rule = self.rule
@@ -68,6 +75,11 @@ class Entry:
             earlier = steps[: steps.index(rule.name)] if isinstance(rule, n.Step) else steps
             found |= {named(step, service, "step") for step in earlier[-1:]}
         return found
+
+    @property
+    def mentions(self) -> list[Address]:
+        """The rules that it names."""
+        return [*self.links.values(), *([self.source.address] if self.source else [])]
 
     def cells(self, scope: n.Scope) -> scopes.CellSet:
         names = Names(self.rulebook)

@@ -11,7 +11,7 @@ from methodlang.review.diff.pairing import Pairing
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import nodes as n
-from methodlang.syntax.printer import quoted
+from methodlang.syntax.printer import printed_from, quoted
 
 HEADING = "title and date"
 
@@ -54,6 +54,8 @@ def heading_notes(before: Methodology, after: Methodology) -> Iterator[NoteChang
 def _said(rule: n.Rule | n.File) -> list[str]:
     title = getattr(rule, "title", "") or getattr(rule, "message", "")
     notes = [f"{note.kind} {quoted(note.text)}" for note in rule.notes]
+    if isinstance(rule, n.Table) and rule.source:
+        notes.append(printed_from(rule.source))
     return [quoted(title), *notes] if title and isinstance(rule, n.Rule) else notes
 
 

@@ -177,7 +177,7 @@ class Pairing:
         service = address.key[1] if address.key[1] in self.services and not address.service else ""
         users = [a for a in self.edges if a.service == service] if service else [address]
         old, new = (
-            {to for user in users if user in side for to in side[user].links.values()}
+            {to for user in users if user in side for to in side[user].mentions}
             for side in (self.old, self.new)
         )
         return new | set(map(self.rename, old))

@@ -54,6 +54,8 @@ class Redline:
         def title(change: Change) -> str:
             if not change.edit:
                 return "Events and options"
+            if change.of_table:
+                return "Printed tables, which change no rule"
             if not change.service:
                 return "Shared terms"
             words = self.titles[change.service]
@@ -94,7 +96,7 @@ def compare(before: Methodology, after: Methodology, year: int) -> Redline:
     ]
     ranked = sorted(
         folded(changes, [pairing for _, pairing in stretches]),
-        key=lambda change: order.index(change.service),
+        key=lambda change: (change.of_table, order.index(change.service)),
     )
     options = paired_options(before, after, year)
     events = event_changes(before, after, year, stretches[-1][1], options)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -36,14 +36,28 @@ def shares(count: int, worth: Callable[[Coalition, int | None], Floats]) -> list
                 for player in members:
                     found[player] += weight * (value - smaller[coalition - {player}])
         return found
+    for players in _orders(count):
+        before = empty
+        for size, player in enumerate(players, 1):
+            value = worth(frozenset(players[:size]), player)
+            found[player] += (value - before) / ORDERS
+            before = value
+    return found
+
+
+def joins(count: int, player: int) -> Iterator[Coalition]:
+    """The coalitions that a player joins in the working out of its share."""
+    if count > MOST_EXACT:
+        yield from (frozenset(order[: order.index(player)]) for order in _orders(count))
+        return
+    others = [other for other in range(count) if other != player]
+    for size in range(count):
+        yield from map(frozenset, itertools.combinations(others, size))
+
+
+def _orders(count: int) -> Iterator[list[int]]:
     generator = random.Random(SEED)
     for _ in range(ORDERS // 2):
         order = generator.sample(range(count), count)
         # An order and its reverse cancel each other's errors between any two players.
-        for players in (order, order[::-1]):
-            before = empty
-            for size, player in enumerate(players, 1):
-                value = worth(frozenset(players[:size]), player)
-                found[player] += (value - before) / ORDERS
-                before = value
-    return found
+        yield from (order, order[::-1])

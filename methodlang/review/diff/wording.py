@@ -85,6 +85,17 @@ def sentence(edit: Edit, pairing: Pairing) -> str:
     return f"{words if is_name else words[0].upper() + words[1:]}."
 
 
+def table_sentence(edit: Edit) -> str:
+    """For a change of printed figures alone. These are listed together, so it names the service."""
+    old, new = edit.old, edit.new
+    assert old and new
+    if are_like_tables(old, new):
+        return f"Table {edit.address} is refreshed: {_moves(old, new)}."
+    if not isinstance(new.rule, n.Table):
+        return f"Table {edit.address} gives way to the rule that made it."
+    return f"The rule for {edit.address} gives way to a table of its results."
+
+
 def _sentence(edit: Edit, pairing: Pairing) -> str:
     old, new, rule = edit.old, edit.new, edit.entry.rule
     if not (old and new):
@@ -105,7 +116,7 @@ def _sentence(edit: Edit, pairing: Pairing) -> str:
         state = "now" if isinstance(rule, n.Publish) else "no longer"
         return f"{rule.name} is {state} published{'' if same else ', and is defined differently'}"
     if are_like_tables(old, new):
-        return _table(old, new)
+        return f"table {rule.name}: {_moves(old, new)}"
     if isinstance(old.rule, n.Table) != isinstance(rule, n.Table):
         how = (
             "a table, in place of a formula"
@@ -238,7 +249,7 @@ def _window(entry: Entry, window: n.Window) -> str:
     return printer.Printer(stand_in).window(window)
 
 
-def _table(old: Entry, new: Entry) -> str:
+def _moves(old: Entry, new: Entry) -> str:
     rule, count = new.rule, len(table_cells(old, new))
     assert isinstance(rule, n.Table)
     extent = counted(count, "row") if rule.by else f"{count} of {len(new.table)} cells"
@@ -246,7 +257,7 @@ def _table(old: Entry, new: Entry) -> str:
     key = max(keys, key=lambda key: round(abs(_at(new, key) - _at(old, key)), 12))
     before, after = (units.plain_number(rule.unit.from_base(_at(side, key))) for side in (old, new))
     move = f"{before} to {rule.unit.attach(after)} at {_place(rule, key)}"
-    return f"table {rule.name}: {extent} changed; the largest move is {move}"
+    return f"{extent} changed; the largest move is {move}"
 
 
 def _at(entry: Entry, key: Any) -> float:

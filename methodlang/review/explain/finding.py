@@ -6,12 +6,14 @@ import datetime as dt
 from collections.abc import Iterator
 
 import attrs
+import numpy as np
 
 from methodlang import timeline, units
 from methodlang.diagnostics import MethodlangError, listing, suggest, usage
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
-from methodlang.engine.results import Part
+from methodlang.engine.origins import Inputs, Origins, joined
+from methodlang.engine.results import Part, Period
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import HOUR, Dates, whole_day, whole_month
 from methodlang.review.explain.model import Answer, Spot
@@ -97,7 +99,18 @@ def answer(
                 meaning.address, meaning.context, meaning.dates, spot, question.depth
             )
             explanations.append(attrs.evolve(found, rules_of=meaning.rules_of))
-    return Answer(name, run, tuple(explanations))
+    origins = Origins(run.evaluator)
+    periods = (
+        runner.period(origins, part.program, part.program.services[name].value.node, part.dates)
+        for part, _ in scope.roots(name)
+    )
+    inputs = joined(_in_hour(period, question.hour) for period in periods)
+    return Answer(name, attrs.evolve(run, origins={name: inputs}), tuple(explanations))
+
+
+def _in_hour(period: Period, hour: int) -> Inputs:
+    hours = period.hours if period.program.stage == Stage.DAILY else np.arange(1, 25)
+    return period.basis.only(hours == hour).inputs
 
 
 def _instants(day: Dates, hour: int, zone: str) -> list[int | None]:
@@ -188,7 +201,8 @@ def _alone(name: str, meaning: _Meaning, stage: Stage, *, dated: bool) -> Part:
     elif meaning.is_series:
         program = attrs.evolve(program, stage=Stage.DAILY)
         if value.node.step < HOUR:
-            hourly = graph.Statistic("mean", graph.Buckets(value.node, None, HOUR))
+            # A mean could be as supplied, where the values that are shown are estimated.
+            hourly = graph.Statistic("highest", graph.Buckets(value.node, None, HOUR))
             value = Value(hourly, value.unit)
     at = program.rulebook.rules[meaning.address].head
     rule = n.Step(name, stage, "start with", n.Name(name, span=at), None, span=at, head=at)

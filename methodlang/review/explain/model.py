@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import attrs
 
+from methodlang.data.dataset import Origin
 from methodlang.engine.results import Run
 from methodlang.periods import Dates
 from methodlang.review.explain.samples import Cell, Measured
@@ -33,6 +34,12 @@ class Spot:
 class Figure:
     value: float
     unit: Unit
+    # The origins of the data that can move it.
+    origins: tuple[Origin, ...] = attrs.field(default=(), eq=False)
+
+    @property
+    def simulated(self) -> bool:
+        return Origin.SIMULATED in self.origins
 
 
 @attrs.frozen

@@ -10,9 +10,11 @@ from collections.abc import Iterator
 import attrs
 
 from methodlang import timeline
+from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Span
 from methodlang.engine.evaluator import Evaluator
-from methodlang.periods import HOUR
+from methodlang.engine.origins import Origins
+from methodlang.periods import HOUR, Dates
 from methodlang.review.explain.model import Chosen, Figure, Finding, LookedUp, Scaled, Spot, Use
 from methodlang.review.explain.samples import Measured, Samples, cell_at
 from methodlang.semantics import graph
@@ -31,6 +33,8 @@ class Values:
         self.samples = Samples(evaluator)
         self._cells: dict[Node, list[list[float]]] = {}
         self._texts: dict[Span, str] = {}
+        self._origins = Origins(evaluator)
+        self._behind: dict[tuple[Node, int | Dates], list[list[Origin]]] = {}
 
     def text(self, node: n.Rule | n.Expression) -> str:
         if node.span not in self._texts:
@@ -52,7 +56,26 @@ class Values:
 
     def figure(self, value: Value, spot: Spot | None) -> Figure | None:
         number = self.number(value.node, spot)
-        return None if number is None else Figure(number, value.unit.shown())
+        if number is None:
+            return None
+        return Figure(number, value.unit.shown(), self.origins(value.node, spot))
+
+    def origins(self, node: Node, spot: Spot | None) -> tuple[Origin, ...]:
+        """Of a node that has values there."""
+        if not spot or node.kind == Kind.QUANTITY:
+            return ()
+        if node.kind == Kind.SCHEDULE or spot.instant is None:
+            if (node, spot.month) not in self._behind:
+                self._behind[node, spot.month] = self._origins.by_hour_ending(
+                    node, spot.month
+                ).each()
+            return tuple(self._behind[node, spot.month][spot.hour - 1])
+        grid = self.evaluator.grid(HOUR)
+        index = int(grid.index(spot.instant))
+        day = grid.dates(range(index, index + 1))
+        if (node, day) not in self._behind:
+            self._behind[node, day] = self._origins.by_real_hour(node, day).each()
+        return tuple(self._behind[node, day][index - grid.within(day).start])
 
     def holds(self, test: Node, spot: Spot | None) -> bool | None:
         number = self.number(test, spot)
@@ -65,8 +88,9 @@ class Values:
         grid = evaluator.grid(node.step)
         indexes = range(*grid.index([spot.instant, spot.instant + HOUR.seconds]).tolist())
         values = evaluator.series(node, node.step, indexes).tolist()
+        unit, origins = value.unit.shown(), self.origins(node, spot)
         return tuple(
-            (timeline.local_time(start, evaluator.zone), Figure(number, value.unit.shown()))
+            (timeline.local_time(start, evaluator.zone), Figure(number, unit, origins))
             for start, number in zip(grid.starts(indexes), values, strict=True)
         )
 
@@ -171,6 +195,7 @@ class Reader:
                 fell_back,
                 values.number(node.rank, spot) if node.rank else None,
                 node.method,
+                figure.origins,
             )
         inside = None if e.over else spot
         unused = fell_back is False

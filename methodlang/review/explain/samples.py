@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from methodlang import timeline
+from methodlang.data.dataset import Origin
 from methodlang.engine import statistics
 from methodlang.engine.evaluator import Evaluator
 from methodlang.periods import Dates, Step
@@ -94,6 +95,8 @@ class Measured:
     fell_back: bool | None
     rank: float | None
     method: str
+    # Those of the data that can move its value.
+    origins: tuple[Origin, ...] = ()
 
     @property
     def position(self) -> float | None:

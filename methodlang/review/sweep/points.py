@@ -12,6 +12,7 @@ from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.engine import gaps, requirements, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.needs import Needs
+from methodlang.engine.origins import Inputs, joined
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.review.backtest import actuals
@@ -39,6 +40,9 @@ class Figures:
     tested: float
     cost: float
     price_year: int | None
+    # The inputs that can move its mean and cost, and those that can move its coverage.
+    amount_inputs: Inputs
+    coverage_inputs: Inputs
 
     def differs(self, other: Figures) -> bool:
         mine, theirs = ([each.mean, each.covered, each.cost] for each in (self, other))
@@ -117,7 +121,8 @@ class _Bench:
         trial = self.judge.trial(scope.parts, service)
         year = np.ones(len(trial.bought))
         scored = (trial.mean(year), trial.covered, trial.aimed_at, trial.tested)
-        return Figures(*scored, *self.judge.cost(trial, year))
+        inputs = (trial.amount_inputs, trial.coverage_inputs)
+        return Figures(*scored, *self.judge.cost(trial, year), *inputs)
 
     def breaches(self, scope: Scope) -> tuple[Diagnostic, ...]:
         found = (
@@ -144,11 +149,11 @@ def sweep(
         scope.planned(bench.engine)
         bench.judge.plan(scope.parts, figured)
         run = runner.run(methodology, bench.engine, scope, allow_gaps=allow_gaps, enforce=False)
-        tested = [name for name in figured if bench.figures(scope, name).tested > 0]
+        trials = [bench.judge.trial(scope.parts, name) for name in figured]
         # A breach belongs to its own point, not to the whole sweep.
         broken = {breach.rule for breach in bench.breaches(scope)}
         kept = tuple(doubt for doubt in run.warnings if doubt.rule not in broken)
-        return actuals.with_actuals(attrs.evolve(run, warnings=kept), figured, tested)
+        return actuals.with_actuals(attrs.evolve(run, warnings=kept), trials)
 
     progress("Reading the data", 0, len(variants.grid))
     run = audit(variants.methodology, base, shown)
@@ -186,7 +191,10 @@ def sweep(
     doubts = {
         (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.doubts)
     }
-    origins = {name: run.origins[name] for name in moved or shown}
+    origins = {
+        name: joined(point.figures[name].coverage_inputs for point in points)
+        for name in moved or shown
+    }
     return Sweep(
         attrs.evolve(run, origins=origins, warnings=tuple(doubts.values())),
         axes,
@@ -204,12 +212,8 @@ def _risks(scope: Scope, service: str) -> list[object]:
 
 
 def _joined(run: Run, other: Run) -> Run:
-    origins = {service: dict(inputs) for service, inputs in run.origins.items()}
-    for service, inputs in other.origins.items():
-        for name, more in inputs.items():
-            origins[service][name] = origins[service].get(name, frozenset()) | more
     allowed = tuple(gaps.combined([*run.gaps, *other.gaps]))
-    return attrs.evolve(run, origins=origins, gaps=allowed, warnings=run.warnings + other.warnings)
+    return attrs.evolve(run, gaps=allowed, warnings=run.warnings + other.warnings)
 
 
 def _place(own: Point, points: Sequence[Point]) -> int:

@@ -1,0 +1,149 @@
+"""What each figure rests on: the supplied, estimated and simulated data that can move it."""
+
+from __future__ import annotations
+
+import datetime as dt
+import functools
+from collections.abc import Callable, Iterable, Mapping
+
+import attrs
+import numpy as np
+
+from methodlang import timeline
+from methodlang.data.dataset import Origin
+from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.influence import Influence, Reach
+from methodlang.periods import HOUR, Dates, Step, whole_day
+from methodlang.semantics.graph import Node
+from methodlang.timeline import Bools, Ints
+
+# Some inputs, each with the origins of the values that count.
+Inputs = Mapping[str, frozenset[Origin]]
+
+
+@attrs.frozen(eq=False)
+class Basis:
+    """For a row of figures, which of them each input can move, and by data of which origin."""
+
+    size: int
+    moves: Mapping[tuple[str, Origin], Bools]
+
+    def moved_by(self, origin: Origin) -> Bools:
+        masks = (mask for (_, other), mask in self.moves.items() if other == origin)
+        return functools.reduce(np.logical_or, masks, np.zeros(self.size, np.bool_))
+
+    @functools.cached_property
+    def simulated(self) -> Bools:
+        return self.moved_by(Origin.SIMULATED)
+
+    @functools.cached_property
+    def inputs(self) -> Inputs:
+        return joined({name: frozenset([o])} for (name, o), on in self.moves.items() if on.any())
+
+    @property
+    def origins(self) -> list[Origin]:
+        return origins_of(self.inputs)
+
+    def each(self) -> list[list[Origin]]:
+        """The origins behind each figure."""
+        masks = [self.moved_by(origin).tolist() for origin in Origin]
+        flags = zip(*masks, strict=True)
+        return [[origin for origin, on in zip(Origin, row, strict=True) if on] for row in flags]
+
+    def only(self, places: Ints | Bools) -> Basis:
+        size = len(np.arange(self.size)[places])
+        return Basis(size, {key: mask[places] for key, mask in self.moves.items()})
+
+    def grouped(self, groups: Ints, count: int) -> Basis:
+        """For the totals or means of groups of the figures, numbered from 0."""
+        moves = {key: np.bincount(groups, on, count) > 0 for key, on in self.moves.items()}
+        return Basis(count, moves)
+
+
+def in_a_row(bases: Iterable[Basis]) -> Basis:
+    found = list(bases)
+    keys = dict.fromkeys(key for basis in found for key in basis.moves)
+    moves = {
+        key: np.concatenate([b.moves.get(key, np.zeros(b.size, np.bool_)) for b in found])
+        for key in keys
+    }
+    return Basis(sum(basis.size for basis in found), moves)
+
+
+def joined(many: Iterable[Inputs]) -> Inputs:
+    found: dict[str, frozenset[Origin]] = {}
+    for inputs in many:
+        for name, origins in inputs.items():
+            found[name] = found.get(name, frozenset()) | origins
+    return found
+
+
+def origins_of(*many: Inputs) -> list[Origin]:
+    found = frozenset[Origin]().union(*joined(many).values())
+    return [origin for origin in Origin if origin in found]
+
+
+class Origins:
+    """Finds the basis of any value on one evaluator."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self._held = functools.cache(self._held_on)
+        self._cells = functools.cache(self._cells_on)
+        self._influences = {
+            origin: Influence(evaluator, functools.partial(self._has, origin)) for origin in Origin
+        }
+        self._months: dict[tuple[Node, int], Basis] = {}
+
+    def by_hour_ending(self, node: Node, month: int) -> Basis:
+        """Of a quantity or schedule."""
+        if (node, month) not in self._months:
+            moves = {
+                (name, origin): cells[month - 1]
+                for origin, influence in self._influences.items()
+                for (name, _), cells in influence.on_value(node).items()
+            }
+            self._months[node, month] = Basis(24, moves)
+        return self._months[node, month]
+
+    def by_real_hour(self, node: Node, dates: Dates) -> Basis:
+        return self._on_days(lambda influence: influence.on_value(node), dates)
+
+    def inputs(self, node: Node, dates: Dates) -> Inputs:
+        """Of all of a value's figures on some days."""
+        return self._on_stretch(self._reaches(lambda each: each.on_value(node)), dates).inputs
+
+    def of_change(self, before: Node, after: Node, dates: Dates) -> Basis:
+        """Of one value less another, by real hour."""
+        return self._on_days(lambda influence: influence.on_change(before, after), dates)
+
+    def _reaches(self, reach_of: Callable[[Influence], Reach]) -> dict[Origin, Reach]:
+        return {origin: reach_of(influence) for origin, influence in self._influences.items()}
+
+    def _on_days(self, reach_of: Callable[[Influence], Reach], dates: Dates) -> Basis:
+        reaches = self._reaches(reach_of)
+        read = {(name, step) for reach in reaches.values() for name, step in reach if step}
+        stretches = [dates]
+        if any(len(self._held(name, (dates,), step)) > 1 for name, step in read):
+            stretches = [whole_day(dates.start + dt.timedelta(day)) for day in range(dates.days)]
+        return in_a_row(self._on_stretch(reaches, days) for days in stretches)
+
+    def _on_stretch(self, reaches: Mapping[Origin, Reach], dates: Dates) -> Basis:
+        places = self._cells(dates)
+        moves = {
+            (name, origin): cells.ravel()[places]
+            for origin, reach in reaches.items()
+            for (name, _), cells in self._influences[origin].on_days(reach, (dates,)).items()
+        }
+        return Basis(len(places), moves)
+
+    def _cells_on(self, dates: Dates) -> Ints:
+        grid = self.evaluator.grid(HOUR)
+        month, hour = timeline.cells(grid.starts(grid.within(dates)), grid.zone)
+        return month * 24 + hour
+
+    def _held_on(self, name: str, days: tuple[Dates, ...], step: Step) -> frozenset[Origin]:
+        return self.evaluator.dataset.origins(name, days, self.evaluator.zone, step)
+
+    def _has(self, origin: Origin, name: str, days: tuple[Dates, ...], step: Step) -> bool:
+        return origin in self._held(name, days, step)

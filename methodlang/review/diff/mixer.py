@@ -1,0 +1,252 @@
+"""Shares out each service's change among the changes, by running mixtures of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from methodlang.data.dataset import Origin
+from methodlang.diagnostics import MethodlangError, error
+from methodlang.engine import gaps
+from methodlang.engine.evaluator import Engine
+from methodlang.engine.needs import Needs
+from methodlang.engine.origins import Basis, Inputs, Origins, in_a_row, joined, origins_of
+from methodlang.periods import Dates
+from methodlang.review.diff import shapley
+from methodlang.review.diff.blend import Blender
+from methodlang.review.diff.changes import Change
+from methodlang.review.diff.pairing import Edit
+from methodlang.review.diff.redline import Redline
+from methodlang.review.hourly import Hours
+from methodlang.semantics import graph
+from methodlang.semantics.checker import Checker
+from methodlang.semantics.names import Failed
+from methodlang.semantics.program import Context
+from methodlang.semantics.rulebook import named
+from methodlang.syntax.nodes import Stage
+from methodlang.timeline import Floats
+from methodlang.units import Unit
+
+Group = tuple[Change, ...]
+
+
+@attrs.frozen(eq=False)
+class Part:
+    """Changes that cannot be applied apart, and their share of each service's change."""
+
+    changes: Group
+    shares: Mapping[str, Floats]
+    # For each service, the inputs that can move its share.
+    inputs: Mapping[str, Inputs]
+
+    @property
+    def of_tables(self) -> bool:
+        return _of_tables(self.changes)
+
+    @property
+    def origins(self) -> list[Origin]:
+        return origins_of(*self.inputs.values())
+
+
+@attrs.frozen(eq=False)
+class _Mixture:
+    """A service with some of the changes made, in one stretch of the year."""
+
+    node: graph.Node
+    values: Floats
+
+
+_ABSENT = _Mixture(graph.Constant(0.0), np.zeros(()))
+
+
+class _Inseparable(Exception):
+    def __init__(self, groups: Iterable[Group]) -> None:
+        self.groups = set(groups)
+
+
+class Mixer:
+    """Works out each service with any set of the changes made."""
+
+    def __init__(
+        self,
+        redline: Redline,
+        engine: Engine,
+        stage: Stage,
+        hours: Hours,
+        units: Mapping[str, Unit],
+        *,
+        allow_gaps: bool,
+    ) -> None:
+        self.redline, self.engine, self.stage, self.hours = redline, engine, stage, hours
+        self.units, self.allow_gaps = units, allow_gaps
+        self.blenders = [(dates, Blender(pairing)) for dates, pairing in redline.stretches]
+        self._known: dict[tuple[Dates, str, frozenset[Edit]], _Mixture | None] = {}
+        self._origins = Origins(engine.evaluator(hours.year, hours.zone))
+        self._sound: set[tuple[Dates, graph.Node]] = set()
+
+    def attribute(self) -> tuple[tuple[Part, ...], tuple[str, ...]]:
+        groups: list[Group] = [(change,) for change in self.redline.changes]
+        while True:
+            try:
+                shares = {service: self._shares(service, groups) for service in self.units}
+                break
+            except _Inseparable as found:
+                one = tuple(change for group in groups if group in found.groups for change in group)
+                groups = list(
+                    dict.fromkeys(one if group in found.groups else group for group in groups)
+                )
+        nothing: tuple[Floats, Inputs] = (np.zeros(len(self.hours.indexes)), {})
+        parts = (
+            Part(
+                group,
+                {service: each.get(group, nothing)[0] for service, each in shares.items()},
+                {service: each.get(group, nothing)[1] for service, each in shares.items()},
+            )
+            for group in groups
+        )
+        sampled = (
+            service
+            for service, each in shares.items()
+            if max(map(len, _rules_then_tables(each))) > shapley.MOST_EXACT
+        )
+        return tuple(parts), tuple(sampled)
+
+    def ends(self, service: str) -> tuple[Floats, Floats]:
+        before, after = self._worth(service, []), self._worth(service, [self.redline.changes])
+        if before is None or after is None:
+            raise _blank(service)
+        return before, after
+
+    def basis(self, service: str, before: Iterable[Group], after: Iterable[Group]) -> Basis:
+        """What the step from one sound mixture to another rests on, in each hour."""
+        return in_a_row(
+            self._origins.of_change(old, new, dates)
+            for dates, old, new in self._steps(service, before, after)
+        )
+
+    def _steps(
+        self, service: str, before: Iterable[Group], after: Iterable[Group]
+    ) -> Iterator[tuple[Dates, graph.Node, graph.Node]]:
+        sides = (self._mixtures(service, before), self._mixtures(service, after))
+        for (dates, _), old, new in zip(self.blenders, *sides, strict=True):
+            assert old and new
+            yield dates, old.node, new.node
+
+    def _shares(self, service: str, groups: Sequence[Group]) -> dict[Group, tuple[Floats, Inputs]]:
+        self.ends(service)
+        behind = set().union(*(pairing.behind(service) for _, pairing in self.redline.stretches))
+        rules, tables = _rules_then_tables(
+            g
+            for g in groups
+            if any(c.edit and _can_move(c.edit, self.stage) and c.edit.address in behind for c in g)
+        )
+        # With the old tables held, nothing of what new figures do is put down to the rules.
+        first = self._shared_out(service, groups, [], rules)
+        return first | self._shared_out(service, groups, rules, tables)
+
+    def _shared_out(
+        self, service: str, groups: Sequence[Group], done: list[Group], players: list[Group]
+    ) -> dict[Group, tuple[Floats, Inputs]]:
+        """The shares of some of the groups, once those that are `done` have been made."""
+
+        def with_done(coalition: shapley.Coalition) -> list[Group]:
+            return [*done, *(players[index] for index in coalition)]
+
+        def worth(coalition: shapley.Coalition, last: int | None) -> Floats:
+            made = with_done(coalition)
+            if (values := self._worth(service, made)) is not None:
+                return values
+            # With all the others it works, so drop each of them that it can do without.
+            needed = [group for group in groups if group not in made]
+            for group in list(needed):
+                if (
+                    self._worth(service, [*made, *(g for g in needed if g is not group)])
+                    is not None
+                ):
+                    needed.remove(group)
+            raise _Inseparable([players[last or 0], *needed])
+
+        def inputs(player: int) -> Inputs:
+            """A share is a mean of steps, so it rests on all that any of those steps does."""
+            steps = {
+                step: None
+                for made in map(with_done, shapley.joins(len(players), player))
+                for step in self._steps(service, made, [*made, players[player]])
+            }
+            return joined(self._origins.of_change(a, b, dates).inputs for dates, a, b in steps)
+
+        shares = shapley.shares(len(players), worth)
+        return {group: (shares[index], inputs(index)) for index, group in enumerate(players)}
+
+    def _worth(self, service: str, made: Iterable[Group]) -> Floats | None:
+        """None if these changes make no sense, or lack data, without others."""
+        values = np.zeros(len(self.hours.indexes))
+        for (dates, _), found in zip(self.blenders, self._mixtures(service, made), strict=True):
+            if found is None:
+                return None
+            values[self.hours.within(dates)] = found.values
+        return values
+
+    def _mixtures(self, service: str, made: Iterable[Group]) -> Iterator[_Mixture | None]:
+        edits = {change.edit for group in made for change in group}
+        for dates, blender in self.blenders:
+            behind = blender.pairing.behind(service)
+            here = frozenset(e for e in blender.pairing.edits if e in edits and e.address in behind)
+            if (dates, service, here) not in self._known:
+                self._known[dates, service, here] = self._stretch(dates, blender, service, here)
+            yield self._known[dates, service, here]
+
+    def _stretch(
+        self, dates: Dates, blender: Blender, service: str, made: frozenset[Edit]
+    ) -> _Mixture | None:
+        rulebook = blender.blend(made)
+        steps = rulebook.steps(service)
+        if service not in rulebook.services or (steps and steps[0].stage > self.stage):
+            return _ABSENT
+        try:
+            value = Checker(rulebook).value(
+                named(service), Context(self.stage), rulebook.services[service].head
+            )
+        except (Failed, MethodlangError):
+            return None
+        node, evaluator = (
+            value.node,
+            self.engine.evaluator(self.hours.year, rulebook.text("time zone", "UTC")),
+        )
+        if not value.unit.fits(self.units[service]):
+            return None
+        values = self.hours.evaluated(evaluator, node, dates)
+        samples = {(dates, each) for each in graph.below(node) if isinstance(each, graph.History)}
+        if not self.allow_gaps and not samples <= self._sound:
+            windows = Needs(self.hours.year).add([node], dates).windows
+            if gaps.in_windows(
+                evaluator, {s: m for s, m in windows.items() if (dates, s) not in self._sound}
+            ):
+                return None
+            self._sound |= samples
+        return _Mixture(node, values) if np.isfinite(values).all() else None
+
+
+def _of_tables(group: Group) -> bool:
+    return all(change.of_table for change in group)
+
+
+def _rules_then_tables(groups: Iterable[Group]) -> tuple[list[Group], list[Group]]:
+    every = list(groups)
+    return [g for g in every if not _of_tables(g)], [g for g in every if _of_tables(g)]
+
+
+def _can_move(edit: Edit, stage: Stage) -> bool:
+    rules = [entry.rule for entry in (edit.old, edit.new) if entry]
+    is_later = all(rule.word == "step" and getattr(rule, "stage", stage) > stage for rule in rules)
+    renames = edit.kind == "renamed" and rules[0].word not in ("input", "forecast")
+    return not (edit.is_support or is_later or renames)
+
+
+def _blank(service: str) -> MethodlangError:
+    return error(
+        f"`{service}` is blank in some hours, so its change cannot be added up.",
+        hint="Supply the missing data.",
+    )
