@@ -31,7 +31,7 @@ def main(folder):
     heavy = modules(*(f"methodlang.{name}" for name in names))
     jobs, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
     engine, scope = jobs.Engine(jobs.open_data(folder)), jobs.scope(methodology, options)
-    evaluator, first = scope.planned(engine), next(iter(scope.needs(*scope.services).inputs))
+    evaluator, first = scope.planned(engine), next(iter(scope.demand(*scope.services).inputs))
     timed("Read and validate the data", lambda: evaluator.reading(first))
     roots = [node for name in scope.services for _, nodes in scope.roots(name) for node in nodes]
     asked = (methodology, engine, scope)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
+
+from methodlang.diagnostics import listing
 
 MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June", "July"),
@@ -184,3 +186,11 @@ def show_cells(cells: Iterable[tuple[int, int]]) -> str:
         else:
             parts.append(f"{show_hours(hours)} in {show_months(months)}")
     return "; ".join(parts)
+
+
+def show_dates(days: Sequence[Dates], most: int = 4) -> str:
+    """Some stretches of days, with the middle of a long list left out."""
+    if len(days) > most:
+        first = ", ".join(map(str, days[: most - 1]))
+        return f"{first} and {len(days) - most + 1} more stretches up to {days[-1].last}"
+    return listing(map(str, days))

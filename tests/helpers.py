@@ -14,7 +14,7 @@ from methodlang.data import manifest
 from methodlang.diagnostics import Source
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
-from methodlang.semantics.loading import Finder
+from methodlang.semantics.loader import Finder
 
 ROOT = Path(__file__).parents[1]
 ZONE = "America/Chicago"

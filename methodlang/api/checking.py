@@ -6,7 +6,7 @@ from methodlang.api.options import Options
 from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.semantics import audit, examples
 from methodlang.semantics.checker import Checker
-from methodlang.semantics.loading import Finder
+from methodlang.semantics.loader import Finder
 from methodlang.semantics.methodology import Methodology
 
 
@@ -20,7 +20,7 @@ def check(name: str, finder: Finder | None = None) -> list[Diagnostic]:
 
 def test(name: str) -> list[tuple[str, list[Diagnostic]]]:
     """Each example's title, and how it fails."""
-    from methodlang.review.examples import failures
+    from methodlang.review.expectations import failures
 
     methodology, outcomes = Options().load(name), []
     for placed, state in methodology.examples():

@@ -11,8 +11,9 @@ from methodlang.api.options import Options
 from methodlang.data.published.ledger import Ledger
 from methodlang.data.published.reading import read_published
 from methodlang.diagnostics import error, listing
-from methodlang.engine import gaps, runner
+from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
+from methodlang.periods import show_dates
 from methodlang.review import comparison
 
 
@@ -46,7 +47,7 @@ def compare(name: str, path: Path, data: object, options: Options) -> comparison
     if not found.scores:
         sides = [
             f"only {'the run' if each.side == 'run' else 'this'} has {each.service} for "
-            + gaps.some_dates(each.dates)
+            + show_dates(each.dates)
             for each in found.unmatched
             if each.dates
         ]

@@ -13,9 +13,8 @@ from methodlang.api.options import Options, parse_date, parse_month
 from methodlang.diagnostics import usage
 from methodlang.engine.evaluator import Engine
 from methodlang.report.explain import sample_file
-from methodlang.review.explain import finding
-from methodlang.review.explain.finding import Question
 from methodlang.review.explain.model import Answer
+from methodlang.review.explain.question import Question, answer_to
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.names import MAX_CHAIN
 from methodlang.syntax.nodes import Stage
@@ -38,7 +37,7 @@ def explain(
     loaded = options.load(methodology)
     question, asked_year = _question(loaded, name.strip(), options, parse_hour(hour), depth)
     engine = Engine(jobs.open_data(data, options.map, loaded))
-    answer = finding.answer(loaded, engine, question, allow_gaps=options.allow_gaps)
+    answer = answer_to(loaded, engine, question, allow_gaps=options.allow_gaps)
     if asked_year != question.year:
         warnings = answer.run.repeated_in(asked_year).warnings
         answer = attrs.evolve(answer, run=attrs.evolve(answer.run, warnings=warnings))

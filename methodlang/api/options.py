@@ -11,7 +11,7 @@ import attrs
 from methodlang.diagnostics import usage
 from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_day, whole_month
 from methodlang.semantics import audit, revisions
-from methodlang.semantics.loading import Finder, same_file
+from methodlang.semantics.loader import Finder, same_file
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax.nodes import Stage
 

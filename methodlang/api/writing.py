@@ -14,7 +14,7 @@ from methodlang.api import starters
 from methodlang.api.checking import check
 from methodlang.api.options import Options, checked_year
 from methodlang.diagnostics import MethodlangError, Source, error, usage
-from methodlang.semantics.loading import Finder
+from methodlang.semantics.loader import Finder
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import formatter, parser
 

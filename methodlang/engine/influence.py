@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from methodlang.engine import sums
+from methodlang.engine.demand import months_of
 from methodlang.engine.evaluator import Evaluator
-from methodlang.engine.needs import months_of
 from methodlang.engine.sums import SHAPE, Sum
 from methodlang.periods import HOUR, Dates, Step
 from methodlang.semantics import graph

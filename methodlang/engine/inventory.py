@@ -8,7 +8,7 @@ import attrs
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic
-from methodlang.engine import doubts, gaps, runner
+from methodlang.engine import cautions, runner, sufficiency
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.scope import Scope
 from methodlang.periods import Dates, Lead, merged, whole_month
@@ -48,8 +48,8 @@ class Inventory:
 
 
 def take(scope: Scope, engine: Engine | None) -> Inventory:
-    everything = scope.needs(*scope.services)
-    users = {name: {node.name for node in scope.needs(name).inputs} for name in scope.services}
+    everything = scope.demand(*scope.services)
+    users = {name: {node.name for node in scope.demand(name).inputs} for name in scope.services}
     rules = {
         rule.name: rule
         for part in scope.parts
@@ -68,7 +68,7 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
         return Inventory(scope, tuple(needs))
     evaluator = scope.planned(engine)
     stopped = tuple(name for name in scope.services if runner.thin_data(evaluator, scope, name))
-    warnings = tuple(dict.fromkeys(doubts.about(evaluator, everything)))
+    warnings = tuple(dict.fromkeys(cautions.about(evaluator, everything)))
     return Inventory(scope, tuple(needs), engine.dataset.label, stopped, warnings)
 
 
@@ -79,11 +79,11 @@ def _holding(scope: Scope, engine: Engine, wanted: dict[graph.Input, tuple[Dates
     origins: set[Origin] = set()
     months: dict[tuple[int, int], float] = {}
     for node, days in wanted.items():
-        shares.append(gaps.share_held(evaluator, [node], node.step, days))
-        missing += gaps.missing_days(evaluator, node, days)
+        shares.append(sufficiency.share_held(evaluator, [node], node.step, days))
+        missing += sufficiency.missing_days(evaluator, node, days)
         origins |= engine.dataset.origins(node.name, days, scope.zone)
         for month, parts in _by_month(days).items():
-            share = gaps.share_held(evaluator, [node], node.step, parts)
+            share = sufficiency.share_held(evaluator, [node], node.step, parts)
             months[month] = min(share, months.get(month, 1.0))
     return Holding(min(shares), merged(missing), tuple(o for o in Origin if o in origins), months)
 

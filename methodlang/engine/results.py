@@ -14,8 +14,8 @@ from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.evaluator import Evaluator
-from methodlang.engine.gaps import Gap
 from methodlang.engine.origins import Basis, Inputs, joined, origins_of
+from methodlang.engine.sufficiency import Gap
 from methodlang.periods import HOUR, Dates, first_of, whole_month
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology

@@ -14,14 +14,14 @@ from methodlang.diagnostics import (
     listing,
     warning,
 )
-from methodlang.engine import doubts, gaps, requirements
-from methodlang.engine.blame import Blame
+from methodlang.engine import cautions, requirements, sufficiency
+from methodlang.engine.causes import Blame
+from methodlang.engine.demand import months_of
 from methodlang.engine.evaluator import Engine, Evaluator
-from methodlang.engine.gaps import Gap
-from methodlang.engine.needs import months_of
 from methodlang.engine.origins import Origins
 from methodlang.engine.results import Output, Part, Period, Run
 from methodlang.engine.scope import Scope
+from methodlang.engine.sufficiency import Gap
 from methodlang.periods import HOUR, Dates, merged, whole_month
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
@@ -42,7 +42,7 @@ def run(
     """`enforce` is whether a broken `require` is an error. Otherwise it is a warning."""
     evaluator = scope.planned(engine)
     thin = {service: thin_data(evaluator, scope, service) for service in scope.services}
-    found = gaps.combined(gap for each in thin.values() for gap in each)
+    found = sufficiency.combined(gap for each in thin.values() for gap in each)
     absent = any(gap.name.lower() not in engine.dataset.names() for gap in found)
     if found and (absent or not allow_gaps):
         raise _too_thin(evaluator, thin, found, scope.stage, absent=absent)
@@ -54,8 +54,8 @@ def run(
         *methodology.idle(scope.year),
         *_unchecked(methodology, scope),
         *_unrevised(methodology, scope),
-        *doubts.about(evaluator, scope.needs(*scope.services)),
-        *(warning(f"Gaps allowed in {gaps.describe(gap, evaluator)}.") for gap in found),
+        *cautions.about(evaluator, scope.demand(*scope.services)),
+        *(warning(f"Gaps allowed in {sufficiency.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
     outputs = {output.name: output for output in _outputs(Origins(evaluator), scope)}
@@ -78,16 +78,16 @@ def _raise_any(problems: Iterable[Diagnostic]) -> None:
 
 
 def thin_data(evaluator: Evaluator, scope: Scope, service: str) -> list[Gap]:
-    found = gaps.in_windows(evaluator, scope.needs(service).windows)
+    found = sufficiency.in_windows(evaluator, scope.demand(service).windows)
     for part, roots in scope.roots(service):
         # An operating day has no window to fall back on, so every hour counts.
         for node in (root for root in roots if root.kind == Kind.SERIES):
-            held = gaps.share_held(evaluator, [node], HOUR, [part.dates])
+            held = sufficiency.share_held(evaluator, [node], HOUR, [part.dates])
             inputs = [each for each in graph.series_below(node) if isinstance(each, graph.Input)]
             if held < 1 and any(
-                gaps.missing_days(evaluator, each, [part.dates]) for each in inputs
+                sufficiency.missing_days(evaluator, each, [part.dates]) for each in inputs
             ):
-                found += gaps.behind(evaluator, [node], [part.dates], held)
+                found += sufficiency.behind(evaluator, [node], [part.dates], held)
     return found
 
 
@@ -107,14 +107,14 @@ def _too_thin(
         f"You can still run {listing(fine)}: add {options}." if fine else "",
         "`methodlang import --fill` estimates or simulates what a dataset lacks."
         if absent
-        else f"A window needs {gaps.ENOUGH:.0%} of its intervals{daily}. "
+        else f"A window needs {sufficiency.ENOUGH:.0%} of its intervals{daily}. "
         "--allow-gaps goes on with less, and records it.",
     ]
     return MethodlangError(
         Diagnostic(
             f"There is too little data to run {listing(stopped)} for {evaluator.year}.",
             evaluator.dataset.label,
-            details=tuple(gaps.describe(gap, evaluator) for gap in found),
+            details=tuple(sufficiency.describe(gap, evaluator) for gap in found),
             hint=" ".join(filter(None, hints)),
         )
     )
@@ -146,7 +146,7 @@ def without_value(evaluator: Evaluator, part: Part, root: Node) -> Iterator[Diag
     failed = ~np.isfinite(values)
     for node in graph.series_below(root):
         if isinstance(node, graph.Input) and failed.any():
-            for dates in gaps.missing_days(evaluator, node, [part.dates]):
+            for dates in sufficiency.missing_days(evaluator, node, [part.dates]):
                 blank = grid.within(dates.overlap(part.dates))
                 where = slice(blank.start - indexes.start, blank.stop - indexes.start)
                 failed[where] = np.isinf(values[where])

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.diagnostics import MethodlangError, error, listing, suggest, usage
+from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Engine, Evaluator
-from methodlang.engine.needs import Needs
 from methodlang.engine.results import Part
 from methodlang.periods import Dates, whole_year
 from methodlang.semantics.graph import Node
@@ -42,8 +42,8 @@ class Scope:
                 evaluator.plan(roots, part.dates)
         return evaluator
 
-    def needs(self, *services: str) -> Needs:
-        needs = Needs(self.year)
+    def demand(self, *services: str) -> Demand:
+        needs = Demand(self.year)
         for service in services:
             for part, roots in self.roots(service):
                 needs.add(roots, part.dates)

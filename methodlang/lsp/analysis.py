@@ -10,7 +10,7 @@ from lsprotocol import types
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span
 from methodlang.lsp.buffers import Buffer, Unsaved
 from methodlang.semantics import audit
-from methodlang.semantics.loading import Document
+from methodlang.semantics.loader import Document
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Rulebook
 

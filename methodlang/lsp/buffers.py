@@ -16,7 +16,7 @@ from pygls.workspace import PositionCodec
 
 from methodlang import files
 from methodlang.diagnostics import Source, Span
-from methodlang.semantics.loading import Document, Finder
+from methodlang.semantics.loader import Document, Finder
 from methodlang.syntax import parser
 
 

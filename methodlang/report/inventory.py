@@ -7,8 +7,8 @@ from typing import Any
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import WIDTH, listing, wrap
-from methodlang.engine.gaps import some_dates
 from methodlang.engine.inventory import Inventory, Need
+from methodlang.periods import show_dates
 from methodlang.report import layout
 
 
@@ -82,7 +82,7 @@ def _lacks(inventory: Inventory) -> list[str]:
     for need in inventory.needs:
         if need.holding and need.holding.missing:
             name = need.rule.name + " (optional)" * bool(need.rule.fallback)
-            lacking.setdefault(some_dates(need.holding.missing), []).append(name)
+            lacking.setdefault(show_dates(need.holding.missing), []).append(name)
     if not lacking:
         return [wrap(f"{inventory.data} lacks nothing.")]
     fine = [name for name in inventory.scope.services if name not in inventory.stopped]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, warning, wrap
-from methodlang.engine import gaps
+from methodlang.engine import sufficiency
 from methodlang.engine.origins import Inputs, origins_of
 from methodlang.engine.results import Run
 from methodlang.report import layout
@@ -54,7 +54,7 @@ def rests_on(run: Run, *, published: bool = False) -> list[str]:
     for service in run.origins if len(everywhere) > 1 else ():
         for index, (origin, names) in enumerate(inputs_by_origin(run, service)):
             pairs.append(("" if index else service, f"{origin}: {names}"))
-    pairs += [("gaps allowed", gaps.describe(gap, run.evaluator)) for gap in run.gaps]
+    pairs += [("gaps allowed", sufficiency.describe(gap, run.evaluator)) for gap in run.gaps]
     marks = has_marks(run) if published else Origin.SIMULATED in everywhere
     caution = [wrap(KEY, "  ")] if marks else []
     return ["Rests on", *layout.labelled(pairs), *caution] if pairs or caution else []

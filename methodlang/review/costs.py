@@ -9,7 +9,8 @@ import numpy as np
 
 from methodlang import timeline, units
 from methodlang.diagnostics import Diagnostic, counted, listing, warning
-from methodlang.engine.gaps import ENOUGH, some_dates
+from methodlang.engine.sufficiency import ENOUGH
+from methodlang.periods import show_dates
 from methodlang.review.hourly import Hours
 from methodlang.timeline import Bools, Floats, Ints
 
@@ -62,7 +63,7 @@ def tariff(
                 if held[needed].all()
                 else f"{year} is not used"
             )
-            lack = f"{counted(int(missing.sum()), 'hour')}, on {some_dates(own.days(missing))}"
+            lack = f"{counted(int(missing.sum()), 'hour')}, on {show_dates(own.days(missing))}"
             doubts.append(warning(f"The prices of {service} lack {lack}. {outcome}."))
         if held[needed].all():
             return Tariff(found, year), doubts

@@ -27,7 +27,7 @@ from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.examples import Placed, find
 from methodlang.semantics.items import refuse_too_many
-from methodlang.semantics.loading import Document, Finder, same_file
+from methodlang.semantics.loader import Document, Finder, same_file
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.program import Program
 from methodlang.semantics.rulebook import Address, Rulebook, named

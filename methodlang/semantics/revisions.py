@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from methodlang.diagnostics import Source, error
-from methodlang.semantics.loading import Finder
+from methodlang.semantics.loader import Finder
 from methodlang.syntax import parser
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
 from methodlang.report.explain import records
 from methodlang.review.explain.model import Spot
-from methodlang.review.explain.tracing import Tracer
+from methodlang.review.explain.trace import Tracer
 from methodlang.semantics.program import Context
 from methodlang.semantics.rulebook import named
 from tests.helpers import HEADER, ROOT, cli, flat, series

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from methodlang.diagnostics import Diagnostic, listing, warning
-from methodlang.engine import gaps
-from methodlang.periods import merged, whole_year
+from methodlang.periods import merged, show_dates, whole_year
 from methodlang.report import scoring
 from methodlang.report.origins import origin_warnings
 from methodlang.review.backtest.scores import Backtest, Score
@@ -40,7 +39,7 @@ def cautions(result: Backtest) -> list[str]:
             (),
             (whole_year(result.year),),
         ):
-            found.append(f"{name} covers a risk only for {gaps.some_dates(days)}.")
+            found.append(f"{name} covers a risk only for {show_dates(days)}.")
     unlike: dict[tuple[str, str], list[str]] = {}
     for score in result:
         last = result.last_like(score)

@@ -7,8 +7,7 @@ import math
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic, listing, printable, warning, wrap
-from methodlang.engine import gaps
-from methodlang.periods import MONTHS, whole_month
+from methodlang.periods import MONTHS, show_dates, whole_month
 from methodlang.report import layout, numbers
 from methodlang.report.facts import run_facts
 from methodlang.report.origins import rests_on
@@ -94,6 +93,6 @@ def _unmatched(found: Comparison) -> list[str]:
     alike = collections.defaultdict(list)
     for each in found.unmatched:
         hours = "some hours of " * each.partly
-        when = f" for {hours}{gaps.some_dates(each.dates)}" if each.dates else ""
+        when = f" for {hours}{show_dates(each.dates)}" if each.dates else ""
         alike[_SIDES[each.side], when].append(each.service)
     return [f"Only {side} has {listing(names)}{when}." for (side, when), names in alike.items()]

@@ -9,9 +9,8 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.diagnostics import counted, wrap
-from methodlang.engine import gaps
 from methodlang.engine.results import Output, Period, Run
-from methodlang.periods import MONTHS, merged
+from methodlang.periods import MONTHS, merged, show_dates
 from methodlang.report import layout, numbers
 from methodlang.report.facts import run_facts
 from methodlang.report.origins import is_simulated, rests_on
@@ -80,7 +79,7 @@ def _means(run: Run) -> list[str]:
         marks = (is_simulated(output.inputs(month)) for month in labels)
         columns.append([name, *map(numbers.marked, figures, marks)])
     partial = [
-        wrap(f"{output.name} exists only for {gaps.some_dates(days)}.")
+        wrap(f"{output.name} exists only for {show_dates(days)}.")
         for output in run.services
         if (days := merged(period.dates for period in output.periods)) != (run.dates,)
     ]

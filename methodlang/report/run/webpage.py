@@ -23,7 +23,7 @@ from methodlang.report.heat_map import HeatMap, level_map
 from methodlang.report.origins import doubtful, has_marks, inputs_by_origin, is_simulated
 from methodlang.report.run import terminal
 from methodlang.review.explain.model import Explanation, Spot
-from methodlang.review.explain.tracing import Tracer
+from methodlang.review.explain.trace import Tracer
 from methodlang.semantics.program import Context
 from methodlang.semantics.rulebook import named
 from methodlang.syntax.nodes import Stage

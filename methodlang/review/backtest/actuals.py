@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.diagnostics import Diagnostic, listing, warning
-from methodlang.engine import doubts, gaps
-from methodlang.engine.needs import Needs
+from methodlang.engine import cautions, sufficiency
+from methodlang.engine.demand import Demand
 from methodlang.engine.results import Part, Run
 from methodlang.engine.scope import Scope
-from methodlang.periods import FIRST_YEAR, merged, whole_month, whole_year
+from methodlang.periods import FIRST_YEAR, merged, show_dates, whole_month, whole_year
 from methodlang.review.backtest.trial import Judge, Trial, coverages, watched
 
 _YEARS_SEARCHED = 5
@@ -30,22 +30,22 @@ def with_actuals(run: Run, trials: Sequence[Trial]) -> Run:
     warnings = list(run.warnings)
     for service in (trial.service for trial in trials if trial.known.any()):
         needs = _needs(run.parts, service)
-        warnings += [*doubts.about(run.evaluator, needs), *_hindsight(run, service)]
+        warnings += [*cautions.about(run.evaluator, needs), *_hindsight(run, service)]
     return attrs.evolve(run, origins=origins, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def lacking(judge: Judge, parts: Sequence[Part], service: str) -> str:
     """Which actuals of the target year the data lacks, as the end of a sentence."""
     evaluator = judge.evaluator
-    found = gaps.combined(
+    found = sufficiency.combined(
         gap
         for part, coverage in coverages(parts, service)
-        for gap in gaps.behind(evaluator, watched(coverage), [part.dates], 0)
+        for gap in sufficiency.behind(evaluator, watched(coverage), [part.dates], 0)
         if gap.dates[0].start.year == evaluator.year
     )
     if not found:
         return "its risk has no value there"
-    days = gaps.some_dates(merged(dates for gap in found for dates in gap.dates))
+    days = show_dates(merged(dates for gap in found for dates in gap.dates))
     return f"the data lacks {listing(gap.name for gap in found)} for {days}"
 
 
@@ -59,8 +59,8 @@ def advice(judge: Judge, parts: Sequence[Part], services: Sequence[str]) -> str:
     return "Add --year with a year that the data has."
 
 
-def _needs(parts: Sequence[Part], service: str) -> Needs:
-    needs = Needs(parts[0].dates.start.year)
+def _needs(parts: Sequence[Part], service: str) -> Demand:
+    needs = Demand(parts[0].dates.start.year)
     for part, coverage in coverages(parts, service):
         needs.add(watched(coverage), part.dates)
     return needs
@@ -68,7 +68,7 @@ def _needs(parts: Sequence[Part], service: str) -> Needs:
 
 def _hindsight(run: Run, service: str) -> Iterator[Diagnostic]:
     """A window that holds the month it sizes. Monthly series are exempt: they are projections."""
-    needs = Scope(run.year, run.stage, run.parts, (service,)).needs(service)
+    needs = Scope(run.year, run.stage, run.parts, (service,)).demand(service)
     if any(
         dates.overlap(whole_month(run.year, month)).days > 0
         for sample, months in needs.windows.items()

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.periods import Dates
-from methodlang.review.diff import tables, wording
+from methodlang.review.diff import reprints, wording
 from methodlang.review.diff.marking import Mark, marks
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Kind, Pairing
@@ -65,7 +65,7 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
     cells = (
         wording.table_cells(old, new) if old and new and wording.are_like_tables(old, new) else ()
     )
-    of_table = tables.changes_no_rule(edit, pairing)
+    of_table = reprints.changes_no_rule(edit, pairing)
     return Change(
         str(edit.address),
         edit.kind,

@@ -9,9 +9,9 @@ import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import MethodlangError, error
-from methodlang.engine import gaps
+from methodlang.engine import sufficiency
+from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Engine
-from methodlang.engine.needs import Needs
 from methodlang.engine.origins import Basis, Inputs, Origins, in_a_row, joined, origins_of
 from methodlang.periods import Dates
 from methodlang.review.diff import shapley
@@ -220,8 +220,8 @@ class Mixer:
         values = self.hours.evaluated(evaluator, node, dates)
         samples = {(dates, each) for each in graph.below(node) if isinstance(each, graph.History)}
         if not self.allow_gaps and not samples <= self._sound:
-            windows = Needs(self.hours.year).add([node], dates).windows
-            if gaps.in_windows(
+            windows = Demand(self.hours.year).add([node], dates).windows
+            if sufficiency.in_windows(
                 evaluator, {s: m for s, m in windows.items() if (dates, s) not in self._sound}
             ):
                 return None

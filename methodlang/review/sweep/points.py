@@ -9,9 +9,9 @@ import attrs
 import numpy as np
 
 from methodlang.diagnostics import Diagnostic, MethodlangError
-from methodlang.engine import gaps, requirements, runner
+from methodlang.engine import requirements, runner, sufficiency
+from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Engine
-from methodlang.engine.needs import Needs
 from methodlang.engine.origins import Inputs, joined
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
@@ -90,7 +90,7 @@ class _Bench:
     def __init__(self, engine: Engine, scope: Scope, prices: Prices | None) -> None:
         self.engine = engine
         self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices)
-        self.needs = Needs(scope.year)
+        self.needs = Demand(scope.year)
         self.values = self.samples = 0
 
     def wants_audit(self, scope: Scope) -> bool:
@@ -212,7 +212,7 @@ def _risks(scope: Scope, service: str) -> list[object]:
 
 
 def _joined(run: Run, other: Run) -> Run:
-    allowed = tuple(gaps.combined([*run.gaps, *other.gaps]))
+    allowed = tuple(sufficiency.combined([*run.gaps, *other.gaps]))
     return attrs.evolve(run, gaps=allowed, warnings=run.warnings + other.warnings)
 
 

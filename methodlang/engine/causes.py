@@ -6,7 +6,7 @@ import numpy as np
 
 from methodlang import timeline, units
 from methodlang.diagnostics import Diagnostic, counted
-from methodlang.engine import gaps
+from methodlang.engine import sufficiency
 from methodlang.engine.evaluator import Evaluator
 from methodlang.periods import HOUR, MONTHS, Step
 from methodlang.semantics import graph
@@ -86,8 +86,8 @@ class Blame:
             assert isinstance(sample, graph.History)
             days = sample.window.dates(evaluator.year, cell[0] + 1)
             lacking = [
-                gaps.describe(gap, evaluator)
-                for gap in gaps.behind(evaluator, sample.children, days, 0)
+                sufficiency.describe(gap, evaluator)
+                for gap in sufficiency.behind(evaluator, sample.children, days, 0)
             ]
             return self._problem(node, f"There is no data at all {where}.", "Supply it.", *lacking)
         elif found := self._undefined(sample, layout.members[row][np.isinf(pool.values[row])]):

@@ -17,7 +17,7 @@ from methodlang.engine.results import Part, Period
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import HOUR, Dates, whole_day, whole_month
 from methodlang.review.explain.model import Answer, Spot
-from methodlang.review.explain.tracing import Tracer
+from methodlang.review.explain.trace import Tracer
 from methodlang.semantics import graph, overrides
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.graph import Kind
@@ -59,7 +59,7 @@ class _Meaning:
         return bool(self.value and self.value.kind == Kind.SERIES)
 
 
-def answer(
+def answer_to(
     methodology: Methodology, engine: Engine, question: Question, *, allow_gaps: bool = False
 ) -> Answer:
     year, stage, day = question.year, question.stage, question.day

@@ -8,17 +8,17 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.diagnostics import Diagnostic, warning
-from methodlang.engine import gaps
+from methodlang.engine import sufficiency
+from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
-from methodlang.engine.needs import Needs
-from methodlang.periods import MONTH, Dates, duration, first_of, show_months
+from methodlang.periods import MONTH, Dates, duration, first_of, show_dates, show_months
 from methodlang.semantics import graph
 
 # Enough intervals to tell how old an issue typically is.
 _AGES_SAMPLED = 5000
 
 
-def about(evaluator: Evaluator, needs: Needs) -> Iterator[Diagnostic]:
+def about(evaluator: Evaluator, needs: Demand) -> Iterator[Diagnostic]:
     for node, days in needs.inputs.items():
         yield from evaluator.reading(node)[1].warnings
         if node.fallback is not None and node.name.lower() not in evaluator.dataset.names():
@@ -62,8 +62,8 @@ def _stale(evaluator: Evaluator, node: graph.Input, days: Sequence[Dates]) -> It
 def _short_total(
     evaluator: Evaluator, sample: graph.History, months: set[int]
 ) -> Iterator[Diagnostic]:
-    for gap in gaps.in_windows(evaluator, {sample: months}, enough=1.0):
-        dates = gaps.some_dates(gap.dates)
+    for gap in sufficiency.in_windows(evaluator, {sample: months}, enough=1.0):
+        dates = show_dates(gap.dates)
         yield warning(f"A total or count leaves out missing values of {gap.name} on {dates}.")
 
 
@@ -73,11 +73,11 @@ def _not_latest(
     found = []
     for days in {sample.window.dates(evaluator.year, month) for month in months} - {()}:
         grid = evaluator.grid(sample.sampled)
-        if gaps.missing(evaluator, sample.children, sample.sampled, days[-1])[-1:].any():
+        if sufficiency.missing(evaluator, sample.children, sample.sampled, days[-1])[-1:].any():
             last = grid.dates(grid.within(days[-1])[-1:])
-            found += gaps.behind(evaluator, sample.children, [last], 0)
-    for gap in gaps.combined(found):
-        dates = gaps.some_dates(gap.dates)
+            found += sufficiency.behind(evaluator, sample.children, [last], 0)
+    for gap in sufficiency.combined(found):
+        dates = show_dates(gap.dates)
         yield warning(
             f"`latest` takes an earlier value, since {gap.name} lacks the end of {dates}."
         )

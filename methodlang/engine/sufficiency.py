@@ -7,9 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from methodlang.diagnostics import listing
 from methodlang.engine.evaluator import Evaluator, by_month, cut_short
-from methodlang.periods import DAY, Dates, Step, merged
+from methodlang.periods import DAY, Dates, Step, merged, show_dates
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Node
 from methodlang.timeline import Bools
@@ -117,13 +116,6 @@ def combined(gaps: Iterable[Gap]) -> list[Gap]:
 
 def describe(gap: Gap, evaluator: Evaluator) -> str:
     if gap.name.lower() not in evaluator.dataset.names():
-        return f"{gap.name}: not in the dataset; needed for {some_dates(gap.dates)}"
+        return f"{gap.name}: not in the dataset; needed for {show_dates(gap.dates)}"
     held = f"as little as {int(gap.held * 100)}% is there" if gap.held else "none at all in places"
-    return f"{gap.name}: values are missing for {some_dates(gap.dates)} ({held})"
-
-
-def some_dates(days: Sequence[Dates], most: int = 4) -> str:
-    if len(days) > most:
-        first = ", ".join(map(str, days[: most - 1]))
-        return f"{first} and {len(days) - most + 1} more stretches up to {days[-1].last}"
-    return listing(map(str, days))
+    return f"{gap.name}: values are missing for {show_dates(gap.dates)} ({held})"

@@ -11,8 +11,8 @@ from methodlang import timeline
 from methodlang.data.dataset import Dataset, Origin, Reading, Request
 from methodlang.diagnostics import Diagnostic, listing
 from methodlang.engine import requirements, runner
+from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
-from methodlang.engine.needs import Needs
 from methodlang.engine.results import Part
 from methodlang.periods import Dates, Step, whole_year
 from methodlang.semantics import graph
@@ -69,7 +69,7 @@ def failures(worked: Worked, year: int) -> Iterator[Diagnostic]:
 def _unanswered(
     worked: Worked, evaluator: Evaluator, expectation: Requirement, part: Part
 ) -> Diagnostic | None:
-    inputs = Needs(evaluator.year).add([expectation.holds], part.dates).inputs
+    inputs = Demand(evaluator.year).add([expectation.holds], part.dates).inputs
     lacking = {
         node.name: node
         for node in inputs

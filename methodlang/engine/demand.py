@@ -23,7 +23,7 @@ def _months_with(mask: Sequence[float], value: float) -> frozenset[int]:
     return frozenset(m for m in ALL_MONTHS if value in mask[m * 24 - 24 : m * 24])
 
 
-class Needs:
+class Demand:
     def __init__(self, year: int) -> None:
         self.year = year
         # The target months that each window is needed for.
@@ -32,7 +32,7 @@ class Needs:
         self.statistics: dict[graph.Statistic, None] = {}
         self._seen: set[tuple[Node, object]] = set()
 
-    def add(self, nodes: Iterable[Node], dates: Dates) -> Needs:
+    def add(self, nodes: Iterable[Node], dates: Dates) -> Demand:
         """Add results for some days of the target year."""
         for node in nodes:
             self._days(node, (dates,))

@@ -19,8 +19,8 @@ from methodlang.review.explain.model import (
     Tested,
     Use,
 )
-from methodlang.review.explain.reading import Reader, Values, kind_of
 from methodlang.review.explain.samples import Measured
+from methodlang.review.explain.workings import Reader, Values, kind_of
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.names import described
