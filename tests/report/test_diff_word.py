@@ -8,10 +8,10 @@ from lxml import etree
 
 from methodlang.api import diffing
 from methodlang.api.options import Options
+from methodlang.english import marking
 from methodlang.report.diff import word_file
 from methodlang.report.diff.view import View
 from methodlang.report.word import Writer
-from methodlang.review.diff.notes import NoteChange
 from tests.report.support import NEW, OLD, saying, view_of
 
 W = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
@@ -61,7 +61,7 @@ TEXTS = st.lists(st.sampled_from(["a", "ab", " ", "\n", "(", "1,430 MW", "1.43 G
 
 @given(TEXTS, TEXTS)
 def test_marks_give_back_both_texts(old, new):
-    marks = NoteChange("note", old, new).marks
+    marks = marking.marks(old, new)
     assert "".join(words for kind, words in marks if kind != "added") == old
     assert "".join(words for kind, words in marks if kind != "removed") == new
 

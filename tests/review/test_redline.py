@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 from methodlang import shipped
 from methodlang.api.options import Options
+from methodlang.english.changes import sentence
+from methodlang.english.marking import marks
 from methodlang.review.diff import redline
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
@@ -116,20 +118,20 @@ def test_a_note_is_listed_apart():
 
 def test_a_change_has_its_words_its_citation_and_its_reach():
     (change,) = edited("1,430", "1,500").changes
-    assert change.sentence == "margin rises from 1,430 MW to 1,500 MW."
-    assert [mark for mark in change.marks if mark[0] != "same"] == [
+    assert sentence(change) == "margin rises from 1,430 MW to 1,500 MW."
+    assert [mark for mark in marks(change.before, change.after) if mark[0] != "same"] == [
         ("removed", "1,430 MW"),
         ("added", "1,500 MW"),
     ]
     assert (change.citations, change.reaches) == (("Section 1",), ("s", "t"))
     (change,) = edited(" +step minimum.*\n.*\n", "").changes
-    assert change.sentence == "Floor of 1,430 MW in HE23–02 removed."
+    assert sentence(change) == "Floor of 1,430 MW in HE23–02 removed."
 
 
 def test_a_table_is_summarised():
     (change,) = edited("3           4", "3.5 1").changes
     assert len(change.cells) == 144
-    assert "144 of 288 cells changed; the largest move is 4 to 1 MW at Jul HE13" in change.sentence
+    assert "144 of 288 cells changed; the largest move is 4 to 1 MW at Jul HE13" in sentence(change)
 
 
 def test_an_event_within_the_year_dates_its_changes():
@@ -349,7 +351,7 @@ STEP = "service s step a: start with x end"
     ],
 )
 def test_sentences(before, after, sentences):
-    assert sorted(change.sentence for change in compare(before, after).changes) == sentences
+    assert sorted(sentence(change) for change in compare(before, after).changes) == sentences
 
 
 def test_an_event_that_changes_something_new_is_shown():

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from methodlang.english import changes, marking
+from methodlang.english.marking import Mark
 from methodlang.report import layout
 from methodlang.report.diff.view import NOTES, Table, View, cell_rows
 from methodlang.report.diff.words import headline
 from methodlang.report.markdown import escaped, markdown_table
-from methodlang.review.diff.marking import Mark
 
 
 def text(view: View) -> str:
@@ -24,16 +25,21 @@ def text(view: View) -> str:
         for change in section.changes:
             cited = [f"*{escaped(citation)}*" for citation in change.citations]
             words = escaped(
-                " ".join([change.sentence, *view.remarks(change), view.effect(change)]).strip()
+                " ".join(
+                    [changes.sentence(change), *view.remarks(change), view.effect(change)]
+                ).strip()
             )
             parts.append([" ".join([f"**{view.number(change)}.**", words, *cited])])
-            parts.append(list(map(_struck, change.texts)))
+            parts.append(list(map(_struck, changes.marked_texts(change))))
             if view.cells and change.cells:
                 parts.append(_folded("Cells", cell_rows(change)))
     if view.redline.notes:
         parts.append([f"### {NOTES}"])
         parts.append(
-            [_struck(note.marks, f"- {escaped(note.name)}: ") for note in view.redline.notes]
+            [
+                _struck(marking.marks(note.before, note.after), f"- {escaped(note.name)}: ")
+                for note in view.redline.notes
+            ]
         )
     return layout.sections(*parts)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from methodlang.english.changes import sentence
 from methodlang.report.diff.view import View
 from methodlang.report.numbers import exact
 from methodlang.report.plain import ranges
@@ -30,6 +31,10 @@ def content(view: View) -> dict[str, Any]:
     return found | {"impact": _impact(view, view.impact)} if view.impact else found
 
 
+def _row(change: Change) -> dict[str, Any]:
+    return {c: sentence(change) if c == "sentence" else getattr(change, c) for c in _COLUMNS}
+
+
 def _kind(of_tables: bool) -> str:
     return "table" if of_tables else "rule"
 
@@ -37,7 +42,7 @@ def _kind(of_tables: bool) -> str:
 def _change(change: Change, main: Change) -> dict[str, Any]:
     """`main` is the change itself, or the one that it comes or goes with."""
     found = {
-        **{column: getattr(change, column) for column in _COLUMNS},
+        **_row(change),
         "subject": change.subject,
         "citations": list(change.citations),
         "reaches": list(change.reaches),
@@ -127,7 +132,7 @@ def rows(view: View) -> Iterator[dict[str, Any]]:
         part = next(p for p in impact.parts if change in p.changes) if impact else None
         first = next(filter(view.shows, part.changes)) if part else change
         for each in (change, *change.supports):
-            row = {column: getattr(each, column) for column in _COLUMNS} | {
+            row = _row(each) | {
                 "part": view.number(first),
                 "part_kind": _kind(part.of_tables if part else change.of_table),
             }

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 import click
 
 from methodlang.diagnostics import listing, printable, wrap
+from methodlang.english import changes, marking
+from methodlang.english.marking import Mark
 from methodlang.report import layout
 from methodlang.report.diff.view import NOTES, View, cell_rows
 from methodlang.report.diff.words import headline
 from methodlang.review.diff.changes import Change
-from methodlang.review.diff.marking import Mark
 from methodlang.review.diff.notes import HEADING, NoteChange
 
 _INDENT = " " * 6
@@ -45,9 +46,9 @@ def text(view: View) -> str:
 
 def _change(view: View, change: Change) -> Iterator[str]:
     cited = [f"[{citation}]" for citation in change.citations]
-    words = " ".join([change.sentence, *view.remarks(change), *cited])
+    words = " ".join([changes.sentence(change), *view.remarks(change), *cited])
     yield printable(wrap(words, f"{view.number(change):>4}. ", _INDENT))
-    for marks in change.texts:
+    for marks in changes.marked_texts(change):
         yield from _marked(marks)
     if view.cells and change.cells:
         yield from (_INDENT + line for line in layout.table(cell_rows(change)))
@@ -87,6 +88,9 @@ def _notes(notes: Sequence[NoteChange]) -> list[str]:
         alike.setdefault((note.before, note.after), []).append(note)
     lines = []
     for group in alike.values():
-        lines += [wrap(listing(note.name for note in group), "  "), *_marked(group[0].marks)]
+        lines += [
+            wrap(listing(note.name for note in group), "  "),
+            *_marked(marking.marks(group[0].before, group[0].after)),
+        ]
     lines += [wrap(rest, "  ")] if rest else []
     return [click.style(NOTES, bold=True), *lines] if lines else []

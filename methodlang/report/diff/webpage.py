@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from methodlang.diagnostics import listing
+from methodlang.english import changes as english
 from methodlang.report import pages, provenance
 from methodlang.report.diff import words
 from methodlang.report.diff.view import NOTES, View
@@ -39,6 +40,7 @@ def page(view: View) -> str:
         "diff.html",
         view=view,
         words=words,
+        english=english,
         notes_heading=NOTES,
         chapters=_chapters(view),
         cost=_cost(view),

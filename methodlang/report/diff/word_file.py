@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from methodlang.english import changes
 from methodlang.report import provenance
 from methodlang.report.diff import words
 from methodlang.report.diff.view import NOTES, View
@@ -50,12 +51,12 @@ def _impact(out: Writer, view: View) -> None:
 
 
 def _change(out: Writer, view: View, change: Change) -> None:
-    clause = " ".join([change.sentence, *view.remarks(change)])
+    clause = " ".join([changes.sentence(change), *view.remarks(change)])
     out.paragraph(f"{view.number(change)}.\t{clause}", "Clause")
     source = f"Source: {'; '.join(change.citations)}." if change.citations else ""
     remark = f"{view.effect(change)} {source}".strip()
     cells = view.cells and bool(change.cells)
-    for marks in change.texts:
+    for marks in changes.marked_texts(change):
         out.paragraph(marks, "Rule", with_next=bool(remark))
     if remark:
         out.paragraph(remark, "Remark", with_next=cells)

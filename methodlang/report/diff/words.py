@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from methodlang.diagnostics import counted, listing
+from methodlang.english import marking
+from methodlang.english.marking import Mark
 from methodlang.periods import MONTHS
 from methodlang.report.diff.view import View
 from methodlang.review.diff.changes import Change
-from methodlang.review.diff.marking import Mark
 from methodlang.units import plain_number
 
 UNCHANGED = "Cells that are blank or not shown are unchanged."
@@ -67,7 +68,7 @@ def notes(view: View) -> list[tuple[str, list[Mark]]]:
     """Notes that changed alike are given once."""
     alike: dict[tuple[Mark, ...], list[str]] = {}
     for note in view.redline.notes:
-        alike.setdefault(tuple(note.marks), []).append(note.name)
+        alike.setdefault(tuple(marking.marks(note.before, note.after)), []).append(note.name)
     return [(listing(names), list(marks)) for marks, names in alike.items()]
 
 

@@ -7,14 +7,21 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.periods import Dates
-from methodlang.review.diff import reprints, wording
-from methodlang.review.diff.marking import Mark, marks
+from methodlang.review.diff import reprints
+from methodlang.review.diff.cells import CellChange, are_like_tables, table_cells
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Kind, Pairing
-from methodlang.review.diff.wording import CellChange
 from methodlang.semantics.rulebook import closure
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
+
+
+@attrs.frozen
+class EventEdit:
+    """An event that comes, goes or changes its date."""
+
+    old: n.Event | None
+    new: n.Event | None
 
 
 @attrs.frozen(eq=False)
@@ -25,7 +32,7 @@ class Change:
     subject: str
     before: str | None
     after: str | None
-    sentence: str
+    cause: Edit | EventEdit
     # None for a shared definition or an event.
     service: str | None = None
     citations: tuple[str, ...] = ()
@@ -36,50 +43,55 @@ class Change:
     cells: tuple[CellChange, ...] = ()
     # Definitions that come or go only because this change needs them, or no longer does.
     supports: tuple[Change, ...] = ()
-    # None for a change to an event that is not in force, which moves nothing.
-    edit: Edit | None = None
+    # The event that it waits on, if that event is off all year.
+    upon: str = ""
+    # For steps that were reordered, their names before and after.
+    orders: tuple[list[str], list[str]] | None = None
     # Whether only printed figures differ, so that it is no change of rule.
     of_table: bool = False
 
     @property
-    def marks(self) -> list[Mark]:
-        return marks(self.before, self.after)
+    def edit(self) -> Edit | None:
+        """None for a change to an event that is not in force, which moves nothing."""
+        return self.cause if isinstance(self.cause, Edit) and not self.upon else None
 
-    @property
-    def texts(self) -> list[list[Mark]]:
-        """Its marked text, and that of each definition that goes with it. A table has none."""
-        found = () if self.of_table else (self, *self.supports)
-        return [each.marks for each in found if each.before != each.after]
+
+def rule_text(entry: Entry) -> str:
+    """A rule as the redline shows it. A service is given whole."""
+    rule = entry.rule
+    heading = PLAIN.rule(rule)
+    if isinstance(rule, n.Service):
+        members = entry.rulebook.within(rule.name).values()
+        return "\n".join([heading, *(f"  {PLAIN.rule(member)}" for member in members)])
+    return heading
 
 
 def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Change:
     old, new, rule = edit.old, edit.new, edit.entry.rule
     is_service = isinstance(rule, n.Service)
-    before, after = (wording.text(entry) if entry else None for entry in (old, new))
+    before, after = (rule_text(entry) if entry else None for entry in (old, new))
+    orders = None
     if edit.kind == "reordered":
-        before, after = (
-            f"steps {', '.join(a.key[1] for a in side)}" for side in pairing.shared_steps(rule.name)
-        )
+        first, second = ([a.key[1] for a in side] for side in pairing.shared_steps(rule.name))
+        orders = first, second
+        before, after = (f"steps {', '.join(names)}" for names in orders)
     elif is_service and old and new:
         before, after = PLAIN.rule(old.rule), PLAIN.rule(new.rule)
-    cells = (
-        wording.table_cells(old, new) if old and new and wording.are_like_tables(old, new) else ()
-    )
-    of_table = reprints.changes_no_rule(edit, pairing)
+    cells = table_cells(old, new) if old and new and are_like_tables(old, new) else ()
     return Change(
         str(edit.address),
         edit.kind,
         rule.word,
         before,
         after,
-        wording.table_sentence(edit) if of_table else wording.sentence(edit, pairing),
+        edit,
         service=rule.name if is_service else edit.address.service,
         citations=_citations(new) or _citations(old),
         reaches=tuple(s for s in pairing.services if edit.address in pairing.behind(s, whole=True)),
         dates=dates,
         cells=tuple(cells),
-        edit=edit,
-        of_table=of_table,
+        orders=orders,
+        of_table=reprints.changes_no_rule(edit, pairing),
     )
 
 

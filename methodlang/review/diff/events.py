@@ -7,8 +7,7 @@ from collections.abc import Iterator
 import attrs
 
 from methodlang.periods import whole_year
-from methodlang.review.diff import wording
-from methodlang.review.diff.changes import Change, change_of
+from methodlang.review.diff.changes import Change, EventEdit, change_of, rule_text
 from methodlang.review.diff.pairing import Kind, Pairing
 from methodlang.semantics.methodology import Methodology, State
 from methodlang.syntax.printer import PLAIN
@@ -28,6 +27,7 @@ def event_changes(
         ]
         event = new or old
         assert event
+        cause = EventEdit(old, new)
         cited = tuple(note.text for note in event.notes if note.kind == "cite")
         if not (old and new):
             if off:
@@ -35,34 +35,31 @@ def event_changes(
                     [PLAIN.rule(attrs.evolve(event, title="")), *_contents(off[0], name, year)]
                 )
                 kind: Kind = "added" if new else "removed"
-                title = f": {event.title.rstrip('.')}" if event.title else ""
-                words = f"{'Event' if event.date else 'Option'} {name} {kind}{title}."
-                if event.date:
-                    words += f" Add --year {event.date.year} to see its effect."
                 yield Change(
                     name,
                     kind,
                     "event",
                     None if new else text,
                     text if new else None,
-                    words,
+                    cause,
                     citations=cited,
                 )
             continue
         if old.date != new.date:
-            words = f"Event {name} moves from {old.date or 'no date'} to {new.date or 'no date'}."
             yield Change(
-                name, "changed", "event", PLAIN.rule(old), PLAIN.rule(new), words, citations=cited
+                name,
+                "changed",
+                "event",
+                PLAIN.rule(old),
+                PLAIN.rule(new),
+                cause,
+                citations=cited,
             )
         if pairing := options.get(name):
             for edit in pairing.edits:
                 if edit not in last.edits:
                     change = change_of(edit, pairing)
-                    where = f", in {change.service}" if change.service else ""
-                    words = f"Upon {name}, which is off{where}: {change.sentence}"
-                    yield attrs.evolve(
-                        change, name=f"{name}: {change.name}", sentence=words, edit=None
-                    )
+                    yield attrs.evolve(change, name=f"{name}: {change.name}", upon=name)
 
 
 def paired_options(before: Methodology, after: Methodology, year: int) -> dict[str, Pairing]:
@@ -85,4 +82,4 @@ def _contents(side: Methodology, event: str, year: int) -> Iterator[str]:
     for edit in Pairing(now, side.rulebook(_adding(side, event, year))).edits:
         where = f"{edit.address.service}: " if edit.address.service else ""
         verb = {"added": "", "removed": "remove "}.get(edit.kind, "replace ")
-        yield f"  {where}{verb}{wording.text(edit.entry)}".replace("\n", "\n  ")
+        yield f"  {where}{verb}{rule_text(edit.entry)}".replace("\n", "\n  ")

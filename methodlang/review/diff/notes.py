@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import attrs
 
-from methodlang.review.diff.marking import Mark, marks
 from methodlang.review.diff.pairing import Pairing
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address
@@ -25,10 +24,6 @@ class NoteChange:
     after: str | None
     # Whether the rule that it belongs to changed too.
     with_rule: bool = False
-
-    @property
-    def marks(self) -> list[Mark]:
-        return marks(self.before, self.after)
 
 
 def rule_notes(pairing: Pairing, edited: set[Address]) -> Iterator[NoteChange]:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from methodlang.review.diff.cells import are_like_tables
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Pairing
-from methodlang.review.diff.wording import are_like_tables
 from methodlang.semantics.rulebook import closure
 from methodlang.syntax import nodes as n
 

@@ -7,14 +7,14 @@ import re
 from collections.abc import Container
 from typing import Any
 
-import attrs
-
 from methodlang import units
 from methodlang.diagnostics import counted, listing
-from methodlang.periods import MONTHS, show_cells
-from methodlang.review.diff.marking import marks
+from methodlang.english.marking import Mark, marks
+from methodlang.periods import show_cells
+from methodlang.review.diff.cells import are_like_tables, place_of, table_cells
+from methodlang.review.diff.changes import Change, EventEdit
 from methodlang.review.diff.meaning import Entry
-from methodlang.review.diff.pairing import Edit, Pairing
+from methodlang.review.diff.pairing import Edit
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
 
@@ -37,55 +37,42 @@ _NOUNS = {
 }
 
 
-@attrs.frozen
-class CellChange:
-    """One cell of a table, or one row of a look-up table, in the unit of the newer."""
-
-    place: str
-    before: float | None
-    after: float | None
-
-
-def text(entry: Entry) -> str:
-    """A rule as the redline shows it. A service is given whole."""
-    rule = entry.rule
-    heading = printer.PLAIN.rule(rule)
-    if isinstance(rule, n.Service):
-        members = entry.rulebook.within(rule.name).values()
-        return "\n".join([heading, *(f"  {printer.PLAIN.rule(member)}" for member in members)])
-    return heading
+def sentence(change: Change) -> str:
+    cause = change.cause
+    if isinstance(cause, EventEdit):
+        return _event_sentence(change, cause)
+    words = _table_sentence(cause) if change.of_table else _rule_sentence(change, cause)
+    if not change.upon:
+        return words
+    where = f", in {change.service}" if change.service else ""
+    return f"Upon {change.upon}, which is off{where}: {words}"
 
 
-def table_cells(old: Entry, new: Entry) -> list[CellChange]:
-    assert isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)
-    unit = new.rule.unit
-    found = []
-    for key in sorted(old.table.keys() | new.table.keys()):
-        if old.table.get(key) != new.table.get(key):
-            place = _place(new.rule, key)
-            values = (side.table.get(key) for side in (old, new))
-            found.append(
-                CellChange(
-                    place, *(None if v is None else round(unit.from_base(v), 9) for v in values)
-                )
-            )
-    return found
+def marked_texts(change: Change) -> list[list[Mark]]:
+    """Its marked text, and that of each definition that goes with it. A table has none."""
+    found = () if change.of_table else (change, *change.supports)
+    return [marks(each.before, each.after) for each in found if each.before != each.after]
 
 
-def are_like_tables(old: Entry | None, new: Entry | None) -> bool:
-    if not (old and new and isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)):
-        return False
-    keys = [rule.by and rule.by.dimension for rule in (old.rule, new.rule)]
-    return old.rule.unit.fits(new.rule.unit) and keys[0] == keys[1]
+def _event_sentence(change: Change, edit: EventEdit) -> str:
+    old, new, name = edit.old, edit.new, change.name
+    if old and new:
+        return f"Event {name} moves from {old.date or 'no date'} to {new.date or 'no date'}."
+    event = new or old
+    assert event
+    title = f": {event.title.rstrip('.')}" if event.title else ""
+    advice = f" Add --year {event.date.year} to see its effect." if event.date else ""
+    return f"{'Event' if event.date else 'Option'} {name} {change.kind}{title}.{advice}"
 
 
-def sentence(edit: Edit, pairing: Pairing) -> str:
-    words = _sentence(edit, pairing)
+def _rule_sentence(change: Change, edit: Edit) -> str:
+    words = _reordered(*change.orders) if change.orders else _what_changed(edit)
+    # A name keeps its own letter case, even at the start of a sentence.
     is_name = words.split()[0] == edit.entry.rule.name and not words.startswith("a step ")
     return f"{words if is_name else words[0].upper() + words[1:]}."
 
 
-def table_sentence(edit: Edit) -> str:
+def _table_sentence(edit: Edit) -> str:
     """For a change of printed figures alone. These are listed together, so it names the service."""
     old, new = edit.old, edit.new
     assert old and new
@@ -96,7 +83,7 @@ def table_sentence(edit: Edit) -> str:
     return f"The rule for {edit.address} gives way to a table of its results."
 
 
-def _sentence(edit: Edit, pairing: Pairing) -> str:
+def _what_changed(edit: Edit) -> str:
     old, new, rule = edit.old, edit.new, edit.entry.rule
     if not (old and new):
         if isinstance(rule, n.Step) and rule.verb in _VERBS:
@@ -107,10 +94,6 @@ def _sentence(edit: Edit, pairing: Pairing) -> str:
         if old.rule.name == rule.name:
             return f"{rule.name} moves from {old.address.service or 'the shared terms'}"
         return f"{_kind(rule)} {old.rule.name} is renamed {rule.name}{column}"
-    if edit.kind == "reordered":
-        return _reordered(
-            *([address.key[1] for address in side] for side in pairing.shared_steps(rule.name))
-        )
     if old.address.key[0] != new.address.key[0]:
         same = getattr(old.rule, "value", None) == getattr(rule, "value", None)
         state = "now" if isinstance(rule, n.Publish) else "no longer"
@@ -256,7 +239,7 @@ def _moves(old: Entry, new: Entry) -> str:
     keys = sorted(old.table.keys() | new.table.keys())
     key = max(keys, key=lambda key: round(abs(_at(new, key) - _at(old, key)), 12))
     before, after = (units.plain_number(rule.unit.from_base(_at(side, key))) for side in (old, new))
-    move = f"{before} to {rule.unit.attach(after)} at {_place(rule, key)}"
+    move = f"{before} to {rule.unit.attach(after)} at {place_of(rule, key)}"
     return f"{extent} changed; the largest move is {move}"
 
 
@@ -269,10 +252,6 @@ def _at(entry: Entry, key: Any) -> float:
     high = min((k for k in table if k > key), default=max(table))
     share = float((key - low) / (high - low)) if high > low else 0
     return table[low] + share * (table[high] - table[low])
-
-
-def _place(rule: n.Table, key: Any) -> str:
-    return rule.by.show(key) if rule.by else f"{MONTHS[key[0] - 1]} HE{key[1]:02}"
 
 
 def _reordered(before: list[str], after: list[str]) -> str:

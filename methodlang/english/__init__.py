@@ -1,0 +1,1 @@
+"""Rules, changes, figures and times in words, for every report."""
