@@ -24,13 +24,21 @@ def modules(*names):
 
 def main(folder):
     print("| Phase | Seconds |\n|---|---|")
-    language = modules("methodlang.cli.main", "methodlang.api.options")
-    options = timed("Import click, attrs, Lark and the language", language)[1].Options()
+    language = modules(
+        "methodlang.commands.main", "methodlang.commands.options", "methodlang.semantics.audit"
+    )
+    options = timed("Import click, attrs, Lark and the language", language)[1].Options(data=folder)
     methodology = timed("Parse and check the edition", lambda: options.load("ercot-2025"))
-    names = ("api.jobs", "engine.runner", "report.run.records", "data.opening", "data.parquet")
+    names = (
+        "commands.sources",
+        "engine.runner",
+        "report.run.records",
+        "data.opening",
+        "data.parquet",
+    )
     heavy = modules(*(f"methodlang.{name}" for name in names))
-    jobs, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
-    engine, scope = jobs.Engine(jobs.open_data(folder)), jobs.scope(methodology, options)
+    sources, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
+    engine, scope = sources.open_engine(options), options.scope(methodology)
     evaluator, first = scope.planned(engine), next(iter(scope.demand(*scope.services).inputs))
     timed("Read and validate the data", lambda: evaluator.reading(first))
     roots = [node for name in scope.services for _, nodes in scope.roots(name) for node in nodes]

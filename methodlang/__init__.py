@@ -10,13 +10,16 @@ from methodlang.diagnostics import MethodlangError, MethodlangWarning
 from methodlang.version import __version__
 
 if TYPE_CHECKING:
-    from methodlang.api.verbs.backtesting import backtest
-    from methodlang.api.verbs.comparing import compare
-    from methodlang.api.verbs.datasets import import_data, simulate
-    from methodlang.api.verbs.diffing import diff
-    from methodlang.api.verbs.explaining import explain
-    from methodlang.api.verbs.running import check, inputs, run
-    from methodlang.api.verbs.sweeping import sweep
+    from methodlang.commands.backtest import backtest
+    from methodlang.commands.check import check
+    from methodlang.commands.compare import compare
+    from methodlang.commands.diff import diff
+    from methodlang.commands.explain import explain
+    from methodlang.commands.import_data import import_data
+    from methodlang.commands.inputs import inputs
+    from methodlang.commands.run import run
+    from methodlang.commands.simulate import simulate
+    from methodlang.commands.sweep import sweep
 
 __all__ = [
     "MethodlangError",
@@ -34,22 +37,12 @@ __all__ = [
     "sweep",
 ]
 
-# The verbs bring in pandas, which the command line should not have to wait for.
-_MODULES = {
-    **dict.fromkeys(["run", "check", "inputs"], "running"),
-    **dict.fromkeys(["import_data", "simulate"], "datasets"),
-    "diff": "diffing",
-    "explain": "explaining",
-    "backtest": "backtesting",
-    "sweep": "sweeping",
-    "compare": "comparing",
-}
-
 
 def __getattr__(name: str) -> object:
-    if name not in _MODULES:
+    """Each function is loaded from its command's file when it is first asked for."""
+    if name not in __all__:
         raise AttributeError(f"module 'methodlang' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"methodlang.api.verbs.{_MODULES[name]}"), name)
+    return getattr(importlib.import_module(f"methodlang.commands.{name}"), name)
 
 
 def __dir__() -> list[str]:

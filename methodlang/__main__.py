@@ -1,4 +1,4 @@
-from methodlang.cli.main import start
+from methodlang.commands.main import start
 
 if __name__ == "__main__":
     start()

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from click.testing import CliRunner
 
-from methodlang.api import jobs
-from methodlang.api.options import Options
-from methodlang.cli.main import main
+from methodlang.commands import sources
+from methodlang.commands.main import main
+from methodlang.commands.options import Options
 from methodlang.data import manifest
 from methodlang.diagnostics import Source
 from methodlang.engine import runner
@@ -49,8 +49,8 @@ def load(text, others=None, **options):
 
 def run(text, data=None, others=None, **options):
     methodology, options = load(text, others, **options), Options(**options)
-    engine = data if isinstance(data, Engine) else Engine(jobs.open_data(data))
-    scope = jobs.scope(methodology, options)
+    engine = data if isinstance(data, Engine) else Engine(sources.open_data(data))
+    scope = options.scope(methodology)
     return runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import methodlang
-from methodlang.api.options import Options
+from methodlang.commands.options import Options
 from tests.helpers import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

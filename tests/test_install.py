@@ -12,7 +12,9 @@ from tests.helpers import ROOT
 def test_the_wheel_runs_an_edition(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
-    script = "import methodlang.cli.main as m; print(m.__file__); m.main(['run', 'ercot-2025'])"
+    script = (
+        "import methodlang.commands.main as m; print(m.__file__); m.main(['run', 'ercot-2025'])"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path / "site", capture_output=True, text=True
     )

@@ -12,7 +12,7 @@ import click
 import pytest
 
 import methodlang
-from methodlang.cli.main import main
+from methodlang.commands.main import main
 from tests.helpers import HEADER, ROOT, cli, series
 
 pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")

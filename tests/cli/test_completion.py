@@ -2,11 +2,10 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.helpers import cli
+from tests.helpers import ROOT, cli
 
 # `compopt` works only at a prompt, so here it says what it was asked.
 PRESS_TAB = """
@@ -34,7 +33,11 @@ FILES = ["compopt -o default"]
 )
 def test_tab_in_bash(tmp_path, words, offered):
     (tmp_path / "ercot-2011.asm").touch()
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    # An installed script may belong to another checkout.
+    script = tmp_path / "methodlang"
+    script.write_text(f'#!/bin/sh\nPYTHONPATH="{ROOT}" exec "{sys.executable}" -m methodlang "$@"')
+    script.chmod(0o755)
+    path = f"{tmp_path}{os.pathsep}{os.environ['PATH']}"
     command = ["bash", "--norc", "-c", PRESS_TAB, "bash", *words]
     done = subprocess.run(
         command, cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True, text=True

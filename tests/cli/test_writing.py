@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from methodlang import shipped
-from methodlang.api.options import Options
+from methodlang.commands.options import Options
 from methodlang.syntax import parser
 from tests.helpers import HEADER, ROOT, cli, flat
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from methodlang.api import jobs
-from methodlang.api.options import Options
+from methodlang.commands import inputs
+from methodlang.commands.options import Options
 from methodlang.data.opening import from_frames, open_dataset
 from tests.data.tidy_support import NAN, ZONE, ask, same
 from tests.helpers import HEADER, cli, flat, series
@@ -88,7 +88,7 @@ def test_what_is_ordinary(name, values):
 
 @pytest.mark.parametrize("data", ["real", "history"])
 def test_whole_histories_are_not_doubted(request, data):
-    assert not jobs.inputs("ercot-2025", request.getfixturevalue(data), Options()).warnings
+    assert not inputs.job("ercot-2025", Options(data=request.getfixturevalue(data))).warnings
 
 
 def test_inputs_shows_coverage_by_month_with_the_warnings(tmp_path):

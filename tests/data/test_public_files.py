@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
-from methodlang.cli.datasets import import_
+from methodlang.commands import import_data as import_
 from methodlang.data.prices import read_prices
 from methodlang.data.published.ledger import Ledger
 from methodlang.data.published.reading import read_published
@@ -99,7 +99,7 @@ def test_import(shared, tmp_path, pattern):
     assert paths
     for path in paths:
         out = tmp_path / path.stem
-        result = CliRunner().invoke(import_, [str(path), "--out", str(out)])
+        result = CliRunner().invoke(import_.command, [str(path), "--out", str(out)])
         assert result.exit_code == 0
         assert "no part of" not in result.output
         check(stored(out), IMPORTED[pattern](path))

@@ -7,7 +7,7 @@ import json
 
 import pytest
 
-from methodlang.api.options import Options
+from methodlang.commands.options import Options
 from tests.helpers import ROOT, grid, run
 
 RELEASED = json.loads((ROOT / "tests" / "stored" / "released-names.json").read_text("utf-8"))

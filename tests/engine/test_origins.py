@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from methodlang.api import jobs
+from methodlang.commands import sources
+from methodlang.commands.options import Options
+from methodlang.commands.run import job as run_job
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Origins
 from methodlang.periods import whole_year
@@ -34,7 +36,7 @@ def data(fake=3):
 
 @pytest.fixture(scope="module")
 def engine():
-    return Engine(jobs.open_data(data()))
+    return Engine(sources.open_data(data()))
 
 
 def service(expression, name="s"):
@@ -171,7 +173,7 @@ EXPRESSIONS = st.recursive(
 
 @pytest.fixture(scope="module")
 def other_engine():
-    return Engine(jobs.open_data(data(lambda time: (time.hour * 7 + time.month * 3) % 11 - 4)))
+    return Engine(sources.open_data(data(lambda time: (time.hour * 7 + time.month * 3) % 11 - 4)))
 
 
 @given(EXPRESSIONS, EXPRESSIONS)
@@ -193,7 +195,7 @@ def test_the_longest_chain_of_rules_is_followed(engine):
 
 @pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
 def test_on_the_public_history(real):
-    result = jobs.run("ercot-2025", real, jobs.Options())
+    result = run_job("ercot-2025", Options(data=real)).result
     assert result.origins["rrs"] == {"inertia": {"estimated"}}
     # Non-Spin itself reads load by the hour. Its five-minute estimate comes in through Reg-Up.
     text = 'amendment "A"\namends "ercot-2025"\nservice non_spin\n remove step regulation\nend'

@@ -4,7 +4,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from methodlang.api import jobs
+from methodlang.commands import sources
 from methodlang.data.simulation.history import SimulatedHistory
 from methodlang.engine.evaluator import Engine
 from tests.helpers import ZONE, grid, run, series, value
@@ -49,7 +49,7 @@ def test_the_units_written_make_no_difference(seed, floor, unit, in_header):
 
 @given(seeds, ranks, ranks, groups, st.sampled_from(["inclusive", "nearest rank"]))
 def test_a_higher_percentile_never_lowers_a_statistic(seed, one, other, by, method):
-    engine = Engine(jobs.open_data(noise(seed)))
+    engine = Engine(sources.open_data(noise(seed)))
     low, high = (
         value(f"{rank}th percentile of x over w {by}", engine, f"percentile method {method}\n{X}")
         for rank in sorted([one, other])

@@ -1,6 +1,6 @@
 """Two small methodologies whose differences are worked out by hand."""
 
-from methodlang.api import jobs
+from methodlang.commands import sources
 from methodlang.engine.evaluator import Engine
 from methodlang.report.diff.view import View
 from methodlang.review.diff import impact, redline
@@ -23,7 +23,7 @@ def view_of(old, new, *, data=False, price=None, cells=False):
     found = redline.compare(load(old), load(new), 2024)
     starts = Hours(2024, ZONE).starts
     prices = {"up": (starts, price(starts))} if price else None
-    effects = impact.assess(found, Engine(jobs.open_data(None)), prices=prices) if data else None
+    effects = impact.assess(found, Engine(sources.open_data(None)), prices=prices) if data else None
     return View(found, effects, {}, cells)
 
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from methodlang.api import diffing
-from methodlang.api.options import Options
+from methodlang.commands import diff
+from methodlang.commands.options import Options
 from methodlang.english import marking
 from methodlang.report.diff import word_file
 from methodlang.report.diff.view import View
@@ -42,7 +42,7 @@ def rows(table, dropped="del"):
 
 @pytest.mark.parametrize("years", [(2009, 2010), (2023, 2024), (2024, 2025)])
 def test_rejecting_gives_the_old_rules_and_accepting_the_new(years):
-    found = diffing.changes(*(f"ercot-{year}" for year in years), Options())
+    found = diff.changes(*(f"ercot-{year}" for year in years), Options())
     document = body(word_file.document(View(found, None, {})))
     changes = [each for c in found.changes if not c.of_table for each in (c, *c.supports)]
     changes = [each for each in changes if each.before != each.after]
@@ -67,7 +67,7 @@ def test_marks_give_back_both_texts(old, new):
 
 
 def test_changed_cells_are_tracked_in_a_table_on_request():
-    found = diffing.changes("ercot-2023", "ercot-2024", Options())
+    found = diff.changes("ercot-2023", "ercot-2024", Options())
     assert not find(body(word_file.document(View(found, None, {}))), "//w:tbl")
     view = View(found, None, {}, cells=True, services=["reg_up"])
     table = find(body(word_file.document(view)), "//w:tbl")[0]

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from methodlang import shipped
-from methodlang.api.options import Options
-from methodlang.api.rendering import render
+from methodlang.commands.options import Options
+from methodlang.commands.render import content as render
 from methodlang.report.paper import sections
 from methodlang.syntax import nodes as n
 from tests.helpers import HEADER, ROOT, cli, flat, load
@@ -233,7 +233,7 @@ def test_command(tmp_path):
     wrong = cli("render", "ercot-2025", "--set", "rrs.pfr_minimum=3 hours")
     assert (wrong.exit_code, wrong.stdout) == (2, "")
     script = (
-        "import sys; from methodlang.cli.main import main\n"
+        "import sys; from methodlang.commands.main import main\n"
         "for out in ('a.md', 'a.html', 'a.docx'):\n"
         "    main(['render', 'reeds', '--out', out], standalone_mode=False)\n"
         "assert not {'numpy', 'pandas'} & set(sys.modules)"

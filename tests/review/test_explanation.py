@@ -5,8 +5,8 @@ from decimal import ROUND_HALF_UP, Decimal
 import pytest
 
 import methodlang
-from methodlang.api import jobs
-from methodlang.api.options import Options
+from methodlang.commands import sources
+from methodlang.commands.options import Options
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
 from methodlang.report.explain import records
@@ -63,7 +63,7 @@ def check_percentiles(explanation):
 
 @pytest.fixture(scope="module")
 def engine():
-    return Engine(jobs.open_data(None))
+    return Engine(sources.open_data(None))
 
 
 @pytest.mark.parametrize("edition", EDITIONS)
@@ -72,7 +72,7 @@ def test_the_steps_give_the_result_in_every_cell(edition, engine):
     asked = [Options(), Options(stage="daily", day=f"{methodology.year}-11-02")]
     # The daily stage includes the monthly steps.
     for options in asked:
-        run = runner.run(methodology, engine, jobs.scope(methodology, options))
+        run = runner.run(methodology, engine, options.scope(methodology))
         cells = 0
         for output in run.services:
             for period in output.periods:

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import methodlang
-from methodlang.api import jobs
+from methodlang.commands import sources
 from methodlang.engine.evaluator import Engine
 from methodlang.review.diff import impact, redline
 from tests.helpers import HEADER, cli, flat, load, run, series
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
 
 def assess(before, after, data=ANY, **options):
     return impact.assess(
-        redline.compare(load(before), load(after), 2024), Engine(jobs.open_data(data)), **options
+        redline.compare(load(before), load(after), 2024), Engine(sources.open_data(data)), **options
     )
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methodlang import shipped
-from methodlang.api.options import Options
+from methodlang.commands.options import Options
 from methodlang.english.changes import sentence
 from methodlang.english.marking import marks
 from methodlang.review.diff import redline

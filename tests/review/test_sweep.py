@@ -8,8 +8,7 @@ from lxml import html
 
 import methodlang
 from methodlang import MethodlangError
-from methodlang.api import jobs
-from methodlang.api.options import Options
+from methodlang.commands.options import Options
 from methodlang.engine import runner
 from methodlang.review.sweep import axes
 from methodlang.review.sweep.variants import Variants
@@ -121,7 +120,7 @@ def test_knock_on_effects_the_files_own_value_and_a_broken_require(rules, data):
 def test_a_grid_with_prices(rules, data, monkeypatch):
     starts = hourly("2024-01-01").time.astype("datetime64[s, UTC]").astype("int64").to_numpy()
     prices = {"rest": (starts, np.full(len(starts), 2.0))}
-    monkeypatch.setattr("methodlang.api.jobs.open_prices", lambda _: prices)
+    monkeypatch.setattr("methodlang.commands.sources.open_prices", lambda _: prices)
     vary = {"size": ["0.1 GW", "200 MW"], "share": "50%, 100%"}
     found = methodlang.sweep(rules, data, vary=vary, services="rest")
     assert list(found.cost) == [2 * 8784 * size for size in (450, 400, 400, 300)]
@@ -229,7 +228,7 @@ def test_on_the_real_history_a_point_is_a_backtest_with_set(real, shared):
 def test_lowering_in_part_gives_the_program_that_lowering_it_all_does(edition, stage):
     options = Options(stage=stage)
     methodology = options.load(edition)
-    scope = jobs.scope(methodology, options)
+    scope = options.scope(methodology)
     for text in [
         "reg_up.coverage=80th; 90th",
         "rounding=5 MW; 10 MW",
@@ -240,9 +239,7 @@ def test_lowering_in_part_gives_the_program_that_lowering_it_all_does(edition, s
         variants = Variants(methodology, scope, axes.parse([text], methodology, scope.year))
         settings = variants.grid[0]
         assert nodes(variants.scope_at(settings)) != nodes(scope)
-        assert nodes(variants.scope_at(settings)) == nodes(
-            jobs.scope(variants.at(settings), options)
-        )
+        assert nodes(variants.scope_at(settings)) == nodes(options.scope(variants.at(settings)))
 
 
 def nodes(scope):

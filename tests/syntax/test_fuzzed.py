@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from methodlang.api.checking import check
+from methodlang.commands.check import job as check
 from methodlang.diagnostics import MethodlangError
 from methodlang.semantics.rulebook import MAX_HINTS
 from methodlang.syntax import formatter, grammar, parser

@@ -1,4 +1,4 @@
-"""The commands that serve an editor or a shell."""
+"""`completion`: the script that makes Tab complete commands in a shell."""
 
 from __future__ import annotations
 
@@ -11,30 +11,18 @@ import click
 from click.shell_completion import CompletionItem, get_completion_class
 
 from methodlang import shipped
-from methodlang.cli import common
+from methodlang.commands.options import PATH
 from methodlang.diagnostics import usage
 
 # Set by a completion script when it asks what could come next.
 _ASKING = "_METHODLANG_TAB"
 
 
-@click.command()
-@click.option("--stdio", is_flag=True, expose_value=False, help="The default. Editors may pass it.")
-def lsp() -> None:
-    """Serve an editor: live errors, hover, completion and more.
-
-    An editor starts this itself, and talks to it over standard input and output.
-    """
-    from methodlang.lsp.server import server
-
-    server.start_io()
-
-
-@click.command()
+@click.command("completion")
 @click.argument(
     "shell", type=click.Choice(["bash", "zsh", "fish", "powershell"], case_sensitive=False)
 )
-def completion(shell: str) -> None:
+def command(shell: str) -> None:
     """Print the script that makes Tab complete commands in a shell.
 
     \b
@@ -51,24 +39,24 @@ def completion(shell: str) -> None:
     completer = kind(root.command, {}, "methodlang", _ASKING)
     if _ASKING in os.environ:
         _offer_files(root, completer.get_completion_args()[0][:1])
-        common.deliver(f"{completer.complete()}\n".encode())
+        click.echo(completer.complete().encode())
     else:
         # Click's script asks the bare program. Asking this command lets it add to the answer.
         call = r"(\$1|\bmethodlang)(?=\)| 2>)"
-        common.deliver(re.sub(call, rf"\1 completion {shell}", completer.source()).encode())
+        click.echo(re.sub(call, rf"\1 completion {shell}", completer.source()).encode(), nl=False)
 
 
 def _offer_files(root: click.Context, names: list[str]) -> None:
     """Have the parameters of these commands that take a methodology complete as one."""
     assert isinstance(root.command, click.Group)
     for name in set(names) & set(root.command.list_commands(root)):
-        command = root.command.get_command(root, name)
-        for parameter in command.params if command else ():
+        typed = root.command.get_command(root, name)
+        for parameter in typed.params if typed else ():
             label = (parameter.metavar or parameter.name or "").upper().rstrip(".")
             if label in ("METHODOLOGY", "A", "B", "EVENT_OR_FILE"):
                 parameter.type = _Methodology()
             elif label == "FILE":
-                parameter.type = common.PATH
+                parameter.type = PATH
 
 
 class _Methodology(click.Path):

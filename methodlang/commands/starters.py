@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
+import os
 import re
 import textwrap
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
-from methodlang.diagnostics import error, listing
+from methodlang.diagnostics import Source, error, listing
+from methodlang.semantics.loader import Finder
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Rulebook
 from methodlang.syntax import nodes as n
@@ -142,3 +145,34 @@ def _replacement(book: Rulebook, service: str | None) -> list[str]:
 
 def _commented(lines: Iterable[str]) -> str:
     return "".join(f"# {line}\n" for line in lines)
+
+
+def way_to(base: Methodology, name: str, amendment: Path) -> str:
+    """What `amends` must say, since it is read from the amendment's own folder."""
+    finder, target, folder = Finder(), base.files[-1].resolve(), amendment.resolve().parent
+    if not any(finder.exists(Path(name + ending)) for ending in ("", ".asm")):
+        rival = folder / f"{target.stem}.asm"
+        if rival == amendment.resolve() or (finder.exists(rival) and rival != target):
+            raise error(
+                f'There, `amends "{target.stem}"` would mean {rival.name}, not the shipped file.',
+                str(amendment),
+                hint="Use another name or folder, or give --amends the path of the file you mean.",
+            )
+        return target.stem
+    try:
+        return Path(os.path.relpath(target, folder)).as_posix()
+    except ValueError:  # It is on another Windows drive.
+        return target.as_posix()
+
+
+class Unwritten(Finder):
+    """The disk as it will be once a file is written, perhaps in a new folder."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    def exists(self, path: Path) -> bool:
+        return str(path) == self.source.name or super().exists(Path(os.path.realpath(path)))
+
+    def read(self, path: Path) -> Source:
+        return self.source if str(path) == self.source.name else super().read(path.resolve())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import gc
 import importlib
 import io
@@ -12,29 +11,17 @@ from typing import Any
 
 import click
 
-from methodlang.cli import common
+from methodlang.commands import output
 from methodlang.diagnostics import Diagnostic, MethodlangError, UsageError, suggest, usage
 from methodlang.version import __version__
 
-_COMMANDS = {
-    "run": "running.run",
-    "diff": "diffing.diff",
-    "explain": "explaining.explain",
-    "backtest": "backtesting.backtest",
-    "sweep": "sweeping.sweep",
-    "compare": "comparing.compare",
-    "check": "authoring.check",
-    "test": "authoring.test",
-    "fmt": "writing.fmt",
-    "new": "writing.new",
-    "render": "rendering.render",
-    "list": "authoring.list_",
-    "inputs": "running.inputs",
-    "import": "datasets.import_",
-    "simulate": "datasets.simulate",
-    "lsp": "editing.lsp",
-    "completion": "editing.completion",
-}
+# In the order of `--help`. Each is the `command` of the module of that name.
+_COMMANDS = (
+    *("run", "diff", "explain", "backtest", "sweep", "compare"),
+    *("check", "test", "fmt", "new", "render", "list"),
+    *("inputs", "import", "simulate"),
+    *("lsp", "completion"),
+)
 
 
 class _Commands(click.Group):
@@ -48,29 +35,16 @@ class _Commands(click.Group):
                     f"There is no command `{cmd_name}`. {suggest(cmd_name, _COMMANDS)}".strip()
                 )
             return None
-        module, _, function = _COMMANDS[cmd_name].partition(".")
-        command: click.Command = getattr(
-            importlib.import_module(f"methodlang.cli.{module}"), function
-        )
+        module = "import_data" if cmd_name == "import" else cmd_name
+        command: click.Command = importlib.import_module(f"methodlang.commands.{module}").command
         return command
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        """Click would keep the last of a repeated option, and drop the others in silence."""
         name, command, rest = super().resolve_command(ctx, args)
-        given: list[click.Parameter] = []
         if command and not ctx.resilient_parsing:
-            # Any other fault in the call is reported when it is parsed in earnest.
-            with contextlib.suppress(click.UsageError):
-                given = command.make_parser(click.Context(command)).parse_args(list(rest))[2]
-        for option in given:
-            if (
-                isinstance(option, click.Option)
-                and not (option.multiple or option.is_flag)
-                and given.count(option) > 1
-            ):
-                raise usage(f"{option.opts[0]} is given more than once, but takes one value.")
+            _refuse_repeats(command, rest)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -81,16 +55,33 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except MethodlangError as problem:
-            common.tell(problem.diagnostics)
+            output.tell(problem.diagnostics)
             ctx.exit(2 if isinstance(problem, UsageError) else 1)
         except BrokenPipeError:
             raise
         except OSError as cause:
             hint = "Check the name, and that the disk has room."
-            common.tell(
+            output.tell(
                 [Diagnostic(f"{cause.strerror or cause}.", str(cause.filename or ""), hint=hint)]
             )
             ctx.exit(1)
+
+
+def _refuse_repeats(command: click.Command, args: list[str]) -> None:
+    """Click would keep the last value of a repeated option, and drop the others in silence.
+
+    So the call is first read by a twin of the command, in which every option keeps every value.
+    Any other fault in the call is left for the command itself to report.
+    """
+    options = [
+        each for each in command.params if isinstance(each, click.Option) and not each.is_flag
+    ]
+    twins = [click.Option([*each.opts, str(each.name)], multiple=True) for each in options]
+    twin = click.Command(None, params=[*twins], add_help_option=False)
+    read = twin.make_context(None, list(args), resilient_parsing=True, ignore_unknown_options=True)
+    for option in options:
+        if not option.multiple and len(read.params[str(option.name)] or ()) > 1:
+            raise usage(f"{option.opts[0]} is given more than once, but takes one value.")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

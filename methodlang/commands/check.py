@@ -1,0 +1,76 @@
+"""`check`: the mistakes in a methodology, found without any data."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+import click
+
+from methodlang.commands import output
+from methodlang.commands.keywords import PathLike
+from methodlang.commands.output import Destination, Outcome
+from methodlang.diagnostics import (
+    FIELDS,
+    Diagnostic,
+    MethodlangError,
+    counted,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from methodlang.semantics.loader import Finder
+
+
+def job(name: str, finder: Finder | None = None) -> list[Diagnostic]:
+    from methodlang.semantics import audit
+    from methodlang.semantics.loader import Finder
+    from methodlang.semantics.methodology import Methodology
+
+    finder = finder or Finder()
+    try:
+        return audit.check(Methodology(finder.stack(finder.open(name))))
+    except MethodlangError as problem:
+        return list(problem.diagnostics)
+
+
+@click.command("check")
+@click.argument("methodologies", nargs=-1, required=True, metavar="METHODOLOGY...")
+@click.option(
+    "--format",
+    type=click.Choice(["text", "json"], case_sensitive=False),
+    default="text",
+    help="JSON is for tools.",
+)
+def command(methodologies: tuple[str, ...], format: str) -> None:
+    """Find mistakes in methodologies. This needs no data."""
+    from methodlang.report import plain
+
+    problems = []
+    for name in methodologies:
+        found = job(name)
+        problems += found
+        if format == "text":
+            output.tell(found)
+            click.echo(f"{name}: {_tally(found)}")
+    if format == "json":
+        record = {"problems": [problem.record() for problem in problems]}
+        Destination(format).deliver(Outcome(record), {"json": lambda: plain.as_json(record)})
+    if any(problem.severity == "error" for problem in problems):
+        raise SystemExit(1)
+
+
+def _tally(found: list[Diagnostic]) -> str:
+    errors = sum(problem.severity == "error" for problem in found)
+    mistakes = counted(errors, "mistake") if errors else "no mistakes"
+    warnings = len(found) - errors
+    return f"{mistakes}, {counted(warnings, 'warning')}" if warnings else mistakes
+
+
+def check(methodology: PathLike) -> pd.DataFrame:
+    """A row for each mistake or warning. It is empty if there is none."""
+    import pandas as pd
+
+    found = job(os.fspath(methodology))
+    return pd.DataFrame([problem.record() for problem in found], columns=FIELDS)

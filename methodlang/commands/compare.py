@@ -1,0 +1,140 @@
+"""`compare`: a run against the quantities that were posted."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import click
+
+from methodlang.commands import output, sources
+from methodlang.commands.keywords import Names, PathLike
+from methodlang.commands.options import PATH, Options, shared
+from methodlang.commands.output import Destination, Outcome
+from methodlang.diagnostics import (
+from methodlang.periods import show_dates
+    error,
+    listing,
+    usage,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from methodlang.review.comparison import Comparison
+
+
+def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
+    """Read what was posted, and run the services that it has."""
+    from methodlang.data.published.ledger import Ledger
+    from methodlang.data.published.reading import read_published
+    from methodlang.engine import runner
+    from methodlang.report.compare import terminal
+    from methodlang.report.origins import origin_warnings
+    from methodlang.review import comparison
+
+    methodology = options.load(name)
+    scope = options.scope(methodology)
+    services = {s.name: s for part in scope.parts for s in part.program.services.values()}
+    ledger = Ledger(
+        scope.year,
+        scope.zone,
+        {name: service.value.unit.shown() for name, service in services.items()},
+        {name: service.rule.title for name, service in services.items()},
+        scope.services[0] if len(scope.services) == 1 else None,
+    )
+    published = read_published(path, ledger)
+    common = tuple(service for service in scope.services if service in published.series)
+    if not common:
+        raise error(
+            f"For {scope.year} this has {listing(published.series)}, but the run has "
+            f"{listing(scope.services)}.",
+            str(path),
+            hint="Choose another file or service, or give a service one name in both.",
+        )
+    left_out = {service: "run" for service in scope.services if service not in common}
+    if not options.services:
+        left_out |= {service: "published" for service in published.series if service not in common}
+    engine = sources.open_engine(options, methodology)
+    scope = attrs.evolve(scope, services=common)
+    run = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)
+    found = comparison.compare(run, published, left_out)
+    if not found.scores:
+        sides = [
+            f"only {'the run' if each.side == 'run' else 'this'} has {each.service} for "
+            + show_dates(each.dates)
+            for each in found.unmatched
+            if each.dates
+        ]
+        hint = "Check the dates of the file, and of the methodology's events."
+        raise error(f"No hour is on both sides: {listing(sides)}.", str(path), hint=hint)
+    caveats = [*terminal.unmatched_warnings(found), *origin_warnings(run)]
+    read = [*run.files, *published.files, path]
+    return Outcome(found, [*published.warnings, *run.warnings], caveats, read)
+
+
+@click.command("compare")
+@click.argument("methodology")
+@click.option(
+    "--published",
+    type=PATH,
+    required=True,
+    help="What was posted: a CSV file, a workbook, or a folder of them.",
+)
+@shared("data", "map", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
+@output.formats("text", "csv", "json")
+def command(methodology: str, published: Path, destination: Destination, **given: Any) -> None:
+    """Score a run against the quantities that were posted.
+
+    It reads ERCOT's plan, a workbook with hours down and months across, and the CSV or Excel
+    output of `run`.
+    """
+    from methodlang.report import plain
+    from methodlang.report.compare import records, terminal
+
+    options = Options(**given)
+    outcome = job(methodology, published, options)
+    found = outcome.result
+    writers: output.Writers = {
+        "text": lambda: terminal.text(found),
+        "csv": lambda: plain.as_csv(records.COLUMNS, records.rows(found)),
+        "json": lambda: plain.as_json(records.content(found, options.given())),
+    }
+    destination.deliver(outcome, writers)
+
+
+def compare(
+    methodology: PathLike,
+    data: object = None,
+    *,
+    published: PathLike,
+    map: Mapping[str, str] | None = None,
+    year: int | None = None,
+    study: dt.date | str | None = None,
+    services: Names = (),
+    with_: Names = (),
+    set: Mapping[str, str] | None = None,
+    stage: str = "posted",
+    allow_gaps: bool = False,
+) -> pd.DataFrame:
+    """A row of scores for each service, against the file or folder `published`.
+
+    `attrs` holds the rest of the JSON: the worst cells, what was unmatched, and the provenance.
+    """
+    import pandas as pd
+
+    from methodlang.report.compare import records
+
+    options = Options.from_python(locals())
+    if not isinstance(published, str | os.PathLike):
+        raise usage("`published` takes a path.", hint="Save a frame with to_csv first.")
+    outcome = job(os.fspath(methodology), Path(published), options)
+    output.warn(outcome)
+    content = records.content(outcome.result, options.given())
+    frame = pd.DataFrame(content.pop("results")).astype(dict.fromkeys(records.FIGURES, float))
+    frame.attrs.update(content)
+    return frame

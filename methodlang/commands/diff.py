@@ -1,0 +1,146 @@
+"""`diff`: what changed between two methodologies, and what each change does."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from methodlang.commands import output, sources
+from methodlang.commands.keywords import Names, PathLike
+from methodlang.commands.options import Options, shared
+from methodlang.commands.output import Destination, Outcome
+from methodlang.diagnostics import (
+    listing,
+    suggest,
+    usage,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from methodlang.report.diff.view import View
+    from methodlang.review.diff.redline import Redline
+
+
+def job(
+    before: str, after: str, options: Options, *, simulated: bool = False, cells: bool = False
+) -> Outcome[View]:
+    from methodlang.report.diff.view import View
+
+    has_data = simulated or options.data is not None
+    if simulated and options.data is not None:
+        raise usage("Give --data or --simulated, not both.")
+    if options.prices and not has_data:
+        raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
+    found = changes(before, after, options)
+    sides = (found.before, found.after)
+    warnings = [each for side in sides for each in (*side.warnings, *side.idle(found.year))]
+    effects = None
+    if has_data or options.map:
+        from methodlang.review.diff import impact
+
+        engine, prices = sources.open_engine(options, *sides), sources.open_prices(options.prices)
+        stage, services = options.at_stage(), options.services
+        effects = impact.assess(
+            found, engine, stage, services, prices, allow_gaps=options.allow_gaps
+        )
+        warnings += effects.warnings
+    priced = sources.price_files(options.prices)
+    view = View(found, effects, options.given(), cells, options.services, priced)
+    return Outcome(view, list(dict.fromkeys(warnings)), inputs=[*view.files, *options.prices])
+
+
+def changes(first: str, second: str, options: Options) -> Redline:
+    from methodlang.review.diff import redline
+
+    before, after = options.load_together([first, second])
+    year = options.target_year(after)
+    # Each side must check in every state that it passes through in this year.
+    for side in (before, after):
+        for _, state in side.states(year):
+            side.program(state)
+    found = redline.compare(before, after, year)
+    for name in options.services:
+        if name not in found.titles:
+            hint = suggest(name, found.titles, f"The services are {listing(found.titles)}.")
+            raise usage(f"There is no service `{name}`.", hint=hint)
+    return found
+
+
+@click.command("diff")
+@click.argument("before", metavar="A")
+@click.argument("after", metavar="B")
+@shared("data", help="A dataset, to work out what each change does.")
+@shared("map")
+@click.option("--simulated", is_flag=True, help="Work that out on the simulated history.")
+@shared("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
+@click.option("--cells", is_flag=True, help="List each changed cell of a table.")
+@output.formats("text", "json", "markdown", "html", "docx")
+def command(
+    before: str, after: str, simulated: bool, cells: bool, destination: Destination, **given: Any
+) -> None:
+    """Show what changed from A to B, and what each change does.
+
+    Each is a path, a shipped name, or a git revision such as HEAD~1:rules.asm. Both are taken as
+    they stand in B's target year. --set and amendment files apply to B. An event applies to each
+    side that has it, or to B alone if A is the same file.
+    """
+    from methodlang.report import plain
+    from methodlang.report.diff import markdown, records, terminal
+
+    outcome = job(before, after, Options(**given), simulated=simulated, cells=cells)
+    view = outcome.result
+
+    def page() -> str:
+        from methodlang.report.diff import webpage
+
+        return webpage.page(view)
+
+    def document() -> bytes:
+        from methodlang.report.diff import word_file
+
+        return word_file.document(view)
+
+    writers: output.Writers = {
+        "text": lambda: terminal.text(view),
+        "json": lambda: plain.as_json(records.content(view)),
+        "markdown": lambda: markdown.text(view),
+        "html": page,
+        "docx": document,
+    }
+    destination.deliver(outcome, writers)
+
+
+def diff(
+    before: PathLike,
+    after: PathLike,
+    data: object = None,
+    *,
+    simulated: bool = False,
+    prices: Names = (),
+    map: Mapping[str, str] | None = None,
+    year: int | None = None,
+    study: dt.date | str | None = None,
+    services: Names = (),
+    with_: Names = (),
+    set: Mapping[str, str] | None = None,
+    stage: str = "posted",
+    allow_gaps: bool = False,
+) -> pd.DataFrame:
+    """A row for each change and, with data, a column of effects for each service.
+
+    `attrs` holds all that the JSON output does.
+    """
+    import pandas as pd
+
+    from methodlang.report.diff import records
+
+    outcome = job(str(before), str(after), Options.from_python(locals()), simulated=simulated)
+    view = outcome.result
+    output.warn(outcome, *view.origin_warnings())
+    frame = pd.DataFrame(records.rows(view), columns=records.columns(view))
+    frame.attrs.update(records.content(view))
+    return frame

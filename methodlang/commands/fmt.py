@@ -1,0 +1,89 @@
+"""`fmt`: methodology files in the standard layout."""
+
+from __future__ import annotations
+
+import glob
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import attrs
+import click
+
+from methodlang import files
+from methodlang.commands import output
+from methodlang.diagnostics import (
+    MethodlangError,
+    counted,
+    error,
+    printable,
+)
+
+
+@attrs.frozen
+class Formatted:
+    path: Path
+    changed: bool
+
+
+def job(names: Iterable[str], write: bool) -> Iterator[Formatted | MethodlangError]:
+    """An outcome for each file, so that a broken one does not hold up the rest."""
+    seen: set[str] = set()
+    for name in names:
+        if not (paths := _files(name)):
+            hint = "Give the path of an .asm file, a folder of them, or a wildcard such as *.asm."
+            yield error("There is no .asm file here.", name, hint=hint)
+        for path in paths:
+            if (real := os.path.realpath(path)) not in seen:
+                seen.add(real)
+                try:
+                    yield Formatted(path, _format(path, write))
+                except MethodlangError as problem:
+                    yield problem
+
+
+def _files(name: str) -> list[Path]:
+    from methodlang.semantics.loader import Finder
+
+    finder = Finder()
+    if finder.exists(Path(name)):
+        return [Path(name)]
+    # Windows shells leave wildcards to the program. Path.glob cannot take a whole path.
+    matches = glob.glob(glob.escape(name)) or glob.glob(name, recursive=True)  # noqa: PTH207
+    found = (path for match in map(Path, matches) for path in (match, *match.rglob("*")))
+    return sorted(path for path in found if path.suffix.lower() == ".asm" and finder.exists(path))
+
+
+def _format(path: Path, write: bool) -> bool:
+    from methodlang.syntax import formatter, parser
+
+    raw = parser.read_bytes(path, str(path))
+    text = formatter.formatted(parser.decode(raw, str(path)))
+    if "\r\n" in raw.decode(files.encoding_of(raw)):
+        text = text.replace("\n", "\r\n")
+    content = text.encode()
+    formatter.refuse_if_too_large(str(path), content)
+    if write and content != raw:
+        files.write(path, content)
+    return content != raw
+
+
+@click.command("fmt")
+@click.argument("names", nargs=-1, required=True, metavar="FILE...")
+@click.option("--check", is_flag=True, help="Change nothing, and fail if a file would change.")
+def command(names: tuple[str, ...], check: bool) -> None:
+    """Give files the standard layout. Takes folders and wildcards too."""
+    changed = tidy = failed = 0
+    for outcome in job(names, write=not check):
+        if isinstance(outcome, MethodlangError):
+            output.tell(outcome.diagnostics)
+            failed += 1
+        elif outcome.changed:
+            click.echo(printable(f"{'Would format' if check else 'Formatted'} {outcome.path}"))
+            changed += 1
+        else:
+            tidy += 1
+    if tidy:
+        click.echo(f"{counted(tidy, 'file')} needed no change")
+    if failed or (check and changed):
+        raise SystemExit(1)

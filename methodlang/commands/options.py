@@ -1,0 +1,246 @@
+"""The options that several commands share, and what they mean.
+
+Each is declared once, as a field of `Options`. That gives its flag on the command line and the
+conversion from its Python keyword.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import attrs
+import click
+
+from methodlang.commands import keywords
+from methodlang.diagnostics import usage
+from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_day, whole_month
+
+if TYPE_CHECKING:
+    from methodlang.engine.scope import Scope
+    from methodlang.semantics.loader import Finder
+    from methodlang.semantics.methodology import Methodology
+    from methodlang.syntax.nodes import Stage
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        # An unset shell variable leaves an empty word, which would pass for the current folder.
+        if value == "":
+            self.fail("It is empty.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+PATH = _Path(path_type=Path)
+
+
+def _option(
+    flag: str,
+    help: str,
+    from_python: Callable[[Any], object] = lambda value: value,
+    *,
+    default: object = None,
+    recorded: bool = True,
+    **settings: Any,
+) -> Any:
+    """A field of `Options`. One whose default is () can be repeated, and False makes a switch."""
+    if default == ():
+        settings["multiple"], help = True, f"{help} Can be repeated."
+    if default is False:
+        settings["is_flag"] = True
+    metadata = {
+        "flag": flag,
+        "click": {"help": help, "default": default, **settings},
+        "from_python": from_python,
+        "recorded": recorded,
+    }
+    return attrs.field(default=default, metadata=metadata)
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """What a caller asks for, as it would be typed. Provenance lists it in this order."""
+
+    # Provenance records data and prices by their content, and not as options.
+    data: object = _option(
+        "--data",
+        "A dataset: a file or folder. Without it, the simulated history.",
+        type=PATH,
+        recorded=False,
+    )
+    prices: tuple[Path, ...] = _option(
+        "--prices",
+        "ERCOT's day-ahead prices: a file or folder.",
+        keywords.paths,
+        default=(),
+        type=PATH,
+        recorded=False,
+    )
+    year: int | None = _option(
+        "--year",
+        "The target year. By default, that of `effective`.",
+        keywords.year,
+        type=int,
+        metavar="YEAR",
+    )
+    study: str | None = _option(
+        "--study", "A study date in place of the file's own.", keywords.text, metavar="DATE"
+    )
+    with_: tuple[str, ...] = _option(
+        "--with",
+        "Switch an event on, or apply an amendment.",
+        keywords.names,
+        default=(),
+        metavar="EVENT_OR_FILE",
+    )
+    set: tuple[str, ...] = _option(
+        "--set",
+        'Change a value: "rrs.pfr_minimum=1,150 MW".',
+        lambda given: keywords.pairs("set", given, '{"service.name": "100 MW"}'),
+        default=(),
+        metavar="NAME=VALUE",
+    )
+    services: tuple[str, ...] = _option(
+        "--service", "Only this service.", keywords.names, default=(), metavar="NAME"
+    )
+    stage: str = _option(
+        "--stage",
+        "Include monthly revisions, or those and operating-day adjustments.",
+        default="posted",
+        type=click.Choice(["posted", "monthly", "daily"], case_sensitive=False),
+    )
+    month: str | None = _option(
+        "--month", "Only this month: 8, Aug or 2025-08.", keywords.text, metavar="MONTH"
+    )
+    day: str | None = _option("--day", "Only this day: 2025-08-19.", keywords.text, metavar="DATE")
+    allow_gaps: bool = _option(
+        "--allow-gaps", "Go on with under 90% of the data, and record it.", default=False
+    )
+    map: tuple[str, ...] = _option(
+        "--map",
+        'Name an input\'s column: "load=ERCOT Total".',
+        lambda given: keywords.pairs("map", given, '{"load": "ERCOT Total"}'),
+        default=(),
+        metavar="INPUT=COLUMN",
+    )
+
+    @classmethod
+    def from_python(cls, arguments: Mapping[str, object]) -> Options:
+        """The options among a public function's arguments, which it passes as `locals()`."""
+        fields = (field for field in attrs.fields(cls) if field.name in arguments)
+        return cls(**{f.name: f.metadata["from_python"](arguments[f.name]) for f in fields})
+
+    def given(self) -> dict[str, object]:
+        """The options that are not at their defaults, for the record."""
+        return {
+            field.name.rstrip("_"): getattr(self, field.name)
+            for field in attrs.fields(Options)
+            if field.metadata["recorded"] and getattr(self, field.name) != field.default
+        }
+
+    def load(self, name: str, finder: Finder | None = None) -> Methodology:
+        """The checked methodology, with the study date, amendments, events and values asked for."""
+        from methodlang.semantics import audit, revisions
+        from methodlang.semantics.methodology import Methodology
+
+        study = parse_date(self.study, "study date") if self.study else None
+        if not finder:
+            name, finder = revisions.locate(name)
+        plain = Methodology(finder.stack(finder.open(name)), study=study)
+        return audit.checked(plain.amended(self.with_, finder)).with_values(self.set)
+
+    def load_together(self, names: Sequence[str]) -> list[Methodology]:
+        """Amendments and `--set` go to the last, and an event to each that has it.
+
+        An earlier file that is also the last is left as it is, to show what the options do.
+        """
+        from methodlang.semantics.loader import same_file
+
+        plain = attrs.evolve(self, with_=(), set=())
+        earlier = [plain.load(name) for name in names[:-1]]
+        if not (earlier and self.with_):
+            return [*earlier, self.load(names[-1])]
+        last = plain.load(names[-1])
+        elsewhere = {name for each in earlier for name in each.events} - last.events.keys()
+        own = attrs.evolve(self, with_=tuple(name for name in self.with_ if name not in elsewhere))
+        switched = [
+            each
+            if same_file(each.documents[-1], last.documents[-1])
+            else attrs.evolve(each, switched_on=frozenset(self.with_) & each.events.keys())
+            for each in earlier
+        ]
+        return [*switched, own.load(names[-1]) if own.with_ or own.set else last]
+
+    def target_year(self, loaded: Methodology) -> int:
+        return checked_year(loaded.year if self.year is None else self.year)
+
+    def at_stage(self) -> Stage:
+        from methodlang.syntax.nodes import Stage
+
+        if self.stage.upper() not in Stage.__members__:
+            raise usage(f"There is no stage `{self.stage}`.", hint="Use posted, monthly or daily.")
+        return Stage[self.stage.upper()]
+
+    def dates(self, year: int) -> Dates | None:
+        """The month or day that the run is narrowed to."""
+        if self.day and self.month:
+            raise usage("Give a month or a day, not both.")
+        if self.day:
+            return whole_day(parse_date(self.day, "day"))
+        return whole_month(*parse_month(self.month, year)) if self.month else None
+
+    def scope(self, loaded: Methodology) -> Scope:
+        """The services and days to work out."""
+        from methodlang.engine.scope import scope_of
+
+        year = self.target_year(loaded)
+        return scope_of(loaded, year, self.at_stage(), self.services, self.dates(year))
+
+    def repeating_year(self, loaded: Methodology) -> int | None:
+        """The year of `--month`, if `later months` says that it repeats the target year."""
+        year = self.target_year(loaded)
+        if not self.month or self.day or self.stage.lower() != "posted":
+            return None
+        asked, _ = parse_month(self.month, year)
+        return asked if asked > year and loaded.rulebook().setting("later months") else None
+
+
+def shared(*names: str, **changes: Any) -> Callable[[Function], Function]:
+    """Give a command the flags of these fields of `Options`. `changes` can reword their help."""
+
+    def decorate(command: Function) -> Function:
+        for name in reversed(names):
+            declared = attrs.fields_dict(Options)[name].metadata
+            command = click.option(declared["flag"], name, **declared["click"] | changes)(command)
+        return command
+
+    return decorate
+
+
+def checked_year(year: int) -> int:
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        raise usage(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
+    return year
+
+
+def parse_date(text: str, what: str) -> dt.date:
+    try:
+        date = dt.datetime.strptime(text.strip().removesuffix(" 00:00:00"), "%Y-%m-%d").date()
+    except ValueError:
+        hint = "Write year-month-day, as in 2025-08-19."
+        raise usage(f"The {what} `{text}` is not a date.", hint=hint) from None
+    checked_year(date.year)
+    return date
+
+
+def parse_month(text: str, year: int) -> tuple[int, int]:
+    match = re.fullmatch(r"(?:([0-9]{4})-)?([0-9]{1,2})", text.strip())
+    month = int(match[2]) if match else month_number(text)
+    if not month or month > 12:
+        raise usage(f"`{text}` is not a month.", hint="Write 8, Aug or 2025-08.")
+    return checked_year(int(match[1])) if match and match[1] else year, month

@@ -1,0 +1,148 @@
+"""What a job hands back, and the one way in which it reaches the user."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import attrs
+import click
+
+from methodlang import files
+from methodlang.commands.options import PATH
+from methodlang.diagnostics import Diagnostic, MethodlangWarning, listing, printable, usage
+
+Result = TypeVar("Result")
+# The content in each format, which is made only if that format is chosen.
+Writers = Mapping[str, Callable[[], str | bytes]]
+# It is told what is being done, how much is done, and of how much.
+Progress = Callable[[str, int, int], None]
+
+DATASET_FOLDER = click.option(
+    "--out", type=PATH, metavar="DIR", required=True, help="The dataset's folder."
+)
+# The types of the columns that hold days, in every frame that has them.
+DAYS = {"from": "datetime64[s]", "to": "datetime64[s]"}
+# The extensions of the formats that are not named as their extension. The usual one is first.
+_EXTENSIONS = {"text": ["txt", "text"], "markdown": ["md", "markdown"], "html": ["html", "htm"]}
+
+
+@attrs.frozen
+class Outcome(Generic[Result]):
+    """A job's result, and what goes with it in any format."""
+
+    result: Result
+    warnings: Sequence[Diagnostic] = ()
+    # Warnings that the text format states in its body, and so are not repeated beside it.
+    caveats: Sequence[Diagnostic] = ()
+    # The files and folders that were read, which no output may overwrite.
+    inputs: Sequence[Path] = ()
+
+
+@attrs.frozen
+class Destination:
+    """A format, and a file or else standard output."""
+
+    format: str = "text"
+    out: Path | None = None
+
+    def deliver(self, outcome: Outcome[Any], writers: Writers) -> None:
+        on_screen = self.format == "text" and not self.out
+        tell(outcome.warnings)
+        if not on_screen:
+            tell(outcome.caveats)
+        content = writers[self.format]()
+        # Only text on the screen keeps its colours, and the console's encoding and line endings.
+        if isinstance(content, str) and not on_screen:
+            plain = click.unstyle(content) if self.format == "text" else content
+            content = plain.encode(errors="replace")
+        if self.out:
+            files.refuse_to_overwrite(self.out, outcome.inputs)
+            files.write(self.out, content)
+            click.echo(f"Wrote {self.out}", err=True)
+        else:
+            click.echo(content, nl=False)
+
+
+def formats(*offered: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command --format and --out, as one argument `destination`. The first is default."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @click.option(
+            "--format",
+            type=click.Choice(offered, case_sensitive=False),
+            help=f"By default, {offered[0]}.",
+        )
+        @click.option(
+            "--out",
+            type=PATH,
+            metavar="FILE",
+            help="Write to a file. Its extension picks the format.",
+        )
+        @functools.wraps(command)
+        def with_destination(format: str | None, out: Path | None, **others: Any) -> None:
+            command(destination=Destination(_chosen(offered, format, out), out), **others)
+
+        return with_destination
+
+    return decorate
+
+
+def _chosen(offered: Sequence[str], format: str | None, out: Path | None) -> str:
+    if out is None:
+        if format in ("xlsx", "docx"):
+            raise usage(f"A .{format} file cannot be printed.", hint=f"Add --out results.{format}.")
+        return format or offered[0]
+    extension = out.suffix.lower().removeprefix(".")
+    extensions = {name: _EXTENSIONS.get(name, [name]) for name in offered}
+    implied = next((name for name in offered if extension in extensions[name]), None)
+    chosen = format or implied
+    if extension == "asm" or not chosen:
+        endings = listing([f".{usual}" for usual, *_ in extensions.values()], "or")
+        kind = f"a .{extension} file" if extension else "a file with no extension"
+        raise usage(f"This command cannot write {kind}.", hint=f"End its name with {endings}.")
+    if implied and implied != chosen:
+        raise usage(f"--format is {format}, but {out} names another.", hint="Leave out --format.")
+    return chosen
+
+
+def tell(found: Iterable[Diagnostic]) -> None:
+    """Print errors and warnings on standard error."""
+    for index, problem in enumerate(found):
+        label = click.style(
+            problem.severity, fg="red" if problem.severity == "error" else "yellow", bold=True
+        )
+        first, newline, rest = printable(str(problem)).partition("\n")
+        gap = "\n" if index and problem.place else ""
+        click.echo(gap + first.replace(problem.severity, label, 1) + newline + rest, err=True)
+
+
+def warn(outcome: Outcome[Any], *others: Diagnostic) -> None:
+    """Issue a job's warnings as Python's, from the line that called the public function."""
+    for problem in (*outcome.warnings, *outcome.caveats, *others):
+        warnings.warn(str(problem).removeprefix("warning: "), MethodlangWarning, stacklevel=3)
+
+
+def no_progress(doing: str, done: int, total: int) -> None:
+    """The `Progress` of a job that nobody watches."""
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield no_progress
+        return
+    import rich.console
+    import rich.progress
+
+    with rich.progress.Progress(console=rich.console.Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda doing, done, total: bar.update(
+            task, description=doing, completed=done, total=total
+        )

@@ -1,0 +1,53 @@
+"""`simulate`: the simulated history, written as a dataset."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from methodlang.commands import output
+from methodlang.commands.keywords import PathLike
+from methodlang.commands.options import checked_year
+from methodlang.diagnostics import (
+    usage,
+)
+from methodlang.periods import FIRST_YEAR, Dates, first_of
+
+MAX_YEARS = 30
+
+
+def job(out: Path, year: int, years: int, format: str) -> Dates:
+    """Write the history of a target year and the `years` before it."""
+    from methodlang.data.simulation.history import write_history
+
+    if not 0 <= years <= MAX_YEARS:
+        raise usage(f"The number of years must be from 0 to {MAX_YEARS}, not {years}.")
+    if format not in ("parquet", "csv"):
+        raise usage(f"There is no format `{format}`.", hint="Use parquet or csv.")
+    dates = Dates(first_of(max(checked_year(year) - years, FIRST_YEAR), 1), first_of(year + 1, 1))
+    write_history(out, dates, "csv" if format == "csv" else "parquet")
+    return dates
+
+
+@click.command("simulate")
+@output.DATASET_FOLDER
+@click.option("--year", default=2025, show_default=True, help="The last year to write.")
+@click.option("--years", default=7, show_default=True, help="How many years before it to write.")
+@click.option(
+    "--format",
+    type=click.Choice(["parquet", "csv"], case_sensitive=False),
+    default="parquet",
+    show_default=True,
+)
+def command(out: Path, year: int, years: int, format: str) -> None:
+    """Write the simulated history as a dataset."""
+    with output.progress_bar() as progress:
+        progress("Simulating", 0, 1)
+        dates = job(out, year, years, format)
+    click.echo(f"Wrote simulated history for {dates} to {out}.")
+
+
+def simulate(out: PathLike, *, year: int = 2025, years: int = 7, format: str = "parquet") -> None:
+    """Write the simulated history of a target year and the `years` before it."""
+    job(Path(out), year, years, format)

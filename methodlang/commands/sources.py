@@ -1,0 +1,69 @@
+"""Opens the data and the prices that the options name."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from methodlang.diagnostics import suggest, usage
+
+if TYPE_CHECKING:
+    from methodlang.commands.options import Options
+    from methodlang.data.dataset import Dataset
+    from methodlang.engine.evaluator import Engine
+    from methodlang.review.costs import Prices
+    from methodlang.semantics.methodology import Methodology
+
+
+def open_engine(options: Options, *methodologies: Methodology) -> Engine:
+    """An engine on the data of `--data` and `--map`, for these methodologies."""
+    from methodlang.engine.evaluator import Engine
+
+    if options.map and options.data is None:
+        raise usage("--map names a column of a dataset, but there is none.", hint="Add --data.")
+    if options.map:
+        _check_maps(options.map, methodologies)
+    return Engine(open_data(options.data, options.map))
+
+
+def open_data(data: object, maps: Sequence[str] = ()) -> Dataset:
+    """`data` is a path, pandas frames, or None for the simulated history."""
+    if data is None:
+        from methodlang.data.simulation.history import SimulatedHistory
+
+        return SimulatedHistory()
+    from methodlang.data import opening
+
+    if isinstance(data, str | os.PathLike):
+        return opening.open_dataset(Path(data), maps)
+    return opening.from_frames(data, maps)
+
+
+def _check_maps(maps: Sequence[str], methodologies: Sequence[Methodology]) -> None:
+    from methodlang.data import hints
+    from methodlang.syntax.nodes import Input
+
+    rules = [rule for each in methodologies for rule in each.every_rule().values()]
+    known = ["time", "issued", *(rule.name.lower() for rule in rules if isinstance(rule, Input))]
+    for name in hints.load(None, maps).maps:
+        if name not in known:
+            hint = suggest(name, known, "Write the input first, and then its column.")
+            raise usage(f"--map names `{name}`, but there is no such input.", hint=hint)
+
+
+def open_prices(paths: Sequence[Path]) -> Prices | None:
+    if not paths:
+        return None
+    from methodlang.data.prices import read_prices
+
+    return read_prices(paths)
+
+
+def price_files(paths: Sequence[Path]) -> list[Path]:
+    if not paths:
+        return []
+    from methodlang.data.prices import files_in
+
+    return [file for path in paths for file in files_in(path)]

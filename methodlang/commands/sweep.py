@@ -1,0 +1,113 @@
+"""`sweep`: a methodology over a range of values."""
+
+from __future__ import annotations
+
+import datetime as dt
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from methodlang.commands import keywords, output, sources
+from methodlang.commands.keywords import Names, PathLike
+from methodlang.commands.options import Options, shared
+from methodlang.commands.output import Destination, Outcome
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from methodlang.review.sweep.points import Sweep
+
+
+def job(
+    name: str, vary: Sequence[str], options: Options, progress: output.Progress = output.no_progress
+) -> Outcome[Sweep]:
+    from methodlang.report.sweep import words
+    from methodlang.review.sweep import axes, points
+    from methodlang.review.sweep.variants import Variants
+
+    methodology = options.load(name)
+    scope = options.scope(methodology)
+    variants = Variants(methodology, scope, axes.parse(vary, methodology, scope.year))
+    engine, prices = sources.open_engine(options, methodology), sources.open_prices(options.prices)
+    result = points.sweep(variants, engine, prices, progress, allow_gaps=options.allow_gaps)
+    read = [*result.run.files, *options.prices, *sources.price_files(options.prices)]
+    return Outcome(result, result.run.warnings, words.side_warnings(result), read)
+
+
+@click.command("sweep")
+@click.argument("methodology")
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="NAME=VALUES",
+    help='A range, "non_spin.night_percentile=60th..90th step 5", or a list, '
+    '"rrs.pfr_minimum=1,150 MW; 1,365 MW". Repeat it for every combination.',
+)
+@shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
+@output.formats("text", "csv", "json", "html")
+def command(
+    methodology: str, vary: tuple[str, ...], destination: Destination, **given: Any
+) -> None:
+    """Try a range of values, and show MW, coverage and cost at each."""
+    from methodlang.report import plain
+    from methodlang.report.sweep import records, terminal
+
+    options = Options(**given)
+    with output.progress_bar() as progress:
+        outcome = job(methodology, vary, options, progress)
+    result = outcome.result
+    asked, priced = {**options.given(), "vary": vary}, sources.price_files(options.prices)
+
+    def page() -> str:
+        from methodlang.report.sweep import webpage
+
+        return webpage.page(result, asked, priced)
+
+    writers: output.Writers = {
+        "text": lambda: terminal.text(result),
+        "csv": lambda: plain.as_csv(records.columns(result), records.rows(result)),
+        "json": lambda: plain.as_json(records.content(result, asked, priced)),
+        "html": page,
+    }
+    destination.deliver(outcome, writers)
+
+
+def sweep(
+    methodology: PathLike,
+    data: object = None,
+    *,
+    vary: Mapping[str, str | Iterable[object]],
+    prices: Names = (),
+    map: Mapping[str, str] | None = None,
+    year: int | None = None,
+    study: dt.date | str | None = None,
+    services: Names = (),
+    with_: Names = (),
+    set: Mapping[str, str] | None = None,
+    stage: str = "posted",
+    allow_gaps: bool = False,
+) -> pd.DataFrame:
+    """A row for each service that moves at each combination, with the columns of the CSV output.
+
+    `vary` gives each name a range, `"60th..90th step 5"`, or a list. `attrs` holds the rest.
+    """
+    import pandas as pd
+
+    from methodlang.report.sweep import records
+
+    options = Options.from_python(locals())
+    varied = keywords.pairs("vary", vary, '{"service.name": "60th..90th step 5"}', _range_or_list)
+    outcome = job(os.fspath(methodology), varied, options)
+    output.warn(outcome)
+    result, asked = outcome.result, {**options.given(), "vary": varied}
+    frame = pd.DataFrame(records.rows(result), columns=records.columns(result))
+    frame.attrs.update(records.about(result, asked, sources.price_files(options.prices)))
+    return frame.astype(dict.fromkeys(["mean", "covered", "aimed_at", "tested", "cost"], float))
+
+
+def _range_or_list(values: object) -> str:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return str(values)
+    return "".join(f"{value};" for value in values)
