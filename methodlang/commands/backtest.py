@@ -14,9 +14,7 @@ from methodlang.commands import keywords, output, sources
 from methodlang.commands.keywords import Names
 from methodlang.commands.options import Options, shared
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import (
-    usage,
-)
+from methodlang.diagnostics import usage
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,12 +10,7 @@ import click
 from methodlang.commands import output
 from methodlang.commands.keywords import PathLike
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import (
-    FIELDS,
-    Diagnostic,
-    MethodlangError,
-    counted,
-)
+from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangError, counted
 
 if TYPE_CHECKING:
     import pandas as pd

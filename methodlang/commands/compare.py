@@ -15,12 +15,8 @@ from methodlang.commands import output, sources
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import PATH, Options, shared
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import (
+from methodlang.diagnostics import error, listing, usage
 from methodlang.periods import show_dates
-    error,
-    listing,
-    usage,
-)
 
 if TYPE_CHECKING:
     import pandas as pd

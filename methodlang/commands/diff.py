@@ -12,11 +12,7 @@ from methodlang.commands import output, sources
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import Options, shared
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import (
-    listing,
-    suggest,
-    usage,
-)
+from methodlang.diagnostics import listing, suggest, usage
 
 if TYPE_CHECKING:
     import pandas as pd

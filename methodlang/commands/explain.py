@@ -17,11 +17,7 @@ from methodlang.commands import output, sources
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import PATH, Options, parse_date, parse_month, shared
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import (
-    printable,
-    usage,
-    wrap,
-)
+from methodlang.diagnostics import printable, usage, wrap
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,12 +12,7 @@ import click
 
 from methodlang import files
 from methodlang.commands import output
-from methodlang.diagnostics import (
-    MethodlangError,
-    counted,
-    error,
-    printable,
-)
+from methodlang.diagnostics import MethodlangError, counted, error, printable
 
 
 @attrs.frozen

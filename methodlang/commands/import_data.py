@@ -12,9 +12,7 @@ from methodlang.commands import keywords, output
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import PATH, Options, shared
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import (
-    warning,
-)
+from methodlang.diagnostics import warning
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,13 +9,7 @@ import click
 
 from methodlang import files
 from methodlang.commands.options import PATH, Options, checked_year, shared
-from methodlang.diagnostics import (
-    MethodlangError,
-    Source,
-    error,
-    printable,
-    usage,
-)
+from methodlang.diagnostics import MethodlangError, Source, error, printable, usage
 
 
 def job(path: Path, edition: str | None, amends: str | None, year: int | None) -> Path:

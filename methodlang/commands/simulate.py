@@ -9,9 +9,7 @@ import click
 from methodlang.commands import output
 from methodlang.commands.keywords import PathLike
 from methodlang.commands.options import checked_year
-from methodlang.diagnostics import (
-    usage,
-)
+from methodlang.diagnostics import usage
 from methodlang.periods import FIRST_YEAR, Dates, first_of
 
 MAX_YEARS = 30

@@ -6,13 +6,7 @@ import click
 
 from methodlang.commands import output
 from methodlang.commands.options import Options
-from methodlang.diagnostics import (
-    Diagnostic,
-    MethodlangError,
-    counted,
-    printable,
-    wrap,
-)
+from methodlang.diagnostics import Diagnostic, MethodlangError, counted, printable, wrap
 
 
 def job(name: str) -> list[tuple[str, list[Diagnostic]]]:
