@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import os
 import re
-import zlib
 from pathlib import Path
+from typing import Any
 
 import lark
 from lark import Lark
+from lark.grammar import Rule
 from lark.lexer import PatternRE, PatternStr, TerminalDef
 
-from methodlang import files, shipped
-from methodlang.diagnostics import MethodlangError
+from methodlang import shipped
+from methodlang.syntax import cache, lexer
 from methodlang.syntax.lexer import KEYWORD_PRIORITY, ContextualLexer, words_of
 
 _GAP = r"(?:\s|#[^\n]*+)+"
@@ -34,12 +33,10 @@ def _as_keyword(terminal: TerminalDef) -> None:
 def parser() -> Lark:
     """Its tables take a quarter of a second to work out, so they are kept in the user's cache."""
     grammar = shipped.GRAMMAR.read_bytes()
-    version = zlib.crc32(grammar + Path(__file__).read_bytes() + lark.__version__.encode())
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    cache = Path(os.path.expanduser(home), "methodlang", f"parser-{version:08x}.pickle")  # noqa: PTH111
-    # Whatever is wrong with a cache, building afresh puts it right.
-    with contextlib.suppress(Exception), cache.open("rb") as file:
-        return Lark.load(file)
+    code = b"".join(Path(file).read_bytes() for file in (__file__, lexer.__file__))
+    recipe = grammar + code + lark.__version__.encode()
+    if tables := cache.load(recipe):
+        return _from_tables(tables)
     built = Lark(
         grammar.decode(),
         parser="lalr",
@@ -48,14 +45,25 @@ def parser() -> Lark:
         propagate_positions=True,
         edit_terminals=_as_keyword,
     )
-    if cache.is_absolute():
-        with (
-            contextlib.suppress(MethodlangError),
-            files.replacing(cache) as scratch,
-            scratch.open("wb") as out,
-        ):
-            built.save(out, exclude_options=["edit_terminals"])
+    cache.save(recipe, _to_tables(built))
     return built
+
+
+def _to_tables(built: Lark) -> dict[str, Any]:
+    """What `Lark.save` would pickle, without the class and the function among its options."""
+    data, memo = built.memo_serialize([TerminalDef, Rule])
+    data["options"] = {**data["options"], "lexer": None, "edit_terminals": None}
+    data["parser"]["lexer_conf"]["lexer_type"] = None
+    return {"data": data, "memo": memo}
+
+
+def _from_tables(tables: dict[str, Any]) -> Lark:
+    data = tables["data"]
+    data["options"]["lexer"] = data["parser"]["lexer_conf"]["lexer_type"] = ContextualLexer
+    # JSON has made text of the numbers by which Lark looks up its rules and states.
+    for holder, key in ((tables, "memo"), (data["parser"]["parser"], "states")):
+        holder[key] = {int(number): value for number, value in holder[key].items()}
+    return Lark.load(tables)
 
 
 @functools.cache
