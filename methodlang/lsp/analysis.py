@@ -50,7 +50,8 @@ class Analysis:
             return types.Location(self.buffer.uri, self.buffer.range(span))
         for document in self.documents:
             if document.source is span.source and document.path:
-                buffer = self.finder.buffer_of(document) or self.buffer.of_file(document.path)
+                uri, codec = document.path.resolve().as_uri(), self.buffer.codec
+                buffer = self.finder.buffer_of(document) or Buffer.from_disk(uri, codec)
                 return types.Location(buffer.uri, buffer.range(span))
         return None
 

@@ -15,7 +15,7 @@ from pygls import uris
 from pygls.workspace import PositionCodec
 
 from methodlang import files
-from methodlang.diagnostics import Source, Span
+from methodlang.diagnostics import Source, Span, error
 from methodlang.semantics.loader import Document, Finder
 from methodlang.syntax import parser
 
@@ -28,6 +28,16 @@ class Buffer:
     text: str = attrs.field(repr=False)
     # Whether columns count UTF-16 units, as is usual, or something else that the editor asked for.
     codec: PositionCodec = attrs.field(factory=PositionCodec)
+
+    @classmethod
+    def from_disk(cls, uri: str, codec: PositionCodec) -> Buffer:
+        """A file as an editor would show it. Raises MethodlangError if it cannot be read."""
+        path = cls(uri, "").path
+        if not path or not Finder().exists(path):
+            raise error("There is no such file.", uri)
+        raw = parser.read_bytes(path, str(path))
+        parser.decode(raw, str(path))  # This refuses a file that is too large, or is not text.
+        return cls(uri, raw.decode(files.encoding_of(raw)).removeprefix("\ufeff"), codec)
 
     @functools.cached_property
     def path(self) -> Path | None:
@@ -47,12 +57,6 @@ class Buffer:
     @property
     def whole(self) -> types.Range:
         return types.Range(types.Position(0, 0), self._position(len(self._plain.text)))
-
-    def of_file(self, path: Path) -> Buffer:
-        """A file on disk, as this editor would show it."""
-        raw = path.read_bytes()
-        text = raw.decode(files.encoding_of(raw), "replace").removeprefix("\ufeff")
-        return Buffer(path.resolve().as_uri(), text, self.codec)
 
     def offset(self, position: types.Position) -> int:
         """Where in the source an editor's position is."""

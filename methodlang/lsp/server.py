@@ -53,10 +53,14 @@ class Server(LanguageServer):
                     types.PublishDiagnosticsParams(uri, found, version)
                 )
 
+    def buffer(self, uri: str) -> Buffer:
+        """The editor's text or, if the file is not open, the text on disk."""
+        return self.buffers.get(uri) or Buffer.from_disk(uri, self.workspace.position_codec)
+
     def at(
         self, params: types.HoverParams | types.DefinitionParams | types.CompletionParams
     ) -> tuple[Buffer, int]:
-        buffer = self.buffers[params.text_document.uri]
+        buffer = self.buffer(params.text_document.uri)
         return buffer, buffer.offset(params.position)
 
 
@@ -66,7 +70,7 @@ def _is_amendment(buffer: Buffer) -> bool:
     return False
 
 
-# A text that cannot be read has no answers. Its diagnostics say why.
+# A text that is missing or cannot be parsed gets an empty answer, and not an error.
 _unless_unreadable = contextlib.suppress(MethodlangError)
 server = Server()
 
@@ -121,7 +125,7 @@ def complete(params: types.CompletionParams) -> list[types.CompletionItem]:
 @server.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
 def symbols(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
     with _unless_unreadable:
-        buffer = server.buffers[params.text_document.uri]
+        buffer = server.buffer(params.text_document.uri)
         return outline.outline(buffer, buffer.document.file.items)
     return []
 
@@ -129,7 +133,7 @@ def symbols(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
 def lay_out(params: types.DocumentFormattingParams) -> list[types.TextEdit]:
     with _unless_unreadable:
-        buffer = server.buffers[params.text_document.uri]
+        buffer = server.buffer(params.text_document.uri)
         text = formatter.formatted(buffer.source)
         text = text.replace("\n", "\r\n") if "\r\n" in buffer.text else text
         return [] if text == buffer.text else [types.TextEdit(buffer.whole, text)]

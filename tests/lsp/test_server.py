@@ -258,3 +258,41 @@ def test_a_half_typed_file_is_always_answered(editor):
                 whole, name = symbol.range, symbol.selection_range
                 assert symbol.name and whole.start <= name.start <= name.end <= whole.end
     assert editor.problems(URI, BASE) == []
+
+
+def answers(editor, uri):
+    """Every request, about `margin` in the step `lift`, without opening the file."""
+    document = types.TextDocumentIdentifier(uri)
+    at = {"text_document": document, "position": types.Position(14, 19)}
+    requests = {
+        "hover": types.HoverParams(**at),
+        "definition": types.DefinitionParams(**at),
+        "completion": types.CompletionParams(**at),
+        "documentSymbol": types.DocumentSymbolParams(document),
+        "formatting": types.DocumentFormattingParams(document, types.FormattingOptions(2, True)),
+    }
+    return {name: editor.ask(f"textDocument/{name}", params) for name, params in requests.items()}
+
+
+@pytest.mark.parametrize("was_open", [False, True])
+def test_a_file_that_is_not_open_is_read_from_disk(editor, tmp_path, was_open):
+    path = tmp_path / "base é.asm"
+    path.write_text(marked("margin = 1.5", "margin   = 1.5"), "utf-16", newline="\r\n")
+    if was_open:
+        editor.type(path.as_uri(), "Typed, and then closed without saving.")
+        editor.close(path.as_uri())
+    found = answers(editor, path.as_uri())
+    assert "1.5 GW" in found["hover"].contents.value
+    assert (found["definition"].uri, place(found["definition"])) == (path.as_uri(), (8, 0, 6))
+    assert "margin" in [item.label for item in found["completion"]]
+    assert "reserve" in [symbol.name for symbol in found["documentSymbol"]]
+    assert found["formatting"][0].new_text == BASE.replace("\n", "\r\n")
+
+
+@pytest.mark.parametrize("name", ["missing.asm", "folder", "binary.asm", "huge.asm", "x" * 300, ""])
+def test_a_file_that_cannot_be_read_gets_empty_answers(editor, tmp_path, name):
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "binary.asm").write_bytes(b"PK\x03\x04\x00\x81")
+    (tmp_path / "huge.asm").write_text(BASE + "\n" * 1_000_000)
+    found = answers(editor, (tmp_path / name).as_uri() if name else "untitled:Never-opened")
+    assert not any(found.values())
