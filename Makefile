@@ -6,8 +6,9 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/methodlang run ercot-2025
 
+# -rfEs ends the run with a list of what failed, and of what was skipped and why.
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -rfEs
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
