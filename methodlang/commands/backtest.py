@@ -43,7 +43,7 @@ def job(names: Sequence[str], options: Options) -> Outcome[Backtest]:
     ]
     engine, prices = sources.open_engine(options, *loaded), sources.open_prices(options.prices)
     result = scores.backtest(entrants, engine, prices, allow_gaps=options.allow_gaps)
-    read = [file for run in result.runs.values() for file in run.files]
+    read = [*engine.dataset.files, *(file for each in loaded for file in each.files)]
     read += [*options.prices, *sources.price_files(options.prices)]
     return Outcome(result, result.warnings, words.side_warnings(result), read)
 

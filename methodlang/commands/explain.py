@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import click
 
-from methodlang import files
 from methodlang.commands import output, sources
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import PATH, Options, parse_date, parse_month, shared
@@ -79,9 +78,8 @@ def _write_sample(path: Path, outcome: Outcome[Answer], options: Options) -> str
     """Write the sample, and return words on how to check it."""
     from methodlang.report.explain import sample_file
 
-    files.refuse_to_overwrite(path, outcome.inputs)
     content, words = sample_file.export(outcome.result, path.suffix.lower(), options.given())
-    files.write(path, content)
+    output.write_file(path, content, outcome.inputs)
     return words
 
 

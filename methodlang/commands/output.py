@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -62,11 +63,36 @@ class Destination:
             plain = click.unstyle(content) if self.format == "text" else content
             content = plain.encode(errors="replace")
         if self.out:
-            files.refuse_to_overwrite(self.out, outcome.inputs)
-            files.write(self.out, content)
+            write_file(self.out, content, outcome.inputs)
             click.echo(f"Wrote {self.out}", err=True)
         else:
             click.echo(content, nl=False)
+
+
+def write_file(path: Path, content: str | bytes, inputs: Iterable[Path]) -> None:
+    """Write a result, unless that would overwrite an input or a part of a stored dataset."""
+    files.refuse_to_overwrite(path, inputs)
+    if _is_in_a_dataset(Path(os.path.realpath(path))):
+        raise usage(
+            f"{path} is part of a dataset, so it will not be overwritten.",
+            hint="Choose another name for the output.",
+        )
+    files.write(path, content)
+
+
+def _is_in_a_dataset(path: Path) -> bool:
+    """Whether it is a manifest or a file that one lists, even if this command read neither.
+
+    The manifest alone says that the figures in a CSV file are simulated or estimated.
+    """
+    # The manifest's reader loads NumPy, so it is left alone unless there is one to read.
+    if not (path.exists() and (path.parent / "dataset.json").is_file()):
+        return False
+    from methodlang.data import manifest
+
+    listed = manifest.load(path.parent)
+    parts = [] if listed is None else [path.parent / name for name in (manifest.NAME, *listed)]
+    return any(part.exists() and part.samefile(path) for part in parts)
 
 
 def formats(*offered: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
