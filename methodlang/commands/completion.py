@@ -41,7 +41,7 @@ def command(shell: str) -> None:
         _offer_files(root, completer.get_completion_args()[0][:1])
         click.echo(completer.complete().encode())
     else:
-        # Click's script asks the bare program. Asking this command lets it add to the answer.
+        # Click's script calls `methodlang`. Calling this command lets us add to the answer.
         call = r"(\$1|\bmethodlang)(?=\)| 2>)"
         click.echo(re.sub(call, rf"\1 completion {shell}", completer.source()).encode(), nl=False)
 
@@ -63,11 +63,11 @@ class _Methodology(click.Path):
     def shell_complete(
         self, ctx: click.Context, param: click.Parameter, incomplete: str
     ) -> list[Any]:
-        """Shells take either words or a request for files, so beside words we list the files."""
+        """A shell takes either words or a request for files, so files are listed as words."""
         names = [name for name in shipped.methodologies() if name.startswith(incomplete)]
         here = sorted(path.name for path in Path().glob("*.asm"))
         here = [name for name in here if name.startswith(incomplete)]
-        # Only the shell can quote a name, so leave it such a file once its start is typed.
+        # Only the shell can quote a name, so it completes any file name that needs quotes.
         plain = [name for name in here if re.fullmatch(r"[\w.-]+", name)]
         if not names or (incomplete and plain != here):
             return super().shell_complete(ctx, param, incomplete)

@@ -99,9 +99,9 @@ def start() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Arrow's own allocator keeps what each thread has freed, which adds a quarter to the peak.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # Little here makes cycles, and by default a tenth of a short command goes on looking for them.
+    # Few objects here form cycles, yet looking for them takes a tenth of a short command's time.
     gc.set_threshold(200_000)
     try:
         main()
     finally:
-        gc.freeze()
+        gc.freeze()  # This spares a last search for cycles as the process ends.

@@ -34,12 +34,12 @@ def job(path: Path, edition: str | None, amends: str | None, year: int | None) -
         text = starters.next_edition(old, checked_year(old.year + 1) if year is None else year)
     elif amends is not None:
         base = Options().load(amends, Finder())
-        text = starters.amendment(base, starters.way_to(base, amends, path), year)
+        text = starters.amendment(base, starters.amends_path(base, amends, path), year)
     else:
         text = starters.methodology(year)
     source = Source(str(path), text)
     source = Source(str(path), formatter.formatted(source))
-    found = check.job(str(path), starters.Unwritten(source))
+    found = check.job(str(path), starters.DraftFinder(source))
     if errors := [problem for problem in found if problem.severity == "error"]:
         raise MethodlangError(*errors)
     files.write(path, source.text)

@@ -147,7 +147,7 @@ def _commented(lines: Iterable[str]) -> str:
     return "".join(f"# {line}\n" for line in lines)
 
 
-def way_to(base: Methodology, name: str, amendment: Path) -> str:
+def amends_path(base: Methodology, name: str, amendment: Path) -> str:
     """What `amends` must say, since it is read from the amendment's own folder."""
     finder, target, folder = Finder(), base.files[-1].resolve(), amendment.resolve().parent
     if not any(finder.exists(Path(name + ending)) for ending in ("", ".asm")):
@@ -165,8 +165,8 @@ def way_to(base: Methodology, name: str, amendment: Path) -> str:
         return target.as_posix()
 
 
-class Unwritten(Finder):
-    """The disk as it will be once a file is written, perhaps in a new folder."""
+class DraftFinder(Finder):
+    """Reads the disk as it will be once a new file is written, perhaps in a new folder."""
 
     def __init__(self, source: Source) -> None:
         self.source = source

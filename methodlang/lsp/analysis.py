@@ -8,7 +8,7 @@ import attrs
 from lsprotocol import types
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span
-from methodlang.lsp.buffers import Buffer, Unsaved
+from methodlang.lsp.buffers import Buffer, EditorFinder
 from methodlang.semantics import audit
 from methodlang.semantics.loader import Document
 from methodlang.semantics.methodology import Methodology
@@ -20,14 +20,14 @@ _SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.Diagnos
 @attrs.frozen(eq=False)
 class Analysis:
     buffer: Buffer
-    finder: Unsaved
-    # The base first. Only the file itself if its base cannot be read, and none if it cannot be.
+    finder: EditorFinder
+    # The base comes first. A base that cannot be read is left out, as is the file itself.
     documents: tuple[Document, ...]
-    # What kept a file from being read.
-    obstacles: tuple[Diagnostic, ...] = ()
+    # Why any of them could not be read.
+    failures: tuple[Diagnostic, ...] = ()
 
     @classmethod
-    def of(cls, buffer: Buffer, finder: Unsaved) -> Analysis:
+    def of(cls, buffer: Buffer, finder: EditorFinder) -> Analysis:
         try:
             document = buffer.document
         except MethodlangError as problem:
@@ -57,7 +57,7 @@ class Analysis:
 
     def diagnostics(self) -> list[types.Diagnostic]:
         try:
-            found = self.obstacles or audit.check(Methodology(self.documents))
+            found = self.failures or audit.check(Methodology(self.documents))
         except MethodlangError as problem:
             found = problem.diagnostics
         return [self._diagnostic(problem) for problem in found]
@@ -65,6 +65,7 @@ class Analysis:
     def _diagnostic(self, problem: Diagnostic) -> types.Diagnostic:
         place, message = problem.place, problem.message
         related = [(problem.other, "See also this.")]
+        # A mistake in a base is shown on this file's `amends` line.
         amends = self.documents[-1].file.amends if self.documents else None
         if amends and not (isinstance(place, Span) and place.source is self.buffer.source):
             if isinstance(place, Span):

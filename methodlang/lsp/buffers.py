@@ -68,10 +68,10 @@ class Buffer:
             if (left := left - self.codec.client_num_units(character)) < 0:
                 break
             index += 1
-        return bisect.bisect_left(self._kept, index)
+        return bisect.bisect_left(self._plain_offsets, index)
 
     def range(self, span: Span) -> types.Range:
-        kept = self._kept
+        kept = self._plain_offsets
         start = kept[span.start] if span.start < len(kept) else len(self._plain.text)
         end = kept[min(span.end, len(kept)) - 1] + 1 if kept else 0
         return types.Range(self._position(start), self._position(max(start, end)))
@@ -83,11 +83,11 @@ class Buffer:
 
     @functools.cached_property
     def _plain(self) -> Source:
-        """With one kind of line ending, so that the parser keeps or drops each character alone."""
+        """The text with one kind of line ending, from which the parser only drops characters."""
         return Source(self.uri, re.sub("\r\n?", "\n", self.text))
 
     @functools.cached_property
-    def _kept(self) -> list[int]:
+    def _plain_offsets(self) -> list[int]:
         """Where each character of the source stands in the plain text."""
         text = self._plain.text
         dropped = {each for each in set(text) if not _decoded(each, self.uri).text}
@@ -98,8 +98,8 @@ def _decoded(text: str, name: str) -> Source:
     return parser.decode(text.encode("utf-8", "replace"), name)
 
 
-class Unsaved(Finder):
-    """Takes a file that is open in the editor as it stands there."""
+class EditorFinder(Finder):
+    """Reads a file that is open in the editor from there, with its unsaved changes."""
 
     def __init__(self, buffers: Iterable[Buffer]) -> None:
         self.buffers = {_identity(buffer.path): buffer for buffer in buffers if buffer.path}

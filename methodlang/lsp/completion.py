@@ -14,7 +14,7 @@ from methodlang import shipped, units
 from methodlang.diagnostics import Span
 from methodlang.lsp import cursor
 from methodlang.lsp.analysis import Analysis
-from methodlang.lsp.buffers import Buffer, Unsaved
+from methodlang.lsp.buffers import Buffer, EditorFinder
 from methodlang.semantics.names import described
 from methodlang.semantics.operators import FUNCTIONS
 from methodlang.semantics.rulebook import Address
@@ -27,10 +27,11 @@ Offer = tuple[str, Kind, str]
 
 _VALUES = ("definition", "input", "forecast", "table", "service", "step", "publish")
 _PERIODS = ("minutes", "hour", "hours", "day", "month")
+# A comment or a quoted text, in which nothing is completed but the name after `amends`.
 _PROSE = re.compile(r'#[^\n]*|["“][^"”]*(?P<closed>["”])?')
 
 
-def complete(buffer: Buffer, finder: Unsaved, offset: int) -> list[types.CompletionItem]:
+def complete(buffer: Buffer, finder: EditorFinder, offset: int) -> list[types.CompletionItem]:
     items: dict[str, types.CompletionItem] = {}
     for start, (label, kind, detail) in _offers(buffer, finder, offset):
         if label not in items:
@@ -39,8 +40,8 @@ def complete(buffer: Buffer, finder: Unsaved, offset: int) -> list[types.Complet
     return list(items.values())
 
 
-def _offers(buffer: Buffer, finder: Unsaved, offset: int) -> Iterator[tuple[int, Offer]]:
-    """Each with the offset of the text that it would replace."""
+def _offers(buffer: Buffer, finder: EditorFinder, offset: int) -> Iterator[tuple[int, Offer]]:
+    """Each offer, with the offset at which the text that it would replace begins."""
     source = buffer.source
     before = source.text[:offset]
     prose = [match for match in _PROSE.finditer(before) if match.end() == offset]
@@ -52,7 +53,7 @@ def _offers(buffer: Buffer, finder: Unsaved, offset: int) -> Iterator[tuple[int,
         return
     line = before.rfind("\n") + 1
     words = list(re.compile(r"[^\W\d]\w*").finditer(before, max(line, offset - 200)))
-    # The rest of a keyword of several words.
+    # A keyword of several words may be half typed.
     for word in words:
         typed = re.sub(r"\s+", " ", before[word.start() :].lower())
         phrases = [each for each in grammar.spellings().values() if each.startswith(typed)]
@@ -76,7 +77,7 @@ def _words(stop: Stop) -> Iterator[Offer]:
     yield from ((word, Kind.Keyword, "") for word in stop.keywords if word[0].isalpha())
 
 
-def _names(stop: Stop, buffer: Buffer, finder: Unsaved) -> Iterator[Offer]:
+def _names(stop: Stop, buffer: Buffer, finder: EditorFinder) -> Iterator[Offer]:
     if not stop.terminals & {"NAME", "DEFINED"}:
         return
     service, last = cursor.service_around(stop), _last(stop)
@@ -96,7 +97,7 @@ def _names(stop: Stop, buffer: Buffer, finder: Unsaved) -> Iterator[Offer]:
         wanted = _wanted(stop)
     for owner in owners:
         for address, rule in rules.items():
-            # A step is `service.step` wherever a value is wanted.
+            # As a value, a step must be written `service.step`, so its bare name is not offered.
             hidden = rule.word == "step" and len(owners) > 1
             if address.service == owner and rule.word in wanted and not hidden:
                 about = "an event" if rule.word == "event" else described(rule)
@@ -104,7 +105,7 @@ def _names(stop: Stop, buffer: Buffer, finder: Unsaved) -> Iterator[Offer]:
 
 
 def _wanted(stop: Stop) -> tuple[str, ...]:
-    """The kinds of rule that a name here can mean. None where a new name is being given."""
+    """The kinds of rule that a name here can mean. There are none for a new name."""
     last = _last(stop)
     if _is_value(stop) or last == "GIVEN":
         return _VALUES
@@ -117,8 +118,8 @@ def _wanted(stop: Stop) -> tuple[str, ...]:
     return {"UPON": ("event",), "PUBLISH": _VALUES, "TOGETHER_WITH": ("service",)}.get(last, ())
 
 
-def _rules(stop: Stop, buffer: Buffer, finder: Unsaved) -> dict[Address, n.Rule]:
-    """Read without the cursor's line if possible, since an unfinished rule swallows the next."""
+def _rules(stop: Stop, buffer: Buffer, finder: EditorFinder) -> dict[Address, n.Rule]:
+    """The file's rules, read without the cursor's line, whose rule may swallow the next."""
     lines = stop.source.text.split("\n")
     lines[stop.source.position(stop.offset)[0] - 1] = ""
     analysis = Analysis.of(attrs.evolve(buffer, text="\n".join(lines)), finder)

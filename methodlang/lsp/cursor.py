@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-
 from lark import Token, UnexpectedInput
 
 from methodlang.diagnostics import Source
@@ -12,26 +10,27 @@ from methodlang.syntax.mistakes import Stop
 
 
 def stop_at(source: Source, offset: int) -> Stop | None:
-    """The parser's state there, passing over earlier rules that hold a mistake."""
+    """The parser's state at an offset. Earlier rules that hold a mistake are blanked out."""
     text = source.text[:offset]
     for _ in range(min(parser.MAX_MISTAKES, parser.MAX_BYTES // (offset + 1)) + 1):
         reader = grammar.parser().parse_interactive(text, "start")
         tokens: list[Token] = []
-        rule = 0
+        rule_start = 0
         try:
             for token in reader.lexer_thread.lex(reader.parser_state):
                 start = token.start_pos or 0
-                first = not tokens or "\n" in text[tokens[-1].end_pos : start]
-                begins = first and "BROKEN" in reader.choices()
-                rule = start if begins else rule
+                begins_line = not tokens or "\n" in text[tokens[-1].end_pos : start]
+                # The grammar allows BROKEN exactly where a rule can begin.
+                if begins_line and "BROKEN" in reader.choices():
+                    rule_start = start
                 reader.feed_token(token)
                 tokens.append(token)
             return Stop(source, "start", offset, tokens)
         except UnexpectedInput as mistake:
             at = mistake.pos_in_stream or 0
         line, end = text.rfind("\n", 0, at) + 1, text.find("\n", at)
-        if rule and rule < line and not _is_whole(tokens, line):
-            text = _blanked(text, rule, line)
+        if 0 < rule_start < line and not _rule_can_begin(tokens, line):
+            text = _blanked(text, rule_start, line)
         elif end >= 0:
             text = _blanked(text, line, end)
         else:
@@ -39,13 +38,9 @@ def stop_at(source: Source, offset: int) -> Stop | None:
     return None
 
 
-def _is_whole(tokens: list[Token], line: int) -> bool:
-    """Whether a new rule could begin on the line that starts at an offset."""
-    reader = grammar.parser().parse_interactive("", "start")
-    for token in tokens:
-        if (token.start_pos or 0) < line:
-            reader.feed_token(token)
-    return "BROKEN" in reader.accepts()
+def _rule_can_begin(tokens: list[Token], offset: int) -> bool:
+    before = (token for token in tokens if (token.start_pos or 0) < offset)
+    return "BROKEN" in grammar.terminals_after(before)
 
 
 def _blanked(text: str, start: int, end: int) -> str:
@@ -53,11 +48,6 @@ def _blanked(text: str, start: int, end: int) -> str:
 
 
 def service_around(stop: Stop) -> str | None:
-    opened: list[str | None] = []
-    for index, (last, token) in enumerate(itertools.pairwise(stop.read), 1):
-        if token.type == "END":
-            opened.pop()
-        elif token.type in ("SERVICE", "TABLE", "UPON", "EXAMPLE") and last.type != "REMOVE":
-            name = "".join(stop.read[index + 1 : index + 2])
-            opened.append(name if token.type == "SERVICE" else None)
-    return next(filter(None, opened), None)
+    """The name of the service that the cursor is in."""
+    services = (index for index in stop.still_open() if stop.read[index].type == "SERVICE")
+    return next((str(stop.read[i + 1]) for i in services if i + 1 < len(stop.read)), None)

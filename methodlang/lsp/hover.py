@@ -36,7 +36,7 @@ def hover(analysis: Analysis, offset: int) -> types.Hover | None:
 
 
 def _kind(found: lookup.Meaning) -> str:
-    """At the first stage that it has a value. Empty if it has none, or has a mistake."""
+    """Its kind and unit at the first stage where it has a value, or nothing if it has none."""
     rule = found.rule
     if isinstance(rule, n.Table) and rule.by:
         return f"A look-up table, {rule.unit.described()}."

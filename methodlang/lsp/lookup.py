@@ -55,20 +55,20 @@ def meaning(analysis: Analysis, offset: int, *, as_amended: bool = True) -> Mean
     earlier = itertools.chain(analysis.rulebooks() if event else (), analysis.rulebooks(base=True))
     match outer[-1], node:
         case n.Anchor(), n.Name():
-            return _first(node.span, [named(node.name, service, "step")], current, earlier)
+            return _first_found(node.span, [named(node.name, service, "step")], current, earlier)
         case n.Upon(), n.Name():
-            return _first(node.span, [named(node.name, space="event")], current)
+            return _first_found(node.span, [named(node.name, space="event")], current)
         case n.Remove(word=word), n.Name():
             spaces = [word] if word in n.SPACES else ["name", "publish"]
-            return _first(node.span, [named(node.name, service, s) for s in spaces], earlier)
+            return _first_found(node.span, [named(node.name, service, s) for s in spaces], earlier)
         case n.Replace(), n.Rule() if not as_amended:
-            return _first(node.head, _addresses(node, service), earlier, current)
+            return _first_found(node.head, _addresses(node, service), earlier, current)
         case _, n.Rule():
-            return _first(node.head, _addresses(node, service), current)
+            return _first_found(node.head, _addresses(node, service), current)
         case _, n.Name():
             if node.service and offset <= node.span.start + len(node.service):
                 prefix = attrs.evolve(node.span, end=node.span.start + len(node.service))
-                return _first(prefix, [named(node.service)], current)
+                return _first_found(prefix, [named(node.service)], current)
             rule = next((r for r in reversed(outer) if isinstance(r, n.Rule)), None)
             reader = Address(service, rule.key) if rule else named("", service)
             for rulebook in current:
@@ -82,7 +82,9 @@ def _addresses(rule: n.Rule, service: str | None) -> list[Address]:
     return [address_of(rule, service), named(rule.name, service, "publish")]
 
 
-def _first(span: Span, addresses: list[Address], *books: Iterable[Rulebook]) -> Meaning | None:
+def _first_found(
+    span: Span, addresses: list[Address], *books: Iterable[Rulebook]
+) -> Meaning | None:
     for rulebook in itertools.chain(*books):
         for address in addresses:
             if address in rulebook.rules:
@@ -91,7 +93,7 @@ def _first(span: Span, addresses: list[Address], *books: Iterable[Rulebook]) -> 
 
 
 def _path(file: n.File, offset: int) -> list[n.Node]:
-    """From the file down to the name, or the rule whose own name, is at an offset."""
+    """The nodes from the file down to the name at an offset, or to the rule that it names."""
     stack: list[list[n.Node]] = [[file]]
     found: list[n.Node] = []
     while stack:

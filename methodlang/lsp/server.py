@@ -11,7 +11,7 @@ from pygls.lsp.server import LanguageServer
 from methodlang.diagnostics import MethodlangError
 from methodlang.lsp import completion, hover, lookup, outline
 from methodlang.lsp.analysis import Analysis
-from methodlang.lsp.buffers import Buffer, Unsaved
+from methodlang.lsp.buffers import Buffer, EditorFinder
 from methodlang.syntax import formatter
 from methodlang.version import __version__
 
@@ -21,17 +21,17 @@ _PAUSE = 0.15
 
 class Server(LanguageServer):
     def __init__(self) -> None:
-        # Whole texts: they are small, and pygls breaks lines at marks where editors do not.
+        # Editors send whole texts, because pygls would misplace an edit after a form feed.
         super().__init__("methodlang", __version__, types.TextDocumentSyncKind.Full)
         self.buffers: dict[str, Buffer] = {}
         self._changed: set[str] = set()
         self._timer: asyncio.TimerHandle | None = None
 
     @property
-    def finder(self) -> Unsaved:
-        return Unsaved(self.buffers.values())
+    def finder(self) -> EditorFinder:
+        return EditorFinder(self.buffers.values())
 
-    def take(self, uri: str) -> None:
+    def update(self, uri: str) -> None:
         text = self.workspace.get_text_document(uri).source
         self.buffers[uri] = Buffer(uri, text, self.workspace.position_codec)
         self._changed.add(uri)
@@ -43,7 +43,7 @@ class Server(LanguageServer):
         self._timer = asyncio.get_running_loop().call_later(_PAUSE, self._check)
 
     def _check(self) -> None:
-        """The files that changed, and every amendment, since its base may have."""
+        """Check each file that changed, and every amendment, since its base may have."""
         changed, self._changed = self._changed, set()
         for uri, buffer in self.buffers.items():
             if uri in changed or _is_amendment(buffer):
@@ -57,7 +57,7 @@ class Server(LanguageServer):
         """The editor's text or, if the file is not open, the text on disk."""
         return self.buffers.get(uri) or Buffer.from_disk(uri, self.workspace.position_codec)
 
-    def at(
+    def cursor(
         self, params: types.HoverParams | types.DefinitionParams | types.CompletionParams
     ) -> tuple[Buffer, int]:
         buffer = self.buffer(params.text_document.uri)
@@ -77,12 +77,12 @@ server = Server()
 
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
 def opened(params: types.DidOpenTextDocumentParams) -> None:
-    server.take(params.text_document.uri)
+    server.update(params.text_document.uri)
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
 def changed(params: types.DidChangeTextDocumentParams) -> None:
-    server.take(params.text_document.uri)
+    server.update(params.text_document.uri)
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
@@ -101,7 +101,7 @@ def changed_on_disk(params: types.DidChangeWatchedFilesParams) -> None:
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def describe(params: types.HoverParams) -> types.Hover | None:
     with _unless_unreadable:
-        buffer, offset = server.at(params)
+        buffer, offset = server.cursor(params)
         return hover.hover(Analysis.of(buffer, server.finder), offset)
     return None
 
@@ -109,7 +109,7 @@ def describe(params: types.HoverParams) -> types.Hover | None:
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
 def define(params: types.DefinitionParams) -> types.Location | None:
     with _unless_unreadable:
-        buffer, offset = server.at(params)
+        buffer, offset = server.cursor(params)
         return lookup.definition(Analysis.of(buffer, server.finder), offset)
     return None
 
@@ -117,7 +117,7 @@ def define(params: types.DefinitionParams) -> types.Location | None:
 @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["."]))
 def complete(params: types.CompletionParams) -> list[types.CompletionItem]:
     with _unless_unreadable:
-        buffer, offset = server.at(params)
+        buffer, offset = server.cursor(params)
         return completion.complete(buffer, server.finder, offset)
     return []
 

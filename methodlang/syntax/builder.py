@@ -1,4 +1,8 @@
-"""From Lark's tree to typed nodes. Each method is named after a rule of the grammar."""
+"""From Lark's tree to typed nodes.
+
+A rule of the grammar is built by the method of its name. If there is none, the rule's parts become
+the fields, in order, of the node of its name: `as_of` makes an `AsOf`.
+"""
 
 from __future__ import annotations
 
@@ -11,12 +15,14 @@ from lark import Token, Tree
 
 from methodlang import periods, units
 from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import literals, recovery, tables
+from methodlang.syntax import literals, recovery, table_cells
 from methodlang.syntax import nodes as n
+from methodlang.syntax.lexer import span_of
 
 MAX_NESTING = 200
 MAX_YEARS = 50
 
+# Other ways to type an operator, and its standard spelling.
 OPERATORS = {
     **{"−": "-", "–": "-", "‑": "-", "×": "*", "÷": "/"},
     **{"==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">="},
@@ -24,7 +30,7 @@ OPERATORS = {
 
 
 class _Reported(Exception):
-    """Unwinds past a mistake that is already on the list."""
+    """Abandons the nodes above a mistake that is already in `Builder.problems`."""
 
 
 def _words(token: Token) -> str:
@@ -60,15 +66,23 @@ class Builder:
                 failed = True
         try:
             if not failed:
-                return getattr(self, tree.data)(span, *parts)
+                return self.maker(tree.data)(span, *parts)
         except MethodlangError as problem:
             self.problems += problem.diagnostics
+        # A rule with a mistake gets a stand-in, so that the rest of the file can be checked.
         if tree.data == "rule" and tree.children[0].data != "service":
             return recovery.stand_in(span)
         raise _Reported
 
+    def maker(self, rule: str) -> Any:
+        """The function that builds this rule of the grammar from its span and its parts."""
+        if method := getattr(self, rule, None):
+            return method
+        node = getattr(n, rule.title().replace("_", ""))
+        return lambda span, *parts: node(*parts, span=span)
+
     def _at(self, token: Token) -> Span:
-        return Span(self.source, token.start_pos or 0, token.end_pos or 0)
+        return span_of(token, self.source)
 
     def _text(self, token: Token | None) -> str:
         return literals.string(self._at(token)) if token else ""
@@ -187,9 +201,13 @@ class Builder:
 
     def table(self, span: Span, name: n.Name, unit: Any, by: Any, *rest: Any) -> n.Table:
         source, notes, *tokens = rest
-        cells = [(token.type, self._at(token)) for token in tables.apart(tokens)]
+        cells = [(token.type, self._at(token)) for token in table_cells.split(tokens)]
         head = name.span
-        body = ((), tables.look_up(cells, unit, by, head)) if by else tables.grid(cells, unit, head)
+        body: tuple[tuple[n.Name | n.Range, ...], tuple[n.Row, ...]]
+        if by:
+            body = (), table_cells.look_up(cells, unit, by, head)
+        else:
+            body = table_cells.grid(cells, unit, head)
         return n.Table(name.name, unit, by, *body, source, notes=notes, span=span, head=head)
 
     def printed_from(self, span: Span, source: n.Name | Token) -> n.Name | str:
@@ -236,9 +254,6 @@ class Builder:
         stage = stage or n.Stage.POSTED
         return n.Example(stage, self._text(title), givens, lines[len(givens) :], span=span)
 
-    def given(self, span: Span, target: n.Name, value: n.Expression) -> n.Given:
-        return n.Given(target, value, span=span)
-
     def expect(self, span: Span, test: n.Expression, guard: n.Guard | None) -> n.Require:
         return self.require(span, None, test, guard, None)
 
@@ -246,9 +261,6 @@ class Builder:
 
     def cases(self, span: Span, *parts: Any) -> n.Cases:
         return n.Cases(parts[:-1], parts[-1], span=span)
-
-    def case(self, span: Span, value: n.Expression, guard: n.Guard) -> n.Case:
-        return n.Case(value, guard, span=span)
 
     def binary(self, span: Span, left: n.Expression, sign: Token, right: n.Expression) -> n.Binary:
         last = left
@@ -265,17 +277,8 @@ class Builder:
     def prefix(self, span: Span, sign: Token, operand: n.Expression) -> n.Prefix:
         return n.Prefix(OPERATORS.get(sign, sign.lower()), operand, span=span)
 
-    def change(self, span: Span, operand: n.Expression) -> n.Change:
-        return n.Change(operand, span=span)
-
-    def lookup(self, span: Span, table: n.Name, key: n.Expression) -> n.Lookup:
-        return n.Lookup(table, key, span=span)
-
     def scale(self, span: Span, operand: n.Expression, scope: Any, low: Any, high: Any) -> n.Scale:
         return n.Scale(operand, low, high, scope, span=span)
-
-    def as_of(self, span: Span, operand: n.Expression, lead: n.Expression) -> n.AsOf:
-        return n.AsOf(operand, lead, span=span)
 
     def as_of_day_before(self, span: Span, operand: n.Expression, clock: Token) -> n.AsOf:
         return n.AsOf(operand, literals.clock(self._at(clock)), span=span)

@@ -13,7 +13,7 @@ import attrs
 from lark import Token, Tree
 
 from methodlang.diagnostics import MethodlangError, Source, Span, error
-from methodlang.syntax import grammar, parser, printer, tables, words
+from methodlang.syntax import grammar, parser, printer, table_cells, words
 from methodlang.syntax.lines import INDENT, Group, Page, Style, Word, group
 from methodlang.syntax.nodes import File
 
@@ -24,9 +24,9 @@ _STATEMENTS = {
 }
 _BLOCKS = {"service", "upon", "example", "table"}
 _CELLS = {"CELL", "CLOCK", "HOURS", "MONTHS", "NAME"}
-# What a statement's value comes after.
+# A statement's value starts after the first of these.
 _HEADS = {"=", "verb", "require", "expect", "covers"}
-# What may begin a line.
+# A long statement may be broken before any of these.
 _CLAUSES = {
     *("where", "over", "by", "each", "fallback", "guard", "condition", "when", "except"),
     *("from", "to", "as of", "together with", "aiming at", "printed_from", "STRING"),
@@ -223,7 +223,7 @@ def _list(parts: Sequence[Group]) -> Group:
 
 
 def _rows(cells: list[Group], is_grid: bool) -> list[Group]:
-    """Labels go to the left of their column, and all else to the right."""
+    """A table's rows, with row labels aligned left and everything else aligned right."""
     lines = _split(cells, lambda left, right: left.first.span.line != right.first.span.line)
     rows = [[cell.first.text for cell in line] for line in lines]
     # A spreadsheet's "Hour ending" may have lines of its own, above the column labels.
@@ -245,8 +245,8 @@ def _rows(cells: list[Group], is_grid: bool) -> list[Group]:
 
 
 def _is_corner(text: str) -> bool:
-    return text.lower() in tables.CORNER
+    return text.lower() in table_cells.CORNER
 
 
 def _label(cell: Group) -> str:
-    return printer.PLAIN.scope(tables.label_of((cell.kind, cell.first.span)))
+    return printer.PLAIN.scope(table_cells.label_of((cell.kind, cell.first.span)))

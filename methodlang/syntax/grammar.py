@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import functools
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import lark
-from lark import Lark
+from lark import Lark, Token
 from lark.grammar import Rule
 from lark.lexer import PatternRE, PatternStr, TerminalDef
 
@@ -64,6 +65,14 @@ def _from_tables(tables: dict[str, Any]) -> Lark:
     for holder, key in ((tables, "memo"), (data["parser"]["parser"], "states")):
         holder[key] = {int(number): value for number, value in holder[key].items()}
     return Lark.load(tables)
+
+
+def terminals_after(tokens: Iterable[Token], start: str = "start") -> frozenset[str]:
+    """The names of the terminals that could come next."""
+    reader = parser().parse_interactive("", start)
+    for token in tokens:
+        reader.feed_token(token)
+    return frozenset(reader.accepts())
 
 
 @functools.cache

@@ -15,19 +15,26 @@ from lark import Token, UnexpectedCharacters
 from lark.common import LexerConf
 from lark.lexer import Lexer, TerminalDef
 
+from methodlang.diagnostics import Source, Span
+
 KEYWORD_PRIORITY = 2
 
 _WORD = re.compile("[a-zA-Z]*")
 _compiled = functools.cache(re.compile)
 
 
+def span_of(token: Token, source: Source) -> Span:
+    return Span(source, token.start_pos or 0, token.end_pos or 0)
+
+
 def words_of(terminal: TerminalDef) -> list[str]:
-    """The words of a keyword, and none for any other terminal."""
+    """The words of a keyword. Any other terminal has none."""
     is_keyword = terminal.priority == KEYWORD_PRIORITY
     return re.findall(r"\?a:(\w+)", terminal.pattern.value) if is_keyword else []
 
 
 class ContextualLexer(Lexer):
+    # This asks Lark to pass `lex` the parser's state as well as the text.
     __future_interface__ = 2
 
     def __init__(self, conf: LexerConf) -> None:
@@ -43,9 +50,8 @@ class ContextualLexer(Lexer):
         text, position = lexer_state.text.text, 0
         while (position := _end(self._gap, text, position)) < len(text):
             word = text[position : _end(_WORD, text, position)].lower()
-            for name, pattern in self._tried(
-                parser_state, word if word in self._first_words else ""
-            ):
+            keyword = word if word in self._first_words else ""
+            for name, pattern in self._candidates(parser_state, keyword):
                 if match := _compiled(pattern).match(text, position):
                     yield Token(name, match[0], position, 0, 0, 0, 0, match.end())
                     position = match.end()
@@ -53,7 +59,8 @@ class ContextualLexer(Lexer):
             else:
                 raise UnexpectedCharacters(text, position, 0, 0)
 
-    def _tried(self, state: Any, word: str) -> list[tuple[str, str]]:
+    def _candidates(self, state: Any, word: str) -> list[tuple[str, str]]:
+        """The terminals allowed in this state, less the keywords that begin with another word."""
         key = (state.position, word)
         if key not in self._choices:
             allowed = state.parse_conf.states[state.position]

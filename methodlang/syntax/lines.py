@@ -19,7 +19,7 @@ INDENT = 2
 class Word:
     text: str
     span: Span
-    # No space goes before it.
+    # Whether it follows the word before it without a space.
     tight: bool = False
     # The comments on the lines above it, with "" for a blank line.
     above: list[str] = attrs.Factory(list)
@@ -45,9 +45,9 @@ class Group:
     parts: Sequence[Group | Word]
     first: Word
     last: Word
-    # On one line. A comment inside makes that impossible, and so infinite.
+    # Its width on one line. This is infinite if a comment inside it forces a line break.
     width: float
-    # How much further in than its first line the others are.
+    # How much further its later lines are indented than its first.
     hang: int = INDENT
 
 
@@ -83,7 +83,7 @@ class Page:
         return "\n".join(self._lines).strip("\n") + "\n"
 
     def statement(self, whole: Group, indent: int, comment_indent: int | None = None) -> None:
-        """Only here, between statements, are blank lines kept."""
+        """Write a statement on new lines. Blank lines are kept only between statements."""
         margin = " " * (indent if comment_indent is None else comment_indent)
         self._lines += [line and margin + line for line in whole.first.above]
         whole.first.above = []
@@ -97,7 +97,7 @@ class Page:
         self._line, self._indent, self._column = [], indent, indent
 
     def _write(self, part: Group | Word, indent: int, tail: float) -> None:
-        """`indent` is where a comment sends it. `tail` is how much must follow on its last line."""
+        """After a comment it continues at `indent`. Its last line must leave room for `tail`."""
         first = _first(part)
         if any(first.above):
             self._break(indent)
@@ -125,7 +125,7 @@ class Page:
         if style is Style.JOINED:
             for index in reversed(range(len(parts) - 1)):
                 after = _gap(parts[index], parts[index + 1]) + _width(parts[index + 1])
-                # What can itself be broken need not fit.
+                # Room is kept only for a short part, since a long one can itself be broken.
                 tails[index] = after + tails[index + 1] if after < WIDTH / 4 else 0
         began = len(self._lines)
         for index, (part, room) in enumerate(zip(parts, tails, strict=True)):
@@ -133,19 +133,19 @@ class Page:
             if index and (
                 not self._line
                 or style in (Style.STACKED, Style.LISTED, Style.BRACKETED)
-                or (style is Style.FILLED and self._moves_down(part, inner, room, began))
+                or (style is Style.FILLED and self._needs_new_line(part, inner, room, began))
             ):
                 self._break(base if closes and not any(_first(part).above) else inner)
             began = len(self._lines) + sum(map(bool, _first(part).above))
             self._write(part, inner if index else self._indent, room)
 
-    def _moves_down(self, part: Group | Word, indent: int, tail: float, began: int) -> bool:
+    def _needs_new_line(self, part: Group | Word, indent: int, tail: float, began: int) -> bool:
         if began != len(self._lines):
-            # On the last line of the part before, it would seem to belong to that line alone.
+            # The part before took several lines, and this would seem to belong to the last alone.
             return True
         if self._fits(part, tail):
             return False
-        # Brackets that must be opened out in any case can open where they are.
+        # Brackets that need several lines wherever they go may as well open on this one.
         return not (
             isinstance(part, Group)
             and part.style is Style.BRACKETED

@@ -12,7 +12,8 @@ from lark import Token
 
 from methodlang.diagnostics import Diagnostic, Source, Span, listing
 from methodlang.syntax import phrases
-from methodlang.syntax.grammar import parser, spellings
+from methodlang.syntax.grammar import spellings, terminals_after
+from methodlang.syntax.lexer import span_of
 
 _KINDS = {
     "NUMBER": "a number",
@@ -37,14 +38,23 @@ class Stop:
 
     @functools.cached_property
     def terminals(self) -> frozenset[str]:
-        # Read up to here again, since the parser that met the mistake has already moved on.
-        again = parser().parse_interactive("", self.start)
-        for token in self.read:
-            again.feed_token(token)
-        return frozenset(again.accepts())
+        # The parser that met the mistake has already moved on, so the tokens are read again.
+        return terminals_after(self.read, self.start)
 
     def back(self) -> Stop:
+        """As if the parser had stopped one token sooner."""
         return Stop(self.source, self.start, self.read[-1].start_pos or 0, self.read[:-1])
+
+    def still_open(self) -> list[int]:
+        """Where in `read` each block or bracket that is not yet closed begins, outermost first."""
+        opened: list[int] = []
+        for index, token in enumerate(self.read):
+            after_remove = index > 0 and self.read[index - 1].type == "REMOVE"
+            if token.type in ("SERVICE", "TABLE", "UPON", "EXAMPLE", "LPAR") and not after_remove:
+                opened.append(index)
+            elif token.type in ("END", "RPAR"):
+                opened.pop()
+        return opened
 
     @property
     def keywords(self) -> list[str]:
@@ -62,52 +72,53 @@ class Stop:
         return Span(self.source, self.offset, self.offset + (word.end() if word else 1))
 
     def at(self, token: Token) -> Span:
-        return Span(self.source, token.start_pos or 0, token.end_pos or 0)
+        return span_of(token, self.source)
 
 
 @attrs.frozen
 class Mistake:
     stop: Stop
     problem: Diagnostic
-    # A keyword that would put it right, in place of so many characters.
+    # The keyword that was probably meant, and how many characters it would replace.
     meant: str = ""
     length: int = 0
-    # Whether nothing after it can be trusted.
+    # Whether parsing must stop here, because any later mistake might only be caused by this one.
     final: bool = False
 
 
 def explain(stop: Stop) -> Mistake:
+    """The first guess at the cause that fits, or else a list of what was expected."""
     guesses = (
-        _quote,
-        _outside,
+        _unclosed_quote,
+        _outside_service,
         _misspelt_window,
-        _english,
-        _comma,
+        _other_wording,
+        _stray_comma,
         _misspelling,
         _unclosed,
         _misspelt_phrase,
-        _habit,
+        _common_slip,
     )
-    for guess in guesses if stop.read else (_misspelling, _opening):
+    for guess in guesses if stop.read else (_misspelling, _missing_title):
         if found := guess(stop):
             return found if isinstance(found, Mistake) else Mistake(stop, found)
     place = f"`{stop.span.text}` does not belong here" if stop.rest else "The text ends too soon"
     return Mistake(stop, Diagnostic(f"{place}.", stop.span, hint=f"Expected {_expected(stop)}."))
 
 
-def _english(stop: Stop) -> Diagnostic | None:
-    """Any earlier word of the phrase has been read as something else, so look a little way back."""
+def _other_wording(stop: Stop) -> Diagnostic | None:
+    """The phrase's first words may have passed for names, so the search starts a little earlier."""
     line = stop.source.text.rfind("\n", 0, stop.offset) + 1
     since = max(line, stop.read[max(len(stop.read) - 4, 0)].start_pos or 0)
     return phrases.advice(stop.source, since, stop.offset)
 
 
 def _misspelt_window(stop: Stop) -> Mistake | None:
-    """A slip of one letter in a long phrase is surely that, and not other English."""
+    """A window with one wrong letter is misspelt, which `_other_wording` would not notice."""
     return _misspelt(stop.back(), 0.95) if stop.read[-1].type == "NAME" else None
 
 
-def _outside(stop: Stop) -> Mistake | None:
+def _outside_service(stop: Stop) -> Mistake | None:
     word = re.match(r"(?i)((monthly|daily)\s+)?(step|publish|require|covers)\b", stop.rest)
     if not word or "SERVICE" not in stop.terminals:
         return None
@@ -116,8 +127,8 @@ def _outside(stop: Stop) -> Mistake | None:
     return Mistake(stop, problem, final=True)
 
 
-def _habit(stop: Stop) -> Diagnostic | None:
-    """Slips that a list of what was expected would not explain."""
+def _common_slip(stop: Stop) -> Diagnostic | None:
+    """Common slips, which a list of the expected words would not explain."""
     last, keywords = stop.read[-1], stop.keywords
     before = stop.at(last)
     if "," in keywords and "CITE" not in stop.terminals and ")" not in keywords:
@@ -152,7 +163,7 @@ def _habit(stop: Stop) -> Diagnostic | None:
     return None
 
 
-def _opening(stop: Stop) -> Diagnostic | None:
+def _missing_title(stop: Stop) -> Diagnostic | None:
     if "METHODOLOGY" not in stop.terminals:
         return None
     return Diagnostic(
@@ -162,7 +173,7 @@ def _opening(stop: Stop) -> Diagnostic | None:
     )
 
 
-def _quote(stop: Stop) -> Diagnostic | None:
+def _unclosed_quote(stop: Stop) -> Diagnostic | None:
     span = stop.span
     if (
         stop.read[-1].type == "STRING"
@@ -175,7 +186,7 @@ def _quote(stop: Stop) -> Diagnostic | None:
     return Diagnostic("This text has no closing quote.", span, hint='End it with ".')
 
 
-def _comma(stop: Stop) -> Diagnostic | None:
+def _stray_comma(stop: Stop) -> Diagnostic | None:
     if not stop.rest.startswith(","):
         return None
     if re.match(",[0-9]", stop.rest) and stop.read[-1].type == "NUMBER":
@@ -223,14 +234,7 @@ def _misspelt(stop: Stop, likeness: float) -> Mistake | None:
 
 
 def _unclosed(stop: Stop) -> Mistake | Diagnostic | None:
-    opened: list[int] = []
-    for index, token in enumerate(stop.read):
-        after_remove = index > 0 and stop.read[index - 1].type == "REMOVE"
-        if token.type in ("SERVICE", "TABLE", "UPON", "EXAMPLE", "LPAR") and not after_remove:
-            opened.append(index)
-        elif token.type in ("END", "RPAR"):
-            opened.pop()
-    if not opened:
+    if not (opened := stop.still_open()):
         return None
     first = stop.read[opened[-1]]
     if first.type == "LPAR" and "RPAR" in stop.terminals and not stop.rest.startswith(";"):
@@ -256,7 +260,7 @@ def _expected(stop: Stop) -> str:
     kinds = [text for name, text in _KINDS.items() if name in terminals]
     keywords = stop.keywords
     if "SIGN" in terminals:
-        # After a value, the ways to make it longer are too many to be of help.
+        # A value can be continued in too many ways to list, so those are left out.
         longer = {"and", "or", "as of", "at", "percentile of", "per", "(", ".", "=", "or else"}
         keywords, kinds = [word for word in keywords if word not in longer], []
     return listing([*(f"`{word}`" for word in keywords), *kinds], "or")

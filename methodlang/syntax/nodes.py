@@ -122,7 +122,7 @@ class Scale(Node):
     operand: Expression
     low: Expression
     high: Expression
-    # The cells that set the two ends, or None for all.
+    # The months and hours whose lowest and highest values set the two ends, or None for all.
     scope: Scope | None = None
 
 
@@ -298,7 +298,7 @@ class Table(Rule):
     by: Unit | None
     columns: tuple[Name | Range, ...]
     rows: tuple[Row, ...]
-    # The definition that it is the printed result of, or words for a study that cannot be run.
+    # Its `printed from`: the definition that made it, or words about a study that cannot be run.
     source: Name | str | None = None
 
 
@@ -320,7 +320,7 @@ class Step(Rule):
 @attrs.frozen
 class Publish(Rule):
     stage: Stage
-    # None publishes the definition of the same name.
+    # If this is None, the definition of the same name is published.
     value: Expression | None
 
 
@@ -346,6 +346,12 @@ class Covers(Rule):
 class Service(Rule):
     title: str
     items: tuple[Item, ...]
+
+
+# Every subclass of `Rule`, so that type checking can tell whether a `match` has them all.
+AnyRule = (
+    Setting | Event | Input | Definition | ScopeDefinition | Blocks | WindowDefinition | Table
+) | (Step | Publish | Require | Covers | Service)
 
 
 @attrs.frozen
@@ -375,7 +381,7 @@ class Given(Node):
 
 @attrs.frozen
 class Example(Node):
-    """A test. It is no rule, so it cannot be amended and moves no result."""
+    """A worked example. It is not a rule, so it cannot be amended and changes no result."""
 
     stage: Stage
     title: str

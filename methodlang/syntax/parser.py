@@ -13,7 +13,7 @@ from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from methodlang import files
 from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import grammar, mistakes, recovery, tables
+from methodlang.syntax import grammar, mistakes, recovery, table_cells
 from methodlang.syntax.builder import Builder
 from methodlang.syntax.mistakes import Mistake
 from methodlang.syntax.nodes import Comment, Expression, File, Scope, Window
@@ -21,9 +21,10 @@ from methodlang.syntax.recovery import Repair
 
 MAX_BYTES = 1_000_000
 MAX_MISTAKES = 25
-# Room for the deepest nesting that the builder and the checker allow.
+# Python's recursion limit must leave room for the deepest nesting that the language allows.
 _RECURSION = 6000
 
+# Lark's tree, and the tokens that it was made from.
 _Read = tuple[Tree[Token], list[Token]]
 
 
@@ -33,7 +34,7 @@ def read(path: Path, name: str | None = None) -> Source:
 
 
 def read_bytes(path: Path, name: str) -> bytes:
-    """No more of them than it takes to tell that a file is too large."""
+    """Reading stops one byte past the limit, which is enough to tell that a file is too large."""
     try:
         with path.open("rb") as file:
             return file.read(MAX_BYTES + 1)
@@ -81,7 +82,7 @@ def parse_as_written(source: Source) -> tuple[File, Tree[Token], list[Token]]:
     file, problems, read = _recover(source)
     if problems:
         raise MethodlangError(*problems)
-    return file, read[0], list(tables.apart(read[1]))
+    return file, read[0], list(table_cells.split(read[1]))
 
 
 def _recover(source: Source) -> tuple[File, tuple[Diagnostic, ...], _Read]:
@@ -146,7 +147,7 @@ def _read(
 
 
 def _comments(source: Source, tokens: list[Token]) -> tuple[Comment, ...]:
-    """Every `#` outside quotes starts one, even between the words of a keyword."""
+    """Every `#` outside quotes starts a comment, even between the words of a keyword."""
     quoted = [
         (token.start_pos or 0, token.end_pos or 0) for token in tokens if token.type == "STRING"
     ]

@@ -44,7 +44,7 @@ _ADVICE = {
 
 
 def advice(source: Source, since: int, offset: int) -> Diagnostic | None:
-    """For a phrase that begins `since` some place, and that the parser stopped in."""
+    """Advice on a phrase that starts at or after `since`, and in which the parser stopped."""
     near = source.text[since : offset + 60].partition("#")[0]
     for phrase, hint in _ADVICE.items():
         for found in re.finditer(rf"(?i)\b(?:{phrase})", near):

@@ -1,16 +1,22 @@
-"""From a node back to text, on one line and without its notes."""
+"""From a node back to text, on one line and without its notes.
+
+Each `match` ends in `assert_never`, so a kind of node that it lacks fails type checking.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import Decimal
+from typing import assert_never, cast
 
 from methodlang import periods, units
 from methodlang.syntax import nodes as n
 
-# How tightly each form binds. Cases are 0.
-_LEVELS = {"or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6}
-_COMPARISON, _SUM, _UNARY, _ATOM = 4, 5, 7, 8
+# How tightly each form binds, from the loosest. An operand that binds too loosely gets brackets.
+_CASES, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _UNARY, _ATOM = range(9)
+_OPERATORS = {"or": _OR, "and": _AND, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT}
+# The same for scopes.
+_LIST, _EXCEPT, _IN, _RANGE = range(4)
 
 
 def number(value: Decimal) -> str:
@@ -29,72 +35,70 @@ def unit_name(unit: units.Unit) -> str:
     return unit.label or "number"
 
 
-def level(node: n.Node) -> int:
-    match node:
-        case n.Cases():
-            return 0
-        case n.Binary():
-            return _LEVELS.get(node.operator, _COMPARISON)
-        case n.Prefix(operator="not"):
-            return _LEVELS["not"]
-        case n.Name() | n.Quantity() | n.Call():
-            return _ATOM
-    return _UNARY
+def level(node: n.Binary) -> int:
+    """How tightly its operator binds."""
+    return _OPERATORS.get(node.operator, _COMPARISON)
 
 
 class Printer:
-    """`stand_in` may give other words for a name, such as its value."""
+    """`stand_in` may give other words to print in place of a name, such as its value."""
 
     def __init__(self, stand_in: Callable[[n.Name], str | None] = lambda _: None) -> None:
         self.stand_in = stand_in
 
-    def expression(self, e: n.Expression, least: int = 0) -> str:
+    def expression(self, e: n.Expression, least: int = _CASES) -> str:
         """In brackets if it was written so, or if it binds more loosely than `least`."""
-        text = self._bare(e)
-        return f"({text})" if e.bracketed or level(e) < least else text
+        binding, text = self._form(e)
+        return f"({text})" if e.bracketed or binding < least else text
 
-    def _bare(self, e: n.Expression) -> str:
+    def _form(self, e: n.Expression) -> tuple[int, str]:
+        """How tightly an expression binds, and its text without brackets around it."""
         show = self.expression
         match e:
             case n.Broken():
-                return e.span.text
+                return _UNARY, e.span.text
             case n.Name():
-                return self.stand_in(e) or str(e)
+                return _ATOM, self.stand_in(e) or str(e)
+            case n.Quantity() if e.unit.fits(units.YES_NO) and e.number in (0, _OR):
+                return _ATOM, e.unit.show(float(e.number))
             case n.Quantity():
-                if e.unit.fits(units.YES_NO) and e.number in (0, 1):
-                    return e.unit.show(float(e.number))
-                return e.unit.attach(number(e.number))
+                return _ATOM, e.unit.attach(number(e.number))
+            case n.Prefix() if e.operator == "not":
+                return _NOT, f"not {show(e.operand, _NOT)}"
             case n.Prefix():
-                return f"{'not ' if e.operator == 'not' else e.operator}{show(e.operand, level(e))}"
+                return _UNARY, f"{e.operator}{show(e.operand, _UNARY)}"
             case n.Binary():
-                left = show(e.left, level(e) + (level(e) == _COMPARISON))
-                return f"{left} {e.operator} {show(e.right, level(e) + 1)}"
+                # Operators group to the left, except comparisons, which cannot be chained.
+                left = show(e.left, _SUM if level(e) == _COMPARISON else level(e))
+                return level(e), f"{left} {e.operator} {show(e.right, level(e) + 1)}"
             case n.Call():
-                return f"{e.function}({', '.join(show(a, 1) for a in e.arguments)})"
+                return _ATOM, f"{e.function}({', '.join(show(a, _OR) for a in e.arguments)})"
             case n.Change():
-                return f"change in {show(e.operand, _UNARY)}"
+                return _UNARY, f"change in {show(e.operand, _UNARY)}"
             case n.AsOf():
-                is_clock = isinstance(e.lead, periods.DayBefore)
-                lead = e.lead if isinstance(e.lead, periods.DayBefore) else show(e.lead, _ATOM)
-                return f"{show(e.operand, _ATOM)} as of {lead}{'' if is_clock else ' ahead'}"
+                lead = e.lead
+                when = lead if isinstance(lead, periods.DayBefore) else f"{show(lead, _ATOM)} ahead"
+                return _UNARY, f"{show(e.operand, _ATOM)} as of {when}"
             case n.Lookup():
-                return f"{e.table} at {show(e.key, _UNARY)}"
+                return _UNARY, f"{e.table} at {show(e.key, _UNARY)}"
             case n.Scale():
                 ends = f"from {show(e.low, _SUM)} to {show(e.high, _UNARY)}"
-                scope = f"in {self.scope(e.scope, 1)}" if e.scope else ""
-                return _words("scale", show(e.operand, _SUM), scope, ends)
+                scope = f"in {self.scope(e.scope, _EXCEPT)}" if e.scope else ""
+                return _UNARY, _words("scale", show(e.operand, _SUM), scope, ends)
             case n.Statistic():
-                return " ".join(self.clauses(e))
+                return _UNARY, " ".join(self.clauses(e))
             case n.Cases():
-                return " ".join(self.cases(e))
+                return _CASES, " ".join(self.cases(e))
+            case _:
+                assert_never(e)
 
     def clauses(self, e: n.Statistic) -> list[str]:
         """A statistic, in the pieces that a line can be broken between."""
         rank = f"{self.expression(e.rank, _ATOM)} " if e.rank else ""
         groups = ", ".join(map(str, e.by))
         parts = [
-            f"{rank}{e.measure} of {self.expression(e.operand, 1)}",
-            f"where {self.expression(e.where, 1)}" if e.where else "",
+            f"{rank}{e.measure} of {self.expression(e.operand, _OR)}",
+            f"where {self.expression(e.where, _OR)}" if e.where else "",
             f"over {self.window(e.over)}" if e.over else "",
             (f"by ({groups})" if e.by[1:] else f"by {groups}") if e.by else "",
             f"each {e.each}" if e.each else "",
@@ -103,47 +107,52 @@ class Printer:
         return [part for part in parts if part]
 
     def cases(self, e: n.Cases) -> list[str]:
-        lines = [f"{self.expression(case.value, 1)} {self.guard(case.guard)}," for case in e.cases]
-        return [*lines, f"otherwise {self.expression(e.otherwise, 1)}"]
+        show = self.expression
+        lines = [f"{show(case.value, _OR)} {self.guard(case.guard)}," for case in e.cases]
+        return [*lines, f"otherwise {show(e.otherwise, _OR)}"]
 
     def guard(self, guard: n.Guard | None) -> str:
-        scope = f"in {self.scope(guard.scope, 1)}" if guard and guard.scope else ""
-        when = f"when {self.expression(guard.when, 1)}" if guard and guard.when else ""
+        scope = f"in {self.scope(guard.scope, _EXCEPT)}" if guard and guard.scope else ""
+        when = f"when {self.expression(guard.when, _OR)}" if guard and guard.when else ""
         return _words(scope, when)
 
-    def scope(self, scope: n.Scope, least: int = 0) -> str:
-        """From the loosest: a list, `except`, `in`, and a range or name."""
+    def scope(self, scope: n.Scope, least: int = _LIST) -> str:
         match scope:
             case n.Name():
-                text, binding = self.stand_in(scope) or str(scope), 3
+                binding, text = _RANGE, self.stand_in(scope) or str(scope)
             case n.Range():
                 ends = dict.fromkeys([scope.first, scope.last])
                 words = (
                     f"HE{i:02}" if scope.axis == "hours" else periods.MONTHS[i - 1] for i in ends
                 )
-                text, binding = "..".join(words), 3
+                binding, text = _RANGE, "..".join(words)
             case n.Scopes():
-                text, binding = ", ".join(self.scope(member, 1) for member in scope.members), 0
+                binding, text = _LIST, self._members(scope.members)
             case n.Narrowed():
-                binding = 1 if scope.word == "except" else 2
+                binding = _EXCEPT if scope.word == "except" else _IN
                 other = self.scope(scope.other, binding + 1)
                 text = f"{self.scope(scope.scope, binding)} {scope.word} {other}"
+            case _:
+                assert_never(scope)
         return f"({text})" if scope.bracketed or binding < least else text
 
+    def _members(self, members: tuple[n.Scope, ...]) -> str:
+        return ", ".join(self.scope(member, _EXCEPT) for member in members)
+
     def window(self, window: n.Window) -> str:
-        if isinstance(window, n.Name):
-            return self.stand_in(window) or str(window)
-        if isinstance(window, n.Together):
-            return " together with ".join(map(self.window, window.members))
-        count, s = ("", "") if window.count == 1 else (f"{window.count} ", "s")
-        return {
-            "same month": f"same month of previous {count}year{s}",
-            "last days": f"last {count}day{s} before study",
-            "last months": f"last {count}full month{s} before study",
-        }.get(window.kind, window.kind)
+        match window:
+            case n.Name():
+                return self.stand_in(window) or str(window)
+            case n.Together():
+                return " together with ".join(map(self.window, window.members))
+            case n.Period():
+                return _period(window)
+            case _:
+                assert_never(window)
 
     def rule(self, rule: n.Rule) -> str:
         """The whole of a rule, or the heading of a table or service."""
+        rule = cast(n.AnyRule, rule)
         show, name = self.expression, rule.name
         stage = str(stage) if (stage := getattr(rule, "stage", None)) else ""
         match rule:
@@ -161,7 +170,7 @@ class Printer:
             case n.ScopeDefinition():
                 return f"{rule.axis} {name} = {self.scope(rule.scope)}"
             case n.Blocks():
-                return f"blocks {name} = {', '.join(self.scope(m, 1) for m in rule.members)}"
+                return f"blocks {name} = {self._members(rule.members)}"
             case n.WindowDefinition():
                 return f"window {name} = {self.window(rule.window)}"
             case n.Table():
@@ -172,33 +181,40 @@ class Printer:
                 )
             case n.Step():
                 anchor = f" {rule.anchor.word} {rule.anchor.step}" if rule.anchor else ""
-                return _words(
-                    stage,
-                    f"step {name}{anchor}:",
-                    rule.verb,
-                    show(rule.value, 1),
-                    self.guard(rule.guard),
-                )
+                action = f"{rule.verb} {show(rule.value, _OR)}"
+                return _words(stage, f"step {name}{anchor}:", action, self.guard(rule.guard))
             case n.Publish():
                 return _words(stage, "publish", name, f"= {show(rule.value)}" if rule.value else "")
             case n.Require():
-                test = (show(rule.condition, 1), self.guard(rule.guard))
-                return _words(
-                    stage,
-                    "require",
-                    name and f"{name}:",
-                    *test,
-                    rule.message and quoted(rule.message),
-                )
+                test = (show(rule.condition, _OR), self.guard(rule.guard))
+                message = rule.message and quoted(rule.message)
+                return _words(stage, "require", name and f"{name}:", *test, message)
             case n.Covers():
                 return _words(
-                    f"covers {show(rule.risk, 1)}",
-                    f"where {show(rule.where, 1)}" if rule.where else "",
+                    f"covers {show(rule.risk, _OR)}",
+                    f"where {show(rule.where, _OR)}" if rule.where else "",
                     *(f"together with {helper}" for helper in rule.helpers),
-                    f"aiming at {show(rule.aim, 1)}" if rule.aim else "",
+                    f"aiming at {show(rule.aim, _OR)}" if rule.aim else "",
                 )
-        assert isinstance(rule, n.Service)
-        return _words("service", name, rule.title and quoted(rule.title))
+            case n.Service():
+                return _words("service", name, rule.title and quoted(rule.title))
+            case _:
+                assert_never(rule)
+
+
+def _period(period: n.Period) -> str:
+    count, s = ("", "") if period.count == 1 else (f"{period.count} ", "s")
+    match period.kind:
+        case "same month":
+            return f"same month of previous {count}year{s}"
+        case "last days":
+            return f"last {count}day{s} before study"
+        case "last months":
+            return f"last {count}full month{s} before study"
+        case "target month" | "month to date":
+            return period.kind
+        case _:
+            assert_never(period.kind)
 
 
 def setting(rule: n.Setting) -> str:

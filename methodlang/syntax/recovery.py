@@ -26,7 +26,7 @@ _HEADING = re.compile(r"(?i)(?:(monthly|daily)\s+)?(?:(\w+)\s+)?(\w+)")
 
 @attrs.frozen
 class Repair:
-    """Text to pass over, and a token to read in its place once `after` others have been read."""
+    """Text to skip, and the kind of token to read in its place after the first `after` tokens."""
 
     span: Span
     after: int
@@ -39,6 +39,7 @@ class Repair:
 
 
 def repair(mistake: Mistake) -> Repair | None:
+    """Put in the keyword that was meant, or else skip the rule that holds the mistake."""
     stop, text = mistake.stop, mistake.stop.source.text
     if mistake.final:
         return None
@@ -58,7 +59,7 @@ def repair(mistake: Mistake) -> Repair | None:
     place = mistake.problem.place
     earliest = min(line, place.start) if isinstance(place, Span) else line
     closing = _END.search(text, start) if re.match(r"(?i)table\s+\w+\s*:", text[start:]) else None
-    # A blank line ends it too, in case the next rule's own keyword is misspelt.
+    # A blank line ends the rule too, in case the next rule's own keyword is misspelt.
     following = _NEXT_RULE.search(text, max(start + 1, earliest))
     end = closing or following
     return (
@@ -82,7 +83,7 @@ def _start_of_rule(mistake: Mistake) -> int | None:
 
 
 def stand_in(span: Span) -> n.Rule:
-    """A rule of the same name as one that could not be read, so that its users are not blamed."""
+    """Takes the name of a rule that could not be read, so that uses of the name are no error."""
     heading = _HEADING.match(span.text)
     stage, word, name = heading.groups("") if heading else ("", "", "")
     words, value = f"{word} {name}".lower().strip(), n.Broken(span=span)

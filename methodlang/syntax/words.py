@@ -10,6 +10,7 @@ from lark import Token
 from methodlang import units
 from methodlang.diagnostics import Source, Span
 from methodlang.syntax import builder, grammar, literals, printer
+from methodlang.syntax.lexer import span_of
 from methodlang.syntax.lines import Word
 from methodlang.syntax.nodes import Comment
 
@@ -20,7 +21,7 @@ def of_tokens(source: Source, tokens: Sequence[Token]) -> list[list[Word]]:
     """For each token, its words. A keyword or a quoted text may have several."""
     found: list[list[Word]] = []
     for index, token in enumerate(tokens):
-        span = Span(source, token.start_pos or 0, token.end_pos or 0)
+        span = span_of(token, source)
         previous = tokens[max(index - 1, 0)]
         if token.type == "STRING":
             unbroken = grammar.spellings().get(previous.type) in ("amends", "time zone")
@@ -85,7 +86,7 @@ def _spelling(token: Token, span: Span, previous: Token) -> str:
         case "CLOCK":
             return token.zfill(5)
         case "COMPARE" if token == "==" and previous.type in _UNITS:
-            # In `5 minutes = lead`, the unit would start a definition.
+            # With one `=`, as in `5 minutes = lead`, the unit would seem to start a definition.
             return "=="
     return builder.OPERATORS.get(token, str(token))
 
@@ -97,7 +98,7 @@ def _number(span: Span, typed: str) -> str:
 
 
 def _quoted(token: Token, unbroken: bool) -> Iterator[str]:
-    """The pieces that a text can be wrapped between."""
+    """A quoted text in pieces that can each begin a line without looking like a new rule."""
     words = token[1:-1].split() or [""]
     starts = [
         index

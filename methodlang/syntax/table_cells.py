@@ -19,11 +19,11 @@ from methodlang.syntax.nodes import Name, Range, Row
 Cell = tuple[str, Span]
 
 _PLAIN = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,9})?")
-# What a spreadsheet has above the row labels.
+# The words that a table pasted from a spreadsheet may have above its row labels.
 CORNER = {"month", "months", "hour", "hours", "ending", "he"}
 
 
-def apart(tokens: Iterable[Token]) -> Iterator[Token]:
+def split(tokens: Iterable[Token]) -> Iterator[Token]:
     """The same tokens, with each run of cells as one token for each cell."""
     for token in tokens:
         if token.type != "CELL":
