@@ -40,8 +40,6 @@ def job(name: str, finder: Finder | None = None) -> list[Diagnostic]:
 )
 def command(methodologies: tuple[str, ...], format: str) -> None:
     """Find mistakes in methodologies. This needs no data."""
-    from methodlang.report import plain
-
     problems = []
     for name in methodologies:
         found = job(name)
@@ -50,6 +48,8 @@ def command(methodologies: tuple[str, ...], format: str) -> None:
             output.tell(found)
             click.echo(f"{name}: {_tally(found)}")
     if format == "json":
+        from methodlang.report import plain
+
         record = {"problems": [problem.record() for problem in problems]}
         Destination(format).deliver(Outcome(record), {"json": lambda: plain.as_json(record)})
     if any(problem.severity == "error" for problem in problems):

@@ -16,7 +16,6 @@ from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import PATH, Options, shared
 from methodlang.commands.output import Destination, Outcome
 from methodlang.diagnostics import error, listing, usage
-from methodlang.periods import show_dates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +28,7 @@ def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
     from methodlang.data.published.ledger import Ledger
     from methodlang.data.published.reading import read_published
     from methodlang.engine import runner
+    from methodlang.periods import show_dates
     from methodlang.report.compare import terminal
     from methodlang.report.origins import origin_warnings
     from methodlang.review import comparison

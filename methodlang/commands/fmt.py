@@ -4,37 +4,13 @@ from __future__ import annotations
 
 import glob
 import os
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import attrs
 import click
 
 from methodlang import files
 from methodlang.commands import output
-from methodlang.diagnostics import MethodlangError, counted, error, printable
-
-
-@attrs.frozen
-class Formatted:
-    path: Path
-    changed: bool
-
-
-def job(names: Iterable[str], write: bool) -> Iterator[Formatted | MethodlangError]:
-    """An outcome for each file, so that a broken one does not hold up the rest."""
-    seen: set[str] = set()
-    for name in names:
-        if not (paths := _files(name)):
-            hint = "Give the path of an .asm file, a folder of them, or a wildcard such as *.asm."
-            yield error("There is no .asm file here.", name, hint=hint)
-        for path in paths:
-            if (real := os.path.realpath(path)) not in seen:
-                seen.add(real)
-                try:
-                    yield Formatted(path, _format(path, write))
-                except MethodlangError as problem:
-                    yield problem
+from methodlang.diagnostics import Diagnostic, MethodlangError, counted, printable
 
 
 def _files(name: str) -> list[Path]:
@@ -49,7 +25,8 @@ def _files(name: str) -> list[Path]:
     return sorted(path for path in found if path.suffix.lower() == ".asm" and finder.exists(path))
 
 
-def _format(path: Path, write: bool) -> bool:
+def job(path: Path, write: bool) -> bool:
+    """Whether the file needed a change."""
     from methodlang.syntax import formatter, parser
 
     raw = parser.read_bytes(path, str(path))
@@ -69,15 +46,24 @@ def _format(path: Path, write: bool) -> bool:
 def command(names: tuple[str, ...], check: bool) -> None:
     """Give files the standard layout. Takes folders and wildcards too."""
     changed = tidy = failed = 0
-    for outcome in job(names, write=not check):
-        if isinstance(outcome, MethodlangError):
-            output.tell(outcome.diagnostics)
+    distinct: dict[str, Path] = {}
+    for name in names:
+        if not (paths := _files(name)):
+            hint = "Give the path of an .asm file, a folder of them, or a wildcard such as *.asm."
+            output.tell([Diagnostic("There is no .asm file here.", name, hint=hint)])
             failed += 1
-        elif outcome.changed:
-            click.echo(printable(f"{'Would format' if check else 'Formatted'} {outcome.path}"))
-            changed += 1
-        else:
-            tidy += 1
+        for path in paths:
+            distinct.setdefault(os.path.realpath(path), path)
+    for path in distinct.values():
+        try:
+            if job(path, write=not check):
+                click.echo(printable(f"{'Would format' if check else 'Formatted'} {path}"))
+                changed += 1
+            else:
+                tidy += 1
+        except MethodlangError as problem:  # A broken file does not hold up the rest.
+            output.tell(problem.diagnostics)
+            failed += 1
     if tidy:
         click.echo(f"{counted(tidy, 'file')} needed no change")
     if failed or (check and changed):

@@ -17,7 +17,6 @@ import click
 
 from methodlang.commands import keywords
 from methodlang.diagnostics import usage
-from methodlang.periods import FIRST_YEAR, LAST_YEAR, Dates, month_number, whole_day, whole_month
 
 if TYPE_CHECKING:
     from methodlang.engine.scope import Scope
@@ -186,20 +185,18 @@ class Options:
             raise usage(f"There is no stage `{self.stage}`.", hint="Use posted, monthly or daily.")
         return Stage[self.stage.upper()]
 
-    def dates(self, year: int) -> Dates | None:
-        """The month or day that the run is narrowed to."""
-        if self.day and self.month:
-            raise usage("Give a month or a day, not both.")
-        if self.day:
-            return whole_day(parse_date(self.day, "day"))
-        return whole_month(*parse_month(self.month, year)) if self.month else None
-
     def scope(self, loaded: Methodology) -> Scope:
         """The services and days to work out."""
         from methodlang.engine.scope import scope_of
+        from methodlang.periods import whole_day, whole_month
 
-        year = self.target_year(loaded)
-        return scope_of(loaded, year, self.at_stage(), self.services, self.dates(year))
+        year, stage = self.target_year(loaded), self.at_stage()
+        if self.day and self.month:
+            raise usage("Give a month or a day, not both.")
+        dates = whole_month(*parse_month(self.month, year)) if self.month else None
+        if self.day:
+            dates = whole_day(parse_date(self.day, "day"))
+        return scope_of(loaded, year, stage, self.services, dates)
 
     def repeating_year(self, loaded: Methodology) -> int | None:
         """The year of `--month`, if `later months` says that it repeats the target year."""
@@ -223,6 +220,8 @@ def shared(*names: str, **changes: Any) -> Callable[[Function], Function]:
 
 
 def checked_year(year: int) -> int:
+    from methodlang.periods import FIRST_YEAR, LAST_YEAR
+
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise usage(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
     return year
@@ -239,6 +238,8 @@ def parse_date(text: str, what: str) -> dt.date:
 
 
 def parse_month(text: str, year: int) -> tuple[int, int]:
+    from methodlang.periods import month_number
+
     match = re.fullmatch(r"(?:([0-9]{4})-)?([0-9]{1,2})", text.strip())
     month = int(match[2]) if match else month_number(text)
     if not month or month > 12:

@@ -10,14 +10,14 @@ from methodlang.commands import output
 from methodlang.commands.keywords import PathLike
 from methodlang.commands.options import checked_year
 from methodlang.diagnostics import usage
-from methodlang.periods import FIRST_YEAR, Dates, first_of
 
 MAX_YEARS = 30
 
 
-def job(out: Path, year: int, years: int, format: str) -> Dates:
-    """Write the history of a target year and the `years` before it."""
+def job(out: Path, year: int, years: int, format: str) -> str:
+    """Write the history of a target year and the `years` before it, and say so."""
     from methodlang.data.simulation.history import write_history
+    from methodlang.periods import FIRST_YEAR, Dates, first_of
 
     if not 0 <= years <= MAX_YEARS:
         raise usage(f"The number of years must be from 0 to {MAX_YEARS}, not {years}.")
@@ -25,7 +25,7 @@ def job(out: Path, year: int, years: int, format: str) -> Dates:
         raise usage(f"There is no format `{format}`.", hint="Use parquet or csv.")
     dates = Dates(first_of(max(checked_year(year) - years, FIRST_YEAR), 1), first_of(year + 1, 1))
     write_history(out, dates, "csv" if format == "csv" else "parquet")
-    return dates
+    return f"Wrote simulated history for {dates} to {out}."
 
 
 @click.command("simulate")
@@ -42,8 +42,8 @@ def command(out: Path, year: int, years: int, format: str) -> None:
     """Write the simulated history as a dataset."""
     with output.progress_bar() as progress:
         progress("Simulating", 0, 1)
-        dates = job(out, year, years, format)
-    click.echo(f"Wrote simulated history for {dates} to {out}.")
+        summary = job(out, year, years, format)
+    click.echo(summary)
 
 
 def simulate(out: PathLike, *, year: int = 2025, years: int = 7, format: str = "parquet") -> None:
