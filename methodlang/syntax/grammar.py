@@ -12,6 +12,7 @@ import lark
 from lark import Lark, Token
 from lark.grammar import Rule
 from lark.lexer import PatternRE, PatternStr, TerminalDef
+from lark.parsers.lalr_analysis import Reduce, Shift
 
 from methodlang import shipped
 from methodlang.syntax import cache, lexer
@@ -55,16 +56,31 @@ def _to_tables(built: Lark) -> dict[str, Any]:
     data, memo = built.memo_serialize([TerminalDef, Rule])
     data["options"] = {**data["options"], "lexer": None, "edit_terminals": None}
     data["parser"]["lexer_conf"]["lexer_type"] = None
-    return {"data": data, "memo": memo}
+    # Lark is slow to load its states, so they are kept apart, with each action as a number.
+    data["parser"]["parser"]["states"] = {}
+    states = _states(built)
+    numbers = {action: number for number, action in enumerate(_actions(built, len(states)))}
+    rows = [{name: numbers[action] for name, action in states[i].items()} for i in sorted(states)]
+    return {"data": data, "memo": list(memo.items()), "states": rows}
 
 
 def _from_tables(tables: dict[str, Any]) -> Lark:
-    data = tables["data"]
+    data, rows = tables["data"], tables["states"]
     data["options"]["lexer"] = data["parser"]["lexer_conf"]["lexer_type"] = ContextualLexer
-    # JSON has made text of the numbers by which Lark looks up its rules and states.
-    for holder, key in ((tables, "memo"), (data["parser"]["parser"], "states")):
-        holder[key] = {int(number): value for number, value in holder[key].items()}
-    return Lark.load(tables)
+    loaded = Lark.load({"data": data, "memo": dict(tables["memo"])})
+    states, actions = _states(loaded), _actions(loaded, len(rows))
+    for state, row in enumerate(rows):
+        states[state] = {name: actions[number] for name, number in row.items()}
+    return loaded
+
+
+def _states(built: Lark) -> Any:
+    """The parser's own table of what to do, by state and then by the next symbol."""
+    return built.parse_interactive("", "start").parser_state.parse_conf.states
+
+
+def _actions(built: Lark, states: int) -> list[tuple[object, object]]:
+    return [*((Shift, to) for to in range(states)), *((Reduce, rule) for rule in built.rules)]
 
 
 def terminals_after(tokens: Iterable[Token], start: str = "start") -> frozenset[str]:

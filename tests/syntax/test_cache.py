@@ -2,6 +2,7 @@
 
 import json
 import os
+from pathlib import Path
 
 import pytest
 
@@ -38,7 +39,7 @@ def saved(tmp_path):
 
 
 def test_the_tables_are_json_and_are_used(saved):
-    assert set(json.loads(saved.read_bytes().partition(b"\n")[2])) == {"data", "memo"}
+    assert set(json.loads(saved.read_bytes().partition(b"\n")[2])) == {"data", "memo", "states"}
     assert check() == "cached"
 
 
@@ -90,12 +91,12 @@ def test_a_cache_that_cannot_be_written(tmp_path):
     assert [check(), check()] == ["built", "built"]
 
 
-@pytest.mark.parametrize("home_folder", ["absolute", "relative"])
-def test_a_relative_folder_is_neither_read_nor_written(saved, tmp_path, monkeypatch, home_folder):
+@pytest.mark.parametrize("passed_on", [False, True])
+def test_a_relative_folder_is_neither_read_nor_written(saved, tmp_path, monkeypatch, passed_on):
     planted = (tmp_path / "cache").rename(tmp_path / "work" / "cache")
     before = sorted((tmp_path / "work").rglob("*"))
     monkeypatch.setenv("XDG_CACHE_HOME", planted.name)
-    if home_folder == "relative":
-        monkeypatch.setenv("HOME", "home")
+    if passed_on:  # Older versions of platformdirs pass a relative folder on.
+        monkeypatch.setattr("platformdirs.user_cache_path", lambda name, **_: Path("cache", name))
     assert check() == "built"
     assert sorted((tmp_path / "work").rglob("*")) == before
