@@ -32,7 +32,7 @@ def main(folder):
     names = (
         "commands.sources",
         "engine.runner",
-        "report.run.records",
+        "report.run",
         "data.opening",
         "data.parquet",
     )

@@ -18,20 +18,20 @@ from tests.helpers import HEADER, ROOT, cli, series
 pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
 
 _RUNNING = "--data --map --year --study --with --set --stage=posted,monthly,daily"
-_OUTPUT = "--allow-gaps --out --format=text,json"
+_OUTPUT = "--allow-gaps --out --format=text,json,csv,markdown,html,docx,xlsx"
 # A flag is followed by the choices that it takes, if it has any.
 COMMANDS = {
-    "run": f"{_RUNNING} --service --month --day {_OUTPUT},csv,xlsx,html",
-    "diff": f"{_RUNNING} --service --simulated --prices --cells {_OUTPUT},markdown,html,docx",
+    "run": f"{_RUNNING} --service --month --day {_OUTPUT}",
+    "diff": f"{_RUNNING} --service --simulated --prices --cells {_OUTPUT}",
     "explain": f"{_RUNNING} --month --day --hour --depth --sample {_OUTPUT}",
-    "backtest": f"{_RUNNING} --service --prices {_OUTPUT},csv",
-    "sweep": f"{_RUNNING} --service --prices --vary {_OUTPUT},csv,html",
-    "compare": f"{_RUNNING} --service --published {_OUTPUT},csv",
+    "backtest": f"{_RUNNING} --service --prices {_OUTPUT}",
+    "sweep": f"{_RUNNING} --service --prices --vary {_OUTPUT}",
+    "compare": f"{_RUNNING} --service --published {_OUTPUT}",
     "check": "--format=text,json",
     "test": "",
     "fmt": "--check",
     "new": "--from --amends --year",
-    "render": "--with --set --out --format=markdown,html,docx",
+    "render": "--with --set --out --format=markdown,html,docx,text",
     "list": "",
     "inputs": f"{_RUNNING} --service --month --day",
     "import": "--out --fill --map",

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def job(names: Sequence[str], options: Options) -> Outcome[Backtest]:
     from methodlang.engine.scope import scope_of
-    from methodlang.report.backtest import words
+    from methodlang.report.backtest import side_warnings
     from methodlang.review.backtest import scores
 
     if not names:
@@ -45,7 +45,7 @@ def job(names: Sequence[str], options: Options) -> Outcome[Backtest]:
     result = scores.backtest(entrants, engine, prices, allow_gaps=options.allow_gaps)
     read = [*engine.dataset.files, *(file for each in loaded for file in each.files)]
     read += [*options.prices, *sources.price_files(options.prices)]
-    return Outcome(result, result.warnings, words.side_warnings(result), read)
+    return Outcome(result, result.warnings, side_warnings(result), read)
 
 
 def _labels(names: Sequence[str]) -> Iterator[str]:
@@ -57,7 +57,7 @@ def _labels(names: Sequence[str]) -> Iterator[str]:
 @click.command("backtest")
 @click.argument("methodologies", metavar="METHODOLOGY...", nargs=-1, required=True)
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@output.formats("text", "csv", "json")
+@output.formats(*output.EVERY_FORMAT)
 def command(methodologies: tuple[str, ...], destination: Destination, **given: Any) -> None:
     """Hold each service against what then happened.
 
@@ -65,18 +65,12 @@ def command(methodologies: tuple[str, ...], destination: Destination, **given: A
     files apply to the last. An event applies to each that has it, or to the last alone where
     another is the same file.
     """
-    from methodlang.report import plain
-    from methodlang.report.backtest import records, terminal
+    from methodlang.report.backtest import report
 
     options = Options(**given)
     outcome = job(methodologies, options)
-    result, priced = outcome.result, sources.price_files(options.prices)
-    writers: output.Writers = {
-        "text": lambda: terminal.text(result, year_given=options.year is not None),
-        "csv": lambda: plain.as_csv(records.COLUMNS, records.rows(result)),
-        "json": lambda: plain.as_json(records.content(result, options.given(), priced)),
-    }
-    destination.deliver(outcome, writers)
+    priced = sources.price_files(options.prices)
+    destination.deliver(outcome, report(outcome.result, options.given(), priced).written)
 
 
 def backtest(
@@ -97,15 +91,12 @@ def backtest(
 
     `attrs` holds the worst days, the remarks and the provenance.
     """
-    import pandas as pd
-
-    from methodlang.report.backtest import records
+    from methodlang.report.backtest import report
 
     options = Options.from_python(locals())
     outcome = job(keywords.names(methodologies), options)
     output.warn(outcome)
-    result, priced = outcome.result, sources.price_files(options.prices)
-    frame = pd.DataFrame(records.rows(result), columns=records.COLUMNS)
-    frame.attrs.update(records.about(result, options.given(), priced))
+    priced = sources.price_files(options.prices)
+    frame = output.frame(report(outcome.result, options.given(), priced))
     figures = ["covered", "aimed_at", "tested", "mean_shortfall", "worst_shortfall", "mean", "mwh"]
     return frame.astype(dict.fromkeys([*figures, "cost"], float))

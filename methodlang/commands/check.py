@@ -10,7 +10,7 @@ import click
 from methodlang.commands import output
 from methodlang.commands.keywords import PathLike
 from methodlang.commands.output import Destination, Outcome
-from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangError, counted
+from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangError, counted, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,12 +46,12 @@ def command(methodologies: tuple[str, ...], format: str) -> None:
         problems += found
         if format == "text":
             output.tell(found)
-            click.echo(f"{name}: {_tally(found)}")
+            click.echo(printable(f"{name}: {_tally(found)}"))
     if format == "json":
-        from methodlang.report import plain
+        from methodlang.report.write.records import as_json
 
         record = {"problems": [problem.record() for problem in problems]}
-        Destination(format).deliver(Outcome(record), {"json": lambda: plain.as_json(record)})
+        Destination(format).deliver(Outcome(record), lambda _: as_json(record))
     if any(problem.severity == "error" for problem in problems):
         raise SystemExit(1)
 

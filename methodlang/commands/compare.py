@@ -29,7 +29,7 @@ def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
     from methodlang.data.published.reading import read_published
     from methodlang.engine import runner
     from methodlang.periods import show_dates
-    from methodlang.report.compare import terminal
+    from methodlang.report.compare import unmatched_warnings
     from methodlang.report.origins import origin_warnings
     from methodlang.review import comparison
 
@@ -68,7 +68,7 @@ def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
         ]
         hint = "Check the dates of the file, and of the methodology's events."
         raise error(f"No hour is on both sides: {listing(sides)}.", str(path), hint=hint)
-    caveats = [*terminal.unmatched_warnings(found), *origin_warnings(run)]
+    caveats = [*unmatched_warnings(found), *origin_warnings(run)]
     read = [*run.files, *published.files, path]
     return Outcome(found, [*published.warnings, *run.warnings], caveats, read)
 
@@ -82,25 +82,18 @@ def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
     help="What was posted: a CSV file, a workbook, or a folder of them.",
 )
 @shared("data", "map", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@output.formats("text", "csv", "json")
+@output.formats(*output.EVERY_FORMAT)
 def command(methodology: str, published: Path, destination: Destination, **given: Any) -> None:
     """Score a run against the quantities that were posted.
 
     It reads ERCOT's plan, a workbook with hours down and months across, and the CSV or Excel
     output of `run`.
     """
-    from methodlang.report import plain
-    from methodlang.report.compare import records, terminal
+    from methodlang.report.compare import report
 
     options = Options(**given)
     outcome = job(methodology, published, options)
-    found = outcome.result
-    writers: output.Writers = {
-        "text": lambda: terminal.text(found),
-        "csv": lambda: plain.as_csv(records.COLUMNS, records.rows(found)),
-        "json": lambda: plain.as_json(records.content(found, options.given())),
-    }
-    destination.deliver(outcome, writers)
+    destination.deliver(outcome, report(outcome.result, options.given()).written)
 
 
 def compare(
@@ -121,16 +114,12 @@ def compare(
 
     `attrs` holds the rest of the JSON: the worst cells, what was unmatched, and the provenance.
     """
-    import pandas as pd
-
-    from methodlang.report.compare import records
+    from methodlang.report.compare import FIGURES, report
 
     options = Options.from_python(locals())
     if not isinstance(published, str | os.PathLike):
         raise usage("`published` takes a path.", hint="Save a frame with to_csv first.")
     outcome = job(os.fspath(methodology), Path(published), options)
     output.warn(outcome)
-    content = records.content(outcome.result, options.given())
-    frame = pd.DataFrame(content.pop("results")).astype(dict.fromkeys(records.FIGURES, float))
-    frame.attrs.update(content)
-    return frame
+    frame = output.frame(report(outcome.result, options.given()))
+    return frame.astype(dict.fromkeys(FIGURES, float))

@@ -17,14 +17,14 @@ from methodlang.diagnostics import listing, suggest, usage
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.report.diff.view import View
+    from methodlang.report.diff_view import View
     from methodlang.review.diff.redline import Redline
 
 
 def job(
     before: str, after: str, options: Options, *, simulated: bool = False, cells: bool = False
 ) -> Outcome[View]:
-    from methodlang.report.diff.view import View
+    from methodlang.report.diff_view import View
 
     has_data = simulated or options.data is not None
     if simulated and options.data is not None:
@@ -46,7 +46,8 @@ def job(
         warnings += effects.warnings
     priced = sources.price_files(options.prices)
     view = View(found, effects, options.given(), cells, options.services, priced)
-    return Outcome(view, list(dict.fromkeys(warnings)), inputs=[*view.files, *options.prices])
+    read = [*view.files, *options.prices]
+    return Outcome(view, list(dict.fromkeys(warnings)), view.origin_warnings(), read)
 
 
 def changes(first: str, second: str, options: Options) -> Redline:
@@ -74,7 +75,7 @@ def changes(first: str, second: str, options: Options) -> Redline:
 @click.option("--simulated", is_flag=True, help="Work that out on the simulated history.")
 @shared("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
 @click.option("--cells", is_flag=True, help="List each changed cell of a table.")
-@output.formats("text", "json", "markdown", "html", "docx")
+@output.formats(*output.EVERY_FORMAT)
 def command(
     before: str, after: str, simulated: bool, cells: bool, destination: Destination, **given: Any
 ) -> None:
@@ -84,30 +85,10 @@ def command(
     they stand in B's target year. --set and amendment files apply to B. An event applies to each
     side that has it, or to B alone if A is the same file.
     """
-    from methodlang.report import plain
-    from methodlang.report.diff import markdown, records, terminal
+    from methodlang.report.diff import report
 
     outcome = job(before, after, Options(**given), simulated=simulated, cells=cells)
-    view = outcome.result
-
-    def page() -> str:
-        from methodlang.report.diff import webpage
-
-        return webpage.page(view)
-
-    def document() -> bytes:
-        from methodlang.report.diff import word_file
-
-        return word_file.document(view)
-
-    writers: output.Writers = {
-        "text": lambda: terminal.text(view),
-        "json": lambda: plain.as_json(records.content(view)),
-        "markdown": lambda: markdown.text(view),
-        "html": page,
-        "docx": document,
-    }
-    destination.deliver(outcome, writers)
+    destination.deliver(outcome, report(outcome.result).written)
 
 
 def diff(
@@ -130,13 +111,8 @@ def diff(
 
     `attrs` holds all that the JSON output does.
     """
-    import pandas as pd
-
-    from methodlang.report.diff import records
+    from methodlang.report.diff import report
 
     outcome = job(str(before), str(after), Options.from_python(locals()), simulated=simulated)
-    view = outcome.result
-    output.warn(outcome, *view.origin_warnings())
-    frame = pd.DataFrame(records.rows(view), columns=records.columns(view))
-    frame.attrs.update(records.content(view))
-    return frame
+    output.warn(outcome)
+    return output.frame(report(outcome.result))

@@ -68,17 +68,17 @@ def _month_and_day(loaded: Methodology, options: Options) -> tuple[int, dt.date 
 
 
 def _check_sample(path: Path | None) -> None:
-    from methodlang.report.explain import sample_file
+    from methodlang.report import sample
 
-    if path and path.suffix.lower() not in sample_file.ENDINGS:
+    if path and path.suffix.lower() not in sample.ENDINGS:
         raise usage(f"A sample cannot be written as {path}.", hint="End it with .csv or .xlsx.")
 
 
 def _write_sample(path: Path, outcome: Outcome[Answer], options: Options) -> str:
     """Write the sample, and return words on how to check it."""
-    from methodlang.report.explain import sample_file
+    from methodlang.report import sample
 
-    content, words = sample_file.export(outcome.result, path.suffix.lower(), options.given())
+    content, words = sample.export(outcome.result, path.suffix.lower(), options.given())
     output.write_file(path, content, outcome.inputs)
     return words
 
@@ -92,7 +92,7 @@ def _write_sample(path: Path, outcome: Outcome[Answer], options: Options) -> str
 @click.option("--depth", type=int, default=1, metavar="N", help="Open N levels of names.")
 @click.option("--sample", type=PATH, metavar="FILE", help="Write the sample, as .csv or .xlsx.")
 @shared("data", "map", "year", "study", "with_", "set", "stage", "allow_gaps")
-@output.formats("text", "json")
+@output.formats(*output.EVERY_FORMAT)
 def command(
     methodology: str,
     name: str,
@@ -106,8 +106,7 @@ def command(
 
     NAME is a service, such as non_spin, or any named value, such as non_spin.coverage.
     """
-    from methodlang.report import plain
-    from methodlang.report.explain import records, terminal
+    from methodlang.report.explain import report
 
     if sample and destination.out and sample.resolve() == destination.out.resolve():
         raise usage("--sample and --out name the same file.", hint="Give each its own.")
@@ -115,13 +114,9 @@ def command(
     options = Options(**given)
     outcome = job(methodology, name, hour, depth, options)
     words = _write_sample(sample, outcome, options) if sample else ""
-    writers: output.Writers = {
-        "text": lambda: terminal.text(outcome.result, depth),
-        "json": lambda: plain.as_json(records.content(outcome.result, options.given())),
-    }
-    destination.deliver(outcome, writers)
+    destination.deliver(outcome, report(outcome.result, options.given(), depth).written)
     if sample:
-        click.echo(f"Wrote {sample}", err=True)
+        click.echo(printable(f"Wrote {sample}"), err=True)
         click.echo(printable("\n".join(wrap(line, "  ") for line in words.split("\n"))), err=True)
 
 
@@ -147,9 +142,7 @@ def explain(
 
     Any other named value gives one row. `sample` is a .csv or .xlsx file to write the sample to.
     """
-    import pandas as pd
-
-    from methodlang.report.explain import records
+    from methodlang.report.explain import report
 
     options = Options.from_python(locals())
     path = None if sample is None else Path(sample)
@@ -158,8 +151,6 @@ def explain(
     if path:
         _write_sample(path, outcome, options)
     output.warn(outcome)
-    record = records.content(outcome.result, options.given())
-    frame = pd.DataFrame(records.rows(record), columns=records.COLUMNS)
-    frame.attrs.update(record)
+    frame = output.frame(report(outcome.result, options.given(), depth))
     flags = dict.fromkeys(["applied", "bound"], "boolean")
     return frame.astype({**output.DAYS, **flags, "operand": float, "value": float})

@@ -11,7 +11,7 @@ import click
 from methodlang.commands import keywords, output
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import PATH, Options, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.output import Outcome
 from methodlang.diagnostics import warning
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def command(paths: tuple[Path, ...], out: Path, fill: bool, **given: Any) -> Non
 
     with output.progress_bar() as progress:
         outcome = job(paths, out, fill, Options(**given), progress)
-    Destination().deliver(outcome, {"text": lambda: import_summary.imported(outcome.result, out)})
+    output.show(outcome, import_summary.document(outcome.result, out))
 
 
 def import_data(

@@ -12,7 +12,7 @@ import click
 from methodlang.commands import output, sources
 from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import Options, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.output import Outcome
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,10 +36,10 @@ def job(name: str, options: Options) -> Outcome[Inventory]:
 @shared("map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 def command(methodology: str, **given: Any) -> None:
     """Show the data a methodology needs, and what a dataset lacks."""
-    from methodlang.report import inventory
+    from methodlang.report.inputs import document
 
     outcome = job(methodology, Options(**given))
-    Destination().deliver(outcome, {"text": lambda: inventory.text(outcome.result)})
+    output.show(outcome, document(outcome.result))
 
 
 def inputs(
@@ -59,9 +59,9 @@ def inputs(
     """A row for each input that a run needs and, with `data`, how much of it is there."""
     import pandas as pd
 
-    from methodlang.report import inventory
+    from methodlang.report.inputs import columns, rows
 
     outcome = job(os.fspath(methodology), Options.from_python(locals()))
     output.warn(outcome)
-    frame = pd.DataFrame(inventory.rows(outcome.result), columns=inventory.columns(outcome.result))
+    frame = pd.DataFrame(rows(outcome.result), columns=columns(outcome.result))
     return frame.astype(output.DAYS)

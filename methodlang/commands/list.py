@@ -6,7 +6,7 @@ import click
 
 from methodlang import shipped
 from methodlang.commands.options import Options
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.output import Outcome, show
 
 
 @click.command("list")
@@ -18,8 +18,8 @@ def command(methodology: str | None) -> None:
 
     if methodology:
         loaded = Options().load(methodology)
-        Destination().deliver(Outcome(loaded), {"text": lambda: catalogue.contents(loaded)})
+        show(Outcome(loaded), catalogue.contents(loaded))
     else:
         paths = shipped.methodologies()
         found = {name: parser.parse(parser.read(path)) for name, path in paths.items()}
-        Destination().deliver(Outcome(found), {"text": lambda: catalogue.shipped(found)})
+        show(Outcome(found), catalogue.shipped(found))

@@ -7,9 +7,9 @@ import functools
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import attrs
 import click
@@ -18,11 +18,18 @@ from methodlang import files
 from methodlang.commands.options import PATH
 from methodlang.diagnostics import Diagnostic, MethodlangWarning, listing, printable, usage
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from methodlang.report.document import Document
+    from methodlang.report.write import Report
+
 Result = TypeVar("Result")
-# The content in each format, which is made only if that format is chosen.
-Writers = Mapping[str, Callable[[], str | bytes]]
 # It is told what is being done, how much is done, and of how much.
 Progress = Callable[[str, int, int], None]
+
+# The formats of a command whose result is a report. The first is the default.
+EVERY_FORMAT = ("text", "csv", "json", "markdown", "html", "docx", "xlsx")
 
 DATASET_FOLDER = click.option(
     "--out", type=PATH, metavar="DIR", required=True, help="The dataset's folder."
@@ -52,19 +59,20 @@ class Destination:
     format: str = "text"
     out: Path | None = None
 
-    def deliver(self, outcome: Outcome[Any], writers: Writers) -> None:
+    def deliver(self, outcome: Outcome[Any], write: Callable[[str], str | bytes]) -> None:
+        """`write` gives the content in a format."""
         on_screen = self.format == "text" and not self.out
         tell(outcome.warnings)
         if not on_screen:
             tell(outcome.caveats)
-        content = writers[self.format]()
+        content = write(self.format)
         # Only text on the screen keeps its colours, and the console's encoding and line endings.
         if isinstance(content, str) and not on_screen:
             plain = click.unstyle(content) if self.format == "text" else content
             content = plain.encode(errors="replace")
         if self.out:
             write_file(self.out, content, outcome.inputs)
-            click.echo(f"Wrote {self.out}", err=True)
+            click.echo(printable(f"Wrote {self.out}"), err=True)
         else:
             click.echo(content, nl=False)
 
@@ -137,6 +145,22 @@ def _chosen(offered: Sequence[str], format: str | None, out: Path | None) -> str
     return chosen
 
 
+def show(outcome: Outcome[Any], document: Document) -> None:
+    """Print the document of a command that offers no other format."""
+    from methodlang.report.write import written
+
+    Destination().deliver(outcome, lambda format: written(document, format))
+
+
+def frame(report: Report) -> pd.DataFrame:
+    """A report's rows, with the rest of its JSON in `attrs`."""
+    import pandas as pd
+
+    found = pd.DataFrame(report.rows(), columns=list(report.columns))
+    found.attrs.update({key: value for key, value in report.about().items() if key != "results"})
+    return found
+
+
 def tell(found: Iterable[Diagnostic]) -> None:
     """Print errors and warnings on standard error."""
     for index, problem in enumerate(found):
@@ -148,9 +172,9 @@ def tell(found: Iterable[Diagnostic]) -> None:
         click.echo(gap + first.replace(problem.severity, label, 1) + newline + rest, err=True)
 
 
-def warn(outcome: Outcome[Any], *others: Diagnostic) -> None:
+def warn(outcome: Outcome[Any]) -> None:
     """Issue a job's warnings as Python's, from the line that called the public function."""
-    for problem in (*outcome.warnings, *outcome.caveats, *others):
+    for problem in (*outcome.warnings, *outcome.caveats):
         warnings.warn(str(problem).removeprefix("warning: "), MethodlangWarning, stacklevel=3)
 
 

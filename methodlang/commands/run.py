@@ -41,37 +41,17 @@ def job(name: str, options: Options) -> Outcome[Run]:
 @click.argument("methodology")
 @shared("data", "map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 @shared("allow_gaps")
-@output.formats("text", "csv", "json", "xlsx", "html")
+@output.formats(*output.EVERY_FORMAT)
 def command(methodology: str, destination: Destination, **given: Any) -> None:
     """Compute a methodology's quantities.
 
     METHODOLOGY is the path of an .asm file, or a shipped name such as ercot-2025.
     """
-    from methodlang.report import plain
-    from methodlang.report.run import records, terminal
+    from methodlang.report.run import report
 
     options = Options(**given)
     outcome = job(methodology, options)
-    result, names = outcome.result, options.services
-
-    def workbook() -> bytes:
-        from methodlang.report.run import spreadsheet
-
-        return spreadsheet.workbook(result, options.given())
-
-    def page() -> str:
-        from methodlang.report.run import webpage
-
-        return webpage.page(result, options.given())
-
-    writers: output.Writers = {
-        "text": lambda: terminal.grids(result, names) if names else terminal.summary(result),
-        "csv": lambda: plain.as_csv(records.columns(result), records.rows(result)),
-        "json": lambda: plain.as_json(records.content(result, options.given())),
-        "xlsx": workbook,
-        "html": page,
-    }
-    destination.deliver(outcome, writers)
+    destination.deliver(outcome, report(outcome.result, options.given(), options.services).written)
 
 
 def run(
@@ -93,13 +73,10 @@ def run(
 
     `data` is a path, a frame, a list of frames, or None for the simulated history.
     """
-    import pandas as pd
-
-    from methodlang.report.run import records
+    from methodlang.report.run import report
 
     options = Options.from_python(locals())
     outcome = job(os.fspath(methodology), options)
     output.warn(outcome)
-    frame = pd.DataFrame(records.rows(outcome.result), columns=records.columns(outcome.result))
-    frame.attrs.update(records.about(outcome.result, options.given()))
+    frame = output.frame(report(outcome.result, options.given()))
     return frame.astype({**output.DAYS, "value": float})

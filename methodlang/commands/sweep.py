@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def job(
     name: str, vary: Sequence[str], options: Options, progress: output.Progress = output.no_progress
 ) -> Outcome[Sweep]:
-    from methodlang.report.sweep import words
+    from methodlang.report.sweep import side_warnings
     from methodlang.review.sweep import axes, points
     from methodlang.review.sweep.variants import Variants
 
@@ -33,7 +33,7 @@ def job(
     engine, prices = sources.open_engine(options, methodology), sources.open_prices(options.prices)
     result = points.sweep(variants, engine, prices, progress, allow_gaps=options.allow_gaps)
     read = [*result.run.files, *options.prices, *sources.price_files(options.prices)]
-    return Outcome(result, result.run.warnings, words.side_warnings(result), read)
+    return Outcome(result, result.run.warnings, side_warnings(result), read)
 
 
 @click.command("sweep")
@@ -46,32 +46,18 @@ def job(
     '"rrs.pfr_minimum=1,150 MW; 1,365 MW". Repeat it for every combination.',
 )
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@output.formats("text", "csv", "json", "html")
+@output.formats(*output.EVERY_FORMAT)
 def command(
     methodology: str, vary: tuple[str, ...], destination: Destination, **given: Any
 ) -> None:
     """Try a range of values, and show MW, coverage and cost at each."""
-    from methodlang.report import plain
-    from methodlang.report.sweep import records, terminal
+    from methodlang.report.sweep import report
 
     options = Options(**given)
     with output.progress_bar() as progress:
         outcome = job(methodology, vary, options, progress)
-    result = outcome.result
     asked, priced = {**options.given(), "vary": vary}, sources.price_files(options.prices)
-
-    def page() -> str:
-        from methodlang.report.sweep import webpage
-
-        return webpage.page(result, asked, priced)
-
-    writers: output.Writers = {
-        "text": lambda: terminal.text(result),
-        "csv": lambda: plain.as_csv(records.columns(result), records.rows(result)),
-        "json": lambda: plain.as_json(records.content(result, asked, priced)),
-        "html": page,
-    }
-    destination.deliver(outcome, writers)
+    destination.deliver(outcome, report(outcome.result, asked, priced).written)
 
 
 def sweep(
@@ -93,17 +79,14 @@ def sweep(
 
     `vary` gives each name a range, `"60th..90th step 5"`, or a list. `attrs` holds the rest.
     """
-    import pandas as pd
-
-    from methodlang.report.sweep import records
+    from methodlang.report.sweep import report
 
     options = Options.from_python(locals())
     varied = keywords.pairs("vary", vary, '{"service.name": "60th..90th step 5"}', _range_or_list)
     outcome = job(os.fspath(methodology), varied, options)
     output.warn(outcome)
-    result, asked = outcome.result, {**options.given(), "vary": varied}
-    frame = pd.DataFrame(records.rows(result), columns=records.columns(result))
-    frame.attrs.update(records.about(result, asked, sources.price_files(options.prices)))
+    asked, priced = {**options.given(), "vary": varied}, sources.price_files(options.prices)
+    frame = output.frame(report(outcome.result, asked, priced))
     return frame.astype(dict.fromkeys(["mean", "covered", "aimed_at", "tested", "cost"], float))
 
 

@@ -41,7 +41,7 @@ def command(methodologies: tuple[str, ...]) -> None:
             output.tell(problems)
         wrong = sum(bool(problems) for _, problems in outcomes)
         tally = f"{len(outcomes) - wrong} of {counted(len(outcomes), 'example')} passed"
-        click.echo(f"{name}: {tally if outcomes else 'it has no `example` to run'}")
+        click.echo(printable(f"{name}: {tally if outcomes else 'it has no `example` to run'}"))
         failed |= bool(wrong)
     if failed:
         raise SystemExit(1)

@@ -48,6 +48,16 @@ def sentence(change: Change) -> str:
     return f"Upon {change.upon}, which is off{where}: {words}"
 
 
+def remarks(change: Change) -> list[str]:
+    """What follows a change's sentence: the days that it is for, and the services it reaches."""
+    found = [f"For {listing(map(str, change.dates))}."] if change.dates else []
+    for support in (each for each in change.supports if each.dates not in ((), change.dates)):
+        found.append(f"{support.after or support.before} for {listing(map(str, support.dates))}.")
+    if change.edit and not change.service:
+        found.append(f"Reaches {listing(change.reaches) or 'no service'}.")
+    return found
+
+
 def marked_texts(change: Change) -> list[list[Mark]]:
     """Its marked text, and that of each definition that goes with it. A table has none."""
     found = () if change.of_table else (change, *change.supports)

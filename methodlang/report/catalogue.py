@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from methodlang.diagnostics import wrap
-from methodlang.report import layout
+from methodlang.report import document as d
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
 
 
-def shipped(files: Mapping[str, n.File]) -> str:
+def shipped(files: Mapping[str, n.File]) -> d.Document:
     pairs = [
         (name, f"{file.title}{' (an amendment)' if file.amendment else ''}")
         for name, file in files.items()
     ]
     hint = "`methodlang list NAME` shows the services, events and values of one."
-    return layout.sections(layout.labelled(pairs, ""), [hint])
+    return d.Document("", pairs, [d.Paragraph(hint)])
 
 
-def contents(methodology: Methodology) -> str:
+def contents(methodology: Methodology) -> d.Document:
     rules = methodology.every_rule()
     services = [(rule.name, rule.title) for rule in rules.values() if isinstance(rule, n.Service)]
     events = [
@@ -36,5 +35,5 @@ def contents(methodology: Methodology) -> str:
         and isinstance(rule.value, n.Quantity)
     ]
     lists = {"Services": services, "Events": events, "Figures that --set can change": values}
-    parts = ([title, *layout.labelled(pairs)] for title, pairs in lists.items() if pairs)
-    return layout.sections([wrap(methodology.title)], *parts)
+    parts = [block for title, pairs in lists.items() for block in d.section(title, pairs)]
+    return d.Document(methodology.title, (), parts)

@@ -1,4 +1,4 @@
-"""What an import made, in the terminal."""
+"""The report of `import`: what it made, and from what."""
 
 from __future__ import annotations
 
@@ -6,28 +6,24 @@ import itertools
 from pathlib import Path
 
 from methodlang.data.importing import ImportSummary
-from methodlang.diagnostics import counted, listing, wrap
-from methodlang.report import layout
+from methodlang.diagnostics import counted, listing
+from methodlang.report import document as d
 
 _LISTED = 3
 
 
-def imported(summary: ImportSummary, out: Path) -> str:
-    done = f"Added to the dataset {out}." if summary.added_to else f"Wrote the dataset {out}."
-    parts = [[wrap(done if summary.changed else f"The dataset {out} has all of this already.")]]
+def document(summary: ImportSummary, out: Path) -> d.Document:
+    parts: list[d.Part] = []
     for origin, group in itertools.groupby(summary.stretches, lambda stretch: stretch.origin):
         rows = [[f"  {one.name}", f"every {one.step}", str(one.dates)] for one in group]
-        parts.append([origin.capitalize(), *layout.table(rows, left=3)])
-    sections = {
-        "Read from": _sources(summary),
-        "Where sources overlap": list(map(str, summary.choices)),
-        "Not read": _skipped(summary),
-    }
-    for title, lines in sections.items():
-        if lines:
-            parts.append([title, *(wrap(line, "  ", "    ") for line in lines)])
-    parts.append([wrap(f"{out / 'dataset.json'} says how each series was made.")])
-    return layout.sections(*parts)
+        parts += [d.Heading(origin.capitalize()), d.Table((), rows, labels=3)]
+    parts += d.listed("Read from", _sources(summary))
+    parts += d.listed("Where sources overlap", list(map(str, summary.choices)))
+    parts += d.listed("Not read", _skipped(summary))
+    parts.append(d.Paragraph(f"{out / 'dataset.json'} says how each series was made."))
+    done = f"Added to the dataset {out}." if summary.added_to else f"Wrote the dataset {out}."
+    title = done if summary.changed else f"The dataset {out} has all of this already."
+    return d.Document(title, (), parts)
 
 
 def _sources(summary: ImportSummary) -> list[str]:

@@ -1,20 +1,24 @@
-"""What a run rests on: supplied, estimated or simulated data."""
+"""What a report rests on: supplied, estimated or simulated data."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from methodlang.data.dataset import Origin
-from methodlang.diagnostics import Diagnostic, listing, warning, wrap
-from methodlang.engine import sufficiency
-from methodlang.engine.origins import Inputs, origins_of
-from methodlang.engine.results import Run
-from methodlang.report import layout
-from methodlang.report.facts import KEY
+from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.english.figures import KEY
+from methodlang.report import document as d
+
+if TYPE_CHECKING:
+    from methodlang.engine.origins import Inputs
+    from methodlang.engine.results import Run
+
+# Origins go by name here, because `Origin` would load NumPy for commands that have no data.
+_DOUBTFUL = ("simulated", "estimated")
 
 
 def is_simulated(*inputs: Inputs) -> bool:
-    return Origin.SIMULATED in origins_of(*inputs)
+    return any("simulated" in origins for each in inputs for origins in each.values())
 
 
 def has_marks(run: Run) -> bool:
@@ -22,39 +26,64 @@ def has_marks(run: Run) -> bool:
     return is_simulated(*run.origins.values(), *(o.inputs() for o in run.outputs.values()))
 
 
-def doubtful(run: Run) -> dict[Origin, list[str]]:
-    """The services that rest on each kind of data that is not real."""
+def services_by_origin(pairs: Iterable[tuple[str, Inputs]]) -> dict[str, list[str]]:
+    """From services with their inputs. The most trustworthy origin comes first."""
+    held = [(name, origins) for name, inputs in pairs for origins in inputs.values()]
     return {
         origin: names
-        for origin in (Origin.SIMULATED, Origin.ESTIMATED)
-        if (names := [name for name in run.origins if origin in run.rests_on(name)])
+        for origin in ("supplied", *reversed(_DOUBTFUL))
+        if (names := list(dict.fromkeys(name for name, origins in held if origin in origins)))
     }
 
 
 def origin_warnings(run: Run) -> list[Diagnostic]:
     """For a format that has no room to say what is not real data."""
+    found = services_by_origin(run.origins.items())
     return [
         warning(f"{listing(names)} {'rests' if len(names) == 1 else 'rest'} on {origin} data.")
-        for origin, names in doubtful(run).items()
+        for origin in _DOUBTFUL
+        if (names := found.get(origin))
     ]
 
 
-def inputs_by_origin(run: Run, service: str) -> Iterator[tuple[Origin, str]]:
+def behind(origins: Mapping[str, Sequence[str]]) -> list[str]:
+    return [f"{kind.capitalize()} data is behind {listing(s)}." for kind, s in origins.items()]
+
+
+def notice(
+    origins: Mapping[str, Sequence[str]], runs: Iterable[Run], marks: bool = False
+) -> d.Notice:
+    """`marks` says that some figure is marked, even if no service rests on simulated data."""
+    title = f"Rests on {listing(reversed(list(origins)))} data"
+    texts = [" ".join(behind(origins))] if len(origins) > 1 else []
+    texts += [KEY] if marks or "simulated" in origins else []
+    texts += ["Gaps in the data were allowed."] if any(run.gaps for run in runs) else []
+    is_alarm = bool(texts) or "estimated" in origins
+    return d.Notice(title if origins else "Rests on the rules alone", texts, is_alarm)
+
+
+def notice_of(*runs: Run, marks: bool = False) -> d.Notice:
+    return notice(services_by_origin(p for run in runs for p in run.origins.items()), runs, marks)
+
+
+def inputs_by_origin(run: Run, service: str) -> Iterator[tuple[str, str]]:
     inputs = run.origins[service]
     for origin in run.rests_on(service):
-        yield origin, ", ".join(sorted(name for name in inputs if origin in inputs[name]))
+        yield str(origin), ", ".join(sorted(name for name in inputs if origin in inputs[name]))
 
 
-def rests_on(run: Run, *, published: bool = False) -> list[str]:
-    """The closing section of a report in the terminal, which may show `published` values too."""
-    everywhere = {origin for service in run.origins for origin in run.rests_on(service)}
-    pairs = []
+def rests_on(run: Run, title: str = "Rests on", *, marks: bool = False) -> list[d.Block]:
+    """The closing section of a report in the terminal, which has no notice at its top."""
+    from methodlang.engine import sufficiency
+
+    everywhere = services_by_origin(run.origins.items())
+    pairs = [
+        ("" if index else service, f"{origin}: {names}")
+        for service in run.origins
+        for index, (origin, names) in enumerate(inputs_by_origin(run, service))
+    ]
     if len(everywhere) == 1:
-        pairs.append(("every input", f"is {next(iter(everywhere))}"))
-    for service in run.origins if len(everywhere) > 1 else ():
-        for index, (origin, names) in enumerate(inputs_by_origin(run, service)):
-            pairs.append(("" if index else service, f"{origin}: {names}"))
+        pairs = [("every input", f"is {next(iter(everywhere))}")]
     pairs += [("gaps allowed", sufficiency.describe(gap, run.evaluator)) for gap in run.gaps]
-    marks = has_marks(run) if published else Origin.SIMULATED in everywhere
-    caution = [wrap(KEY, "  ")] if marks else []
-    return ["Rests on", *layout.labelled(pairs), *caution] if pairs or caution else []
+    key = [d.Paragraph(KEY, "note", tight=True)] if marks or "simulated" in everywhere else []
+    return [d.Heading(title), d.Facts(pairs), *key] if pairs or key else []

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from methodlang.diagnostics import listing
-from methodlang.report.plain import ranges
+from methodlang.diagnostics import Diagnostic, listing
+from methodlang.report import document as d
+from methodlang.report.origins import inputs_by_origin
+from methodlang.report.write.records import ranges
 from methodlang.semantics.methodology import Methodology
 from methodlang.version import __version__
 
@@ -18,7 +20,13 @@ if TYPE_CHECKING:
 Record = dict[str, Any]
 
 # The keys of a record that list files, and their labels.
-_FILES = {"methodology": "Methodology", "before": "From", "after": "To", "prices": "Prices"}
+_FILES = {
+    "methodology": "Methodology",
+    "before": "From",
+    "after": "To",
+    "prices": "Prices",
+    "published": "Published",
+}
 
 
 def record(
@@ -53,7 +61,50 @@ def of_run(run: Run, options: Mapping[str, object], prices: Sequence[Path] | Non
     return record({"methodology": run.methodology}, options, [run], prices)
 
 
-def entries(found: Record) -> Iterator[tuple[str, str, str]]:
+def heading(run: Run) -> Record:
+    """The keys with which the JSON of one run begins."""
+    return {"title": run.methodology.title, "year": run.year, "stage": str(run.stage)}
+
+
+def parts(
+    records: Callable[[], Iterable[Record]],
+    runs: Sequence[Run] = (),
+    warnings: Sequence[Diagnostic] = (),
+) -> list[d.Part]:
+    """The last section of a file. The data is hashed only if that section is written."""
+    return [
+        d.Only(d.PAGES, lambda: d.section("Provenance", lines(records()))),
+        d.Only(d.WORKBOOK, lambda: [_sheet(_entries(records()), runs, warnings)]),
+    ]
+
+
+def _sheet(
+    entries: Sequence[tuple[str, str, str]], runs: Sequence[Run], warnings: Sequence[Diagnostic]
+) -> d.Table:
+    """A sheet has room to name the inputs of each origin, and to say where there is nothing."""
+    sections = {
+        "Options": [entry[1:] for entry in entries if entry[0] == "Option"],
+        "Origins": [
+            (service, f"{origin}: {names}")
+            for run in runs
+            for service in run.origins
+            for origin, names in inputs_by_origin(run, service)
+        ],
+        "Gaps allowed": [entry[1:] for entry in entries if entry[0] == "Gap allowed"],
+        "Warnings": [(str(w.place), f"{w.message} {w.hint}".strip()) for w in warnings],
+    }
+    rows = [entry for entry in entries if entry[0] not in ("Option", "Origins", "Gap allowed")]
+    for item, pairs in sections.items():
+        rows += [(item, name, value) for name, value in dict.fromkeys(pairs or [("", "none")])]
+    return d.Table(["Item", "Name", "Value"], rows, "Provenance", labels=3)
+
+
+def _entries(records: Iterable[Record]) -> list[tuple[str, str, str]]:
+    """What several records share is given once."""
+    return list(dict.fromkeys(entry for found in records for entry in _entries_of(found)))
+
+
+def _entries_of(found: Record) -> Iterator[tuple[str, str, str]]:
     """A label, a name and a value for each thing in a record."""
     yield "Made by", "methodlang", found["version"]
     for key, label in _FILES.items():
@@ -70,10 +121,10 @@ def entries(found: Record) -> Iterator[tuple[str, str, str]]:
         yield "Gap allowed", gap["input"], days
 
 
-def lines(found: Record) -> Iterator[tuple[str, str]]:
+def lines(records: Iterable[Record]) -> Iterator[tuple[str, str]]:
     """The entries, each as a label and a phrase."""
     joints = {"Made by": " ", "Option": ": ", "Origins": " rests on ", "Gap allowed": ": "}
-    for label, name, value in entries(found):
+    for label, name, value in _entries(records):
         yield label, f"{name}{joints.get(label, ', ')}{value}"
 
 

@@ -2,10 +2,12 @@
 
 from methodlang.commands import sources
 from methodlang.engine.evaluator import Engine
-from methodlang.report.diff.view import View
+from methodlang.report import diff
+from methodlang.report import run as run_report
+from methodlang.report.diff_view import View
 from methodlang.review.diff import impact, redline
 from methodlang.review.hourly import Hours
-from tests.helpers import HEADER, ZONE, load
+from tests.helpers import HEADER, ZONE, load, run
 
 # `up` goes from 100 to 200 MW in HE01..HE12, and to 80 MW in the rest. `rest` follows it down.
 OLD = """
@@ -25,6 +27,14 @@ def view_of(old, new, *, data=False, price=None, cells=False):
     prices = {"up": (starts, price(starts))} if price else None
     effects = impact.assess(found, Engine(sources.open_data(None)), prices=prices) if data else None
     return View(found, effects, {}, cells)
+
+
+def redline_as(format, *sides, **options):
+    return diff.report(view_of(*sides, **options)).written(format)
+
+
+def run_as(format, text, data=None, **options):
+    return run_report.report(run(text, data, **options), options).written(format)
 
 
 def saying(words):

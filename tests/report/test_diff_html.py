@@ -5,14 +5,16 @@ import pytest
 from lxml import html
 
 from methodlang import units
-from methodlang.report.diff import webpage
-from methodlang.report.heat_map import heat_map
+from methodlang.english.figures import alike
+from methodlang.report import charts
 from tests.helpers import cli, flat
-from tests.report.support import NEW, OLD, saying, view_of
+from tests.report.support import NEW, OLD, redline_as, saying
+
+WATERFALLS = "//figure[@class='waterfall']/svg"
 
 
 def parsed(*sides, **options):
-    return html.fromstring(webpage.page(view_of(*sides, **options)))
+    return html.fromstring(redline_as("html", *sides, **options))
 
 
 def words(node, path):
@@ -30,7 +32,10 @@ def editions():
 
 
 def test_waterfalls_give_each_change_and_the_total(page):
-    up, rest, cost = (words(t, ".//td[2]") for t in page.xpath("//table[@class='waterfall']"))
+    up, rest, cost = (
+        [text for text in words(chart, ".//text") if text[0] in "+-"]
+        for chart in page.xpath(WATERFALLS)
+    )
     assert up == ["-20.0", "+60.0", "+40.0"]
     assert rest == ["+20.0", "-60.0", "-40.0"]
     # 8,784 hours at $10.
@@ -38,36 +43,37 @@ def test_waterfalls_give_each_change_and_the_total(page):
 
 
 def test_the_bars_as_drawn_add_up(editions):
-    charts = html.fromstring(editions).xpath("//table[@class='waterfall']")
-    assert len(charts) == 5
-    for chart in charts:
-        spans = []
-        for row in chart.xpath(".//tr[@class!='subtotal']"):
-            left, width = map(float, re.findall(r"[\d.]+", row.find(".//b").get("style")))
-            assert left + width <= 100.02
-            falls = row.get("class") == "fall" or row[-1].text.startswith("-")
-            spans.append((left + width, left) if falls else (left, left + width))
-        *steps, total = spans
-        assert [total[0], *(end for _, end in steps)] == pytest.approx(
-            [*(start for start, _ in steps), total[1]], abs=0.03
+    """Each bar starts where the last one ended, and the total spans them all."""
+    drawn = html.fromstring(editions).xpath(WATERFALLS)
+    assert len(drawn) == 5
+    for chart in drawn:
+        bars = chart.xpath(".//path[@clip-path and contains(@style, 'fill: #')]")
+        # The outline of a bar begins `M start y L end y`. Grey bars are subtotals.
+        outlines = [bar.get("d").split() for bar in bars if "#56606e" not in bar.get("style")]
+        *steps, total = [(float(outline[1]), float(outline[4])) for outline in outlines]
+        assert steps and [total[0], *(end for _, end in steps)] == pytest.approx(
+            [*(start for start, _ in steps), total[1]], abs=0.01
         )
 
 
 def test_heat_maps_have_hours_down_and_signed_numbers(page):
     up = page.xpath("//table[@class='heat']")[0]
     assert words(up, ".//td") == ["+100"] * 144 + ["-20"] * 144
-    assert [cell.get("class") for cell in up.xpath(".//td")] == ["s5"] * 144 + ["s-1"] * 144
+    assert [cell.get("class") for cell in up.xpath(".//td")] == ["sA85410"] * 144 + [
+        "sE6EFF8"
+    ] * 144
     legend = words(page.xpath("//p[@class='legend']")[0], "span")
     assert legend == ["-20", "0", "+20", "+40", "+60", "+80", "+100"]
 
 
 def test_a_heat_map_of_nothing_is_unshaded():
-    found = heat_map(np.array([[0.0] * 24, [np.nan] * 24]), units.MW, ["Jan", "Feb"])
-    assert {(c.text, c.shade) for row in found.rows for c in row} == {("0", 0), ("-", 0)}
+    cells = alike([0.0, np.nan], units.MW, [False] * 2)
+    found = charts.shades(cells, units.MW, signed=True)
+    assert [(cell.text, found.band(cell)) for cell in cells] == [("0", 0), ("-", 0)]
 
 
 def test_a_service_that_only_follows_another_is_shown(page):
-    assert "own rules do not change" in words(page, "//section[h2='rest']")[0]
+    assert "own rules do not change" in words(page, "//h2[.='rest']/following-sibling::p")[0]
 
 
 def test_dollars_against_the_grain_are_explained(page):
@@ -79,13 +85,13 @@ def test_dollars_against_the_grain_are_explained(page):
 
 def test_simulated_data_is_flagged_and_cells_are_folded(editions):
     page = html.fromstring(editions)
-    assert words(page, "//aside[@class='alarm']/strong") == ["These figures rest on simulated data"]
+    assert words(page, "//aside[@class='alarm']/strong") == ["Rests on simulated data"]
     assert page.xpath("//details//del") and not page.xpath("//details[@open]")
 
 
 def test_nothing_outside_the_page_is_used(editions):
-    assert not html.fromstring(editions).xpath("//*[@src or @href] | //script | //link")
-    assert not re.search(r"url\(|@import|https?:", editions)
+    assert not html.fromstring(editions).xpath("//*[@src] | //script | //link")
+    assert not re.search(r'url\((?!#)|href="(?!#)|@import|https?:', editions)
 
 
 @pytest.mark.parametrize("text", ["<script>alert(1)</script>", "=1+1", "{{ 7*7 }} &amp; <b>"])
@@ -104,4 +110,4 @@ def test_without_data_or_without_changes():
     for data in (False, True):
         same = parsed(OLD, OLD, data=data)
         assert words(same, "//p[@class='lead']") == ["No rule changes."]
-        assert not same.xpath("//article | //figure")
+        assert not same.xpath("//article | //svg")

@@ -9,12 +9,17 @@ from lxml import etree
 from methodlang.commands import diff
 from methodlang.commands.options import Options
 from methodlang.english import marking
-from methodlang.report.diff import word_file
-from methodlang.report.diff.view import View
-from methodlang.report.word import Writer
+from methodlang.report import document as d
+from methodlang.report.diff import report
+from methodlang.report.diff_view import View
+from methodlang.report.write import word
 from tests.report.support import NEW, OLD, saying, view_of
 
 W = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+
+
+def word_file(view):
+    return report(view).written("docx")
 
 
 def find(node, path):
@@ -28,7 +33,7 @@ def body(content):
 
 def resolved(node, dropped="del", paragraphs=".//w:p"):
     """Each paragraph's text once one kind of revision is dropped and the other kept."""
-    pieces = f"(w:r | */w:r)[not(parent::w:{dropped})]/*[not(self::w:rPr)]"
+    pieces = f"(w:r | */w:r)[not(parent::w:{dropped})]/*[not(self::w:rPr or self::w:drawing)]"
     signs = {f"{{{W}}}br": "\n", f"{{{W}}}tab": "\t"}
     return [
         "".join(signs.get(piece.tag, piece.text) for piece in find(paragraph, pieces))
@@ -43,7 +48,7 @@ def rows(table, dropped="del"):
 @pytest.mark.parametrize("years", [(2009, 2010), (2023, 2024), (2024, 2025)])
 def test_rejecting_gives_the_old_rules_and_accepting_the_new(years):
     found = diff.changes(*(f"ercot-{year}" for year in years), Options())
-    document = body(word_file.document(View(found, None, {})))
+    document = body(word_file(View(found, None, {})))
     changes = [each for c in found.changes if not c.of_table for each in (c, *c.supports)]
     changes = [each for each in changes if each.before != each.after]
     notes = list({(note.before, note.after): note for note in found.notes}.values())
@@ -68,9 +73,9 @@ def test_marks_give_back_both_texts(old, new):
 
 def test_changed_cells_are_tracked_in_a_table_on_request():
     found = diff.changes("ercot-2023", "ercot-2024", Options())
-    assert not find(body(word_file.document(View(found, None, {}))), "//w:tbl")
+    assert not find(body(word_file(View(found, None, {}))), "//w:tbl")
     view = View(found, None, {}, cells=True, services=["reg_up"])
-    table = find(body(word_file.document(view)), "//w:tbl")[0]
+    table = find(body(word_file(view)), "//w:tbl")[0]
     # The printed tables for Reg-Up and wind, at Feb HE09.
     for dropped, expected in (("ins", "2.4"), ("del", "6.5")):
         head, *rest = rows(table, dropped)
@@ -79,26 +84,26 @@ def test_changed_cells_are_tracked_in_a_table_on_request():
 
 def test_the_impact_and_its_cautions():
     view = view_of(OLD, NEW, data=True)
-    document = body(word_file.document(view))
+    document = body(word_file(view))
     assert rows(find(document, "//w:tbl")[0])[1] == ["up", "100.0", "140.0", "+40.0", "MW"]
-    assert all(caution in " ".join(resolved(document)) for caution in view.cautions())
+    assert all(caution in " ".join(resolved(document)) for caution in view.effects.cautions())
 
 
 @pytest.mark.parametrize("text", ["<script>&amp;</w:t>", "=1+1"])
 def test_a_users_words_stay_text(text):
-    document = body(word_file.document(view_of(OLD, saying(text))))
-    assert {f"Redline: {text}", f"{text} (up)", f"Source: {text}."} <= set(resolved(document))
+    document = body(word_file(view_of(OLD, saying(text))))
+    assert {f"Redline: {text}", f"{text} (up)"} <= set(resolved(document))
+    assert find(document, "//w:r[w:rPr/w:i]/w:t/text()") == [text]
     assert not find(document, "//w:fldSimple | //w:instrText")
 
 
 def test_characters_that_xml_forbids_are_replaced():
     text = "a\x00\x0b\ud800\uffff" + "z" * 300
-    out = Writer(text, footer=text)
-    out.table([[text, [("removed", text)]]])
-    assert resolved(body(out.to_bytes()), "ins") == ["a????" + "z" * 300] * 3
+    content = word.write(d.Document(text, (), [d.Table([text], [[[("removed", text)]]], text)]))
+    assert resolved(body(content), "ins") == ["a????" + "z" * 300] * 4
 
 
 def test_the_same_input_gives_the_same_bytes(monkeypatch):
-    first = word_file.document(view_of(OLD, NEW))
+    first = word_file(view_of(OLD, NEW))
     monkeypatch.setattr("time.time", lambda: 1e9)
-    assert word_file.document(view_of(OLD, NEW)) == first
+    assert word_file(view_of(OLD, NEW)) == first

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 from methodlang import shipped
 from methodlang.commands.options import Options
-from methodlang.commands.render import content as render
-from methodlang.report.paper import sections
+from methodlang.report.paper import outline
+from methodlang.report.write import written
 from methodlang.syntax import nodes as n
 from tests.helpers import HEADER, ROOT, cli, flat, load
 from tests.review.test_redline import EDITS, SHIPPED
@@ -35,6 +35,16 @@ table curve: MW by MW
 end
 service s "Spin" step one: start with 1 MW end
 """
+
+
+def render(methodology, format):
+    content = written(outline.document(methodology), format)
+    return content.encode() if isinstance(content, str) else content
+
+
+def before_provenance(methodology):
+    """The provenance has the file's hash, which any edit would change."""
+    return render(methodology, "markdown").partition(b"## Provenance")[0]
 
 
 def words(methodology, format="markdown"):
@@ -115,13 +125,13 @@ def test_every_construct_is_worded():
         assert "None" not in words(methodology)
     assert kinds - used == {n.Node, n.Rule, n.Broken, n.Comment}
     source = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "methodlang/report/paper").glob("*.py")
+        path.read_text(encoding="utf-8") for path in (ROOT / "methodlang").glob("[er]*/**/*.py")
     )
     worded = {*typing.get_args(n.Expression | n.Scope | n.Window), *n.Rule.__subclasses__()}
     assert {k.__name__ for k in worded if not re.search(rf"n\.{k.__name__}\b", source)} == set()
 
 
-PAPERS = {name: sections.paper(SHIPPED[name]) for name in {edit[0] for edit in EDITS}}
+PAPERS = {name: before_provenance(SHIPPED[name]) for name in {edit[0] for edit in EDITS}}
 
 
 @settings(max_examples=15)
@@ -130,8 +140,7 @@ def test_any_single_edit_changes_the_paper(edit):
     edition, _, span, new = edit
     text = span.source.text[: span.start] + new + span.source.text[span.end :]
     edited = load(text[text.index("\nmethodology") :])
-    # The provenance has the file's hash, which would differ anyway.
-    assert sections.paper(edited).blocks != PAPERS[edition].blocks
+    assert before_provenance(edited) != PAPERS[edition]
 
 
 @pytest.mark.parametrize("name", shipped.methodologies())

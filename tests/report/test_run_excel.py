@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from methodlang.report.run import spreadsheet
-from tests.helpers import cli, run, series
+from tests.helpers import cli, series
+from tests.report.support import run_as
 
 SPLIT = """
 event margin on 2024-06-10
@@ -44,7 +44,7 @@ end
 
 
 def written(text, data=None, **options):
-    return spreadsheet.workbook(run(text, data, **options), options)
+    return run_as("xlsx", text, data, **options)
 
 
 def sheets(content):

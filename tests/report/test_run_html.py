@@ -5,9 +5,10 @@ import pytest
 from lxml import html
 
 from methodlang import MethodlangError, units
-from methodlang.report.heat_map import level_map
-from methodlang.report.run import webpage
-from tests.helpers import HEADER, cli, flat, run, series
+from methodlang.english.figures import alike
+from methodlang.report import charts
+from tests.helpers import HEADER, cli, flat, series
+from tests.report.support import run_as
 
 NASTY = "=1+1 </script><script>alert(1)</script><!-- <img src=x>"
 RULES = f"""
@@ -30,7 +31,7 @@ end
 
 def page(**options):
     data = series(x=lambda t: t.month * 100 + t.hour + 1)
-    return webpage.page(run(HEADER.replace("Test", NASTY) + RULES, data, **options), options)
+    return run_as("html", HEADER.replace("Test", NASTY) + RULES, data, **options)
 
 
 @pytest.fixture(scope="module")
@@ -96,12 +97,12 @@ def test_the_keyboard_alone(visit):
 
 def test_every_cell_on_the_real_history_opens_its_own_explanation(visit, real):
     text = cli("run", "ercot-2025", "--data", real, "--format", "html").stdout
-    assert len(text.encode()) < 1_500_000
+    assert len(text.encode()) < 2_000_000
     tab = visit(text)
     assert "Rests on simulated data" in tab.locator("aside").first.inner_text()
     pairs = tab.locator("td[data-n]").evaluate_all(
         """cells => cells.map(cell => {
-            const section = cell.closest("section");
+            const section = cell.closest(".pair");
             explain(section.querySelector(".why"), cell.dataset.n);
             const hour = cell.parentElement.cells[0].textContent;
             const figure = cell.textContent.replace(/†?$/, " MW$&");
@@ -131,7 +132,8 @@ def test_the_daily_stage_has_a_column_for_each_day():
 
 @pytest.mark.parametrize("values", [[2300, 2301, 2700, 3104], [-5, 0, 0, 5], [7, 7, 7, 7]])
 def test_each_shade_lies_within_its_bounds(values):
-    found = level_map(np.array([values], float), units.MW, ["Jan"])
-    bounds = [-np.inf, *(float(key.text.replace(",", "")) for key in found.legend)]
-    for value, (cell,) in zip(values, found.rows, strict=True):
-        assert bounds[cell.shade - 1] < value <= bounds[cell.shade]
+    cells = alike(list(map(float, values)), units.MW, [False] * 4)
+    found = charts.shades(cells, units.MW, signed=False)
+    bounds = [-np.inf, *(float(text.replace(",", "")) for _, text in found.legend)]
+    for cell in cells:
+        assert bounds[found.band(cell) - 1] < cell.value <= bounds[found.band(cell)]

@@ -9,7 +9,7 @@ from methodlang.commands import sources
 from methodlang.commands.options import Options
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine
-from methodlang.report.explain import records
+from methodlang.report import explain_records as records
 from methodlang.review.explain.model import Spot
 from methodlang.review.explain.trace import Tracer
 from methodlang.semantics.program import Context

@@ -194,11 +194,15 @@ def test_text_fits_and_the_page_is_whole(rules, data, vary):
 
 def test_the_page_draws_the_figures(rules, data):
     call = ["sweep", rules, "--data", data, "--vary", "size=0..300 MW step 100", "--format", "html"]
-    mean, _, trade = html.fromstring(cli(*call).stdout).xpath("//section[1]//figure/svg")
-    heights = [float(pair.split(",")[1]) for pair in mean.find("polyline").get("points").split()]
-    assert np.diff(heights) == pytest.approx([-70, -70, -70])
-    assert float(mean.xpath("circle[@class='own']/@cy")[0]) == heights[1]
-    assert len(trade.xpath("path[@class='breaks']")) == 1
+    chart = html.fromstring(cli(*call).stdout).xpath("//figure/svg")[0]
+    # The first line is the mean, as `M x y L x y` and so on. It rises by equal steps.
+    line = chart.xpath(".//path[contains(@style, 'fill: none; stroke: #0072b2')]")[0]
+    heights = [float(y) for y in line.get("d").split()[2::3]]
+    assert np.diff(heights) == pytest.approx([(heights[3] - heights[0]) / 3] * 3, abs=0.01)
+    assert heights[3] < heights[0]
+    ring = chart.xpath(".//use[contains(@style, 'fill-opacity: 0')]")[0]
+    assert float(ring.get("y")) == pytest.approx(heights[1], abs=0.01)
+    assert {"the file's own", "breaks a require"} <= set(chart.xpath(".//text/text()"))
 
 
 @pytest.mark.parametrize("words", ["<script>alert(1)</script>", "=1+1"])

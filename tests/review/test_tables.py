@@ -6,7 +6,9 @@ import re
 import pytest
 
 from methodlang import shipped
-from methodlang.report.diff import records, words
+from methodlang.report import diff
+from methodlang.report import diff_records as records
+from methodlang.report.document import Table
 from methodlang.review.diff import redline
 from tests.helpers import cli, load
 from tests.report.support import view_of
@@ -60,13 +62,19 @@ def test_what_is_no_change_of_rule(before, after, of_table):
     assert [change.of_table for change in changes if change.name == "margin"] == [of_table]
 
 
+def totals(view):
+    """The first table of the report, as it is shown."""
+    found = next(b for b in diff.document(view).blocks("text") if isinstance(b, Table))
+    return [list(map(str, row)) for row in (found.headings, *found.rows)]
+
+
 def test_the_two_totals():
     view = view_of(table(), table(27).replace("100 MW", "105 MW"), data=True)
-    assert words.headline(view) == [
+    assert view.headline() == [
         "1 change to the rules, moving the mean of s by +5.0 MW.",
         "Apart from the rules, 1 change to printed tables, moving the mean of s by +20.0 MW.",
     ]
-    assert [row[3:6] for row in view.totals()] == [
+    assert [row[3:6] for row in totals(view)] == [
         ["Rules", "Tables", "Change"],
         ["+5.0", "+20.0", "+25.0"],
     ]
@@ -84,12 +92,12 @@ def test_the_two_totals():
 def test_rules_are_weighed_with_the_old_table_held():
     # Doubling adds the old table's 7 MW. The new table then adds 2 * 20 MW.
     view = view_of(table(), table(27).replace("add margin", "add 2 * margin"), data=True)
-    assert view.totals()[1][3:6] == ["+7.0", "+40.0", "+47.0"]
+    assert totals(view)[1][3:6] == ["+7.0", "+40.0", "+47.0"]
 
 
 def test_only_the_change_that_simulated_data_can_move_is_marked():
     view = view_of(table(), f"{SHARED}margin = {FORMULA}".replace("100 MW", "105 MW"), data=True)
-    rules, tables = words.headline(view)
+    rules, tables = view.headline()
     assert rules.endswith("+5.0 MW.") and tables.endswith(" MW†.")
     assert [part["origins"] for part in records.content(view)["impact"]["parts"]] == [
         [],

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Sequence
 
 from methodlang import units
 from methodlang.diagnostics import listing
-from methodlang.report.paper import boxes, sentences
+from methodlang.english import events
+from methodlang.english import rules as sentences
+from methodlang.english.figures import typeset
+from methodlang.english.styles import Text, italic, link, verbatim
+from methodlang.english.terms import Glossary, Terms
 from methodlang.report.paper.draft import Draft
-from methodlang.report.paper.model import Text, italic, link, verbatim
-from methodlang.report.paper.terms import Glossary, Terms, typeset
 from methodlang.semantics import graph
 from methodlang.semantics.examples import Placed
 from methodlang.semantics.methodology import Methodology
@@ -35,8 +37,8 @@ class Author:
     def __init__(self, methodology: Methodology) -> None:
         self.methodology, self.out = methodology, Draft()
         self.glossary = Glossary(methodology)
-        self.changes = boxes.changes(methodology)
-        self.state = boxes.opening_state(methodology)
+        self.changes = events.changes(methodology)
+        self.state = events.opening_state(methodology)
         self.program = methodology.program(self.state, n.Stage.DAILY)
         self.terms = Terms(self.glossary, self.program.rulebook, self.changes)
         # Where each rule is printed.
@@ -105,7 +107,7 @@ class Author:
         words = "the {} percentile" if value.unit.fits(units.RANK) else "{}"
         return f" That comes to {words.format(typeset(value.unit.show(number)))}."
 
-    def service(self, name: str, seen: Terms, events: Sequence[str]) -> None:
+    def service(self, name: str, seen: Terms, state: Sequence[str]) -> None:
         rules, first = seen.book.within(name), seen.book.steps(name)[0].stage
         texts = ["The quantity is worked out by the steps below, in order."]
         if first:
@@ -119,13 +121,13 @@ class Author:
                 self.out.part(title)
             for address in addresses:
                 self.rule(address, seen)
-        if examples := [p for p in self.examples_of(events) if p.service == name]:
+        if examples := [p for p in self.examples_of(state) if p.service == name]:
             self.out.part("Worked examples")
             self.work(examples, seen)
 
-    def examples_of(self, events: Sequence[str]) -> list[Placed]:
+    def examples_of(self, state: Sequence[str]) -> list[Placed]:
         """Those for the paper's own text, or for one box."""
-        wanted = (None, *events) if events == self.state else events
+        wanted = (None, *state) if state == self.state else state
         return [placed for placed in self.examples if placed.event in wanted]
 
     def work(self, examples: Iterable[Placed], seen: Terms) -> None:

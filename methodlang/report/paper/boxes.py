@@ -1,70 +1,86 @@
-"""What each event changes, found by comparing the rules before it with those after."""
+"""An event as an "upon implementation" box."""
 
 from __future__ import annotations
 
-import datetime as dt
-from collections.abc import Iterable, Iterator
-
-import attrs
-
-from methodlang.semantics.methodology import Methodology, State
+from methodlang.diagnostics import listing
+from methodlang.english import events, rules
+from methodlang.english.styles import Text, capital, italic, link
+from methodlang.english.terms import Terms
+from methodlang.report.paper.author import STAGES, Author
 from methodlang.semantics.rulebook import Address, Rulebook
 from methodlang.syntax import nodes as n
 
 
-@attrs.frozen(eq=False)
-class Change:
-    label: str
-    event: n.Event
-    state: State
-    before: Rulebook
-    after: Rulebook
-    # The rules that it adds or restates, then those that it removes.
-    touched: dict[Address, None]
+def box(author: Author, change: events.Change) -> list[Text]:
+    """Gives the services that it brings in, for the paper's first sentence."""
+    out, event, before, after = author.out, change.event, change.before, change.after
+    pending = [other for other in author.changes if other.event.name not in change.state]
+    seen = Terms(author.glossary, after, pending)
+    # Services that come or go whole, and so are not listed rule by rule.
+    whole = {
+        name
+        for name in before.services | after.services
+        if name not in before.services.keys() & after.services.keys()
+        or before.services[name].span != after.services[name].span
+    }
+    with out.box(change.label, author.title(event)):
+        text = rules.timing(event) if change.touched else "This changes no rule."
+        follows = [c for c in author.changes if c.event.name in change.state and c is not change]
+        if follows:
+            text += f" They apply together with {listing(link(c.label) for c in follows)}."
+        out.say(text, events.notes(author.methodology, event))
+        for address in change.touched:
+            if address.service not in whole:
+                _amend(author, address, change, seen)
+        examples = [p for p in author.examples_of([event.name]) if p.service not in whole]
+        author.work(examples, seen)
+        for name in (name for name in after.services if name in whole):
+            verb = "Replaced in full" if name in before.services else "New service"
+            out.part(f"{verb}: {seen.service(name)}")
+            author.service(name, seen, [event.name])
+    added = (name for name in after.services if name not in before.services)
+    return [f"{italic(seen.service(name))} (once {link(change.label)} applies)" for name in added]
 
 
-def opening_state(methodology: Methodology) -> State:
-    """The events that are in force all year, and so belong in the paper's own text."""
-    return methodology.state_on(dt.date(methodology.year, 1, 1))
+def _amend(author: Author, address: Address, change: events.Change, seen: Terms) -> None:
+    old, new = change.before.rules.get(address), change.after.rules.get(address)
+    service, (space, name) = address.service, address.key
+    place = author.places.get((address, old.span)) if old else None
+    called = author.called(service, name, space)
+    if not new:
+        upons = events.upons(author.methodology, change.event.name)
+        notes = [
+            note
+            for owner, removal in events.removals(item for upon in upons for item in upon.items)
+            if (owner, removal.target.name) == (service, name)
+            for note in removal.notes
+        ]
+        author.out.clause(f"Delete {called}{f', at {link(place)}' if place else ''}.", (), notes)
+    elif not isinstance(new, n.Service):
+        owner = f"in {italic(seen.service(service))}, " if service else ""
+        position = _position(address, change, seen)
+        lead = f"insert {position}".strip()
+        if old:
+            lead = f"replace {link(place) if place else called} with"
+            lead += f" this, {position}" if position else ""
+        author.rule(address, seen, capital(f"{owner}{lead}: "))
+    elif old and old.span == new.span:
+        fresh = new.notes[len(old.notes) :]
+        author.out.clause(f"These notes are added to {called}.", (), fresh)
 
 
-def changes(methodology: Methodology) -> list[Change]:
-    found: list[Change] = []
-    calendar = opening = opening_state(methodology)
-    for name, event in methodology.events.items():
-        if name in opening:
-            continue
-        # Events of one day may need each other.
-        calendar = methodology.state_on(event.date) if event.date else calendar
-        state = calendar if event.date else methodology.state_with(calendar, name)
-        before = methodology.rulebook(tuple(other for other in state if other != name))
-        after = methodology.program(state, n.Stage.DAILY).rulebook
-        touched = []
-        for address, rule in after.rules.items():
-            old = before.rules.get(address)
-            if old is None or old.span != rule.span or old != rule:
-                touched.append(address)
-        touched += [address for address in before.rules if address not in after.rules]
-        label = f"Box {len(found) + 1}"
-        found.append(Change(label, event, state, before, after, dict.fromkeys(touched)))
-    return found
+def _position(address: Address, change: events.Change, seen: Terms) -> Text:
+    """Where a rule goes, if it is new there."""
+    old, new = change.before.rules.get(address), change.after.rules[address]
+    if not (isinstance(new, n.Step) and address.service):
+        return "under data used" if isinstance(new, n.Input) and not old else ""
+    was, now = (_step_before(b, address.service, new.name) for b in (change.before, change.after))
+    if isinstance(old, n.Step) and (was, old.stage) == (now, new.stage):
+        return ""
+    where = f"after the step “{seen.glossary.label(now)}”" if now else "first"
+    return f"{where}, in the {STAGES[new.stage].lower()}"
 
 
-def upons(methodology: Methodology, event: str) -> list[n.Upon]:
-    items = (item for document in methodology.documents for item in document.file.items)
-    return [item for item in items if isinstance(item, n.Upon) and item.event.name == event]
-
-
-def notes(methodology: Methodology, event: n.Event) -> list[n.Note]:
-    return [*event.notes, *(note for upon in upons(methodology, event.name) for note in upon.notes)]
-
-
-def removals(
-    items: Iterable[n.Item], service: str | None = None
-) -> Iterator[tuple[str | None, n.Remove]]:
-    """Each with its service. A rulebook keeps no trace of them, or of their notes."""
-    for item in items:
-        if isinstance(item, n.Remove):
-            yield service, item
-        elif isinstance(item, n.Service):
-            yield from removals(item.items, item.name)
+def _step_before(book: Rulebook, service: str, name: str) -> str:
+    names = ["", *(step.name for step in book.steps(service))]
+    return names[names.index(name) - 1] if name in names else ""

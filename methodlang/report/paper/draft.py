@@ -6,7 +6,8 @@ import contextlib
 from collections.abc import Iterable, Iterator
 
 from methodlang.diagnostics import listing
-from methodlang.report.paper.model import Block, Box, Clause, Heading, Text, link, verbatim
+from methodlang.english.styles import Text, link, runs, verbatim
+from methodlang.report.document import Box, Bullets, Clause, Heading, Part
 from methodlang.syntax import nodes as n
 
 PREAMBLE = "the preamble"
@@ -14,7 +15,7 @@ PREAMBLE = "the preamble"
 
 class Draft:
     def __init__(self) -> None:
-        self.blocks: list[Block] = []
+        self.blocks: list[Part] = []
         # The places that rest on each assumption.
         self.assumptions: dict[Text, tuple[str, list[str]]] = {}
         self._section = self._part = self._paragraph = 0
@@ -24,21 +25,23 @@ class Draft:
         self._section += 1
         self._part = self._paragraph = 0
         self._place = f"Section {self._section}"
-        self.blocks.append(Heading(1, f"{self._section}. {title}", self._place))
+        self.blocks.append(Heading(f"{self._section}. {title}", 1, self._place))
         return self._place
 
     def part(self, title: str) -> None:
         if self._boxed:
-            self.blocks.append(Heading(3, title))
+            self.blocks.append(Heading(title, 3))
             return
         self._part += 1
         self._paragraph = 0
         self._place = f"Section {self._section}.{self._part}"
-        self.blocks.append(Heading(2, f"{self._section}.{self._part} {title}"))
+        self.blocks.append(Heading(f"{self._section}.{self._part} {title}", 2))
 
     def say(self, text: Text, notes: Iterable[n.Note] = (), label: str = "") -> None:
         """A paragraph without a number."""
-        self.blocks.append(Clause("", text, (), self._remark(notes, self._place), label))
+        self.blocks.append(
+            Clause("", runs(text), (), runs(self._remark(notes, self._place)), label)
+        )
 
     def clause(
         self,
@@ -52,7 +55,8 @@ class Draft:
         number = f"({self._paragraph})"
         place = self._place + number
         remark = f"{self._remark(notes, place)} {remark}".strip()
-        self.blocks.append(Clause(number, text, where, remark, place))
+        letters = [Bullets(list(map(runs, where)))] if where else []
+        self.blocks.append(Clause(number, runs(text), letters, runs(remark), place))
         return place
 
     @contextlib.contextmanager
@@ -67,7 +71,7 @@ class Draft:
     def list_assumptions(self) -> None:
         for number, (text, (label, places)) in enumerate(self.assumptions.items(), 1):
             remark = f"Applies to {listing(map(link, dict.fromkeys(places)))}."
-            self.blocks.append(Clause(f"({number})", text, remark=remark, label=label))
+            self.blocks.append(Clause(f"({number})", text, remark=runs(remark), label=label))
 
     def _remark(self, notes: Iterable[n.Note], place: str) -> Text:
         cited, assumed = [], []

@@ -14,6 +14,7 @@ from methodlang.review.diff.pairing import Edit, Kind, Pairing
 from methodlang.semantics.rulebook import closure
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
+from methodlang.units import Unit
 
 
 @attrs.frozen
@@ -49,6 +50,11 @@ class Change:
     orders: tuple[list[str], list[str]] | None = None
     # Whether only printed figures differ, so that it is no change of rule.
     of_table: bool = False
+
+    @property
+    def cells_unit(self) -> Unit | None:
+        rule = self.cause.entry.rule if isinstance(self.cause, Edit) else None
+        return rule.unit if isinstance(rule, n.Table) else None
 
     @property
     def edit(self) -> Edit | None:

@@ -17,12 +17,6 @@ from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import named
 
 
-@attrs.frozen
-class Section:
-    title: str
-    changes: tuple[Change, ...]
-
-
 @attrs.frozen(eq=False)
 class Redline:
     before: Methodology
@@ -30,7 +24,7 @@ class Redline:
     year: int
     # The parts of the year between the events of either side.
     stretches: tuple[tuple[Dates, Pairing], ...]
-    # Without their supports, in the order of `sections`.
+    # Without their supports, in the order of shared terms, services, printed tables and events.
     changes: tuple[Change, ...]
     notes: tuple[NoteChange, ...]
 
@@ -48,22 +42,6 @@ class Redline:
             for _, pairing in reversed(self.stretches)
             for name in pairing.services
         }
-
-    @property
-    def sections(self) -> list[Section]:
-        def title(change: Change) -> str:
-            if not change.edit:
-                return "Events and options"
-            if change.of_table:
-                return "Printed tables, which change no rule"
-            if not change.service:
-                return "Shared terms"
-            words = self.titles[change.service]
-            return f"{words} ({change.service})" if words else change.service
-
-        return [
-            Section(words, tuple(group)) for words, group in itertools.groupby(self.changes, title)
-        ]
 
 
 def compare(before: Methodology, after: Methodology, year: int) -> Redline:

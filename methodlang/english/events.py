@@ -1,0 +1,70 @@
+"""What each event changes, found by comparing the rules before it with those after."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+
+import attrs
+
+from methodlang.semantics.methodology import Methodology, State
+from methodlang.semantics.rulebook import Address, Rulebook
+from methodlang.syntax import nodes as n
+
+
+@attrs.frozen(eq=False)
+class Change:
+    label: str
+    event: n.Event
+    state: State
+    before: Rulebook
+    after: Rulebook
+    # The rules that it adds or restates, then those that it removes.
+    touched: dict[Address, None]
+
+
+def opening_state(methodology: Methodology) -> State:
+    """The events that are in force all year, and so belong in the paper's own text."""
+    return methodology.state_on(dt.date(methodology.year, 1, 1))
+
+
+def changes(methodology: Methodology) -> list[Change]:
+    found: list[Change] = []
+    calendar = opening = opening_state(methodology)
+    for name, event in methodology.events.items():
+        if name in opening:
+            continue
+        # Events of one day may need each other.
+        calendar = methodology.state_on(event.date) if event.date else calendar
+        state = calendar if event.date else methodology.state_with(calendar, name)
+        before = methodology.rulebook(tuple(other for other in state if other != name))
+        after = methodology.program(state, n.Stage.DAILY).rulebook
+        touched = []
+        for address, rule in after.rules.items():
+            old = before.rules.get(address)
+            if old is None or old.span != rule.span or old != rule:
+                touched.append(address)
+        touched += [address for address in before.rules if address not in after.rules]
+        label = f"Box {len(found) + 1}"
+        found.append(Change(label, event, state, before, after, dict.fromkeys(touched)))
+    return found
+
+
+def upons(methodology: Methodology, event: str) -> list[n.Upon]:
+    items = (item for document in methodology.documents for item in document.file.items)
+    return [item for item in items if isinstance(item, n.Upon) and item.event.name == event]
+
+
+def notes(methodology: Methodology, event: n.Event) -> list[n.Note]:
+    return [*event.notes, *(note for upon in upons(methodology, event.name) for note in upon.notes)]
+
+
+def removals(
+    items: Iterable[n.Item], service: str | None = None
+) -> Iterator[tuple[str | None, n.Remove]]:
+    """Each with its service. A rulebook keeps no trace of them, or of their notes."""
+    for item in items:
+        if isinstance(item, n.Remove):
+            yield service, item
+        elif isinstance(item, n.Service):
+            yield from removals(item.items, item.name)

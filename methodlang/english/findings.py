@@ -1,0 +1,186 @@
+"""An explanation in words."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Iterable, Sequence
+from typing import assert_never
+
+from methodlang import timeline, units
+from methodlang.diagnostics import counted, listing
+from methodlang.english import facts, figures, times
+from methodlang.periods import show_hours, show_months
+from methodlang.review.explain.model import (
+    Chosen,
+    Entry,
+    Explanation,
+    Figure,
+    Finding,
+    LookedUp,
+    Move,
+    Scaled,
+    Tested,
+    Use,
+)
+from methodlang.review.explain.samples import Measured, Sample
+from methodlang.syntax import nodes as n
+
+Pairs = Iterable[tuple[str, str]]
+
+METHODS = {"inclusive": "PERCENTILE.INC", "exclusive": "PERCENTILE.EXC"}
+
+
+def figure_of(figure: Figure) -> figures.Figure:
+    text = figure.unit.show(figure.value) if math.isfinite(figure.value) else "no value"
+    return figures.Figure(figure.value, figure.unit, text, figure.simulated and text != "no value")
+
+
+def show(figure: Figure) -> str:
+    return str(figure_of(figure))
+
+
+def start_of(explanation: Explanation) -> dt.datetime | None:
+    instant = explanation.spot.instant
+    return None if instant is None else timeline.local_time(instant, explanation.program.zone)
+
+
+def when(explanation: Explanation) -> str:
+    start = start_of(explanation)
+    repeated = " (the repeated hour)" if start and start.fold else ""
+    return f"{times.days(explanation.dates)}, {times.hour_ending(explanation.spot.hour)}{repeated}"
+
+
+def headline(explanation: Explanation) -> str:
+    subject = explanation.subject
+    title = subject.rule.title if isinstance(subject.rule, n.Service) else ""
+    name = facts.titled(str(subject.address), title)
+    return (
+        f"{name}, {when(explanation)}: {show(subject.figure) if subject.figure else subject.about}"
+    )
+
+
+def step_row(move: Move) -> Sequence[str | figures.Figure]:
+    remark = {None: "", True: "binds", False: "does not bind"}[move.bound]
+    if not move.applied:
+        remark = "cannot tell" if move.applied is None else "not applied"
+    return move.address.key[1], move.verb, figure_of(move.operand), figure_of(move.after), remark
+
+
+def heading(entry: Entry, explanation: Explanation) -> str:
+    """A rule as it is written, marked if it belongs to another service."""
+    owner, home = entry.address.service, home_of(explanation)
+    return f"{entry.text} (in {owner})" if owner not in (None, home) else entry.text
+
+
+def home_of(explanation: Explanation) -> str | None:
+    subject = explanation.subject
+    return subject.rule.name if isinstance(subject.rule, n.Service) else subject.address.service
+
+
+def details(entry: Entry, *, is_subject: bool = False) -> Pairs:
+    measured = [each for each in entry.findings if isinstance(each, Measured)]
+    # A rule that is one statistic need not say it twice.
+    whole = len(measured) == 1 and isinstance(getattr(entry.rule, "value", None), n.Statistic)
+    if not (is_subject or whole or isinstance(entry.rule, n.Step) or entry.moves):
+        yield (
+            "Value",
+            ", ".join(filter(None, [show(entry.figure) if entry.figure else "", entry.about])),
+        )
+    elif is_subject and entry.figure and entry.about:
+        yield "It is", entry.about
+    yield from ((at.time().isoformat().removesuffix(":00"), show(x)) for at, x in entry.intervals)
+    for finding in entry.findings:
+        if isinstance(finding, Measured) and not whole:
+            yield "Statistic", finding.text
+        yield from _finding(finding)
+    if entry.uses:
+        yield "With", "; ".join(dict.fromkeys(_use(use, entry) for use in entry.uses))
+
+
+def _use(use: Use, reader: Entry) -> str:
+    address = use.address
+    own = address.service == reader.address.service and address.key[0] != "step"
+    name = address.key[1] if own else address
+    return f"{name} = {show(use.figure)}" if use.figure else f"{name} is {use.about}"
+
+
+def _finding(finding: Finding) -> Pairs:
+    match finding:
+        case Measured():
+            yield from statistic(finding)
+        case Tested():
+            verdict = {True: "holds", False: "does not hold", None: "has no one value here"}
+            yield "Condition", f"`{finding.text}` {verdict[finding.holds]}"
+        case Chosen():
+            passed = listing(f"`{guard}`" for guard in finding.passed)
+            why = (
+                f", as {passed} {'do' if finding.passed[1:] else 'does'} not hold" if passed else ""
+            )
+            yield "Case", f"`{finding.text}`{why}"
+        case LookedUp():
+            rows = listing(f"{show(key)} gives {show(value)}" for key, value in finding.rows)
+            beyond = "" if finding.rows[0][0] == finding.key else ", beyond the table's end"
+            where = ", between two rows" if finding.rows[1:] else beyond
+            yield "Look-up", f"{finding.text} at {show(finding.key)}{where}: {rows}"
+        case Scaled():
+            unit, extremes = finding.operand.unit, (finding.lowest, finding.highest)
+            lowest, highest = (
+                f"{unit.show(value)} in {times.moment(cell)}, which gets {show(end)}"
+                for (value, cell), end in zip(extremes, finding.ends, strict=True)
+            )
+            among = f" in {finding.scope}" if finding.scope else ""
+            way = f"{finding.share:.1%} of the way from the year's lowest{among} ({lowest})"
+            yield "Scale", f"{finding.text} is {way} to its highest ({highest})"
+        case _:
+            assert_never(finding)
+
+
+def statistic(found: Measured) -> Pairs:
+    sample, value = found.sample, show(Figure(found.value, found.unit, found.origins))
+    size, position = len(sample.values), found.position
+    if found.fell_back:
+        yield "Result", f"{value}, from `or else`, as `where` left no value"
+    elif found.rank is None:
+        yield "Result", f"{value}, the {found.measure}"
+    else:
+        place = (
+            f"place {units.plain_number(position)} of {size:,} from the lowest" if position else ""
+        )
+        method = METHODS.get(found.method, found.method)
+        rank = show(Figure(found.rank, units.RANK))
+        yield "Result", f"{value}, the {rank} percentile ({method}){': ' if place else ''}{place}"
+    yield from _group(sample)
+    whole = counted(sample.expected, "interval" if sample.step else "cell")
+    if sample.step:
+        whole += f", one every {sample.step}"
+    missing = sample.expected - sample.present
+    parts = [whole, f"{missing:,} missing" if missing else "none missing"]
+    parts += [f"{size:,} of {sample.present:,} pass `where`"] if found.filtered else []
+    parts += ["`or else` is not used"] if found.fell_back is False else []
+    yield "Sample", "; ".join(parts)
+    members = [
+        (
+            member,
+            show(Figure(member.value, found.sample_unit)),
+            times.moment(member.at, sample.step),
+        )
+        for member in found.nearest
+    ]
+    if position:
+        for member, figure, at in members:
+            side = (
+                "Below" if member.place < position else "Above" if member.place > position else "At"
+            )
+            yield side, f"place {member.place:,}: {figure}, {at}"
+    elif members:
+        members.sort(key=lambda each: each[0].at)
+        yield "From", "; ".join(f"{figure}, {at}" for _, figure, at in members)
+
+
+def _group(sample: Sample) -> Pairs:
+    if sample.step:
+        study = f"; study date {sample.study}" if sample.study else ""
+        yield "Window", (listing(map(str, sample.window)) or "no days") + study
+    hours = "all hours" if len(sample.hours) == 24 else show_hours(sample.hours)
+    yield "Pooled", f"{hours}, for {show_months(sample.months)}"

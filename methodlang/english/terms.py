@@ -1,0 +1,202 @@
+"""Names as defined terms, and the calendar in words."""
+
+from __future__ import annotations
+
+import collections
+import re
+from collections.abc import Sequence
+from typing import assert_never
+
+import attrs
+
+from methodlang import periods
+from methodlang.diagnostics import Span, listing
+from methodlang.english.events import Change
+from methodlang.english.figures import count, typeset
+from methodlang.english.styles import Text, capital, italic, link, verbatim
+from methodlang.english.times import span_of
+from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.syntax import nodes as n
+from methodlang.syntax import printer
+
+_NO_RULE = named("", space="require")
+
+
+class Glossary:
+    """How the names of a methodology are spelt, and how its tables are numbered."""
+
+    def __init__(self, methodology: Methodology) -> None:
+        nodes = [node for document in methodology.documents for node in n.walk(document.file)]
+        self._steps: dict[Span, set[periods.Step]] = collections.defaultdict(set)
+        for state in methodology.sample_states():
+            for (span, _), value in methodology.program(state, n.Stage.DAILY).expressions.items():
+                self._steps[span].add(value.node.step)
+        self.names = {node.name for node in nodes if isinstance(node, n.Rule)}
+        self.tables: dict[tuple[Address, n.Table], tuple[str, Terms]] = {}
+        prose = " ".join(getattr(node, key, "") for node in nodes for key in ("title", "text"))
+        words = set(re.findall(r"\w+", prose))
+        self._acronyms = {w for w in words if w.isupper() and w[2:] and w.lower() not in words}
+        self._spellings = collections.Counter(_spaced(name).lower() for name in self.names)
+        titles = {(node.name, node.title) for node in nodes if isinstance(node, n.Service)}
+        self._titles = collections.Counter(verbatim(title) for _, title in titles)
+
+    def words(self, name: str) -> str:
+        """Two names that would read alike are both left as they are typed."""
+        if self._spellings[_spaced(name).lower()] > 1 or not _spaced(name):
+            return f"‘{name}’"
+        return " ".join(
+            word.upper()
+            if word.upper() in self._acronyms or re.fullmatch(r"[b-df-hj-np-tv-xz]{2,}\d*", word)
+            else word
+            for word in _spaced(name).split()
+        )
+
+    def interval(self, series: n.Expression) -> str:
+        """How long a series' intervals are, unless that is unknown or an event changes it."""
+        steps = self._steps[series.span]
+        return str(next(iter(steps))) if len(steps) == 1 else "interval"
+
+    def label(self, name: str) -> str:
+        return capital(self.words(name))
+
+    def service(self, rule: n.Service) -> str:
+        if not (title := verbatim(rule.title)):
+            return self.label(rule.name)
+        return f"{title} ({self.words(rule.name)})" if self._titles[title] > 1 else title
+
+
+def _spaced(name: str) -> str:
+    return " ".join(name.replace("_", " ").split())
+
+
+@attrs.frozen
+class Terms:
+    """The names as one rule sees them."""
+
+    glossary: Glossary
+    book: Rulebook
+    # The events that are still to come, which may change a value that is shown.
+    pending: Sequence[Change]
+    reader: Address = _NO_RULE
+
+    def at(self, reader: Address) -> Terms:
+        return attrs.evolve(self, reader=reader)
+
+    def rule(self, name: n.Name) -> tuple[Address, n.Rule]:
+        address = self.book.resolve(name, self.reader)
+        return address, self.book.rules[address]
+
+    def service(self, name: str) -> str:
+        return self.glossary.service(self.book.services[name])
+
+    def term(self, name: n.Name) -> Text:
+        address, rule = self.rule(name)
+        if isinstance(rule, n.Service):
+            return italic(self.service(rule.name))
+        words, owner = italic(self.glossary.words(rule.name)), address.service
+        if not owner:
+            hidden = self.book.rules.get(named(rule.name, self.reader.service, "publish"))
+            return (
+                f"the shared {words}" if isinstance(hidden, n.Publish) and hidden.value else words
+            )
+        if isinstance(rule, n.Step):
+            step = self.glossary.label(rule.name)
+            return f"{italic(self.service(owner))} after its step “{step}”"
+        return words if owner == self.reader.service else f"{italic(self.service(owner))}’s {words}"
+
+    def boxes(self, *addresses: Address) -> Text:
+        """Those that change any of these rules."""
+        found = (c for c in self.pending if any(address in c.touched for address in addresses))
+        return listing(link(change.label) for change in found)
+
+    def proviso(self, *addresses: Address) -> Text:
+        return f", subject to {boxes}" if (boxes := self.boxes(*addresses)) else ""
+
+    def aside(self, name: n.Name) -> Text:
+        """The term, to follow its meaning."""
+        return f"({self.term(name)}{self.proviso(self.rule(name)[0])})"
+
+    def figure(self, name: n.Name) -> tuple[n.Quantity, Text] | None:
+        """The figure that a name stands for, if it is no more than that, and any proviso."""
+        value: object = name
+        chain = [self.reader]
+        while isinstance(value, n.Name):
+            chain.append(self.book.resolve(value, chain[-1]))
+            rule = self.book.rules[chain[-1]]
+            value = rule.value if isinstance(rule, n.Definition | n.Publish) else None
+        found = n.literal(value)
+        return (found, self.proviso(*chain[1:])) if found else None
+
+    def table(self, address: Address, rule: n.Table) -> Text:
+        tables = self.glossary.tables
+        entry = (f"Table {len(tables) + 1}", self.at(address))
+        return link(tables.setdefault((address, rule), entry)[0])
+
+    # The calendar
+
+    def scope(self, scope: n.Scope, *, inner: bool = False) -> Text:
+        match scope:
+            case n.Range():
+                return span_of(scope)
+            case n.Name():
+                meaning = getattr(self.rule(scope)[1], "scope", scope)
+                if any(isinstance(node, n.Name | n.Narrowed) for node in n.walk(meaning)):
+                    return self.term(scope)
+                return f"{self.scope(meaning, inner=inner)} {self.aside(scope)}"
+            case n.Scopes(members=(only,)):
+                return self.scope(only, inner=inner)
+            case n.Scopes():
+                text = listing([self.scope(member, inner=True) for member in scope.members])
+            case n.Narrowed():
+                sides = [self.scope(side, inner=True) for side in (scope.scope, scope.other)]
+                if scope.word == "in" and getattr(scope.other, "axis", "") == "hours":
+                    sides.reverse()
+                text = (" of " if scope.word == "in" else " except in ").join(sides)
+            case _:
+                assert_never(scope)
+        return f"[{text}]" if inner else text
+
+    def window(self, window: n.Window) -> Text:
+        match window:
+            case n.Together():
+                return " together with ".join(map(self.window, window.members))
+            case n.Name():
+                meaning = getattr(self.rule(window)[1], "window", window)
+                if not isinstance(meaning, n.Period):
+                    return self.term(window)
+                return f"{self.window(meaning)} {self.aside(window)}"
+            case n.Period():
+                many, s = ("", "") if window.count == 1 else (f"{count(window.count)} ", "s")
+                return {
+                    "same month": f"the same month of the previous {many}year{s}",
+                    "target month": "the target month itself",
+                    "last days": f"the last {many}day{s} before the study date",
+                    "last months": f"the last {many}full month{s} before the study date",
+                    "month to date": "the current month up to the study date",
+                }[window.kind]
+            case _:
+                assert_never(window)
+
+    def group(self, name: n.Name) -> Text:
+        """How a statistic divides or pools its values."""
+        plain = {"hour": "taking each hour apart", "month": "taking each month apart"}
+        if words := plain.get(name.name.lower()):
+            return words
+        members = getattr(self.rule(name)[1], "members", ())
+        shapes = {
+            (m.axis, (m.last - m.first) % (24 if m.axis == "hours" else 12) + 1)
+            if isinstance(m, n.Range)
+            else None
+            for m in members
+        }
+        if len(shapes) > 1 or not (shape := shapes.pop()) or len(members) == 1:
+            return f"taking each block of {self.term(name)} as a whole"
+        if shape[0] == "hours":
+            return f"taking each {count(shape[1])}-hour block apart {self.aside(name)}"
+        return f"pooling the months of each {count(shape[1])}-month block {self.aside(name)}"
+
+
+def quantity(figure: n.Quantity) -> str:
+    bare = attrs.evolve(figure, bracketed=False)
+    return typeset(printer.PLAIN.expression(bare)).replace("-", "−")

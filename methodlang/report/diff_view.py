@@ -1,0 +1,259 @@
+"""A redline and its impact as numbered changes, figures and sentences, for any report of them."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+
+from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.english import facts, figures
+from methodlang.english.figures import Figure
+from methodlang.report import origins, provenance
+from methodlang.review.diff.changes import Change
+from methodlang.review.diff.redline import Redline
+from methodlang.units import Unit
+
+if TYPE_CHECKING:
+    from methodlang.engine.origins import Basis
+    from methodlang.review.diff.impact import Impact
+    from methodlang.review.diff.mixer import Part
+
+
+@attrs.frozen(eq=False)
+class View:
+    redline: Redline
+    impact: Impact | None
+    options: Mapping[str, object]
+    # Whether to list each changed cell of a table.
+    cells: bool = False
+    # Show only the changes that reach these.
+    services: Sequence[str] = ()
+    prices: Sequence[Path] = ()
+
+    @property
+    def files(self) -> list[Path]:
+        data = self.impact.runs[1].evaluator.dataset.files if self.impact else ()
+        return [*self.redline.before.files, *self.redline.after.files, *data, *self.prices]
+
+    @functools.cached_property
+    def effects(self) -> Effects | None:
+        return Effects(self, self.impact) if self.impact else None
+
+    def shows(self, change: Change) -> bool:
+        return not (
+            self.services and change.reaches and set(change.reaches).isdisjoint(self.services)
+        )
+
+    @functools.cached_property
+    def changes(self) -> list[Change]:
+        return list(filter(self.shows, self.redline.changes))
+
+    def changes_of(self, *, tables: bool) -> list[Change]:
+        """Those of printed tables, or else those of rules."""
+        return [change for change in self.changes if change.of_table == tables]
+
+    def number(self, change: Change) -> int:
+        """Changes are numbered in the order shown, so that tables and charts can refer to them."""
+        return self.changes.index(change) + 1
+
+    @property
+    def chapters(self) -> Iterator[tuple[str, str | None, list[Change]]]:
+        """Each one's title, its service if it is for one, and its changes, which may be none."""
+        in_force = [change for change in self.changes if change.edit]
+        rules = [change for change in in_force if not change.of_table]
+        yield "Shared terms", None, [change for change in rules if not change.service]
+        for name, title in self.redline.titles.items():
+            yield facts.titled(name, title), name, [c for c in rules if c.service == name]
+        yield "Printed tables, which change no rule", None, [c for c in in_force if c.of_table]
+        yield "Events and options", None, [change for change in self.changes if not change.edit]
+
+    def headline(self) -> list[str]:
+        """What the changes of rules do and then, apart from that, what new printed figures do."""
+        rules, tables = (self.changes_of(tables=each) for each in (False, True))
+        if not self.changes:
+            return ["No rule changes." + " Only notes or titles differ." * bool(self.redline.notes)]
+        found = ["No rule changes."]
+        if rules:
+            found = [f"{counted(len(rules), 'change')} to the rules, {self._doing(tables=False)}."]
+        if tables:
+            count = f"{counted(len(tables), 'change')} to printed tables"
+            found.append(f"Apart from the rules, {count}, {self._doing(tables=True)}.")
+        return found
+
+    def _doing(self, *, tables: bool) -> str:
+        if not (effects := self.effects):
+            reached = {name for c in self.changes_of(tables=tables) if c.edit for name in c.reaches}
+            names = [name for name in self.services or self.redline.titles if name in reached]
+            return f"reaching {listing(names) or 'no service'}"
+        impact = effects.impact
+        part = impact.subtotal(of_tables=tables)
+        moves = [f"{name} by {effects.mean(name, part).with_unit()}" for name in impact.moves(part)]
+        if not moves:
+            return "moving no figure on this data"
+        is_priced = impact.dollars(part) is not None
+        cost = f", and the year's cost by {effects.cost(part)}" if is_priced else ""
+        return f"moving the mean of {listing(moves)}{cost}"
+
+    def provenance(self) -> provenance.Record:
+        sides = {"before": self.redline.before, "after": self.redline.after}
+        runs = self.impact.runs if self.impact else ()
+        return provenance.record(sides, self.options, runs, self.prices)
+
+    def origin_warnings(self) -> list[Diagnostic]:
+        return [
+            warning(f"The figures for {listing(names)} rest on {origin} data.")
+            for origin, names in (self.effects.origins if self.effects else {}).items()
+            if origin != "supplied"
+        ]
+
+
+@attrs.frozen(eq=False)
+class Effects:
+    """The part of a view that needs data. Where no `part` is given, a figure is for the whole."""
+
+    view: View
+    impact: Impact
+
+    @functools.cached_property
+    def parts(self) -> list[Part]:
+        """Those that move something, in the order of the changes."""
+        return [part for part in self.impact.parts if self.impact.moves(part)]
+
+    @functools.cached_property
+    def moved(self) -> list[str]:
+        """The services that any change moves."""
+        names = {name for part in self.parts for name in self.impact.moves(part)}
+        return [name for name in self.impact.effects if name in names]
+
+    @functools.cached_property
+    def subtotals(self) -> dict[str, Part]:
+        """Rules and tables, each as one part. Empty unless a printed table is among the changes."""
+        kinds = {"Rules": False, "Tables": True} if self.view.changes_of(tables=True) else {}
+        return {name: self.impact.subtotal(of_tables=kind) for name, kind in kinds.items()}
+
+    @functools.cached_property
+    def origins(self) -> dict[str, list[str]]:
+        """The services that rest on each origin of data."""
+        return origins.services_by_origin(
+            (name, inputs)
+            for name, effect in self.impact.effects.items()
+            for inputs in (*effect.sides, *(part.inputs[name] for part in self.impact.parts))
+        )
+
+    @property
+    def is_priced(self) -> bool:
+        return self.impact.dollars() is not None
+
+    def ledger(self) -> Iterator[tuple[str, Part, bool]]:
+        """Each part with its label, and with whether it is the sum of those above it."""
+        for tables, (name, total) in enumerate(self.subtotals.items()):
+            yield from ((self._label(p), p, False) for p in self.parts if p.of_tables == tables)
+            yield f"All {name.lower()}", total, True
+        if not self.subtotals:
+            yield from ((self._label(part), part, False) for part in self.parts)
+
+    def _label(self, part: Part) -> str:
+        shown = filter(self.view.shows, part.changes)
+        return ", ".join(f"{self.view.number(change)} {change.name}" for change in shown)
+
+    def unit(self, service: str) -> Unit:
+        return self.impact.effects[service].unit
+
+    def sides(self, service: str) -> list[Figure]:
+        """A service's mean before, and its mean after."""
+        effect = self.impact.effects[service]
+        return [
+            figures.fixed(float(values.mean()), effect.unit, 1, origins.is_simulated(inputs))
+            for values, inputs in zip((effect.before, effect.after), effect.sides, strict=True)
+        ]
+
+    def mean(self, service: str, part: Part | None = None) -> Figure:
+        effect = self.impact.effects[service]
+        value = float((part.shares[service] if part else effect.change).mean())
+        return figures.change(value, effect.unit, self._is_simulated([service], part))
+
+    def cost(self, part: Part | None = None, service: str = "") -> Figure:
+        """The change in the year's cost, of one service or else of all that have prices."""
+        effects = self.impact.effects
+        names = [service] if service else [name for name in effects if effects[name].tariff]
+        value = effects[service].dollars(effects[service].change) if service else None
+        value = value if service else self.impact.dollars(part)
+        return figures.dollars(value, self._is_simulated(names, part), sign=True)
+
+    def by_month(self, service: str) -> list[Figure]:
+        effect, hours = self.impact.effects[service], self.impact.hours
+        means = hours.by_month(effect.change).tolist()
+        marks = effect.basis.grouped(hours.cells // 24, 12).simulated.tolist()
+        return [figures.change(x, effect.unit, mark) for x, mark in zip(means, marks, strict=True)]
+
+    def cell_basis(self, service: str) -> Basis:
+        return self.impact.effects[service].basis.grouped(self.impact.hours.cells, 288)
+
+    def cells(self, service: str) -> list[Figure]:
+        """A service's change in each hour ending of January, then of February, and so on."""
+        effect = self.impact.effects[service]
+        values = self.impact.hours.by_cell(effect.change).ravel().tolist()
+        return figures.alike(values, effect.unit, self.cell_basis(service).simulated.tolist())
+
+    def _is_simulated(self, services: Iterable[str], part: Part | None) -> bool:
+        effects = self.impact.effects
+        found = (part.inputs[name] if part else effects[name].basis.inputs for name in services)
+        return origins.is_simulated(*found)
+
+    def sentence(self, change: Change) -> str:
+        """What one change does to each service that it moves, and to the year's cost."""
+        view, impact = self.view, self.impact
+        part = next(part for part in impact.parts if change in part.changes)
+        others = [str(view.number(c)) for c in part.changes if c is not change and view.shows(c)]
+        lead = f"Effect, with {listing(others)}" if others else "Effect"
+        moves = [f"{name} {self.mean(name, part).with_unit()}" for name in impact.moves(part)]
+        if moves and impact.dollars(part) is not None:
+            moves.append(str(self.cost(part)))
+        rests = f" Rests on {listing(part.origins)} data." if part.origins else ""
+        return f"{lead}: {', '.join(moves) or 'none'}.{rests}"
+
+    def contrary(self) -> str:
+        """Explains totals that would look like a mistake."""
+        effects = self.impact.effects.values()
+        names = [
+            e.service for e in effects if e.mean(e.change) * (e.dollars(e.change) or 0) < -1e-6
+        ]
+        why = "dollars and MW move opposite ways, as prices vary by hour"
+        return f"For {listing(names)}, {why}." if names else ""
+
+    def method(self) -> list[str]:
+        """How the figures were made."""
+        from methodlang.review import costs
+        from methodlang.review.diff import shapley
+
+        impact = self.impact
+        found = ["Each effect is a Shapley value: its mean over every order of making the changes."]
+        if self.subtotals:
+            found.append("The rules are weighed with the old tables held, and the tables after.")
+        if impact.sampled:
+            found.append(
+                f"For {listing(impact.sampled)}, {shapley.ORDERS} orders were sampled, "
+                f"with seed {shapley.SEED}."
+            )
+        years: dict[int, list[str]] = {}
+        for name, effect in impact.effects.items():
+            if effect.tariff:
+                years.setdefault(effect.tariff.year, []).append(name)
+        if years:
+            found += [costs.UNCHANGED, *costs.sources(years, impact.hours.year)]
+            if unpriced := [name for name in self.moved if not impact.effects[name].tariff]:
+                found.append(f"The dollars leave out {listing(unpriced)}, for want of prices.")
+        return found
+
+    def cautions(self) -> list[str]:
+        """How the figures were made, and what they rest on."""
+        found = [*self.method(), *origins.behind(self.origins)]
+        if "simulated" in self.origins:
+            found.append(figures.KEY)
+        if thin := {gap.name: None for run in self.impact.runs for gap in run.gaps}:
+            found.append(f"Gaps were allowed in {listing(thin)}.")
+        return found

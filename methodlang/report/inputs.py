@@ -1,0 +1,125 @@
+"""The report of `inputs`: the data that a run needs, and what a dataset lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from methodlang.data.dataset import Origin
+from methodlang.diagnostics import WIDTH, listing
+from methodlang.engine.inventory import Inventory, Need
+from methodlang.periods import show_dates
+from methodlang.report import document as d
+
+
+def document(inventory: Inventory) -> d.Document:
+    scope = inventory.scope
+    head = f"The {scope.stage} stage of {listing(scope.services)} for {scope.year} needs"
+    if not inventory.needs:
+        return d.Document(f"{head} no data.", (), ())
+    rows = [["Input", "Unit", "Every", "From", "To", *(["Held"] if inventory.data else [])]]
+    for need in inventory.needs:
+        rule, holding = need.rule, need.holding
+        dates = (str(need.dates[0].start), str(need.dates[-1].last))
+        held = [f"{int(holding.share * 1000) / 10:g}%"] if holding else []
+        rows.append([rule.name, rule.unit.label, str(rule.step), *dates, *held])
+    parts: list[d.Part] = [d.Table(rows[0], rows[1:], labels=5)]
+    if inventory.data:
+        parts += [*_coverage(inventory), _origins(inventory), *_lacks(inventory)]
+    else:
+        pairs = [(need.rule.name, _about(need, scope.services)) for need in inventory.needs]
+        parts.append(d.Facts([pair for pair in pairs if pair[1]]))
+        parts.append(d.Paragraph("Add --data PATH to see what a dataset lacks."))
+    return d.Document(f"{head}:", (), parts)
+
+
+def _about(need: Need, services: Sequence[str]) -> str:
+    rule = need.rule
+    parts = [rule.title.rstrip(".")] if rule.title else []
+    if need.leads:
+        parts.append(f"Issues as of {listing(map(str, need.leads))}")
+    if rule.fallback:
+        parts.append("Optional")
+    if len(need.services) < len(services):
+        parts.append(f"For {listing(need.services)}")
+    return " ".join(f"{part}." for part in parts)
+
+
+def _coverage(inventory: Inventory) -> Iterator[d.Block]:
+    """A mark for each input and month."""
+    held = {need.rule.name: need.holding.months for need in inventory.needs if need.holding}
+    years = sorted({year for months in held.values() for year, _ in months})
+    rows = [["", *map(str, years)], ["By month", *["JFMAMJJASOND"] * len(years)]]
+    for name, months in held.items():
+        marks = ([_mark(months.get((year, month))) for month in range(1, 13)] for year in years)
+        rows.append([name, *map("".join, marks)])
+    key = "# all   9 at least 90%, and so on down to 0   - none   . not needed"
+    # The years that do not fit go below, with only the inputs that they concern.
+    room = max((WIDTH - max(len(row[0]) for row in rows)) // 13, 1)
+    for stop in reversed(range(len(years), 0, -room)):
+        block = [[row[0], *row[max(stop - room, 0) + 1 : stop + 1]] for row in rows]
+        block = [row for row in block if "".join(row[1:]).strip(".")]
+        yield d.Table(block[0], block[1:], labels=len(block[0]), gap=1)
+    yield d.Table((), [[key]])
+
+
+def _mark(share: float | None) -> str:
+    if share is None:
+        return "."
+    return "#" if share == 1 else str(int(share * 10)) if share else "-"
+
+
+def _origins(inventory: Inventory) -> d.Facts:
+    found = {need.rule.name: need.holding.origins for need in inventory.needs if need.holding}
+    names = {origin: [name for name in found if origin in found[name]] for origin in Origin}
+    pairs = [(origin.capitalize(), listing(some)) for origin, some in names.items() if some]
+    return d.Facts(pairs)
+
+
+def _lacks(inventory: Inventory) -> list[d.Block]:
+    lacking: dict[str, list[str]] = {}
+    for need in inventory.needs:
+        if need.holding and need.holding.missing:
+            name = need.rule.name + " (optional)" * bool(need.rule.fallback)
+            lacking.setdefault(show_dates(need.holding.missing), []).append(name)
+    if not lacking:
+        return [d.Paragraph(f"{inventory.data} lacks nothing.")]
+    fine = [name for name in inventory.scope.services if name not in inventory.stopped]
+    verdicts = [f"{listing(fine)} can run." if fine else ""]
+    verdicts.append(
+        f"There is too little for {listing(inventory.stopped)}." if inventory.stopped else ""
+    )
+    return [
+        d.Heading(f"{inventory.data} lacks values for:"),
+        d.Bullets([f"{listing(names)} on {dates}" for dates, names in lacking.items()]),
+        d.Paragraph(" ".join(verdicts).strip(), tight=True),
+    ]
+
+
+def columns(inventory: Inventory) -> list[str]:
+    needed = ["input", "kind", "unit", "every", "from", "to", "services", "optional", "description"]
+    held = any(need.holding for need in inventory.needs)
+    return [*needed, "held", "origins", "missing"] if held else needed
+
+
+def rows(inventory: Inventory) -> list[dict[str, Any]]:
+    found = []
+    for need in inventory.needs:
+        rule, holding = need.rule, need.holding
+        row: dict[str, Any] = {
+            "input": rule.name,
+            "kind": "forecast" if rule.forecast else "series",
+            "unit": rule.unit.label,
+            "every": str(rule.step),
+            "from": need.dates[0].start,
+            "to": need.dates[-1].last,
+            "services": " ".join(need.services),
+            "optional": rule.fallback is not None,
+            "description": rule.title,
+        }
+        if holding:
+            row["held"] = holding.share
+            row["origins"] = " ".join(holding.origins)
+            row["missing"] = ", ".join(map(str, holding.missing))
+        found.append(row)
+    return found

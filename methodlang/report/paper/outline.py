@@ -1,0 +1,149 @@
+"""The order of the paper, and the words between its rules."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable
+from decimal import Decimal
+
+from methodlang.diagnostics import listing
+from methodlang.english import conventions, events, figures, times
+from methodlang.english.styles import capital, italic, link, runs, verbatim
+from methodlang.english.terms import Terms
+from methodlang.report import document as d
+from methodlang.report import provenance
+from methodlang.report.paper import boxes
+from methodlang.report.paper.author import Author
+from methodlang.report.paper.draft import PREAMBLE
+from methodlang.semantics import examples
+from methodlang.semantics.methodology import Methodology
+from methodlang.syntax import nodes as n
+from methodlang.syntax import printer
+
+
+def document(methodology: Methodology) -> d.Document:
+    author = Author(methodology)
+    out, book, documents = author.out, author.terms.book, author.methodology.documents
+    if notes := documents[0].file.notes:
+        out.say("These notes bear on the whole methodology.", notes, label=PREAMBLE)
+    _shared(author, "Effective date and timetable", n.Setting)
+    _amendments(author)
+    _shared(author, "Data used", n.Input)
+    _shared(
+        author,
+        "Shared terms",
+        n.Definition,
+        n.ScopeDefinition,
+        n.Blocks,
+        n.WindowDefinition,
+        n.Table,
+    )
+    services = []
+    for name in book.services:
+        place = out.section(author.terms.service(name))
+        services.append(f"{italic(author.terms.service(name))} ({link(place)})")
+        author.service(name, author.terms, author.state)
+    if loose := [p for p in author.examples_of(author.state) if not p.service]:
+        out.section("Worked examples")
+        author.work(loose, author.terms)
+    if author.changes:
+        out.section("Changes upon implementation")
+        out.say("Each box amends the rules above, once its event has happened.")
+    for change in author.changes:
+        services += boxes.box(author, change)
+    _tables(author)
+    reading = out.section("How to read this paper")
+    for text in conventions.of(author.methodology):
+        out.clause(text)
+    if out.assumptions:
+        out.section("Assumptions")
+        out.say("The source document does not state these points. Each is a chosen reading.")
+        out.list_assumptions()
+    lead = f"This methodology sets the quantity of {listing(services)}. " if services else ""
+    lead += f"Words in italics are defined terms. {link(reading)} says how to read the rules."
+    made = provenance.parts(lambda: [provenance.record({"methodology": methodology}, {})])
+    title = verbatim(methodology.title) + (", as amended" if _amended(author) else "")
+    return d.Document(title, _facts(author), [d.Paragraph(runs(lead)), *out.blocks, *made])
+
+
+def _amended(author: Author) -> bool:
+    found = author.methodology
+    return bool(found.documents[1:] or found.overrides or found.switched_on)
+
+
+def _facts(author: Author) -> tuple[tuple[str, str], ...]:
+    found, effective = author.methodology, author.terms.book.date("effective")
+    assert isinstance(effective, dt.date)
+    return (
+        ("Effective", times.date(effective)),
+        *(("Amended by", verbatim(document.file.title)) for document in found.documents[1:]),
+        *(("Set", verbatim(f"{each.address} = {each.value}")) for each in found.overrides),
+        *(("In force", author.title(found.events[name])) for name in author.state),
+    )
+
+
+def _amendments(author: Author) -> None:
+    out, found = author.out, author.methodology
+    if not (_amended(author) or author.state):
+        return
+    out.section("What has been applied")
+    for document in found.documents[1:]:
+        title = verbatim(document.file.title)
+        out.clause(f"The amendment “{title}” is written into this text.", (), document.file.notes)
+        _removed(author, document.file.items)
+    for name in author.state:
+        event, upons = found.events[name], events.upons(found, name)
+        notes = events.notes(found, event)
+        text = f"“{author.title(event)}” is taken to be in force all year"
+        out.clause(f"{text}, and is written into this text.", (), notes)
+        _removed(author, (item for upon in upons for item in upon.items))
+    for override in found.overrides:
+        what = author.called(override.address.service, override.address.key[1])
+        out.clause(f"{capital(what)} is set to {verbatim(override.value)} for this paper.")
+    written = [
+        placed for document in found.documents for placed in examples.find(document.file.items)
+    ]
+    if len(written) > len(author.examples):
+        out.say(
+            "Worked examples that were written for the rules before these changes are left out."
+        )
+
+
+def _removed(author: Author, items: Iterable[n.Item]) -> None:
+    for service, removal in events.removals(items):
+        what = author.called(service, removal.target.name, removal.word)
+        author.out.clause(f"It removes {what}.", (), removal.notes)
+
+
+def _shared(author: Author, title: str, *kinds: type[n.Rule]) -> None:
+    rules = author.terms.book.within(None)
+    if addresses := [address for address, rule in rules.items() if isinstance(rule, kinds)]:
+        author.out.section(title)
+    for address in addresses:
+        author.rule(address, author.terms)
+
+
+def _tables(author: Author) -> None:
+    if author.glossary.tables:
+        author.out.section("Tables")
+    for (_, rule), (label, seen) in author.glossary.tables.items():
+        author.out.blocks.append(_grid(label, rule, seen))
+
+
+def _grid(label: str, rule: n.Table, seen: Terms) -> d.Table:
+    def heading(cells: n.Name | n.Range | Decimal) -> str:
+        if isinstance(cells, n.Name):
+            return seen.glossary.label(cells.name)
+        return times.span_of(cells, brief=True) if isinstance(cells, n.Range) else figure(cells)
+
+    def figure(number: Decimal) -> str:
+        return printer.number(number).replace("-", "−")
+
+    owner = f"{seen.service(seen.reader.service)}: " if seen.reader.service else ""
+    name = seen.glossary.label(rule.name)
+    head = ("", *map(heading, rule.columns))
+    if rule.by:
+        head = (f"At ({figures.typeset(printer.unit_name(rule.by))})", name)
+    rows = ((heading(row.label), *map(figure, row.values)) for row in rule.rows)
+    caption = f"{label}. {owner}{name}, {figures.in_unit(rule.unit)}"
+    return d.Table(head, list(rows), caption, label=label)

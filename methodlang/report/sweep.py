@@ -1,0 +1,292 @@
+"""The report of `sweep`: for each service that moves, a table and charts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.engine.origins import origins_of
+from methodlang.english import facts, figures, scores
+from methodlang.english.figures import Figure
+from methodlang.report import charts, origins, provenance
+from methodlang.report import document as d
+from methodlang.report.write import Report
+from methodlang.report.write.records import exact
+from methodlang.review.backtest.trial import coverages
+from methodlang.review.sweep.axes import Axis
+from methodlang.review.sweep.points import Point, Sweep
+
+COLUMNS = [
+    *("service", "mean", "unit", "covered", "aimed_at", "tested", "cost", "price_year"),
+    *("own", "breaks", "origins"),
+]
+# More lines than this cannot be told apart. The table has them all.
+MAX_LINES = 6
+
+
+def report(result: Sweep, options: Mapping[str, object], prices: Sequence[Path]) -> Report:
+    def record() -> provenance.Record:
+        return provenance.of_run(result.run, options, prices)
+
+    def document() -> d.Document:
+        run, warnings = result.run, [*result.run.warnings, *map(warning, cautions(result))]
+        parts = [*_parts(result), *provenance.parts(lambda: [record()], [run], warnings)]
+        notice, messages = origins.notice_of(run), [each.message for each in warnings]
+        about = list(_facts(result))
+        return d.Document(run.methodology.title, about, parts, "Sweep", notice, messages)
+
+    columns = [*map(_column, result.axes), *COLUMNS]
+    return Report(document, columns, lambda: _rows(result), lambda: _about(result, record()))
+
+
+def _facts(result: Sweep) -> Iterator[tuple[str, str]]:
+    yield from facts.of_run(result.run)
+    for axis in result.axes:
+        values = counted(len(axis.settings), "value")
+        yield "Varied", f"{axis.name}, over {values}. The file's own is {axis.own.text}."
+
+
+def _parts(result: Sweep) -> Iterator[d.Part]:
+    for service in result.services:
+        yield d.Heading(facts.titled(service, result.run.outputs[service].title))
+        yield _table(result, _figures(result, service), service)
+        yield d.only(d.PAGES | d.TERMINAL if result.moved else d.PAGES, _chart(result, service))
+    costs = _costs(result, result.moved)
+    if len(result.moved) > 1 and not any(math.isnan(cost.value) for cost in costs["Cost"]):
+        yield d.Heading(f"{listing(result.moved)} together")
+        yield _table(result, costs, "Together")
+    notes = remarks(result)
+    yield d.only(d.TERMINAL, d.Bullets([*cautions(result), *notes]), *origins.rests_on(result.run))
+    yield d.only(d.FILES, *([d.Notice("How to read the figures", notes)] if notes else []))
+
+
+def _figures(result: Sweep, service: str) -> dict[str, list[Figure]]:
+    """The columns of a service's table, by their headings."""
+    unit = result.run.outputs[service].unit
+    found = [point.figures[service] for point in result.points]
+    marks = (origins.is_simulated(each.amount_inputs) for each in found)
+    return {
+        f"Mean {unit.label}".strip(): figures.alike([each.mean for each in found], unit, marks),
+        "Covered": [
+            figures.share(f.covered, origins.is_simulated(f.coverage_inputs)) for f in found
+        ],
+        "Aimed at": [figures.share(each.aimed_at) for each in found],
+        **_costs(result, [service]),
+    }
+
+
+def _costs(result: Sweep, services: Sequence[str]) -> dict[str, list[Figure]]:
+    """The cost of these services at each point, and how far that is from the file's own."""
+    costs = []
+    for point in result.points:
+        found = [point.figures[name] for name in services]
+        simulated = origins.is_simulated(*(each.amount_inputs for each in found))
+        costs.append(figures.dollars(sum(each.cost for each in found), simulated))
+    own = costs[result.points.index(result.own)]
+    changes = [
+        figures.dollars(cost.value - own.value, cost.simulated or own.simulated, sign=True)
+        for cost in costs
+    ]
+    return {"Cost": costs, "Change": changes}
+
+
+def _table(result: Sweep, columns: Mapping[str, Sequence[Figure]], sheet: str) -> d.Table:
+    """A row for each point. A column with nothing in it is left out."""
+    columns = {name: c for name, c in columns.items() if any(f.text != "-" for f in c)}
+    short = [axis.address.key[1] for axis in result.axes]
+    names = short if len(set(short)) == len(short) else [axis.name for axis in result.axes]
+    rows: list[list[d.Cell]] = [
+        [
+            *(setting.text for setting in point.settings),
+            *(column[index] for column in columns.values()),
+            " ".join(["own"] * point.own + ["breaks"] * bool(point.breaches)),
+        ]
+        for index, point in enumerate(result.points)
+    ]
+    return d.Table([*names, *columns, ""], rows, labels=len(names), sheet=sheet)
+
+
+@attrs.frozen(eq=False)
+class _Measure:
+    """What one side of a panel shows: a value at each point, on a scale of numbers or of names."""
+
+    title: str
+    values: Mapping[Point, float]
+    suffix: str = ""
+    names: Sequence[str] = ()
+
+    def scale(self, values: Sequence[float]) -> charts.Scale:
+        if self.names:
+            return charts.name_scale(self.title, self.names)
+        return charts.number_scale(self.title, values, self.suffix)
+
+
+def _chart(result: Sweep, service: str) -> charts.Lines:
+    """Mean, coverage and cost against the first parameter, and then what more coverage costs."""
+
+    def measure(title: str, column: Sequence[Figure], per: float = 1, suffix: str = "") -> _Measure:
+        values = (figure.unit.from_base(figure.value) / per for figure in column)
+        title = figures.marked(title, any(figure.simulated for figure in column))
+        return _Measure(title, dict(zip(result.points, values, strict=True)), suffix)
+
+    columns, parameter = _figures(result, service), _parameter(result)
+    mean = measure(*next(iter(columns.items())))
+    covered = measure("Covered", columns["Covered"], suffix="%")
+    cost = measure("Cost, $M", columns["Cost"], per=1e6)
+    price = mean if math.isnan(cost.values[result.own]) else cost
+    lines, count = _lines(result, parameter)
+    pairs = [(parameter, mean), (parameter, covered), (parameter, cost), (covered, price)]
+    panels = (_panel(result, list(lines.values()), x, y, parameter) for x, y in pairs)
+    caption = f"{service} as {result.axes[0].name} varies. The scales need not start at zero."
+    if count > len(lines):
+        caption += f" Only {len(lines)} of {count} lines are drawn. The table has them all."
+    cross = "breaks a `require`" if any(point.breaches for point in result.points) else ""
+    return charts.Lines(caption, list(filter(None, panels)), list(lines), "the file's own", cross)
+
+
+def _parameter(result: Sweep) -> _Measure:
+    axis, settings = result.axes[0], {point: point.settings[0] for point in result.points}
+    if unit := axis.unit:
+        numbers = {p: math.nan if (x := axis.number(s)) is None else x for p, s in settings.items()}
+        return _Measure(f"{axis.name}, {unit.label}" if unit.label else axis.name, numbers)
+    texts = {setting.meaning: setting.text for setting in settings.values()}
+    places = {point: list(texts).index(setting.meaning) for point, setting in settings.items()}
+    return _Measure(axis.name, places, names=list(texts.values()))
+
+
+def _lines(result: Sweep, parameter: _Measure) -> tuple[dict[str, list[Point]], int]:
+    """The points of each line that is drawn, by its name, and how many lines there are in all."""
+    found: dict[str, list[Point]] = {}
+    for point in (point for point in result.points if point.asked):
+        pairs = list(zip(result.axes, point.settings, strict=True))[1:]
+        name = ", ".join(f"{axis.name} = {setting.text}" for axis, setting in pairs)
+        found.setdefault(name, []).append(point)
+    names = list(found)
+    if len(names) > MAX_LINES:
+        names = [names[round(i * (len(names) - 1) / (MAX_LINES - 1))] for i in range(MAX_LINES)]
+    return {name: sorted(found[name], key=parameter.values.__getitem__) for name in names}, len(
+        found
+    )
+
+
+def _panel(
+    result: Sweep, lines: Sequence[Sequence[Point]], x: _Measure, y: _Measure, parameter: _Measure
+) -> charts.Panel | None:
+    # Where the parameter is on neither scale, the ends of a single line say what it is there.
+    ends = (lines[0][0], lines[0][-1]) if len(lines) == 1 and x is not parameter else ()
+
+    def dots(points: Sequence[Point]) -> list[charts.Dot]:
+        return [
+            charts.Dot(x.values[p], y.values[p], bool(p.breaches), _label(p) if p in ends else "")
+            for p in points
+            if not math.isnan(x.values[p] + y.values[p])
+        ]
+
+    drawn, own = list(map(dots, lines)), dots([result.own])
+    if not any(drawn):
+        return None
+    every = [dot for line in (*drawn, own) for dot in line]
+    across, up = x.scale([dot.x for dot in every]), y.scale([dot.y for dot in every])
+    return charts.Panel(across, up, drawn, own[0] if own else None, not parameter.names)
+
+
+def _label(point: Point) -> str:
+    return "; ".join(setting.text for setting in point.settings)
+
+
+def _broken(point: Point) -> list[str]:
+    return list(dict.fromkeys(breach.rule for breach in point.breaches))
+
+
+def side_warnings(result: Sweep) -> list[Diagnostic]:
+    """For a format that has no room for what could mislead."""
+    return [*origins.origin_warnings(result.run), *map(warning, cautions(result))]
+
+
+def cautions(result: Sweep) -> list[str]:
+    own, year = result.own.figures, result.run.year
+    found = [] if result.moved else ["No service moves over these values."]
+    found += scores.uncovered([name for name in result.services if math.isnan(own[name].tested)])
+    for name, why in result.lacking.items():
+        if tested := own[name].tested:
+            found.append(
+                f"The coverage of {name} is for {figures.share(tested)} of {year}, while its mean "
+                f"and cost are for all of it: {why}."
+            )
+        else:
+            found.append(f"The coverage of {name} is blank: {why}.")
+    found += filter(None, [result.advice])
+    if result.risk_varies:
+        found.append(
+            f"These values change the risk that {listing(result.risk_varies)} is held against, "
+            "so its shares are not comparable from row to row."
+        )
+    for rule in dict.fromkeys(rule for point in result.points for rule in _broken(point)):
+        points = [point for point in result.points if rule in _broken(point)]
+        first = next(breach for breach in points[0].breaches if breach.rule == rule)
+        found.append(
+            f"{len(points):,} of {len(result.points):,} rows break `{rule}`, so `run` would stop "
+            f"there. At {_label(points[0])}: {first.message}"
+        )
+    return found
+
+
+def remarks(result: Sweep) -> list[str]:
+    own, year = result.own.figures, result.run.year
+    found = []
+    if still := [name for name in own if name not in result.services]:
+        found.append(f"{listing(still)} {'does' if len(still) == 1 else 'do'} not move.")
+    for name in result.services:
+        covers = coverages(result.run.parts, name)
+        if helpers := dict.fromkeys(helper for _, cover in covers for helper in cover.helpers):
+            found.append(scores.helped(name, listing(helpers)))
+    if result.priced:
+        found += scores.on_prices(((name, own[name].price_year) for name in result.services), year)
+    if any(own[name].tested > 0 for name in result.services):
+        found.append(
+            f"A value chosen for its coverage here is tuned on {year}. Test it on another year."
+        )
+    return found
+
+
+def _column(axis: Axis) -> str:
+    if axis.unit:
+        return f"{axis.name} ({axis.unit.label or 'number'})"
+    return f"{axis.name} (text)" if axis.name in COLUMNS else axis.name
+
+
+def _rows(result: Sweep) -> Iterator[tuple[Any, ...]]:
+    for service in result.services:
+        unit = result.run.outputs[service].unit
+        for point in result.points:
+            found = point.figures[service]
+            for_axes = [
+                (None if (n := axis.number(each)) is None else exact(n)) if axis.unit else each.text
+                for axis, each in zip(result.axes, point.settings, strict=True)
+            ]
+            yield (
+                *(*for_axes, service, exact(unit.from_base(found.mean)), unit.label),
+                *map(exact, (found.covered, found.aimed_at, found.tested, found.cost)),
+                *(found.price_year, point.own, " ".join(_broken(point))),
+                " ".join(origins_of(found.coverage_inputs)),
+            )
+
+
+def _about(result: Sweep, record: provenance.Record) -> dict[str, Any]:
+    run = result.run
+    return {
+        **provenance.heading(run),
+        "provenance": record,
+        "varied": [
+            {"name": axis.name, "own": axis.own.text, "values": [s.text for s in axis.settings]}
+            for axis in result.axes
+        ],
+        "moved": list(result.moved),
+        "remarks": [*cautions(result), *remarks(result)],
+        "warnings": [doubt.message for doubt in run.warnings],
+    }
