@@ -9,7 +9,7 @@ import click
 from methodlang.commands import output
 from methodlang.commands.keywords import PathLike
 from methodlang.commands.options import checked_year
-from methodlang.diagnostics import usage
+from methodlang.diagnostics import printable, usage
 
 MAX_YEARS = 30
 
@@ -25,7 +25,7 @@ def job(out: Path, year: int, years: int, format: str) -> str:
         raise usage(f"There is no format `{format}`.", hint="Use parquet or csv.")
     dates = Dates(first_of(max(checked_year(year) - years, FIRST_YEAR), 1), first_of(year + 1, 1))
     write_history(out, dates, "csv" if format == "csv" else "parquet")
-    return f"Wrote simulated history for {dates} to {out}."
+    return printable(f"Wrote simulated history for {dates} to {out}.")
 
 
 @click.command("simulate")

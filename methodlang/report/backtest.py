@@ -45,10 +45,9 @@ def report(result: Backtest, options: Mapping[str, object], prices: Sequence[Pat
         parts = [
             d.Only(d.TERMINAL, lambda: _in_terminal(result)),
             d.Only(d.FILES, lambda: _in_files(result)),
-            *provenance.parts(lambda: records().values(), runs, warnings),
         ]
-        notice, messages = origins.notice_of(*runs), [each.message for each in warnings]
-        return d.Document(title, list(_facts(result)), parts, "Back-test", notice, messages)
+        body = d.Document(title, list(_facts(result)), parts, "Back-test")
+        return provenance.completed(body, lambda: records().values(), runs, warnings)
 
     return Report(document, COLUMNS, lambda: _rows(result), lambda: _about(result, records()))
 

@@ -54,11 +54,10 @@ def _document(found: Comparison, options: Mapping[str, object]) -> d.Document:
         else d.Paragraph("Every cell compared is the same."),
         *d.listed("Not compared", _unmatched(found)),
         d.Only(d.TERMINAL, lambda: origins.rests_on(run)),
-        *provenance.parts(lambda: [_record(found, options)], [run], warnings),
     ]
     about = [*facts.of_run(run), ("Against", found.published.name)]
-    notice, messages = origins.notice_of(run), [each.message for each in warnings]
-    return d.Document(run.methodology.title, about, parts, "Comparison", notice, messages)
+    body = d.Document(run.methodology.title, about, parts, "Comparison")
+    return provenance.completed(body, lambda: [_record(found, options)], [run], warnings)
 
 
 def _scores(score: Score) -> list[d.Cell]:

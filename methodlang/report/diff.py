@@ -9,7 +9,7 @@ import attrs
 
 from methodlang.diagnostics import counted, listing
 from methodlang.english import changes as english
-from methodlang.english import facts, times
+from methodlang.english import facts, figures, times
 from methodlang.english.figures import Figure
 from methodlang.english.marking import marks
 from methodlang.periods import MONTHS
@@ -46,17 +46,11 @@ def document(view: View) -> d.Document:
         d.Only(d.FILES, lambda: _together(effects) if effects else ()),
         d.Only(d.FILES, lambda: _notes(view.redline.notes)),
         d.Only(d.TERMINAL, lambda: _closing(view)),
-        *provenance.parts(lambda: [view.provenance()], runs, warnings),
     ]
-    return d.Document(
-        view.redline.after.title,
-        list(_facts(view)),
-        parts,
-        "Redline",
-        origins.notice(effects.origins, runs) if effects else None,
-        [problem.message for problem in warnings],
-        title_in_terminal=False,
-    )
+    notice = origins.notice(effects.origins, runs) if effects else None
+    title, about = view.redline.after.title, list(_facts(view))
+    body = d.Document(title, about, parts, "Redline", notice, title_in_terminal=False)
+    return provenance.completed(body, lambda: [view.provenance()], runs, warnings)
 
 
 def _facts(view: View) -> Iterator[tuple[str, str]]:
@@ -220,7 +214,8 @@ def _pictures(effects: Effects, name: str) -> Iterator[d.Block]:
     yield charts.Waterfall(f"{caption} {_rests(effects, name)}".strip(), steps, total)
     cells = [figure.with_sign() for figure in effects.cells(name)]
     shades = charts.shades(cells, effects.unit(name), signed=True)
-    yield attrs.evolve(_grid(name, cells), shades=shades)
+    caption = f"Change in {name}, by hour ending, {figures.in_unit(effects.unit(name))}"
+    yield attrs.evolve(_grid(name, cells), caption=caption, shades=shades)
 
 
 def _asked_grids(effects: Effects) -> Iterator[d.Block]:

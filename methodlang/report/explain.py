@@ -45,12 +45,13 @@ def _document(answer: Answer, options: Mapping[str, object], depth: int) -> d.Do
         d.Only(d.TERMINAL, lambda: origins.rests_on(run)),
         *_notes(answer),
         d.Only(d.TERMINAL, lambda: _hints(answer, depth)),
-        *provenance.parts(lambda: [provenance.of_run(run, options)], [run], run.warnings),
     ]
     about = [("Stage", str(run.stage)), *facts.amendments(run.methodology)]
     about.append(("Data", run.evaluator.dataset.label))
-    notice, warnings = origins.notice_of(run), [problem.message for problem in run.warnings]
-    return d.Document(run.methodology.title, about, parts, "Explanation", notice, warnings)
+    body = d.Document(run.methodology.title, about, parts, "Explanation")
+    return provenance.completed(
+        body, lambda: [provenance.of_run(run, options)], [run], run.warnings
+    )
 
 
 def _explanation(explanation: Explanation, several: bool) -> Iterator[d.Part]:

@@ -55,7 +55,10 @@ def notice(
 ) -> d.Notice:
     """`marks` says that some figure is marked, even if no service rests on simulated data."""
     title = f"Rests on {listing(reversed(list(origins)))} data"
-    texts = [" ".join(behind(origins))] if len(origins) > 1 else []
+    doubtful = {origin: origins[origin] for origin in _DOUBTFUL if origin in origins}
+    # The title says it all, if every origin is behind the same services.
+    is_mixed = len(set(map(tuple, origins.values()))) > 1
+    texts = [" ".join(behind(doubtful))] if is_mixed else []
     texts += [KEY] if marks or "simulated" in origins else []
     texts += ["Gaps in the data were allowed."] if any(run.gaps for run in runs) else []
     is_alarm = bool(texts) or "estimated" in origins

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import attrs
+
 from methodlang.diagnostics import Diagnostic, listing
 from methodlang.report import document as d
-from methodlang.report.origins import inputs_by_origin
+from methodlang.report.origins import inputs_by_origin, notice_of
 from methodlang.report.write.records import ranges
 from methodlang.semantics.methodology import Methodology
 from methodlang.version import __version__
@@ -66,16 +68,23 @@ def heading(run: Run) -> Record:
     return {"title": run.methodology.title, "year": run.year, "stage": str(run.stage)}
 
 
-def parts(
+def completed(
+    document: d.Document,
     records: Callable[[], Iterable[Record]],
     runs: Sequence[Run] = (),
     warnings: Sequence[Diagnostic] = (),
-) -> list[d.Part]:
-    """The last section of a file. The data is hashed only if that section is written."""
-    return [
+) -> d.Document:
+    """The document with what it rests on and its warnings at the top, and its provenance last.
+
+    `records` hashes the data, so it is called only for a format that shows the provenance.
+    """
+    last = [
         d.Only(d.PAGES, lambda: d.section("Provenance", lines(records()))),
         d.Only(d.WORKBOOK, lambda: [_sheet(_entries(records()), runs, warnings)]),
     ]
+    notice = document.notice or (notice_of(*runs) if runs else None)
+    messages = [problem.message for problem in warnings]
+    return attrs.evolve(document, parts=[*document.parts, *last], notice=notice, warnings=messages)
 
 
 def _sheet(

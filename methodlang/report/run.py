@@ -35,12 +35,10 @@ def report(run: Run, options: Mapping[str, object], names: Sequence[str] = ()) -
             d.Only(d.TERMINAL, lambda: _in_terminal(run, names)),
             d.Only(d.PAGES, lambda: _on_pages(run)),
             d.Only(d.WORKBOOK, lambda: run_sheets.sheets(run)),
-            *provenance.parts(lambda: [record()], [run], run.warnings),
         ]
         notice = origins.notice_of(run, marks=origins.has_marks(run))
-        warnings = [problem.message for problem in run.warnings]
-        title = run.methodology.title
-        return d.Document(title, list(facts.of_run(run)), parts, "Results", notice, warnings)
+        body = d.Document(run.methodology.title, list(facts.of_run(run)), parts, "Results", notice)
+        return provenance.completed(body, lambda: [record()], [run], run.warnings)
 
     return Report(document, columns, lambda: _rows(run), lambda: _about(run, record()))
 

@@ -35,10 +35,10 @@ def report(result: Sweep, options: Mapping[str, object], prices: Sequence[Path])
 
     def document() -> d.Document:
         run, warnings = result.run, [*result.run.warnings, *map(warning, cautions(result))]
-        parts = [*_parts(result), *provenance.parts(lambda: [record()], [run], warnings)]
-        notice, messages = origins.notice_of(run), [each.message for each in warnings]
-        about = list(_facts(result))
-        return d.Document(run.methodology.title, about, parts, "Sweep", notice, messages)
+        body = d.Document(
+            run.methodology.title, list(_facts(result)), list(_parts(result)), "Sweep"
+        )
+        return provenance.completed(body, lambda: [record()], [run], warnings)
 
     columns = [*map(_column, result.axes), *COLUMNS]
     return Report(document, columns, lambda: _rows(result), lambda: _about(result, record()))

@@ -61,9 +61,9 @@ def document(methodology: Methodology) -> d.Document:
         out.list_assumptions()
     lead = f"This methodology sets the quantity of {listing(services)}. " if services else ""
     lead += f"Words in italics are defined terms. {link(reading)} says how to read the rules."
-    made = provenance.parts(lambda: [provenance.record({"methodology": methodology}, {})])
     title = verbatim(methodology.title) + (", as amended" if _amended(author) else "")
-    return d.Document(title, _facts(author), [d.Paragraph(runs(lead)), *out.blocks, *made])
+    body = d.Document(title, _facts(author), [d.Paragraph(runs(lead)), *out.blocks])
+    return provenance.completed(body, lambda: [provenance.record({"methodology": methodology}, {})])
 
 
 def _amended(author: Author) -> bool:

@@ -26,6 +26,8 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "font.size": 8.5,
     "text.color": _INK,
+    "axes.labelcolor": _GREY,
+    "figure.constrained_layout.hspace": 0.08,
     "axes.edgecolor": _LINE,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
@@ -114,7 +116,7 @@ def _lines(chart: Lines) -> Figure:
     key = [(name, pen) for name, pen in zip(chart.names, _PENS, strict=False) if name]
     key += [(chart.ring, _RING)] if any(panel.ringed for panel in chart.panels) else []
     key += [(chart.cross, _CROSS)] if chart.cross else []
-    figure = Figure((WIDTH, 2.2 * rows + 0.15 * len(key) + 0.1), layout="constrained")
+    figure = Figure((WIDTH, 2 * rows + 0.15 * len(key) + 0.1), layout="constrained")
     for number, panel in enumerate(chart.panels, 1):
         _panel(figure.add_subplot(rows, 2, number), panel)
     handles = [Line2D([], [], **pen) for _, pen in key]
@@ -136,7 +138,7 @@ def _panel(axes: Axes, panel: Panel) -> None:
             axes.plot([dot.x for dot in dots], [dot.y for dot in dots], **marker)
         for dot in (dot for dot in line if dot.label):
             is_right = x.place(dot.x) > 0.5
-            offset, side = ((-9, -2), "right") if is_right else ((2, 8), "left")
+            offset, side = ((-6, 4), "right") if is_right else ((6, -9), "left")
             words = _fitted(dot.label, 24, 1)
             axes.annotate(words, (dot.x, dot.y), offset, textcoords="offset points", ha=side)
     if panel.ringed:

@@ -178,7 +178,7 @@ class _Page:
         workings = table.workings() if table.workings else {}
 
         def cell(row: int, column: int, value: d.Cell) -> Node:
-            style = "words" if column < table.labels or isinstance(value, str) else ""
+            style = "words" if column < table.labels or not table.headings[column] else ""
             if table.shades and isinstance(value, Figure):
                 style = self._shade(table.shades, table.shades.band(value))
             if not column:

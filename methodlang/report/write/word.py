@@ -6,6 +6,7 @@ import contextlib
 import io
 import itertools
 import re
+import textwrap
 import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any, assert_never
@@ -100,6 +101,10 @@ class _Writer:
             case d.Heading():
                 style = "Rule Heading" if block.style == "rule" else f"Heading {block.level}"
                 self._paragraph(block.text, style, with_next=True)
+            case d.Paragraph(text=str() as text, style="lead" | "effect"):
+                # A line must not break after a minus sign, or a saving would read as a cost.
+                unbroken = re.sub(r"(?<= )-(?=[$\d])", "\N{NON-BREAKING HYPHEN}", text)
+                self._paragraph(unbroken, _PARAGRAPHS[block.style])
             case d.Paragraph():
                 self._paragraph(block.text, _PARAGRAPHS[block.style])
             case d.Facts():
@@ -169,9 +174,10 @@ class _Writer:
         letter, padding = (0.053, 0.1) if is_small else (0.07, 0.14)
         widths = []
         for column, heading in enumerate(table.headings):
-            # A heading can wrap between its words, and so can an old figure and its new one.
+            # A long heading can wrap, and so can an old figure and its new one.
             cells = (words for row in table.rows for _, words in d.runs(row[column]))
-            longest = max(map(len, [*heading.split(), *cells]), default=0)
+            lines = textwrap.wrap(heading, 4 if is_small else 11, break_long_words=False)
+            longest = max(map(len, [*lines, *cells]), default=0)
             widths.append(min(letter * longest + padding, _WIDEST_LABEL))
         for number, group in enumerate(d.column_groups(widths, _WIDTH)):
             caption = f"{table.caption} (continued)".strip() if number else table.caption

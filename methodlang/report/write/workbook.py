@@ -89,7 +89,10 @@ def _items(parts: Iterable[d.Part]) -> Iterator[d.Heading | d.Table | tuple[str,
                     if side := [mark for mark in block.marks if mark[0] != left_out]:
                         yield label, side
             case d.Clause():
-                yield block.number, block.text
+                cited = [
+                    (s, f"[{words}]" if s == "cite" else words) for s, words in d.runs(block.text)
+                ]
+                yield block.number, cited
                 yield from _items([*block.parts, d.Bullets([block.remark] if block.remark else [])])
             case d.Box():
                 yield from _items([d.Heading(f"{block.label}. {block.title}"), *block.parts])
