@@ -211,7 +211,8 @@ class Study:
         inertia = percentile(self.window(self.conditions["inertia"], 2), 30, FOUR_HOURS)
         study = pd.read_csv(TABLES / "rrs-study.csv")
         level = rounded(inertia, 10)
-        pfr = look_up(level, study["inertia_gws"], study["pfr_mw"])
+        column = "pfr_mw" if self.edition >= 2023 else "pfr_mw_before_2023"
+        pfr = look_up(level, study["inertia_gws"], study[column])
         ratio = look_up(level, study["inertia_gws"], study["equivalency_ratio"])
         minimum = PFR_MINIMUM[self.edition]
         need = np.maximum(
@@ -256,7 +257,7 @@ class Study:
     def ecrs(self, reg_up: pd.DataFrame) -> pd.DataFrame:
         rank = 40 if self.edition == 2024 else 30
         inertia = percentile(self.window(self.conditions["inertia"], 2), rank, BY_HOUR)
-        recovery = look_up(inertia, [130, 370], [1200, 720])  # placeholders: not published
+        recovery = look_up(inertia, [130, 370], [980, 590])  # placeholders: not published
         if self.edition >= 2024:
             recovery = (recovery - reg_up).clip(lower=0)
 

@@ -227,8 +227,8 @@ def non_spin() -> pl.Expr:
 
 
 def ecrs() -> pl.Expr:
-    # 1,200 MW at 130 GW*s, falling to 720 MW at 370. These are placeholders: not published.
-    recovery = 1200 - 2 * (col("ecrs_inertia").clip(130, 370) - 130)
+    # 980 MW at 130 GW*s, falling to 590 MW at 370. These are placeholders: not published.
+    recovery = 980 - 1.625 * (col("ecrs_inertia").clip(130, 370) - 130)
     recovery = (recovery - col("reg_up")).clip(lower_bound=0)
     ranks = ranks_by_ramp_risk(col("ecrs_ramp") / col("ecrs_peak"), 85)
     cover = percentile_per_cell(col("ecrs_errors"), ranks) + col("ecrs_solar") * growth("solar")

@@ -372,7 +372,7 @@ service rrs "Responsive Reserve"
     expect rrs.discount = 2,300 MW in Jul
   end
 
-  table pfr_study: MW by GW*s
+  table pfr_study: MW by GW*s printed from "ERCOT's study of the response needed at each inertia"
     assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
       reproduces values that ERCOT posted for 2019. ERCOT updated its own for 2023."
     130  5,246

@@ -350,11 +350,11 @@ service rrs "Responsive Reserve"
     expect rrs = 2,300 MW
   end
 
-  # 3,576 / (40% + 60% * 1.54) is 2,701, and 1,365 + 2,211 / 1.54 is 2,801.
+  # 3,623 / (40% + 60% * 1.54) is 2,736, and 1,365 + 2,258 / 1.54 is 2,831.
   example "Low inertia needs more, and the margin for condensers"
     given inertia = 204 GW*s
     given temperature = 70 degF
-    expect rrs = 2,801 MW + 100 MW
+    expect rrs = 2,831 MW + 100 MW
   end
 
   example "A discount factor of 98% adds 400 MW in hot blocks alone"
@@ -365,34 +365,35 @@ service rrs "Responsive Reserve"
     expect rrs.discount = 2,300 MW in Jul
   end
 
-  table pfr_study: MW by GW*s
-    assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
-      reproduces values that ERCOT posted for 2019. ERCOT updated its own for 2023."
-    130  5,246
-    140  4,912
-    150  4,619
-    160  4,361
-    170  4,132
-    180  3,927
-    190  3,743
-    200  3,576
-    210  3,424
-    220  3,285
-    230  3,157
-    240  3,040
-    250  2,932
-    260  2,831
-    270  2,738
-    280  2,650
-    290  2,569
-    300  2,492
-    310  2,421
-    320  2,353
-    330  2,290
-    340  2,230
-    350  2,173
-    360  2,119
-    370  2,068
+  table pfr_study: MW by GW*s printed from "ERCOT's study of the response needed at each inertia"
+    assumed "ERCOT updated its study for 2023, and it is not in the text. This curve, 2,860 MW at
+      250 GW*s and falling as inertia to the power 1.06, is fitted to what ERCOT held in five months
+      of 2025, against estimated inertia."
+    130  5,720
+    140  5,288
+    150  4,915
+    160  4,590
+    170  4,304
+    180  4,051
+    190  3,826
+    200  3,623
+    210  3,441
+    220  3,275
+    230  3,124
+    240  2,986
+    250  2,860
+    260  2,744
+    270  2,636
+    280  2,536
+    290  2,444
+    300  2,357
+    310  2,277
+    320  2,202
+    330  2,131
+    340  2,064
+    350  2,002
+    360  1,943
+    370  1,888
   end
 
   table ratio_study: number by GW*s
@@ -577,17 +578,18 @@ service ecrs "ERCOT Contingency Reserve"
 
   example "The larger of the two needs is taken"
     given inertia = 250 GW*s
-    given error_margin = 900 MW in HE18, otherwise 500 MW
+    given error_margin = 900 MW in HE18, otherwise 300 MW
     given reg_up = 400 MW
-    expect recovery = 960 MW
+    expect recovery = 785 MW
     expect ecrs = 900 MW in HE18
-    expect ecrs = 560 MW in HE01
+    expect ecrs = 385 MW in HE01
   end
 
   table recovery_study: MW by GW*s
-    assumed "These two figures are placeholders. ERCOT does not publish its recovery study."
-    130  1,200
-    370    720
+    assumed "These two figures are placeholders. ERCOT does not publish its recovery study. They are
+      about the most that fits under the ECRS and Reg-Up held in five months of 2025."
+    130  980
+    370  590
   end
 
   # This edition prints no table. It says how one is made.

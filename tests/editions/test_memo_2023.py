@@ -11,6 +11,7 @@ MEMO = {
         for service in ("reg_up", "reg_down")
         for source in ("wind", "solar")
     ],
+    "The RRS study is updated": ["rrs.pfr_study"],
     "The PFR minimum becomes 1,390 MW": ["rrs.pfr_minimum"],
     "Until ECRS, Non-Spin looks ten hours ahead": ["non_spin.lead"],
     "With ECRS, it is back to six hours, on the hour's mean": ["non_spin.actual"],

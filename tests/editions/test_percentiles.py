@@ -42,7 +42,7 @@ def test_the_sunset_floor_comes_after_the_scale():
     assert list(found.loc[1, [16, 17, 18, 19]]) == pytest.approx([87, 90, 90, 95])
 
 
-@pytest.mark.parametrize(("window", "expected"), [("history", 1200), ("recovery_history", 720)])
+@pytest.mark.parametrize(("window", "expected"), [("history", 980), ("recovery_history", 590)])
 def test_recovery_in_2023_has_a_window_of_its_own(window, expected):
     # The 30th percentile of two years is 2021's inertia, and that of one year is 2022's.
     data = series("2021-01-01", "2023-01-01", inertia=lambda t: np.where(t.year == 2021, 130, 370))
