@@ -16,7 +16,11 @@ from methodlang.commands.options import Options
 from tests.helpers import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PUBLIC = {"prices": "prices", "as_plan.csv": "published/as_plan.csv"}
+PUBLIC = {
+    "prices": "prices",
+    "as_plan.csv": "published/as_plan.csv",
+    "held-2025.csv": "../recent/held-2025.csv",
+}
 FENCE = re.compile(r"(?ms)^```(\w+) ?(\S*)\n(.*?)^```$")
 
 

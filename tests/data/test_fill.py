@@ -4,7 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methodlang.data.fill import capacity, five_minute
+from methodlang.data.fill.known import known_series
+from methodlang.data.simulation import conditions
+from methodlang.data.simulation.catalog import FORECASTS
 from methodlang.data.simulation.operations import inertia_from
+from methodlang.data.simulation.world import World, around
 
 NAN = np.nan
 MEANS = st.lists(st.floats(-5, 90_000) | st.sampled_from([0, NAN]), min_size=1, max_size=30)
@@ -64,3 +68,60 @@ def test_one_wild_reading_is_no_peak():
     output[5] = 267_825
     peaks = capacity.monthly_peaks(output, np.repeat([0, 2], 3000), 3)
     np.testing.assert_equal(peaks, [100, NAN, 100])
+
+
+def test_a_window_passes_over_gaps():
+    means = around(np.array([1, 3, NAN, NAN, NAN, 8]), 3)
+    np.testing.assert_equal(means, [2, 2, 3, NAN, 8, 8])
+
+
+def world_of(quarters, supplied=True):
+    """Wind and solar that both follow these quarter hours, from fleets of 20 GW."""
+    hours = range(475_000, 475_000 + len(quarters) // 4)
+    output = np.repeat(quarters, 3)
+    power = {"load": np.full(len(output), 50_000.0), "wind": output, "solar": output}
+    installed = dict.fromkeys(["wind", "solar"], np.full(len(hours), 20_000.0))
+    measured = dict.fromkeys(["wind", "solar"], quarters if supplied else quarters * NAN)
+    return World(hours, known_series(hours, power, installed, measured))
+
+
+def test_roughness_is_blind_to_a_smooth_rise():
+    rise = 1000 + np.arange(40.0) ** 2
+    assert world_of(rise)[conditions.cloud] == pytest.approx(0, abs=1e-6)
+    # Swings of 30 MW either way have a fourth difference of 16 x 30, which is taken over 3.
+    swings = 30 * (-1.0) ** np.arange(40)
+    assert world_of(rise + swings)[conditions.cloud] == pytest.approx(160)
+
+
+def test_hourly_data_gets_the_usual_roughness():
+    # Half of 20 GW, times the usual 0.85%.
+    assert world_of(np.full(40, 10_000.0), supplied=False)[conditions.gusts] == pytest.approx(85)
+
+
+@pytest.mark.parametrize(
+    ("name", "lead"),
+    [
+        ("wind_forecast", 6 * 3600),
+        ("wind_intrahour_forecast", 300),
+        ("solar_intrahour_forecast", 300),
+        ("solar_intrahour_forecast", 1800),
+    ],
+)
+def test_errors_grow_on_rough_days(name, lead):
+    def miss(swing):
+        quarters = 10_000 + swing * (-1.0) ** np.arange(96 * 30)
+        forecast = FORECASTS[name].values(world_of(quarters), slice(None), np.array(lead))
+        return np.std(forecast - (10_000 if lead > 1800 else np.repeat(quarters, 3)))
+
+    assert miss(100) > 2 * miss(5)
+
+
+def test_a_gap_in_output_is_no_wider_in_its_forecasts():
+    quarters = np.full(96, 10_000.0)
+    quarters[40:48] = NAN
+    world = world_of(quarters)
+    for name in ("wind", "solar"):
+        hourly = FORECASTS[f"{name}_forecast"].values(world, slice(None), np.array(3600))
+        fine = FORECASTS[f"{name}_intrahour_forecast"].values(world, slice(None), np.array(1800))
+        assert np.flatnonzero(np.isnan(hourly)).tolist() == [10, 11]
+        assert np.flatnonzero(np.isnan(fine)).tolist() == list(range(120, 144))

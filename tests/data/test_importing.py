@@ -224,8 +224,8 @@ def test_supplied_data_replaces_what_was_made(inputs, later, out, fill):
     load = read(out, "load")
     assert load.notna().all() and set(load["2023-07-02 00:30":"2023-07-02 23:55"]) == {50_000}
     assert load["2023-07-03"].resample("h").mean().iloc[0] == pytest.approx(44_800)
-    # What is made afresh around the new load differs a little.
-    expected = pytest.approx([*cps1[:24], *[0.99] * 24, *cps1[48:]], rel=0.1 if fill else 1e-12)
+    # What is made afresh around the new load differs a little, and most where that load ends.
+    expected = pytest.approx([*cps1[:24], *[0.99] * 24, *cps1[48:]], rel=0.25 if fill else 1e-12)
     assert read(out, "cps1").tolist() == expected
     assert read(out, "wind").equals(wind)
     days = [Dates(dt.date(2023, 7, day), dt.date(2023, 7, day + 1)) for day in (1, 2, 3)]

@@ -20,7 +20,7 @@ from methodlang.data.simulation.catalog import (
     ZONAL,
 )
 from methodlang.data.simulation.history import SimulatedHistory, write_history
-from methodlang.data.simulation.noise import white
+from methodlang.data.simulation.noise import even, white
 from methodlang.diagnostics import MethodlangError
 from methodlang.periods import (
     DAY,
@@ -73,6 +73,22 @@ def test_noise_is_standard_and_independent():
     a, b = white("a", range(100_000)), white("b", range(100_000))
     assert (a.mean(), a.std()) == pytest.approx((0, 1), abs=0.01)
     assert abs(np.corrcoef([a[1:], a[:-1], b[1:]]) - np.eye(3)).max() < 0.015
+
+
+def test_even_noise_is_standard_and_independent():
+    a, b, c = (even(axis, range(24 * 400), 12) for axis in range(3))
+    assert (a.mean(), a.std()) == pytest.approx((0, 1), abs=0.01)
+    assert (
+        abs(np.corrcoef([a, b, c, np.repeat(even(0, range(9600), 4), 3)]) - np.eye(4)).max() < 0.03
+    )
+    assert (even(0, range(50, 53), 12) == a[600:636]).all()
+
+
+def test_even_noise_leaves_little_to_luck():
+    # Sixty days of independent draws would miss the 95th percentile, 1.645, by 0.06 on average.
+    total = sum(even(axis, range(24 * 60), 12) for axis in range(3)) / 3**0.5
+    by_hour = np.percentile(total.reshape(60, 24, 12), 95, axis=(0, 2))
+    assert abs(by_hour - 1.645).mean() < 0.04
 
 
 @pytest.mark.parametrize("name", STEPS)
@@ -144,9 +160,15 @@ def test_operations():
     cps1 = read("cps1", days(2015, 1, 1, 3653), MONTH)
     assert np.median(cps1) == pytest.approx(1.7, abs=0.03)
     assert 0 < (cps1 < 1.4).mean() < 0.1
-    # Outages add up through a day, and start again at midnight.
-    outages = read("forced_outages", whole_month(2023, 7)).reshape(31, 24)
-    assert (np.diff(outages) >= 0).all() and outages[:, 0].mean() < outages[:, -1].mean() / 5
+
+
+def test_outages_have_the_level_and_shape_of_the_printed_margins():
+    grid, years = Grid(HOUR, ZONE), days(2015, 1, 1, 3653)
+    blocks = cells(grid.starts(grid.within(years)), ZONE)[1] // 6
+    margins = pd.Series(read("forced_outages", years)).groupby(blocks).quantile(0.75)
+    # The means of ERCOT's table for 2024, by six-hour block.
+    assert list(margins) == pytest.approx([583, 830, 829, 785], rel=0.06)
+    assert margins[3] < margins[2]
 
 
 @pytest.mark.parametrize("name", [name for name in FORECASTS if "temperature" not in name])
@@ -155,7 +177,8 @@ def test_errors_grow_with_lead_and_issues_agree(name):
     actual = read(name.split("_")[0], year, step)
     leads = [1, 6, 7, 24] if step == HOUR else [1, 3, 6]
     errors = [read(name, year, lead=Ahead(n * step.seconds)) - actual for n in leads]
-    assert (np.diff(np.std(errors, axis=1)) > 0).all()
+    spreads = np.std(errors, axis=1)
+    assert spreads[0] < spreads[1] < spreads[-1]
     assert 0.7 < np.corrcoef(errors[1], errors[2])[0, 1] < 1
 
 

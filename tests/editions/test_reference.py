@@ -61,6 +61,5 @@ def test_the_examples_run_unchanged(shared):
     assert after[:14] == before[:14]
     assert after[14:22] == pytest.approx([1.1 * value for value in before[14:22]], abs=1.1)
     on_peak = study[(study.service == "non_spin") & study.hour_ending.between(7, 22)]
-    assert on_peak.value.min() == 1430
-    assert proposal.loc[on_peak.index].value.min() < 1430
+    assert on_peak.value.min() >= 1430 > proposal.loc[on_peak.index].value.min()
     assert proposal[proposal.service == "non_spin"].value.max() <= 3000

@@ -10,12 +10,13 @@ import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.data.fill.estimates import FLEETS, POWER, Estimator, is_coarse
+from methodlang.data.fill.known import known_series
 from methodlang.data.manifest import Entry
 from methodlang.data.reports.ranking import runs
 from methodlang.data.reports.series import Series
-from methodlang.data.simulation import actuals, tables
+from methodlang.data.simulation import tables
 from methodlang.data.simulation.catalog import CAPACITIES, FILLED, FORECASTS, MEASURED, STEPS
-from methodlang.data.simulation.world import World, averaged
+from methodlang.data.simulation.world import World
 from methodlang.data.store import Table
 from methodlang.diagnostics import Diagnostic, counted, listing, warning
 from methodlang.periods import HOUR
@@ -42,14 +43,12 @@ def was_filled(entry: Entry) -> bool:
 def complete(supplied: Mapping[str, Sequence[Series]]) -> Completion:
     """What is lacking. Only load, wind and solar are made again, and only at a finer step."""
     estimator = Estimator(supplied)
-    known = {MEASURED[name].series: estimator.five_minute(name) for name in POWER}
-    for fleet, installed in zip(
-        FLEETS, (actuals.wind_installed, actuals.solar_installed), strict=True
-    ):
-        known[installed] = estimator.capacity(fleet, known[MEASURED[fleet].series])
+    power = {name: estimator.five_minute(name) for name in POWER}
+    installed = {fleet: estimator.capacity(fleet, power[fleet]) for fleet in FLEETS}
     estimator.inertia()
-    known[actuals.weather] = _weather(estimator.world, averaged(known[actuals.load]))
-    world = World(estimator.world.hours, known)
+    quarters = {fleet: estimator.quarter_hours(fleet) for fleet in FLEETS}
+    hours = estimator.world.hours
+    world = World(hours, known_series(hours, power, installed, quarters))
 
     made = {series.name for series in estimator.made}
     # Series that share a file must share their dates, since the file's are recorded as theirs.
@@ -64,9 +63,9 @@ def complete(supplied: Mapping[str, Sequence[Series]]) -> Completion:
             made.add(name)
     simulated = [(stem, _chunks(world, hours, names)) for (stem, hours), names in groups.items()]
 
-    warnings = list(_too_little({name: known[MEASURED[name].series] for name in POWER}))
+    warnings = list(_too_little(power))
     if missing := [name for name in FILLED if name not in (*supplied, *made)]:
-        absent = [name for name in POWER if np.isnan(known[MEASURED[name].series]).all()]
+        absent = [name for name in POWER if np.isnan(power[name]).all()]
         cause = (
             f"there is no usable {listing(absent, 'or')}"
             if absent
@@ -99,24 +98,6 @@ def _too_little(power: Mapping[str, Floats]) -> Iterator[Diagnostic]:
     elif days < 365:
         message = f"There is only enough to fill {counted(days, 'day')}"
         yield warning(f"{message}, and capacity estimated from so few is unreliable.", hint=hint)
-
-
-def _weather(world: World, load: Floats) -> Floats:
-    """Degrees above normal. A day of high load is a hot one in summer and a cold one in winter."""
-    excess = _around(load, 24) / np.maximum(_around(load, 24 * 30), 1) - 1
-    season = np.clip((world[actuals.normal_temperature] - 62) / 6, -1.5, 1)
-    return np.clip(45 * excess * season, -35, 10) + 0 * load
-
-
-def _around(values: Floats, hours: int) -> Floats:
-    """The mean of what is known in a window about each hour."""
-    known = ~np.isnan(values)
-    sums = np.cumsum(
-        np.pad([np.where(known, values, 0), known], [(0, 0), (hours // 2,) * 2]), axis=1
-    )
-    total, count = sums[:, hours:] - sums[:, :-hours]
-    mean: Floats = total / np.maximum(count, 1)
-    return mean
 
 
 def _extent(world: World, name: str) -> range:

@@ -63,6 +63,10 @@ class Estimator:
             self._add(name, FIVE_MINUTES, time[new], estimate[new], note)
         return values
 
+    def quarter_hours(self, name: str) -> Floats:
+        """Supplied means alone, so missing wherever the data is coarser."""
+        return self._means(name, QUARTER)
+
     def inertia(self) -> None:
         values = inertia_from(self._total(_THERMAL, HOUR)).round(1)
         time, note = self.world.starts(HOUR), "from coal, gas and nuclear output"

@@ -6,15 +6,17 @@ from collections.abc import Mapping
 
 import attrs
 
-from methodlang.data.simulation import actuals, awards, growth, operating_day, operations, zonal
-from methodlang.data.simulation.forecasts import (
-    HOURLY,
-    INTRAHOUR,
-    Forecast,
-    load_bias,
-    solar_exposure,
-    wind_exposure,
+from methodlang.data.simulation import (
+    actuals,
+    awards,
+    errors,
+    growth,
+    operating_day,
+    operations,
+    zonal,
 )
+from methodlang.data.simulation.forecasts import Forecast, HourlyForecast, IntrahourForecast
+from methodlang.data.simulation.tuning import FITTED
 from methodlang.data.simulation.world import FIVE_MINUTES, MINUTE, QUARTER, Series
 from methodlang.periods import HOUR, MONTH, Step
 
@@ -75,22 +77,24 @@ BY_MINUTE = {
     "reg_down_deployed": Measured(operations.reg_down_by_minute, MINUTE),
 }
 
-_FORECASTS = {
-    "load_forecast": Forecast(HOURLY, actuals.load, actuals.load, 0.03, bias=load_bias),
-    "wind_forecast": Forecast(HOURLY, actuals.wind, wind_exposure, 0.06),
-    "solar_forecast": Forecast(HOURLY, actuals.solar, solar_exposure, 0.07),
-    "load_intrahour_forecast": Forecast(INTRAHOUR, actuals.load, actuals.load, 0.011),
-    "wind_intrahour_forecast": Forecast(INTRAHOUR, actuals.wind, wind_exposure, 0.02),
-    "solar_intrahour_forecast": Forecast(INTRAHOUR, actuals.solar, solar_exposure, 0.05),
+_FORECASTS: dict[str, Forecast] = {
+    "load_forecast": HourlyForecast(
+        actuals.load, errors.load_spread, growth=FITTED.load_growth, bias=errors.load_bias
+    ),
+    "wind_forecast": HourlyForecast(actuals.wind, errors.wind_spread, lean=errors.wind_lean),
+    "solar_forecast": HourlyForecast(actuals.solar, errors.solar_spread, lean=errors.solar_lean),
+    "load_intrahour_forecast": IntrahourForecast(actuals.load, errors.intrahour_load, 0),
+    "wind_intrahour_forecast": IntrahourForecast(actuals.wind, errors.intrahour_wind, 1),
+    "solar_intrahour_forecast": IntrahourForecast(actuals.solar, errors.intrahour_solar, 2),
 }
 
-_ZONAL_FORECASTS = {
-    "wind_ercot_forecast": Forecast(HOURLY, actuals.wind, wind_exposure, 0.05, maker="ERCOT"),
-    "north_central_temperature_forecast": Forecast(
-        HOURLY, zonal.north_central_temperature, zonal.one_degree, 1.5, "degF"
+_ZONAL_FORECASTS: dict[str, Forecast] = {
+    "wind_ercot_forecast": HourlyForecast(actuals.wind, errors.ercot_wind_spread, maker="ERCOT"),
+    "north_central_temperature_forecast": HourlyForecast(
+        zonal.north_central_temperature, errors.temperature_spread, "degF"
     ),
-    "coast_temperature_forecast": Forecast(
-        HOURLY, zonal.coast_temperature, zonal.one_degree, 1.5, "degF"
+    "coast_temperature_forecast": HourlyForecast(
+        zonal.coast_temperature, errors.temperature_spread, "degF"
     ),
 }
 

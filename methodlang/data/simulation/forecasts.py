@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import attrs
 import numpy as np
 
-from methodlang.data.simulation import actuals
-from methodlang.data.simulation.noise import drift
-from methodlang.data.simulation.world import FIVE_MINUTES, ZONE, Series, World, averaged, change
+from methodlang.data.simulation.noise import drift, even
+from methodlang.data.simulation.world import FIVE_MINUTES, ZONE, Series, World, averaged
 from methodlang.periods import HOUR, DayBefore, Step
 from methodlang.timeline import Floats, Ints, deadlines
 
 
 @attrs.frozen
 class Issues:
-    """When a kind of forecast is issued, and how its errors behave."""
+    """When a kind of forecast is issued."""
 
     step: Step
     # Seconds from each issue to the interval's start, shortest first.
     leads: tuple[int, ...]
     # One more issue, where it comes before all of those.
     day_ahead: DayBefore | None
-    # Errors grow as the lead to this power.
-    growth: float
-    # How many hours an error lasts.
-    memory: float
-    # How much of the ramp between issue and interval goes unforeseen.
-    lag: float
 
     def _earliest(self, starts: Ints) -> Ints:
         if self.day_ahead is None:
@@ -50,61 +45,77 @@ class Issues:
         return leads
 
 
-HOURLY = Issues(HOUR, tuple(range(3600, 86401, 3600)), DayBefore(16 * 3600), 0.3, 5.3, 0)
-INTRAHOUR = Issues(FIVE_MINUTES, (300, 900, 1800), None, 0.85, 0.37, 0.08)
+HOURLY = Issues(HOUR, tuple(range(3600, 86401, 3600)), DayBefore(16 * 3600))
+INTRAHOUR = Issues(FIVE_MINUTES, (300, 900, 1800), None)
 
 
 @attrs.frozen
-class Forecast:
-    issues: Issues
+class HourlyForecast:
+    issues: ClassVar[Issues] = HOURLY
+
     actual: Series
-    # What errors are in proportion to, every five minutes.
-    exposure: Series
-    # The error's standard deviation at the longest regular lead, as a share of the exposure.
-    spread: float
+    # The error's standard deviation a day ahead. It and the two biases are every five minutes.
+    spread: Series
     unit: str = "MW"
-    # Hourly: how far every issue is too high, as a share of the exposure.
+    # Errors grow as the lead to this power.
+    growth: float = 0.3
+    # How far every issue is too high.
     bias: Series | None = None
+    # How far the issue of a day ahead is too high. This shrinks with the lead, as errors do.
+    lean: Series | None = None
     # Tells apart the errors of two forecasts of one series.
     maker: str = ""
 
     def _parts(self, world: World) -> Floats:
-        """What every issue shares: the outcome, its ramp and two independent errors."""
-        step, name = self.issues.step, f"{self.actual.__name__} forecast{self.maker}"
-        actual, exposure = world[self.actual], world[self.exposure]
-        if step == HOUR:
-            actual, exposure = averaged(actual), averaged(exposure)
-        if self.bias:
-            actual = actual + world[self.bias] * exposure
-        times = world.middles(step)
-        errors = [drift(f"{name} {i}", times, self.issues.memory * i) for i in (1, 1.7)]
-        return np.stack([actual, change(actual), *(e * exposure * self.spread for e in errors)])
+        """What every issue shares: the outcome, its lean and two independent errors."""
+        name, times = f"{self.actual.__name__} forecast{self.maker}", world.middles(HOUR)
+        actual, spread, bias, lean = (
+            averaged(world[series]) if series else np.zeros(len(times))
+            for series in (self.actual, self.spread, self.bias, self.lean)
+        )
+        errors = [spread * drift(f"{name} {i}", times, 5.3 * i) for i in (1, 1.7)]
+        return np.stack([actual + bias, lean, *errors])
 
     def values(self, world: World, positions: Ints | slice, leads: Floats | Ints) -> Floats:
         """The issues with these leads, for these of the world's intervals."""
-        issues = self.issues
-        actual, ramp, near, far = world[self._parts][:, positions]
+        actual, lean, near, far = world[self._parts][:, positions]
         # Issues near in time mix the two errors alike, so they are wrong in the same way.
-        reach = leads / issues.leads[-1]
+        reach = leads / HOURLY.leads[-1]
         mix = reach / (1 + reach) * 1.6
         error = (near * (1 - mix) + far * mix) / np.sqrt((1 - mix) ** 2 + mix**2)
-        unforeseen = issues.lag * ramp * leads / issues.step.seconds
-        forecast: Floats = np.maximum(actual - unforeseen + error * reach**issues.growth, 0)
+        forecast: Floats = np.maximum(actual + (lean + error) * reach**self.growth, 0)
         return forecast
 
 
-def load_bias(world: World) -> Floats:
-    """In the zonal years, load is forecast too high by night and a little low in the afternoon."""
-    return world[actuals.zonal] * (0.006 + 0.012 * world.daily(2))
+@attrs.frozen
+class IntrahourForecast:
+    """Every issue shares a quick error, new in each interval.
+
+    Earlier issues add more and more of a slow one, which lasts a quarter of an hour.
+    """
+
+    issues: ClassVar[Issues] = INTRAHOUR
+    unit: ClassVar[str] = "MW"
+
+    actual: Series
+    # Four rows: the spread and bias of the quick error, and those of the slow one.
+    sizes: Series
+    # Which of the three axes of `even` its errors are drawn from.
+    axis: int
+
+    def _parts(self, world: World) -> Floats:
+        """The last issue, and how far the first differs from it."""
+        quick_spread, quick_bias, slow_spread, slow_bias = world[self.sizes]
+        quick = quick_bias + quick_spread * even(self.axis, world.hours, 12)
+        slow = slow_bias + slow_spread * np.repeat(even(self.axis, world.hours, 4), 3)
+        return np.stack([world[self.actual] + quick, slow])
+
+    def values(self, world: World, positions: Ints | slice, leads: Floats | Ints) -> Floats:
+        """The issues with these leads, for these of the world's intervals."""
+        last, slow = world[self._parts][:, positions]
+        shortest, longest = INTRAHOUR.leads[0], INTRAHOUR.leads[-1]
+        forecast: Floats = np.maximum(last + slow * (leads - shortest) / (longest - shortest), 0)
+        return forecast
 
 
-def wind_exposure(world: World) -> Floats:
-    """Wind is hardest to forecast on the steep middle of the power curve."""
-    output = np.maximum(world[actuals.wind], 0)
-    spare = np.maximum(np.repeat(world[actuals.wind_installed], 12) - output, 0)
-    exposure: Floats = 2 * np.sqrt(output * spare)
-    return exposure
-
-
-def solar_exposure(world: World) -> Floats:
-    return np.repeat(world[actuals.solar_installed], 12) * world[actuals.sunshine]
+Forecast = HourlyForecast | IntrahourForecast

@@ -16,6 +16,8 @@ from methodlang.timeline import Bools, Floats, Ints
 
 SEED = 1970
 _BITS = 12
+# Steps around the unit cube that never bunch: the inverse powers of the root of x^4 = x + 1.
+_STRIDES = (0.8191725133961645, 0.6710436067037893, 0.5497004779019703)
 
 
 @functools.cache
@@ -37,6 +39,27 @@ def white(name: str, indexes: range) -> Floats:
     draws = x.astype("<u8", copy=False).view("<u2")[indexes.start % 4 :][: len(indexes)]
     numbers: Floats = _quantiles().take(draws >> (16 - _BITS))
     return numbers
+
+
+def even(axis: int, hours: range, parts: int) -> Floats:
+    """Standard normal numbers, `parts` to the hour, on one of three independent axes.
+
+    Independent draws leave a month's high percentiles several percent out by luck. These cover the
+    distribution evenly in each hour of the day over any run of days, as do the axes together.
+    """
+    offsets = 1000 * white(f"axis {axis} of {parts}", range(24))
+    shares = offsets[np.arange(hours.start, hours.stop) % 24, None]
+    shares = shares + _places(hours, parts) * _STRIDES[axis]
+    shares -= np.floor(shares)
+    numbers: Floats = _quantiles().take((shares * (1 << _BITS)).astype(int), mode="clip").ravel()
+    return numbers
+
+
+def _places(hours: range, parts: int) -> Ints:
+    """Each part's place in the sequence of its hour of the day, shuffled to hide the rhythm."""
+    shuffle = white(f"shuffle {parts}", range(parts * hours.start, parts * hours.stop))
+    days = np.arange(hours.start, hours.stop)[:, None] // 24
+    return parts * days + shuffle.reshape(-1, parts).argsort(axis=1, kind="stable")
 
 
 def drift(name: str, times: Ints, hours: float) -> Floats:

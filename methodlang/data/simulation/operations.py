@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from methodlang.data.simulation.actuals import load, net_load, zonal
+from methodlang.data.simulation.errors import quick_net_spread
 from methodlang.data.simulation.noise import drift, white
 from methodlang.data.simulation.world import FIVE_MINUTES, World, averaged, change, rounded
 from methodlang.periods import HOUR
@@ -29,14 +30,15 @@ def inertia(world: World) -> Floats:
 
 
 def regulation(world: World) -> Floats:
-    """Up is positive. It takes up part of each ramp, and whatever else dispatch has missed.
-
-    Both figures are tuned on ERCOT's plan for 2019.
-    """
-    missed = 0.0028 * world[load] * white("regulation", world.indexes(FIVE_MINUTES))
+    """Up is positive. It takes up part of each ramp, and whatever else dispatch has missed."""
+    tuning, ramp = world.tuning, change(world[net_load])
+    load_ramp = change(world[load])
+    followed = tuning.regulation_load * load_ramp + tuning.regulation_weather * (ramp - load_ramp)
+    missed = world[quick_net_spread] * drift("regulation", world.middles(FIVE_MINUTES), 0.13)
+    deployed = followed + tuning.regulation_rest * missed
     if (early := np.repeat(world[zonal], 12)).any():
-        missed += early * (_missed_by_zones(world) - missed)
-    return 0.25 * change(world[net_load]) + missed
+        deployed += early * (0.25 * ramp + _missed_by_zones(world) - deployed)
+    return deployed
 
 
 def _missed_by_zones(world: World) -> Floats:
@@ -89,16 +91,21 @@ def ace(world: World) -> Floats:
 def cps1(world: World) -> Floats:
     """Near 170%, or 125% in the zonal years, but for poor spells that are worst on steep ramps."""
     poor = np.clip((drift("cps1", world.middles(HOUR), 1000) - 1.2) / 0.4, 0, 1)
-    strain = averaged(np.abs(world[regulation]) / world[load]) / 0.0025
+    strain = averaged(np.abs(world[regulation]) / world[load]) / 0.002
     lost = (8 + 42 * poor) * strain
     lost += world[zonal] * (46 + 16 * drift("zonal cps1", world.middles(HOUR), 900) - 0.8 * lost)
     return np.minimum(178 - lost + 8 * white("cps1", world.hours), 200)
 
 
 def forced_outages(world: World) -> Floats:
-    """Trips and derates, added up from local midnight."""
-    trips = 0.009 * averaged(world[load]) * np.maximum(white("outages", world.hours) - 0.75, 0)
-    total = np.nancumsum(trips)
-    starts_day = np.diff(world.wall // 86400, prepend=0) != 0
-    before = np.maximum.accumulate(np.where(starts_day, np.append(0, total[:-1]), 0))
-    return np.where(np.isnan(trips), np.nan, total - before)
+    """What has tripped or been derated since local midnight, less what has come back."""
+    tuning = world.tuning
+    # Most hours lose nothing. The divisor is the mean of what it divides.
+    trips = np.maximum(white("outages", world.hours) - 0.25, 0) / 0.2863
+    # Units fail most often as they start up for the day.
+    trips *= tuning.outage_rate * (1 + tuning.outage_morning * world.daily(6))
+    days, still_out = world.wall // 86400, trips.copy()
+    for age in range(1, 25):
+        today = days[age:] == days[:-age]
+        still_out[age:] += today * trips[:-age] * np.exp(-age / tuning.outage_hours)
+    return np.where(np.isnan(averaged(world[load])), np.nan, still_out)

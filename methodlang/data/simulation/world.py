@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from methodlang.data.simulation.tuning import FITTED, Tuning
 from methodlang.periods import HOUR, Step
 from methodlang.timeline import Floats, Grid, Ints, to_wall
 
@@ -20,8 +21,11 @@ Series = Callable[["World"], Floats]
 class World:
     """Some whole hours. `known` stands in for the series that are not to be simulated."""
 
-    def __init__(self, hours: range, known: Mapping[Series, Floats] | None = None) -> None:
+    def __init__(
+        self, hours: range, known: Mapping[Series, Floats] | None = None, tuning: Tuning = FITTED
+    ) -> None:
         self.hours = hours
+        self.tuning = tuning
         self._values = dict(known or {})
 
     def __getitem__(self, series: Series) -> Floats:
@@ -69,6 +73,16 @@ def refined(values: Floats, parts: int = 12) -> Floats:
 def averaged(values: Floats, parts: int = 12) -> Floats:
     means: Floats = values.reshape(-1, parts).mean(axis=1)
     return means
+
+
+def around(values: Floats, width: int) -> Floats:
+    """The mean of what is known in a window about each value, or NaN if nothing is."""
+    known = ~np.isnan(values)
+    padding = [(0, 0), (width // 2 + 1, (width - 1) // 2)]
+    sums = np.cumsum(np.pad([np.where(known, values, 0), known], padding), axis=1)
+    total, count = sums[:, width:] - sums[:, :-width]
+    mean: Floats = total / np.where(count > 0, count, np.nan)
+    return mean
 
 
 def change(values: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from methodlang.data.simulation import actuals
 from methodlang.data.simulation.noise import drift, rarely
-from methodlang.data.simulation.world import FIVE_MINUTES, QUARTER, World, averaged, rounded
+from methodlang.data.simulation.world import QUARTER, World, averaged, rounded
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 
@@ -67,7 +67,3 @@ def north_central_temperature(world: World) -> Floats:
 def coast_temperature(world: World) -> Floats:
     """Every five minutes. The Gulf tempers both heat and cold."""
     return np.repeat(0.8 * world[actuals.temperature] + 17, 12)
-
-
-def one_degree(world: World) -> Floats:
-    return np.ones(len(world.indexes(FIVE_MINUTES)))
