@@ -39,8 +39,8 @@ def main(folder):
     heavy = modules(*(f"methodlang.{name}" for name in names))
     sources, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
     engine, scope = sources.open_engine(options), options.scope(methodology)
-    evaluator, first = scope.planned(engine), next(iter(scope.demand(*scope.services).inputs))
-    timed("Read and validate the data", lambda: evaluator.reading(first))
+    evaluator = scope.planned(engine)
+    timed("Read and validate the data", lambda: evaluator.reading(evaluator.inputs[0]))
     roots = [node for name in scope.services for _, nodes in scope.roots(name) for node in nodes]
     asked = (methodology, engine, scope)
     timed("Evaluate", lambda: [evaluator.schedule(node) for node in roots])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 
@@ -128,6 +128,25 @@ def merged(ranges: Iterable[Dates]) -> tuple[Dates, ...]:
         else:
             result.append(dates)
     return tuple(result)
+
+
+def by_day(ranges: Iterable[Dates]) -> Iterator[Dates]:
+    for dates in ranges:
+        yield from (whole_day(dates.start + dt.timedelta(day)) for day in range(dates.days))
+
+
+def by_month(ranges: Iterable[Dates]) -> Iterator[Dates]:
+    """The same days, split wherever a month ends."""
+    for dates in ranges:
+        start = dates.start
+        while start < dates.stop:
+            stop = min(first_of(start.year, start.month + 1), dates.stop)
+            yield Dates(start, stop)
+            start = stop
+
+
+def months_of(ranges: Iterable[Dates]) -> frozenset[int]:
+    return frozenset(dates.start.month for dates in by_month(ranges))
 
 
 def month_number(word: str) -> int | None:

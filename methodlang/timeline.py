@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from methodlang.periods import DAY, Ahead, Dates, Lead, Step
+from methodlang.periods import DAY, Ahead, Dates, Lead, Step, merged
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -142,10 +142,15 @@ class Grid:
         """The intervals that start on these days."""
         return range(_first_from(self, dates.start), _first_from(self, dates.stop))
 
+    def touching(self, dates: Dates, before: int = 0) -> range:
+        """The intervals that overlap these days, or the seconds just `before` them."""
+        first, stop = midnight(dates.start, self.zone) - before, _first_from(self, dates.stop)
+        return range(int(self.index(first)), stop)
+
     def covering(self, other: Grid, indexes: range) -> range:
         """This grid's intervals that overlap those of another."""
         if other == self or not indexes:
-            return indexes if indexes else range(0)
+            return indexes or range(0)
         first, stop = other.starts([indexes.start, indexes.stop])
         return range(int(self.index(first)), int(self.index(stop - 1)) + 1)
 
@@ -154,6 +159,19 @@ class Grid:
         first, stop = self.starts([indexes.start, indexes.stop])
         days = to_wall([first, stop - 1], self.zone) // _DAY
         return Dates(_EPOCH + dt.timedelta(int(days[0])), _EPOCH + dt.timedelta(int(days[1]) + 1))
+
+    def days_of(self, indexes: Ints) -> tuple[Dates, ...]:
+        """The days that some intervals touch. They must be in rising order."""
+        if not len(indexes):
+            return ()
+        breaks = np.flatnonzero(np.diff(indexes) > 1)
+        starts = self.starts(indexes[np.append(0, breaks + 1)])
+        stops = self.starts(indexes[np.append(breaks, -1)] + 1)
+        firsts, lasts = (to_wall(edge, self.zone) // _DAY for edge in (starts, stops - 1))
+        return merged(
+            Dates(_EPOCH + dt.timedelta(first), _EPOCH + dt.timedelta(last + 1))
+            for first, last in set(zip(firsts.tolist(), lasts.tolist(), strict=True))
+        )
 
 
 @functools.lru_cache(maxsize=8192)

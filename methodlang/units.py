@@ -20,6 +20,13 @@ class Unit:
     dimension: Dimension = ()
     # How many base units one of these is. Exact, so that 1.43 GW is the same float as 1,430 MW.
     scale: Fraction = Fraction(1)
+    # Whether this is one amount divided by another like it, which can stand for a percentage.
+    is_ratio: bool = attrs.field(default=False, eq=False)
+
+    @property
+    def is_share(self) -> bool:
+        """A percentage or a ratio, as against a bare number."""
+        return not self.dimension and (self.is_ratio or bool(self.label))
 
     def to_base(self, value: Number) -> Number:
         """Convert a float or an array that is in this unit."""
@@ -111,26 +118,35 @@ def _base(dimension: Dimension) -> Unit:
     if dimension == _TIME:
         return SECONDS
     above, below = side(1), side(-1)
-    return Unit(f"{above} per {below}".strip() if below else above, dimension)
+    scale = PERCENT.scale ** dict(dimension).get("%", 0)
+    return Unit(f"{above} per {below}".strip() if below else above, dimension, scale)
 
 
 def _product(left: Unit, right: Unit, sign: int) -> Unit:
     """The unit of a product or quotient, keeping a written unit where one survives."""
     dimension = _combined(left.dimension, right.dimension, sign)
-    if not right.dimension and (left.dimension or right == NUMBER):
+    percents = dict(dimension).get("%", 0)
+    # A percentage has no dimension, yet it is what a rate in `MW per %` must be multiplied by.
+    if percents > 0 or (percents < 0 and sign == 1 and (left.is_share or right.is_share)):
+        rest = _combined(dimension, _PERCENT, -1 if percents > 0 else 1)
+        return _base(rest) if rest else PERCENT
+    if not right.dimension and (left.dimension or (right == NUMBER and left.is_share)):
         return left
     if not left.dimension and sign == 1 and (right.dimension or left == NUMBER):
         return right
     if dimension == MWH.dimension:
         return MWH
+    if not dimension:
+        return RATIO
     return _base(dimension)
 
 
 _ORDINALS = {"1": "st", "2": "nd", "3": "rd"}
-_POWER, _TIME = (("MW", 1),), (("s", 1),)
+_POWER, _TIME, _PERCENT = (("MW", 1),), (("s", 1),), (("%", 1),)
 _ENERGY = _POWER + _TIME
 
 NUMBER = Unit("")
+RATIO = Unit("", is_ratio=True)
 PERCENT = Unit("%", (), Fraction(1, 100))
 RANK = Unit("rank", (("rank", 1),))
 YES_NO = Unit("yes/no", (("yes/no", 1),))
@@ -175,5 +191,6 @@ def parse_unit(text: str) -> Unit | None:
     if (second := rest[0]) is None:
         return None
     below = second.label.removesuffix("s") if second.fits(SECONDS) else second.label or "number"
-    dimension = _combined(first.dimension, second.dimension, -1)
+    is_rate = second is PERCENT and first is not PERCENT
+    dimension = _combined(first.dimension, _PERCENT if is_rate else second.dimension, -1)
     return Unit(f"{first.label or 'number'} per {below}", dimension, first.scale / second.scale)

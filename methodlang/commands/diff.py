@@ -13,6 +13,7 @@ from methodlang.commands.keywords import Names, PathLike
 from methodlang.commands.options import Options, shared
 from methodlang.commands.output import Destination, Outcome
 from methodlang.diagnostics import listing, suggest, usage
+from methodlang.semantics import liveness
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ def job(
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
     found = changes(before, after, options)
     sides = (found.before, found.after)
-    warnings = [each for side in sides for each in (*side.warnings, *side.idle(found.year))]
+    warnings = [w for side in sides for w in (*side.warnings, *liveness.idle(side, found.year))]
     effects = None
     if has_data or options.map:
         from methodlang.review.diff import impact

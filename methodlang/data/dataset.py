@@ -43,6 +43,8 @@ class Reading:
     # For a forecast, the seconds from each chosen issue to its interval's start.
     ages: Floats | None = None
     warnings: tuple[Diagnostic, ...] = ()
+    # Whether the values are means of finer rows.
+    averaged: bool = False
 
 
 class Dataset(abc.ABC):

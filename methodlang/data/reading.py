@@ -223,4 +223,4 @@ class _Answer:
                 )
             )
         found += plausibility.doubts(self.request, self.values, place, deliberate, self.wild)
-        return Reading(self.values, self.ages, tuple(found))
+        return Reading(self.values, self.ages, tuple(found), self.averaged)

@@ -6,10 +6,11 @@ import numpy as np
 
 from methodlang import timeline, units
 from methodlang.diagnostics import Diagnostic, counted
-from methodlang.engine import sufficiency
+from methodlang.engine import demand, sufficiency
 from methodlang.engine.evaluator import Evaluator
-from methodlang.periods import HOUR, MONTHS, Step
-from methodlang.semantics import graph
+from methodlang.periods import HOUR, MONTHS, Step, whole_day
+from methodlang.semantics import extents, graph
+from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.program import Program
 
@@ -25,7 +26,7 @@ _CAUSES = {
 }
 
 
-class Blame:
+class Causes:
     def __init__(self, evaluator: Evaluator, program: Program) -> None:
         self.evaluator, self.program = evaluator, program
 
@@ -34,11 +35,8 @@ class Blame:
         where = f"in {MONTHS[cell[0]]} HE{cell[1] + 1:02}" if node.kind > Kind.QUANTITY else ""
         if isinstance(node, graph.Statistic):
             return self._statistic(node, cell, where)
-        if isinstance(node, graph.Scale):
-            ends = self.evaluator.schedule(node.among) == 1 if node.among else True
-            failed = ends & ~np.isfinite(self.evaluator.schedule(node.operand))
-            for month, hour in np.argwhere(failed):
-                return self.cell(node.operand, (month, hour))
+        if not isinstance(node, graph.Apply):
+            return self._in_cells(node, cell) or self._own(node, where)
         values = [float(self.evaluator.schedule(child)[cell]) for child in node.children]
         child = _culprit(node, values)
         return self.cell(child, cell) if child else self._own(node, where)
@@ -47,23 +45,39 @@ class Blame:
         """Why a series has no value at an instant."""
         if node.kind < Kind.SERIES:
             month, hour = timeline.cells([instant], self.evaluator.zone)
-            return self.cell(node, (month[0], hour[0]))
+            return self.cell(node, (int(month[0]), int(hour[0])))
         where = f"at {timeline.local_time(instant, self.evaluator.zone):%Y-%m-%d %H:%M}"
-        if isinstance(node, graph.Change):
-            grid = self.evaluator.grid(node.step)
-            fine = np.isfinite(self._at(node.operand, instant))
-            return self.interval(
-                node.operand, int(grid.starts(grid.index(instant) - 1)) if fine else instant
-            )
         if isinstance(node, graph.Statistic):
-            coarse, sample = self.evaluator.grid(node.step), node.sample
-            index = int(coarse.index(instant))
-            inside = self.evaluator.grid(sample.sampled).covering(coarse, range(index, index + 1))
-            return self._undefined(sample, np.array(inside)) or self._too_few(
-                node, where, None, None
-            )
+            index, sample = int(self.evaluator.grid(node.step).index(instant)), node.sample
+            coarse, fine = self.evaluator.grid(node.step), self.evaluator.grid(sample.sampled)
+            inside = np.array(fine.covering(coarse, range(index, index + 1)))
+            return self._undefined(sample, inside) or self._too_few(node, where, None, None)
+        if not isinstance(node, graph.Apply):
+            return self._in_intervals(node, instant) or self._own(node, where)
         child = _culprit(node, [self._at(child, instant) for child in node.children])
         return self.interval(child, instant) if child else self._own(node, where)
+
+    def _in_cells(self, node: Node, cell: Cell) -> Diagnostic | None:
+        """The cause in the first cell without a value, of those that this one reads."""
+        wanted = Extent(frozenset([(cell[0] + 1, cell[1] + 1)]))
+        for child, extent in extents.reads(node, wanted, self.evaluator.year):
+            failed = demand.mask_of(extent.cells) & ~np.isfinite(self.evaluator.schedule(child))
+            for month, hour in np.argwhere(failed).tolist():
+                return self.cell(child, (month, hour))
+        return None
+
+    def _in_intervals(self, node: Node, instant: int) -> Diagnostic | None:
+        """The cause in the nearest interval without a value, of those that this one reads."""
+        moment = timeline.local_time(instant, self.evaluator.zone)
+        wanted = extents.on_days([whole_day(moment.date())])
+        for child, extent in extents.reads(node, wanted, self.evaluator.year):
+            grid = self.evaluator.grid(child.step)
+            first = grid.touching(extent.days[0], extent.before).start
+            span = range(first, int(grid.index(instant)) + 1)
+            failed = ~np.isfinite(self.evaluator.series(child, child.step, span))
+            if failed.any():
+                return self.interval(child, int(grid.starts(span)[failed][-1]))
+        return None
 
     def _at(self, node: Node, instant: int) -> float:
         step: Step = node.step if node.kind == Kind.SERIES else HOUR
@@ -72,22 +86,21 @@ class Blame:
 
     def _statistic(self, node: graph.Statistic, cell: Cell, where: str) -> Diagnostic:
         evaluator, sample = self.evaluator, node.sample
+        assert not isinstance(sample, graph.Buckets)
         pool, layout = evaluator.pool(sample), evaluator.layout(sample)
         row = pool.rows[cell]
         members = layout.members[row][layout.held[row]]
         if isinstance(sample, graph.CellGroups):
-            for child in sample.children:
-                for member in members[~np.isfinite(evaluator.schedule(child).ravel()[members])]:
-                    return self.cell(child, divmod(member, 24))
+            if found := self._in_cells(sample, cell):
+                return found
         elif not len(members):
             hint = "Windows end at the study date. Check it, and the target year."
             return self._problem(node, f"The window holds no interval {where}.", hint)
         elif not pool.present[row]:
-            assert isinstance(sample, graph.History)
-            days = sample.window.dates(evaluator.year, cell[0] + 1)
+            days = sample.days(evaluator.year, cell[0] + 1)
             lacking = [
                 sufficiency.describe(gap, evaluator)
-                for gap in sufficiency.behind(evaluator, sample.children, days, 0)
+                for gap in sufficiency.behind(evaluator, sample.children, days)
             ]
             return self._problem(node, f"There is no data at all {where}.", "Supply it.", *lacking)
         elif found := self._undefined(sample, layout.members[row][np.isinf(pool.values[row])]):
@@ -137,9 +150,9 @@ class Blame:
         return Diagnostic(message, span, hint=hint, rule=rule, details=details)
 
 
-def _culprit(node: Node, values: list[float]) -> Node | None:
+def _culprit(node: graph.Apply, values: list[float]) -> Node | None:
     """The argument that leaves a node without a value, if one does."""
-    if isinstance(node, graph.Apply) and node.operation == "if" and np.isfinite(values[0]):
+    if node.operation == "if" and np.isfinite(values[0]):
         return node.arguments[1 if values[0] else 2]
     bad = [(np.isnan(value), index) for index, value in enumerate(values) if not np.isfinite(value)]
     return node.children[min(bad)[1]] if bad else None

@@ -2,48 +2,80 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from methodlang import timeline
 from methodlang.diagnostics import Diagnostic, warning
-from methodlang.engine import sufficiency
+from methodlang.engine import demand, sufficiency
 from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
-from methodlang.periods import MONTH, Dates, duration, first_of, show_dates, show_months
+from methodlang.periods import MONTH, duration, first_of, merged, show_dates, show_months
 from methodlang.semantics import graph
+from methodlang.semantics.extents import Extent
+from methodlang.semantics.program import Program
+from methodlang.semantics.scopes import CellSet
 
 # Enough intervals to tell how old an issue typically is.
 _AGES_SAMPLED = 5000
 
 
-def about(evaluator: Evaluator, needs: Demand) -> Iterator[Diagnostic]:
-    for node, days in needs.inputs.items():
+def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:
+    for node, extent in read.inputs.items():
         yield from evaluator.reading(node)[1].warnings
-        if node.fallback is not None and node.name.lower() not in evaluator.dataset.names():
-            value = node.unit.show(node.fallback)
-            yield warning(f"The dataset has no {node.name}, so it is {value} throughout.")
-        yield from _stale(evaluator, node, days)
-    for statistic in needs.statistics:
+        yield from _only_fallback(evaluator, node, extent, read)
+        yield from _stale(evaluator, node, extent)
+    yield from _thin_intervals(evaluator, read)
+    for statistic, extent in read.of_kind(graph.Statistic).items():
         if isinstance(sample := statistic.sample, graph.History):
-            months = needs.windows[sample]
             if statistic.measure in ("total", "count"):
-                yield from _short_total(evaluator, sample, months)
+                yield from _short_total(evaluator, sample, extent)
             elif statistic.measure == "latest":
-                yield from _not_latest(evaluator, sample, months)
-            yield from _part_months(evaluator.year, sample, months)
-            yield from _lost_years(evaluator.year, sample, months)
+                yield from _not_latest(evaluator, sample, extent)
+            if statistic.fallback and _is_empty(evaluator, sample, extent.cells):
+                place = program.places.get(statistic)
+                message = "`where` leaves no values at all, so every figure here is its `or else`."
+                yield warning(message, place.span if place else "", hint="Check the condition.")
+    for sample, extent in read.windows.items():
+        yield from _study_months(evaluator, sample, extent)
+        yield from _lost_years(evaluator.year, sample, extent)
 
 
-def _stale(evaluator: Evaluator, node: graph.Input, days: Sequence[Dates]) -> Iterator[Diagnostic]:
+def _only_fallback(
+    evaluator: Evaluator, node: graph.Input, extent: Extent, read: Demand
+) -> Iterator[Diagnostic]:
+    if node.fallback is None:
+        return
+    value = node.unit.show(node.fallback)
+    if node.name.lower() not in evaluator.dataset.names():
+        yield warning(f"The dataset has no {node.name}, so it is {value} throughout.")
+        return
+    stretches = [extent.days]
+    for sample, wanted in read.windows.items():
+        if any(node in graph.series_below(child) for child in sample.children):
+            stretches += [sample.days(evaluator.year, month) for month in wanted.months]
+    empty = (days for days in stretches if not demand.is_held(evaluator, node, days))
+    if days := merged(dates for each in empty for dates in each):
+        lack = f"The dataset has no {node.name} for {show_dates(days)}"
+        yield warning(f"{lack}, so it is {value} throughout.")
+
+
+def _is_empty(evaluator: Evaluator, sample: graph.History, cells: CellSet) -> bool:
+    pool = evaluator.pool(sample)
+    rows = pool.rows[demand.mask_of(cells)]
+    return bool(pool.present[rows].any() and not pool.counts[rows].any())
+
+
+def _stale(evaluator: Evaluator, node: graph.Input, extent: Extent) -> Iterator[Diagnostic]:
     span, reading = evaluator.reading(node)
     if not node.lead or reading.ages is None:
         return
     grid = evaluator.grid(node.step)
-    spans = [grid.within(dates) for dates in days]
+    spans = [grid.within(dates) for dates in extent.days]
+    # An odd stride meets every hour of the day.
     stride = sum(map(len, spans)) // _AGES_SAMPLED | 1
-    indexes = np.concatenate([np.arange(s.start, s.stop, stride) for s in spans])
+    indexes = np.concatenate([np.arange(s.start, s.stop, stride) for s in spans or [range(0)]])
     indexes = indexes[(indexes >= span.start) & (indexes < span.stop)]
     ages, starts = reading.ages[indexes - span.start], grid.starts(indexes)
     if not (found := ~np.isnan(ages)).any():
@@ -59,51 +91,73 @@ def _stale(evaluator: Evaluator, node: graph.Input, days: Sequence[Dates]) -> It
         )
 
 
+def _thin_intervals(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
+    """A few of them do not stop a run, but one can be the highest value of its sample."""
+    found = []
+    for sample, extent in read.windows.items():
+        if (judged := sufficiency.strict_sample(evaluator, sample)) == sample:
+            continue
+        layout = evaluator.layout(sample)
+        rows = np.unique(layout.rows[demand.mask_of(extent.cells)])
+        thin = evaluator.pool(judged).missing[rows] & ~evaluator.pool(sample).missing[rows]
+        days = evaluator.grid(sample.sampled).days_of(np.unique(layout.members[rows][thin]))
+        found += sufficiency.behind(evaluator, sample.children, days)
+    for gap in sufficiency.combined(found):
+        yield warning(
+            f"An `each` rests on under {sufficiency.ENOUGH:.0%} of its values, since {gap.name} "
+            f"lacks some on {show_dates(gap.dates)}."
+        )
+
+
 def _short_total(
-    evaluator: Evaluator, sample: graph.History, months: set[int]
+    evaluator: Evaluator, sample: graph.History, extent: Extent
 ) -> Iterator[Diagnostic]:
-    for gap in sufficiency.in_windows(evaluator, {sample: months}, enough=1.0):
+    for gap in sufficiency.in_windows(evaluator, {sample: extent}, enough=1.0):
         dates = show_dates(gap.dates)
         yield warning(f"A total or count leaves out missing values of {gap.name} on {dates}.")
 
 
 def _not_latest(
-    evaluator: Evaluator, sample: graph.History, months: set[int]
+    evaluator: Evaluator, sample: graph.History, extent: Extent
 ) -> Iterator[Diagnostic]:
-    found = []
-    for days in {sample.window.dates(evaluator.year, month) for month in months} - {()}:
-        grid = evaluator.grid(sample.sampled)
-        if sufficiency.missing(evaluator, sample.children, sample.sampled, days[-1])[-1:].any():
-            last = grid.dates(grid.within(days[-1])[-1:])
-            found += sufficiency.behind(evaluator, sample.children, [last], 0)
-    for gap in sufficiency.combined(found):
+    layout, missing = evaluator.layout(sample), evaluator.pool(sample).missing
+    rows = np.unique(layout.rows[demand.mask_of(extent.cells)])
+    last = layout.held[rows].sum(axis=1) - 1
+    lost = np.unique(layout.members[rows, last][missing[rows, last]])
+    days = evaluator.grid(sample.sampled).days_of(lost)
+    for gap in sufficiency.behind(evaluator, sample.children, days):
         dates = show_dates(gap.dates)
         yield warning(
             f"`latest` takes an earlier value, since {gap.name} lacks the end of {dates}."
         )
 
 
-def _part_months(year: int, sample: graph.History, months: set[int]) -> Iterator[Diagnostic]:
-    sums = (
-        node
-        for child in sample.children
-        for node in graph.series_below(child)
-        if isinstance(node, graph.Statistic) and node.measure in ("total", "count")
-    )
-    if any(node.step == MONTH for node in sums):
-        for month in months:
-            end, days = sample.window.end(year, month), sample.window.dates(year, month)
-            if end and end.day > 1 and days and days[-1].stop == end:
+def _study_months(
+    evaluator: Evaluator, sample: graph.History, extent: Extent
+) -> Iterator[Diagnostic]:
+    """A monthly value for the study's own month is either cut short, or sees past the study."""
+    below = (node for child in sample.children for node in graph.series_below(child))
+    monthly = [node for node in below if node.step == MONTH]
+    for month in extent.months if monthly else ():
+        end, days = sample.window.end(evaluator.year, month), sample.days(evaluator.year, month)
+        if not (end and end.day > 1 and days and days[-1].stop == end):
+            continue
+        for node in monthly:
+            if isinstance(node, graph.Statistic) and node.measure in ("total", "count"):
                 yield warning(f"A total or count for {end:%Y-%m} holds only the days before {end}.")
+            elif isinstance(node, graph.Input) and evaluator.reading(node)[1].averaged:
+                yield warning(
+                    f"{node.name} for {end:%Y-%m} is the mean of that whole month's data, some of "
+                    f"which comes after the study date, {end}.",
+                    hint="Declare it at the data's own step, and take `mean of ... each month`.",
+                )
 
 
-def _lost_years(year: int, sample: graph.History, months: set[int]) -> Iterator[Diagnostic]:
+def _lost_years(year: int, sample: graph.History, extent: Extent) -> Iterator[Diagnostic]:
     window = sample.window
     if any(kind == "same month" for kind, _ in window.parts):
-        lost = [
-            m for m in months if (d := window.study_date(year, m)) and d <= first_of(year - 1, m)
-        ]
-        if lost:
+        studies = {month: window.study_date(year, month) for month in extent.months}
+        if lost := [m for m, study in studies.items() if study and study <= first_of(year - 1, m)]:
             yield warning(
                 f"Windows end at the study date, so those for {show_months(lost)} hold nothing "
                 f"from {year - 1}."

@@ -1,79 +1,126 @@
-"""Which windows, inputs and days some results rest on. This takes no data."""
+"""Which windows, inputs and days some results read."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import functools
+from collections.abc import Iterable
+from typing import TypeVar
 
-from methodlang.periods import Dates, first_of, merged
-from methodlang.semantics import graph
+import attrs
+import numpy as np
+
+from methodlang import timeline
+from methodlang.engine.evaluator import Evaluator
+from methodlang.periods import Dates
+from methodlang.semantics import extents, graph
+from methodlang.semantics.extents import Extent, Read
 from methodlang.semantics.graph import Kind, Node
+from methodlang.semantics.scopes import EVERY_CELL, ORDER, CellSet
+from methodlang.timeline import Bools, Grid, Ints
 
-ALL_MONTHS = frozenset(range(1, 13))
-
-
-def months_of(days: Iterable[Dates]) -> frozenset[int]:
-    found = set()
-    for dates in days:
-        count = (dates.last.year - dates.start.year) * 12 + dates.last.month - dates.start.month
-        found |= {first_of(2000, dates.start.month + i).month for i in range(min(count + 1, 12))}
-    return frozenset(found)
+N = TypeVar("N", bound=Node)
 
 
-def _months_with(mask: Sequence[float], value: float) -> frozenset[int]:
-    return frozenset(m for m in ALL_MONTHS if value in mask[m * 24 - 24 : m * 24])
-
-
+@attrs.frozen(eq=False)
 class Demand:
-    def __init__(self, year: int) -> None:
-        self.year = year
-        # The target months that each window is needed for.
-        self.windows: dict[graph.History, set[int]] = {}
-        self.inputs: dict[graph.Input, tuple[Dates, ...]] = {}
-        self.statistics: dict[graph.Statistic, None] = {}
-        self._seen: set[tuple[Node, object]] = set()
+    """Each node that the results read, with all of it that they read."""
 
-    def add(self, nodes: Iterable[Node], dates: Dates) -> Demand:
-        """Add results for some days of the target year."""
-        for node in nodes:
-            self._days(node, (dates,))
-        return self
+    extents: dict[Node, Extent]
 
-    def _days(self, node: Node, days: Sequence[Dates]) -> None:
-        if node.kind < Kind.SERIES:
-            self._months(node, months_of(days))
-        elif days and self._is_new(node, tuple(days)):
-            if isinstance(node, graph.Input):
-                self.inputs[node] = merged([*self.inputs.get(node, ()), *days])
-            for child in node.children:
-                self._days(child, days)
+    def of_kind(self, kind: type[N]) -> dict[N, Extent]:
+        return {node: extent for node, extent in self.extents.items() if isinstance(node, kind)}
 
-    def _months(self, node: Node, months: frozenset[int]) -> None:
-        if node.kind == Kind.QUANTITY or not months or not self._is_new(node, months):
-            return
-        match node:
-            case graph.History():
-                self.windows.setdefault(node, set()).update(months)
-                pooled = node.groups.pooled_with
-                days = merged(d for m in months for d in node.window.dates(self.year, m, pooled(m)))
-                for child in node.children:
-                    self._days(child, days)
-                return
-            case graph.Statistic():
-                self.statistics[node] = None
-            case graph.Scale():
-                ends = _months_with(node.among.values, 1) if node.among else ALL_MONTHS
-                self._months(node.operand, ends)
-            case graph.CellGroups():
-                months = frozenset(m for month in months for m in node.groups.pooled_with(month))
-            case graph.Apply("if", (graph.Cells(mask), yes, no)):
-                # A rule for the summer alone needs no winter data.
-                self._months(yes, months & _months_with(mask, 1))
-                self._months(no, months & _months_with(mask, 0))
-                return
-        for child in node.children:
-            self._months(child, months)
+    @property
+    def inputs(self) -> dict[graph.Input, Extent]:
+        return self.of_kind(graph.Input)
 
-    def _is_new(self, node: Node, wanted: object) -> bool:
-        new = (node, wanted) not in self._seen
-        self._seen.add((node, wanted))
-        return new
+    @property
+    def windows(self) -> dict[graph.History, Extent]:
+        return self.of_kind(graph.History)
+
+
+def on_days(nodes: Iterable[Node], *days: Dates) -> list[Read]:
+    """Results that are wanted for every hour of some days."""
+    extent = extents.on_days(days)
+    return [(node, extent if node.kind >= Kind.SERIES else Extent(extent.cells)) for node in nodes]
+
+
+def of(
+    evaluator: Evaluator, results: Iterable[Read], *, any_data: bool = False, windows: bool = True
+) -> Demand:
+    """A case is read only in the cells where it applies.
+
+    With `any_data`, the dataset is not consulted, so a condition on data may go either way.
+    Without `windows`, only the series that the results take interval by interval are followed.
+    """
+
+    @functools.cache
+    def may_be(test: Node, answer: bool) -> CellSet:
+        if test.kind < Kind.SERIES and not (any_data and test.reads_data):
+            return cells_where(evaluator.schedule(test) != (not answer))
+        match test:
+            case graph.Apply("not", (operand,)):
+                return may_be(operand, not answer)
+            case graph.Apply("and" | "or", (left, right)):
+                one, other = may_be(left, answer), may_be(right, answer)
+                return one & other if (test.operation == "and") == answer else one | other
+        return EVERY_CELL
+
+    found: dict[Node, Extent] = {}
+    waiting: dict[int, set[Node]] = {}
+
+    def add(reads: Iterable[Read]) -> list[Node]:
+        kept = [r for r in reads if r[0].reads_data and (windows or r[0].kind >= Kind.SERIES)]
+        for node, extent in kept:
+            found[node] = found[node] | extent if node in found else extent
+            waiting.setdefault(node.depth, set()).add(node)
+        return [node for node, _ in kept]
+
+    # A node is deeper than its children, so all that is wanted of it is known by its turn.
+    roots, children = add(results), {}
+    while waiting:
+        for node in waiting.pop(max(waiting)):
+            children[node] = add(extents.reads(node, found[node], evaluator.year, may_be))
+    # Messages then come in the order in which the rules are written.
+    in_order: dict[Node, Extent] = {}
+    stack = roots[::-1]
+    while stack:
+        if (node := stack.pop()) not in in_order:
+            in_order[node] = found[node]
+            stack += reversed(children[node])
+    return Demand(in_order)
+
+
+def intervals(grid: Grid, extent: Extent) -> Ints:
+    """The intervals of a grid that an extent holds, without those that are only `before` them."""
+    spans = [grid.touching(dates) for dates in extent.days] or [range(0)]
+    indexes = np.concatenate([np.arange(span.start, span.stop) for span in spans])
+    if not grid.step.fixed:
+        return indexes
+    inside: Ints = indexes[mask_of(extent.cells)[timeline.cells(grid.starts(indexes), grid.zone)]]
+    return inside
+
+
+def is_held(evaluator: Evaluator, node: graph.Input, days: Iterable[Dates]) -> bool:
+    """Whether the dataset has any value of an input on these days. `or else` does not count."""
+    span, reading = evaluator.reading(node)
+    for wanted in map(evaluator.grid(node.step).touching, days):
+        first, stop = (max(edge - span.start, 0) for edge in (wanted.start, wanted.stop))
+        if not np.isnan(reading.values[first:stop]).all():
+            return True
+    return False
+
+
+def cells_where(mask: Bools) -> CellSet:
+    return _cells_where(mask.tobytes())
+
+
+@functools.lru_cache(maxsize=256)
+def _cells_where(flags: bytes) -> CellSet:
+    return frozenset(cell for cell, flag in zip(ORDER, flags, strict=True) if flag)
+
+
+@functools.lru_cache(maxsize=1024)
+def mask_of(cells: CellSet) -> Bools:
+    """As 12 months by 24 hours."""
+    return np.array([cell in cells for cell in ORDER]).reshape(12, 24)

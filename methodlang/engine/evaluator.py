@@ -1,21 +1,21 @@
-"""Works out the nodes of a program on a dataset, and keeps every value."""
+"""Works out the nodes of a program on a dataset, and keeps their values for others to share."""
 
 from __future__ import annotations
 
-import datetime as dt
-from collections.abc import Iterable, Iterator
-from typing import TypeGuard
+from collections import Counter
+from collections.abc import Iterable
+from typing import assert_never
 
-import attrs
 import numpy as np
 
 from methodlang import timeline
 from methodlang.data.dataset import Dataset, Reading, Request
-from methodlang.engine import layouts, operations, statistics
+from methodlang.engine import layouts, memory, operations, statistics
 from methodlang.engine.layouts import Layout
 from methodlang.engine.statistics import Pool
-from methodlang.periods import MONTH, Dates, Step
-from methodlang.semantics import graph
+from methodlang.periods import Dates, Step
+from methodlang.semantics import extents, graph
+from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Kind, Node
 from methodlang.timeline import Floats, Grid
 
@@ -38,13 +38,12 @@ class Evaluator:
         self.dataset, self.year, self.zone = dataset, year, zone
         self._grids: dict[Step, Grid] = {}
         self._cells: dict[Node, Floats] = {}
-        self._pools: dict[Node, Pool] = {}
-        self._layouts: dict[object, Layout] = {}
-        # The intervals that each series is wanted for, and its values once it has them.
-        self._spans: dict[Node, range] = {}
-        self._series: dict[Node, Floats] = {}
         self._readings: dict[graph.Input, Reading] = {}
-        self._planned: set[Node] = set()
+        # Series, pools and layouts.
+        self._cache = memory.Cache()
+        # All that has been asked of each node and, for a series, the intervals that cover it.
+        self._planned: dict[Node, Extent] = {}
+        self._spans: dict[Node, range] = {}
 
     def grid(self, step: Step) -> Grid:
         if step not in self._grids:
@@ -53,143 +52,56 @@ class Evaluator:
 
     # Planning: find all that is wanted of each series, so that each is read and worked out once.
 
-    def plan(self, nodes: Iterable[Node], dates: Dates | None = None) -> None:
+    def plan(self, nodes: Iterable[Node], dates: Dates) -> None:
         """Say what will be asked for. `dates` are for those of the nodes that are series."""
         for node in nodes:
-            wanted = dates and node.kind == Kind.SERIES
-            self._plan(node, self.grid(node.step).within(dates) if dates and wanted else range(0))
+            self._plan(node, extents.on_days([dates]))
 
-    def _plan(self, node: Node, indexes: range) -> None:
+    def _plan(self, node: Node, wanted: Extent = extents.EVERYWHERE) -> None:
+        known = self._planned.get(node)
+        if node.kind < Kind.SERIES:
+            # A schedule is always worked out for the whole year.
+            wanted = extents.EVERYWHERE
+        else:
+            wanted = _unbroken(wanted | known if known else wanted)
+        if wanted == known:
+            return
         if node.kind == Kind.SERIES:
-            known = self._spans.get(node)
-            indexes = _hull(indexes, known or range(0))
-            if indexes == known:
-                return
-            layouts.refuse_too_many(len(indexes), f"A series every {node.step}")
-            self._spans[node] = indexes
-            self._series.pop(node, None)
+            self._set_span(node, wanted)
+        for child, extent in extents.reads(node, wanted, self.year):
+            self._plan(child, extent)
+        self._planned[node] = wanted
+
+    def _set_span(self, node: Node, wanted: Extent) -> None:
+        span = self.grid(node.step).touching(wanted.days[0], wanted.before)
+        memory.refuse_too_many(len(span), f"A series every {node.step}")
+        if span != self._spans.get(node):
+            self._spans[node] = span
+            self._cache.drop(node)
             if isinstance(node, graph.Input):
                 self._readings.pop(node, None)
-        elif node in self._planned:
-            return
-        else:
-            self._planned.add(node)
-        for child, wanted in self._wants(node, indexes):
-            self._plan(child, wanted)
 
-    def _wants(self, node: Node, indexes: range) -> Iterator[tuple[Node, range]]:
-        grid = self.grid(node.step)
-        if isinstance(node, graph.Change) and indexes:
-            indexes = range(indexes.start - 1, indexes.stop)
-        if isinstance(node, graph.History):
-            grid, indexes = self.grid(node.sampled), self._window_span(node)
-        for child in node.children:
-            is_series = child.kind == Kind.SERIES
-            yield child, self.grid(child.step).covering(grid, indexes) if is_series else range(0)
-
-    def _window_span(self, sample: graph.History) -> range:
-        months = range(1, 13)
-        days = [
-            d
-            for m in months
-            for d in sample.window.dates(self.year, m, sample.groups.pooled_with(m))
-        ]
-        if not days:
-            return range(0)
-        return self.grid(sample.sampled).within(
-            Dates(min(d.start for d in days), max(d.stop for d in days))
-        )
+    @property
+    def inputs(self) -> list[graph.Input]:
+        """Those that have been planned."""
+        return [node for node in self._spans if isinstance(node, graph.Input)]
 
     def reading(self, node: graph.Input) -> tuple[range, Reading]:
         if node not in self._readings:
-            unread = [
-                n for n in self._spans if isinstance(n, graph.Input) and n not in self._readings
-            ]
+            self._cache.read = sum(len(self._spans[each]) for each in self.inputs)
+            self._cache.make_room(0)
+            unread = [each for each in self.inputs if each not in self._readings]
             requests = [
                 Request(n.name, n.unit, self.grid(n.step), self._spans[n], n.lead) for n in unread
             ]
             self._readings |= zip(unread, self.dataset.read(requests), strict=True)
         return self._spans[node], self._readings[node]
 
-    # Quantities and schedules
+    # Values
 
     def schedule(self, node: Node) -> Floats:
         """A quantity or a schedule as 12 months by 24 hours."""
         return np.broadcast_to(self._value(node), (12, 24))
-
-    def _value(self, node: Node) -> Floats:
-        if node not in self._cells:
-            self._plan(node, range(0))
-            self._cells[node] = self._compute_cells(node)
-        return self._cells[node]
-
-    def _compute_cells(self, node: Node) -> Floats:
-        match node:
-            case graph.Constant():
-                return np.asarray(node.value)
-            case graph.Cells():
-                return np.array(node.values).reshape(12, 24)
-            case graph.Statistic(sample=graph.CellGroups() as sample):
-                # History may have gaps, but a cell with no value is a fault to report.
-                pool = self.pool(sample)
-                return np.where(pool.complete[pool.rows], self._measure(node, pool), np.nan)
-            case graph.Statistic():
-                return self._measure(node, self.pool(node.sample))
-            case graph.Scale():
-                return operations.scale(*[self._value(child) for child in node.children])
-        return _combine(node, [self._value(child) for child in node.children])
-
-    def _measure(self, node: graph.Statistic, pool: Pool) -> Floats:
-        rank, fallback = (self._value(n) if n else None for n in (node.rank, node.fallback))
-        return statistics.measure(node.measure, pool, rank, node.method, fallback)
-
-    # Samples
-
-    def pool(self, sample: graph.Sample) -> Pool:
-        if sample not in self._pools:
-            self._plan(sample, range(0))
-            self._pools[sample] = self._pool(sample, self.layout(sample))
-        return self._pools[sample]
-
-    def layout(self, sample: graph.Sample) -> Layout:
-        if isinstance(sample, graph.CellGroups):
-            key: object = sample.groups
-            if key not in self._layouts:
-                self._layouts[key] = layouts.of_cells(sample.groups)
-            return self._layouts[key]
-        assert isinstance(sample, graph.History)
-        key = (sample.sampled, sample.window, sample.groups)
-        if key not in self._layouts:
-            grid = self.grid(sample.sampled)
-            self._layouts[key] = layouts.of_window(grid, sample.window, sample.groups, self.year)
-        return self._layouts[key]
-
-    def _pool(self, sample: graph.Sample, layout: Layout) -> Pool:
-        values = self._gather(sample.operand, sample, layout)
-        where = self._gather(sample.where, sample, layout) if sample.where else None
-        return statistics.pool(values, where, layout.held, layout.rows)
-
-    def _gather(self, node: Node, sample: graph.Sample, layout: Layout) -> Floats:
-        if isinstance(sample, graph.CellGroups):
-            return self.schedule(node).ravel()[layout.members]
-        if not layout.held.any():
-            return np.full(layout.held.shape, np.nan)
-        members = layout.members[layout.held]
-        span = range(int(members.min()), int(members.max()) + 1)
-
-        def take(series: Node) -> Floats:
-            values = self.series(series, sample.sampled, span)
-            return np.take(values, layout.members - span.start, mode="clip")
-
-        if not (layout.studies and by_month(node)):
-            return take(node)
-        result = np.empty(layout.held.shape)
-        for study in set(layout.studies):
-            rows = np.array([end == study for end in layout.studies])
-            result[rows] = take(cut_short(node, study))[rows]
-        return result
-
-    # Series
 
     def series(self, node: Node, step: Step, indexes: range) -> Floats:
         """Any value at some intervals of a step that is as fine as its own, or finer."""
@@ -201,64 +113,153 @@ class Evaluator:
         if node.kind == Kind.SCHEDULE:
             values = self.schedule(node)[timeline.cells(own.starts(wanted), self.zone)]
         else:
-            self._plan(node, wanted)
-            span = self._spans[node]
-            if node not in self._series:
-                self._series[node] = self._compute_series(node, span)
-            values = self._series[node][wanted.start - span.start : wanted.stop - span.start]
+            span = self._spans.get(node, range(0))
+            if wanted.start not in span or wanted[-1] not in span:
+                self.plan([node], own.dates(wanted))
+            first, values = self._whole_series(node)
+            values = values[wanted.start - first : wanted.stop - first]
         if own == grid:
             return values
         edges = grid.index(own.starts(range(wanted.start, wanted.stop + 1)))
         edges = np.clip(edges, indexes.start, indexes.stop)
         return np.repeat(values, edges[1:] - edges[:-1])
 
-    def _compute_series(self, node: Node, span: range) -> Floats:
+    def _value(self, node: Node) -> Floats:
+        if node not in self._cells:
+            self._plan(node)
+            self._cells[node] = self._compute(node, range(0))
+        return self._cells[node]
+
+    def _whole_series(self, root: Node) -> tuple[int, Floats]:
+        """Its first planned interval, and its values from there on.
+
+        Each series on the way is held until the last one that uses it is done, and no longer.
+        """
+        cache = self._cache
+        if root not in cache:
+            order = self._unfinished(root, {})
+            uses = Counter(operand for operands in order.values() for operand in operands)
+            cache.awaited.update(uses)
+            try:
+                for node, operands in order.items():
+                    span = self._spans[node]
+                    cache.make_room(len(span))
+                    entry = (span.start, self._compute(node, span))
+                    cache.awaited.subtract(operands)
+                    uses.subtract(operands)
+                    cache.put(node, entry, len(span))
+            finally:
+                cache.awaited.subtract(uses)
+        found: tuple[int, Floats] = cache.get(root)
+        return found
+
+    def _unfinished(self, node: Node, order: dict[Node, list[Node]]) -> dict[Node, list[Node]]:
+        """The series to work out for this one, each with its operands and after them."""
+        if node in self._spans and node not in order and node not in self._cache:
+            owner = node.sample if isinstance(node, graph.Statistic) else node
+            operands = [child for child in owner.children if child.kind == Kind.SERIES]
+            for operand in operands:
+                self._unfinished(operand, order)
+            order[node] = operands
+        return order
+
+    def _compute(self, node: Node, span: range) -> Floats:
+        """One node from its children: a series over a span, and any other in all its cells."""
+
+        def value(child: Node) -> Floats:
+            is_series = node.kind == Kind.SERIES
+            return self.series(child, node.step, span) if is_series else self._value(child)
+
         match node:
+            case graph.Constant():
+                return np.asarray(node.value)
+            case graph.Cells():
+                return np.array(node.values).reshape(12, 24)
             case graph.Input():
                 values = self.reading(node)[1].values
-                return (
-                    values
-                    if node.fallback is None
-                    else np.where(np.isnan(values), node.fallback, values)
-                )
+                if node.fallback is None:
+                    return values
+                return np.where(np.isnan(values), node.fallback, values)
+            case graph.Apply():
+                return operations.apply(node.operation, [value(each) for each in node.arguments])
+            case graph.Lookup():
+                return operations.look_up(node.keys, node.values, value(node.operand))
             case graph.Change():
                 values = self.series(node.operand, node.step, range(span.start - 1, span.stop))
                 return operations.apply("-", [values[1:], values[:-1]])
-            case graph.Statistic(sample=graph.Buckets() as sample):
-                grids = (self.grid(sample.each), span, self.grid(sample.sampled))
-                pool = self._pool(sample, layouts.of_buckets(*grids, sample.until))
-                values = self._measure(node, pool)
-                # A total that left out a missing value would be counting it as zero.
-                return (
-                    np.where(pool.complete, values, np.nan) if node.measure == "total" else values
-                )
-        return _combine(node, [self.series(child, node.step, span) for child in node.children])
+            case graph.Scale():
+                return operations.scale(*map(value, node.children))
+            case graph.Statistic():
+                return self._statistic(node, span)
+            case graph.History() | graph.CellGroups() | graph.Buckets():
+                raise TypeError("A sample has a pool of values, and no value of its own.")
+            case _:
+                assert_never(node)
+
+    def _statistic(self, node: graph.Statistic, span: range) -> Floats:
+        sample = node.sample
+        if isinstance(sample, graph.Buckets):
+            pool = self.buckets(sample, span)
+            # A total that left out a missing value would be counting it as zero.
+            least = 1.0 if node.measure == "total" else sample.least
+        else:
+            pool = self.pool(sample)
+            # History may have gaps, but a cell with no value is a fault to report.
+            least = 1.0 if isinstance(sample, graph.CellGroups) else 0.0
+        rank, fallback = (self._value(n) if n else None for n in (node.rank, node.fallback))
+        values = statistics.measure(node.measure, pool, rank, node.method, fallback)
+        return np.where(pool.shares[pool.rows] < least, np.nan, values) if least else values
+
+    # Samples
+
+    def buckets(self, sample: graph.Buckets, span: range) -> Pool:
+        grids = (self.grid(sample.each), span, self.grid(sample.sampled))
+        return self._pool(sample, layouts.of_buckets(*grids, sample.until))
+
+    def pool(self, sample: graph.History | graph.CellGroups) -> Pool:
+        if sample not in self._cache:
+            self._plan(sample)
+            pool = self._pool(sample, self.layout(sample))
+            # A percentile adds a sorted copy.
+            self._cache.put(sample, pool, 2 * pool.values.size)
+        found: Pool = self._cache.get(sample)
+        return found
+
+    def layout(self, sample: graph.History | graph.CellGroups) -> Layout:
+        if isinstance(sample, graph.CellGroups):
+            return layouts.of_cells(sample.groups)
+        key = (self.grid(sample.sampled), sample.window, sample.groups)
+        if key not in self._cache:
+            layout = layouts.of_window(*key, self.year)
+            self._cache.put(key, layout, layout.members.size)
+        found: Layout = self._cache.get(key)
+        return found
+
+    def _pool(self, sample: graph.Sample, layout: Layout) -> Pool:
+        values = self._gather(sample.operand, sample, layout)
+        where = self._gather(sample.where, sample, layout) if sample.where else None
+        return statistics.pool(values, where, layout.held, layout.rows)
+
+    def _gather(self, node: Node, sample: graph.Sample, layout: Layout) -> Floats:
+        if isinstance(sample, graph.CellGroups):
+            return self.schedule(node).ravel()[layout.members]
+        # Each row takes the series as it stood on that row's own study date.
+        versions = {study: graph.cut_short(node, study) for study in set(layout.studies)}
+        if len(set(versions.values())) <= 1:
+            return self._take(next(iter(versions.values()), node), sample.sampled, layout)
+        result = np.empty(layout.held.shape)
+        for study, version in versions.items():
+            rows = np.array([end == study for end in layout.studies])
+            result[rows] = self._take(version, sample.sampled, layout)[rows]
+        return result
+
+    def _take(self, node: Node, step: Step, layout: Layout) -> Floats:
+        if not (span := layout.span):
+            return np.full(layout.held.shape, np.nan)
+        return np.take(self.series(node, step, span), layout.members - span.start, mode="clip")
 
 
-def cut_short(node: Node, study: dt.date | None) -> Node:
-    """The series with nothing from the study date on in its monthly statistics."""
-    if not by_month(node):
-        return node
-    return graph.rewrite(node, lambda n: attrs.evolve(n, until=study) if _is_monthly(n) else n)
-
-
-def by_month(node: Node) -> bool:
-    """Whether a series has a statistic `each month` in it."""
-    return any(map(_is_monthly, graph.series_below(node)))
-
-
-def _is_monthly(node: Node) -> TypeGuard[graph.Buckets]:
-    return isinstance(node, graph.Buckets) and node.each == MONTH
-
-
-def _combine(node: Node, arguments: list[Floats]) -> Floats:
-    if isinstance(node, graph.Lookup):
-        return operations.look_up(node.keys, node.values, arguments[0])
-    assert isinstance(node, graph.Apply)
-    return operations.apply(node.operation, arguments)
-
-
-def _hull(one: range, other: range) -> range:
-    if not one or not other:
-        return one or other
-    return range(min(one.start, other.start), max(one.stop, other.stop))
+def _unbroken(extent: Extent) -> Extent:
+    """Every hour from its first day to its last, since a series is held as one array."""
+    days = (Dates(extent.days[0].start, extent.days[-1].stop),)
+    return Extent(extents.EVERYWHERE.cells, days, extent.before)

@@ -6,22 +6,25 @@ hold. A series is described by month and hour too, by the cell that each interva
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import functools
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from methodlang.engine import sums
-from methodlang.engine.demand import months_of
+from methodlang.engine import demand, sums
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.sums import SHAPE, Sum
-from methodlang.periods import HOUR, Dates, Step
-from methodlang.semantics import graph
+from methodlang.periods import HOUR, Dates, Step, whole_month
+from methodlang.semantics import extents, graph
+from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Kind, Node
 from methodlang.timeline import Bools
 
-# The cells that each input can move. Inside a series an input's origin depends on the day, so it
-# is kept with the step that its values are averaged to. Once its days are known, that is None.
-Reach = dict[tuple[str, Step | None], Bools]
+# An input's name, and the step that its values are averaged to. The step is kept inside a series,
+# where the input's origin still depends on the day. Once the days are known, it is None.
+Source = tuple[str, Step | None]
+# The cells that each input can move.
+Reach = dict[Source, Bools]
 # Whether an input has the origin on some days, when only its means over a step are used.
 HasOrigin = Callable[[str, tuple[Dates, ...], Step], bool]
 
@@ -36,11 +39,16 @@ class Influence:
     def __init__(self, evaluator: Evaluator, has_origin: HasOrigin) -> None:
         self.evaluator, self.has_origin = evaluator, has_origin
         self._sums: dict[Node, Sum] = {}
+        self._values: dict[tuple[Node, Step | None], Reach] = {}
         self._parts: dict[tuple[Node, Step | None], Reach] = {}
+        self._across: dict[tuple[Node, Step | None], Reach] = {}
 
     def on_value(self, node: Node, averaged: Step | None = None) -> Reach:
         """`averaged` is a step, if all that counts of a series is its mean over each such step."""
-        return self._on_sum(self._sum(node), averaged)
+        if (node, averaged) not in self._values:
+            reach = self._on_sum(self._sum(node), averaged) if node.reads_data else {}
+            self._values[node, averaged] = reach
+        return self._values[node, averaged]
 
     def on_change(self, before: Node, after: Node) -> Reach:
         """What can move the difference between two values. What they share cancels out."""
@@ -134,39 +142,58 @@ class Influence:
         match node:
             case graph.Input():
                 return {(node.name, max(node.step, averaged or node.step)): _EVERYWHERE}
-            case graph.Change():
-                return _spread(self.on_value(node.operand))
-            case graph.Scale():
-                ends = self.evaluator.schedule(node.among) == 1 if node.among else _EVERYWHERE
-                from_ends = _spread(_within(self.on_value(node.operand), ends))
-                return _joined([from_ends, *map(self.on_value, node.children)])
-            case graph.Statistic():
-                beside = [self.on_value(each) for each in (node.rank, node.fallback) if each]
-                return _joined([self._on_sample(node.sample, node.measure), *beside])
-        return _joined(map(self.on_value, node.children))
+            case graph.Apply() | graph.Lookup():
+                return _joined(map(self.on_value, node.children))
+            case graph.Statistic(measure, sample):
+                each = min(sample.each, HOUR) if isinstance(sample, graph.Buckets) else HOUR
+                averaged = each if measure in _AVERAGES and not sample.where else None
+                beside = [self.on_value(child) for child in (node.rank, node.fallback) if child]
+                return _joined([self._across_cells(sample, averaged), *beside])
+        return self._across_cells(node, None)
 
-    def _on_sample(self, sample: graph.Sample, measure: str) -> Reach:
-        each = sample.each if isinstance(sample, graph.Buckets) else HOUR
-        averaged = min(each, HOUR) if measure in _AVERAGES and not sample.where else None
-        reach = _joined(self.on_value(child, averaged) for child in sample.children)
-        if isinstance(sample, graph.CellGroups):
-            groups = sample.groups
-            return {
-                key: _pooled(cells, groups.months, groups.hours) for key, cells in reach.items()
-            }
-        if not isinstance(sample, graph.History):
-            return reach if each.fixed else _spread(reach)
-        found: Reach = {}
-        for month in range(1, 13):
-            pooled = sample.groups.pooled_with(month)
-            days = sample.window.dates(self.evaluator.year, month, pooled)
-            rows = [each - 1 for each in months_of(days)]
-            for key, cells in self.on_days(reach, days).items():
-                found.setdefault(key, ~_EVERYWHERE)[month - 1] = cells[rows].any(axis=0)
-        hours = sample.groups.hours
-        return {
-            key: _pooled(cells, range(12), hours) for key, cells in found.items() if cells.any()
-        }
+    def _across_cells(self, node: Node, averaged: Step | None) -> Reach:
+        """A cell can move if any of the cells that it reads can."""
+        key = (node, averaged)
+        if key not in self._across:
+            found: Reach = {}
+            if any(self.on_value(child, averaged) for child in node.children):
+                for month in range(1, 13):
+                    for source, hours in self._in_month(node, averaged, month):
+                        found.setdefault(source, ~_EVERYWHERE)[month - 1] |= hours
+            self._across[key] = {source: cells for source, cells in found.items() if cells.any()}
+        return self._across[key]
+
+    def _in_month(
+        self, node: Node, averaged: Step | None, month: int
+    ) -> Iterator[tuple[Source, Bools | bool]]:
+        """The hours of a month that each input can move."""
+        year = self.evaluator.year
+        for child, extent in _reads(node, year, month, None):
+            reach = self.on_value(child, averaged)
+            if node.kind < Kind.SERIES <= child.kind:
+                reach = self.on_days(reach, extent.days)
+            for source, cells in reach.items():
+                moved = cells[demand.mask_of(extent.touched)]
+                if moved.all() or not moved.any():
+                    yield source, bool(moved.any())
+                    continue
+                hours = [
+                    any(
+                        cells[demand.mask_of(read.touched)].any()
+                        for other, read in _reads(node, year, month, hour)
+                        if other == child
+                    )
+                    for hour in range(1, 25)
+                ]
+                yield source, np.array(hours)
+
+
+@functools.lru_cache(maxsize=4096)
+def _reads(node: Node, year: int, month: int, hour: int | None) -> list[extents.Read]:
+    """What a node reads for one hour of a month, or for all of them."""
+    days = [whole_month(year, month)]
+    wanted = extents.on_days(days, frozenset([hour])) if hour else extents.on_days(days)
+    return extents.reads(node, wanted if node.kind >= Kind.SERIES else Extent(wanted.cells), year)
 
 
 def _joined(reaches: Iterable[Reach]) -> Reach:
@@ -179,14 +206,3 @@ def _joined(reaches: Iterable[Reach]) -> Reach:
 
 def _within(reach: Reach, mask: Bools) -> Reach:
     return {key: left for key, cells in reach.items() if (left := cells & mask).any()}
-
-
-def _spread(reach: Reach) -> Reach:
-    """For a value that draws on cells other than its own."""
-    return dict.fromkeys(reach, _EVERYWHERE)
-
-
-def _pooled(cells: Bools, months: Sequence[int], hours: Sequence[int]) -> Bools:
-    """Each block of months and hours, if any of its cells."""
-    same_months, same_hours = (np.equal.outer(blocks, blocks) for blocks in (months, hours))
-    return np.asarray(same_months @ cells @ same_hours)

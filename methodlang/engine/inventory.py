@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping
 
 import attrs
+import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic
-from methodlang.engine import cautions, runner, sufficiency
-from methodlang.engine.evaluator import Engine
+from methodlang.engine import cautions, memory, runner, sufficiency
+from methodlang.engine.evaluator import Engine, Evaluator
+from methodlang.engine.patterns import Patterns
 from methodlang.engine.scope import Scope
-from methodlang.periods import Dates, Lead, merged, whole_month
+from methodlang.periods import Dates, Lead, by_month, merged
 from methodlang.semantics import graph
 from methodlang.semantics.rulebook import named
 from methodlang.syntax import nodes as n
@@ -47,9 +50,15 @@ class Inventory:
     warnings: tuple[Diagnostic, ...] = ()
 
 
+@memory.guarded()
 def take(scope: Scope, engine: Engine | None) -> Inventory:
-    everything = scope.demand(*scope.services)
-    users = {name: {node.name for node in scope.demand(name).inputs} for name in scope.services}
+    # What is listed must be enough for any data, so the dataset in hand has no say in it.
+    blank = Engine(Patterns({})).evaluator(scope.year, scope.zone)
+    everything = scope.demand(blank, any_data=True).inputs
+    users = {
+        name: {node.name for node in scope.demand(blank, name, any_data=True).inputs}
+        for name in scope.services
+    }
     rules = {
         rule.name: rule
         for part in scope.parts
@@ -58,7 +67,8 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
     }
     needs = []
     for name, rule in rules.items():
-        if wanted := {node: days for node, days in everything.inputs.items() if node.name == name}:
+        wanted = {node: e.days for node, e in everything.items() if node.name == name and e.days}
+        if wanted:
             dates = merged(dates for days in wanted.values() for dates in days)
             leads = sorted({node.lead for node in wanted if node.lead}, key=repr)
             services = tuple(service for service, names in users.items() if name in names)
@@ -68,7 +78,8 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
         return Inventory(scope, tuple(needs))
     evaluator = scope.planned(engine)
     stopped = tuple(name for name in scope.services if runner.thin_data(evaluator, scope, name))
-    warnings = tuple(dict.fromkeys(cautions.about(evaluator, everything)))
+    found = cautions.about(evaluator, scope.demand(evaluator), scope.parts[0].program)
+    warnings = tuple(dict.fromkeys(found))
     return Inventory(scope, tuple(needs), engine.dataset.label, stopped, warnings)
 
 
@@ -79,21 +90,19 @@ def _holding(scope: Scope, engine: Engine, wanted: dict[graph.Input, tuple[Dates
     origins: set[Origin] = set()
     months: dict[tuple[int, int], float] = {}
     for node, days in wanted.items():
-        shares.append(sufficiency.share_held(evaluator, [node], node.step, days))
         missing += sufficiency.missing_days(evaluator, node, days)
         origins |= engine.dataset.origins(node.name, days, scope.zone)
-        for month, parts in _by_month(days).items():
-            share = sufficiency.share_held(evaluator, [node], node.step, parts)
-            months[month] = min(share, months.get(month, 1.0))
+        shares.append(_share_held(evaluator, node, days))
+        for month, parts in itertools.groupby(by_month(days), _month_of):
+            months[month] = min(_share_held(evaluator, node, parts), months.get(month, 1.0))
     return Holding(min(shares), merged(missing), tuple(o for o in Origin if o in origins), months)
 
 
-def _by_month(days: tuple[Dates, ...]) -> dict[tuple[int, int], list[Dates]]:
-    found: dict[tuple[int, int], list[Dates]] = {}
-    for dates in days:
-        start = dates.start
-        while start < dates.stop:
-            stop = min(whole_month(start.year, start.month).stop, dates.stop)
-            found.setdefault((start.year, start.month), []).append(Dates(start, stop))
-            start = stop
-    return found
+def _month_of(dates: Dates) -> tuple[int, int]:
+    return dates.start.year, dates.start.month
+
+
+def _share_held(evaluator: Evaluator, node: graph.Input, days: Iterable[Dates]) -> float:
+    spans = map(evaluator.grid(node.step).within, days)
+    values = np.concatenate([evaluator.series(node, node.step, span) for span in spans])
+    return float(np.mean(~np.isnan(values))) if len(values) else 1.0

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import datetime as dt
+import functools
 from collections.abc import Sequence
 
 import attrs
 import numpy as np
 
 from methodlang import timeline
-from methodlang.diagnostics import error
+from methodlang.engine.memory import refuse_too_many
 from methodlang.periods import Dates
 from methodlang.semantics.graph import Groups
 from methodlang.semantics.windows import Window
 from methodlang.timeline import Bools, Grid, Ints
-
-MAX_VALUES = 50_000_000
 
 
 @attrs.frozen(eq=False)
@@ -28,13 +27,11 @@ class Layout:
     # For a window, the study date that each row ends at.
     studies: tuple[dt.date | None, ...] = ()
 
-
-def refuse_too_many(count: int, what: str) -> None:
-    if count > MAX_VALUES:
-        raise error(
-            f"{what} would hold {count:,} values, and the limit is {MAX_VALUES:,}.",
-            hint="Use a shorter window, or declare the inputs at a longer step.",
-        )
+    @functools.cached_property
+    def span(self) -> range:
+        """From the first interval that it holds to the last."""
+        members = self.members[self.held]
+        return range(int(members.min()), int(members.max()) + 1) if len(members) else range(0)
 
 
 def of_window(grid: Grid, window: Window, groups: Groups, year: int) -> Layout:
@@ -64,6 +61,7 @@ def of_window(grid: Grid, window: Window, groups: Groups, year: int) -> Layout:
     return Layout(*_padded(lines), rows, tuple(studies))
 
 
+@functools.lru_cache(maxsize=64)
 def of_cells(groups: Groups) -> Layout:
     rows = np.array(groups.months)[:, None] * (max(groups.hours) + 1) + np.array(groups.hours)
     lines = [np.flatnonzero(rows == row) for row in range(rows.max() + 1)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import functools
 from collections.abc import Callable, Iterable, Mapping
 
@@ -11,9 +10,10 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data.dataset import Origin
+from methodlang.engine import demand
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.influence import Influence, Reach
-from methodlang.periods import HOUR, Dates, Step, whole_day
+from methodlang.periods import HOUR, Dates, Step, by_day
 from methodlang.semantics.graph import Node
 from methodlang.timeline import Bools, Ints
 
@@ -125,7 +125,7 @@ class Origins:
         read = {(name, step) for reach in reaches.values() for name, step in reach if step}
         stretches = [dates]
         if any(len(self._held(name, (dates,), step)) > 1 for name, step in read):
-            stretches = [whole_day(dates.start + dt.timedelta(day)) for day in range(dates.days)]
+            stretches = list(by_day([dates]))
         return in_a_row(self._on_stretch(reaches, days) for days in stretches)
 
     def _on_stretch(self, reaches: Mapping[Origin, Reach], dates: Dates) -> Basis:
@@ -143,7 +143,13 @@ class Origins:
         return month * 24 + hour
 
     def _held_on(self, name: str, days: tuple[Dates, ...], step: Step) -> frozenset[Origin]:
-        return self.evaluator.dataset.origins(name, days, self.evaluator.zone, step)
+        evaluator = self.evaluator
+        nodes = [node for node in evaluator.inputs if node.name == name]
+        # Where `or else` gives every value, the dataset has no part in the figure.
+        optional = nodes and all(node.fallback is not None for node in nodes)
+        if optional and not any(demand.is_held(evaluator, node, days) for node in nodes):
+            return frozenset()
+        return evaluator.dataset.origins(name, days, evaluator.zone, step)
 
     def _has(self, origin: Origin, name: str, days: tuple[Dates, ...], step: Step) -> bool:
         return origin in self._held(name, days, step)

@@ -6,9 +6,8 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.diagnostics import Diagnostic, counted
-from methodlang.engine.demand import months_of
 from methodlang.engine.evaluator import Evaluator
-from methodlang.periods import HOUR, Dates, show_cells
+from methodlang.periods import HOUR, Dates, months_of, show_cells
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.program import Requirement
 

@@ -21,7 +21,7 @@ from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
 from methodlang.semantics.rulebook import Address
-from methodlang.syntax.nodes import Note, Stage
+from methodlang.syntax.nodes import Note, Stage, StudyDate
 from methodlang.timeline import Floats, Grid, Ints
 from methodlang.units import Unit
 
@@ -105,6 +105,8 @@ class Run:
     # Data that was too thin, and was allowed.
     gaps: tuple[Gap, ...]
     warnings: tuple[Diagnostic, ...]
+    # Each `study on` that was used. None is, where no window looks back from it.
+    studies: tuple[StudyDate, ...] = ()
 
     @property
     def year(self) -> int:
@@ -133,23 +135,25 @@ class Run:
         def moved(dates: Dates) -> Dates:
             return Dates(move(dates.start), move(dates.stop))
 
-        outputs = {
-            name: attrs.evolve(
-                output, periods=tuple(attrs.evolve(p, dates=moved(p.dates)) for p in output.periods)
-            )
-            for name, output in self.outputs.items()
-        }
+        # A period that is only 29 February has no days in a common year.
+        outputs = {}
+        for name, output in self.outputs.items():
+            periods = (attrs.evolve(p, dates=moved(p.dates)) for p in output.periods)
+            if kept := tuple(period for period in periods if period.dates.days):
+                outputs[name] = attrs.evolve(output, periods=kept)
+        parts = tuple(Part(moved(p.dates), p.program) for p in self.parts if moved(p.dates).days)
         state = self.methodology.state_on
         missed = [
-            name for name in state(move(self.dates.last)) if name not in state(self.dates.start)
+            name for name in state(parts[-1].dates.last) if name not in state(self.dates.start)
         ]
         note = warning(
             f"{year} is past the target year, so these figures repeat those of {self.year}"
             + (f", from before {listing(missed)}." if missed else "."),
             hint=f"To apply the rules to {year} instead, add --year {year}.",
         )
-        parts = tuple(Part(moved(part.dates), part.program) for part in self.parts)
-        return attrs.evolve(self, parts=parts, outputs=outputs, warnings=(*self.warnings, note))
+        origins = {name: inputs for name, inputs in self.origins.items() if name in outputs}
+        warnings = (*self.warnings, note)
+        return attrs.evolve(self, parts=parts, outputs=outputs, origins=origins, warnings=warnings)
 
     def rests_on(self, service: str) -> list[Origin]:
         return origins_of(self.origins[service])

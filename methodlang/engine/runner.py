@@ -14,16 +14,22 @@ from methodlang.diagnostics import (
     listing,
     warning,
 )
-from methodlang.engine import cautions, requirements, sufficiency
-from methodlang.engine.causes import Blame
-from methodlang.engine.demand import months_of
+from methodlang.engine import cautions, look_ahead, memory, requirements, sufficiency
+from methodlang.engine.causes import Causes
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.origins import Origins
 from methodlang.engine.results import Output, Part, Period, Run
 from methodlang.engine.scope import Scope
 from methodlang.engine.sufficiency import Gap
-from methodlang.periods import HOUR, Dates, merged, whole_month
-from methodlang.semantics import graph
+from methodlang.periods import (
+    HOUR,
+    Dates,
+    by_day,
+    by_month,
+    merged,
+    months_of,
+)
+from methodlang.semantics import liveness
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
@@ -31,6 +37,7 @@ from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
 
 
+@memory.guarded()
 def run(
     methodology: Methodology,
     engine: Engine,
@@ -47,17 +54,23 @@ def run(
     if found and (absent or not allow_gaps):
         raise _too_thin(evaluator, thin, found, scope.stage, absent=absent)
     _raise_any(_valueless(evaluator, scope))
-    breaches = list(_breaches(evaluator, scope))
+    breaches = list(broken_requirements(evaluator, scope))
     _raise_any(breaches if enforce else ())
+    read = scope.demand(evaluator)
+    stated = (part.program.rulebook.date("study on") for part in scope.parts)
+    used = {sample.window.study for sample in read.windows}
+    studies = tuple(dict.fromkeys(study for study in stated if study and study in used))
     warnings = [
         *methodology.warnings,
-        *methodology.idle(scope.year),
-        *_unchecked(methodology, scope),
+        *_idle(methodology, scope),
         *_unrevised(methodology, scope),
-        *cautions.about(evaluator, scope.demand(*scope.services)),
+        *cautions.about(evaluator, read, scope.parts[0].program),
+        *_past_study(evaluator, scope),
         *(warning(f"Gaps allowed in {sufficiency.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
+    if methodology.study and not studies:
+        warnings.append(warning("--study changes nothing, since no window looks back from it."))
     outputs = {output.name: output for output in _outputs(Origins(evaluator), scope)}
     origins = {service: outputs[service].inputs() for service in scope.services}
     return Run(
@@ -69,6 +82,7 @@ def run(
         origins,
         tuple(found),
         tuple(dict.fromkeys(warnings)),
+        studies,
     )
 
 
@@ -78,17 +92,17 @@ def _raise_any(problems: Iterable[Diagnostic]) -> None:
 
 
 def thin_data(evaluator: Evaluator, scope: Scope, service: str) -> list[Gap]:
-    found = sufficiency.in_windows(evaluator, scope.demand(service).windows)
-    for part, roots in scope.roots(service):
-        # An operating day has no window to fall back on, so every hour counts.
-        for node in (root for root in roots if root.kind == Kind.SERIES):
-            held = sufficiency.share_held(evaluator, [node], HOUR, [part.dates])
-            inputs = [each for each in graph.series_below(node) if isinstance(each, graph.Input)]
-            if held < 1 and any(
-                sufficiency.missing_days(evaluator, each, [part.dates]) for each in inputs
-            ):
-                found += sufficiency.behind(evaluator, [node], [part.dates], held)
-    return found
+    return [
+        gap
+        for part, roots in scope.roots(service)
+        for gap in sufficiency.of_results(evaluator, roots, part.dates)
+    ]
+
+
+def _past_study(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
+    for service in scope.services:
+        for part, roots in scope.roots(service):
+            yield from look_ahead.past_study(evaluator, service, part, roots)
 
 
 def _too_thin(
@@ -107,7 +121,7 @@ def _too_thin(
         f"You can still run {listing(fine)}: add {options}." if fine else "",
         "`methodlang import --fill` estimates or simulates what a dataset lacks."
         if absent
-        else f"A window needs {sufficiency.ENOUGH:.0%} of its intervals{daily}. "
+        else f"Each group of a window needs {sufficiency.ENOUGH:.0%} of its intervals{daily}. "
         "--allow-gaps goes on with less, and records it.",
     ]
     return MethodlangError(
@@ -134,26 +148,28 @@ def _valueless(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
 
 
 def without_value(evaluator: Evaluator, part: Part, root: Node) -> Iterator[Diagnostic]:
-    blame = Blame(evaluator, part.program)
+    causes = Causes(evaluator, part.program)
     if root.kind < Kind.SERIES:
         months = months_of([part.dates])
-        cells = np.argwhere(~np.isfinite(evaluator.schedule(root)))
-        yield from (blame.cell(root, (month, hour)) for month, hour in cells if month + 1 in months)
+        cells = np.argwhere(~np.isfinite(evaluator.schedule(root))).tolist()
+        yield from (
+            causes.cell(root, (month, hour)) for month, hour in cells if month + 1 in months
+        )
         return
     grid = evaluator.grid(HOUR)
     indexes = grid.within(part.dates)
     values = evaluator.series(root, HOUR, indexes)
-    failed = ~np.isfinite(values)
-    for node in graph.series_below(root):
-        if isinstance(node, graph.Input) and failed.any():
-            for dates in sufficiency.missing_days(evaluator, node, [part.dates]):
-                blank = grid.within(dates.overlap(part.dates))
-                where = slice(blank.start - indexes.start, blank.stop - indexes.start)
-                failed[where] = np.isinf(values[where])
-    yield from (blame.interval(root, instant) for instant in grid.starts(indexes)[failed])
+    failed = np.isinf(values)
+    # An hour may be blank only on a day for which some input is missing.
+    for dates in by_day(grid.days_of(indexes.start + np.flatnonzero(np.isnan(values)))):
+        if not sufficiency.behind(evaluator, [root], [dates]):
+            day = grid.within(dates)
+            hours = slice(day.start - indexes.start, day.stop - indexes.start)
+            failed[hours] = ~np.isfinite(values[hours])
+    yield from (causes.interval(root, instant) for instant in grid.starts(indexes)[failed])
 
 
-def _breaches(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
+def broken_requirements(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
     for service in scope.services:
         asked = [
             (requirement, part.dates)
@@ -164,6 +180,17 @@ def _breaches(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
             for dates in merged(days for other, days in asked if other == requirement):
                 if found := requirements.breach(evaluator, requirement, dates):
                     yield found
+
+
+def _idle(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
+    """Options and amendments that have no part in these results."""
+    yield from (unchecked := list(_unchecked(methodology, scope)))
+    # `explain` runs a definition as if it were a service, and then any change may bear on it.
+    if set(scope.services) <= {name for p in scope.parts for name in p.program.rulebook.services}:
+        idle = liveness.idle(methodology, scope.year, scope.stage, scope.services)
+        yield from (each for each in idle if not (unchecked and "--stage" in each.hint))
+    else:
+        yield from liveness.waiting(methodology, scope.year)
 
 
 def _unchecked(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
@@ -228,9 +255,7 @@ def _outputs(origins: Origins, scope: Scope) -> Iterator[Output]:
 
 
 def _periods(origins: Origins, part: Part, node: Node) -> Iterator[Period]:
-    for month in sorted(months_of([part.dates])):
-        dates = whole_month(origins.evaluator.year, month).overlap(part.dates)
-        yield period(origins, part.program, node, dates)
+    return (period(origins, part.program, node, dates) for dates in by_month([part.dates]))
 
 
 def period(origins: Origins, program: Program, node: Node, dates: Dates) -> Period:

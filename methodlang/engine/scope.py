@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.diagnostics import MethodlangError, error, listing, suggest, usage
+from methodlang.engine import demand
 from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.results import Part
@@ -42,12 +43,15 @@ class Scope:
                 evaluator.plan(roots, part.dates)
         return evaluator
 
-    def demand(self, *services: str) -> Demand:
-        needs = Demand(self.year)
-        for service in services:
-            for part, roots in self.roots(service):
-                needs.add(roots, part.dates)
-        return needs
+    def demand(self, evaluator: Evaluator, *services: str, any_data: bool = False) -> Demand:
+        """What these services read, or all of its services if none is named."""
+        results = (
+            read
+            for service in services or self.services
+            for part, roots in self.roots(service)
+            for read in demand.on_days(roots, part.dates)
+        )
+        return demand.of(evaluator, results, any_data=any_data)
 
 
 def scope_of(

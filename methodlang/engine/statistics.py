@@ -18,9 +18,9 @@ class Pool:
     """A row for each group, in time order. NaN fills the places that hold nothing."""
 
     values: Floats
-    # How many values the group had before `where`, and whether none was missing.
+    # How many values each group had before `where`, and the places whose value was missing.
     present: Ints
-    complete: Bools
+    missing: Bools
     # The row behind each result: 12 by 24 for a schedule, or one for each interval.
     rows: Ints
 
@@ -28,6 +28,12 @@ class Pool:
     def counts(self) -> Ints:
         counts: Ints = np.count_nonzero(~np.isnan(self.values), axis=1)
         return counts
+
+    @functools.cached_property
+    def shares(self) -> Floats:
+        """The share of each group's values that are there. An empty group lacks none."""
+        expected = self.present + np.count_nonzero(self.missing, axis=1)
+        return np.where(expected > 0, self.present / np.maximum(expected, 1), 1.0)
 
     @functools.cached_property
     def ordered(self) -> Floats:
@@ -46,8 +52,8 @@ def pool(values: Floats, where: Floats | None, held: Bools, rows: Ints) -> Pool:
         present = present & ~np.isnan(where)
         kept = present & (where != 0)
         values = np.where(np.isinf(where), np.inf, values)
-    counts, complete = np.count_nonzero(present, axis=1), (present == held).all(axis=1)
-    return Pool(np.where(kept, values, np.nan), counts, np.asarray(complete), rows)
+    counts = np.count_nonzero(present, axis=1)
+    return Pool(np.where(kept, values, np.nan), counts, held & ~present, rows)
 
 
 def measure(

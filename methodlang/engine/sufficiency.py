@@ -1,15 +1,17 @@
-"""Finds where the data is too thin for what is asked of it."""
+"""Finds where the data is too thin: in a group of a sample, an `each`, or an operating day."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
 
-from methodlang.engine.evaluator import Evaluator, by_month, cut_short
-from methodlang.periods import DAY, Dates, Step, merged, show_dates
+from methodlang.engine import demand
+from methodlang.engine.evaluator import Evaluator
+from methodlang.periods import DAY, HOUR, Dates, merged, show_dates, show_hours
 from methodlang.semantics import graph
+from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Node
 from methodlang.timeline import Bools
 
@@ -22,84 +24,155 @@ class Gap:
 
     name: str
     dates: tuple[Dates, ...]
-    # The least that any one window holds, as a share of its intervals.
+    # The least that any one group, `each` or operating day holds, as a share of its intervals.
     held: float
+    # The hours ending that are too thin, if others are not.
+    hours: frozenset[int] = frozenset()
 
 
-def missing(evaluator: Evaluator, nodes: Sequence[Node], step: Step, dates: Dates) -> Bools:
-    """For each interval on these days, whether any of the nodes has no value."""
-    indexes = evaluator.grid(step).within(dates)
-    return np.asarray(
-        np.logical_or.reduce([np.isnan(evaluator.series(n, step, indexes)) for n in nodes])
-    )
-
-
-def share_held(
-    evaluator: Evaluator, nodes: Sequence[Node], step: Step, days: Iterable[Dates]
-) -> float:
-    masks = [missing(evaluator, nodes, step, dates) for dates in days]
-    total = sum(map(len, masks))
-    return (total - sum(int(np.count_nonzero(mask)) for mask in masks)) / total if total else 1.0
+def of_results(evaluator: Evaluator, nodes: Sequence[Node], dates: Dates) -> list[Gap]:
+    """The data that is too thin for some results, on some days of the target year."""
+    found = in_windows(evaluator, demand.of(evaluator, demand.on_days(nodes, dates)).windows)
+    for node in nodes:
+        if node.kind == graph.Kind.SERIES:
+            found += _on_operating_days(evaluator, node, dates)
+    return found
 
 
 def in_windows(
-    evaluator: Evaluator, windows: Mapping[graph.History, set[int]], enough: float = ENOUGH
+    evaluator: Evaluator, windows: Mapping[graph.History, Extent], enough: float = ENOUGH
 ) -> list[Gap]:
-    found = []
-    for sample, months in windows.items():
-        # An hourly mean hides gaps in the five-minute data under it, so look there too.
-        below = (node for child in sample.children for node in graph.series_below(child))
-        layers = [sample, *(node for node in below if isinstance(node, graph.Buckets))]
-        spans = {
-            (
-                sample.window.dates(evaluator.year, month, [pooled]),
-                sample.window.end(evaluator.year, month),
-            ): None
-            for month in sorted(months)
-            for pooled in sample.groups.pooled_with(month)
-        }
-        cut = any(map(by_month, sample.children))
-        for days, end in spans:
-            held = min(
-                share_held(
-                    evaluator,
-                    [cut_short(n, end) if cut else n for n in layer.children],
-                    layer.sampled,
-                    days,
-                )
-                for layer in layers
-            )
-            if held < enough:
-                found += behind(evaluator, sample.children, days, held)
-    return combined(found)
+    """Each group that is wanted must hold enough of its intervals."""
+    return combined(
+        gap
+        for sample, extent in windows.items()
+        for gap in _in_sample(evaluator, sample, extent, enough)
+    )
+
+
+def _in_sample(
+    evaluator: Evaluator, sample: graph.History, extent: Extent, enough: float
+) -> Iterator[Gap]:
+    judged = strict_sample(evaluator, sample)
+    if not evaluator.pool(judged).missing.any():
+        return
+    rows, wanted = evaluator.layout(sample).rows, demand.mask_of(extent.cells)
+    for month in extent.months:
+        shares = _shares(evaluator, judged, month, wanted[month - 1])
+        if min(shares.values()) >= enough:
+            continue
+        days = merged(dates for days, share in shares.items() if share < enough for dates in days)
+        thin = wanted[month - 1] & (evaluator.pool(judged).shares[rows[month - 1]] < enough)
+        hours = frozenset(() if thin.all() else (np.flatnonzero(thin) + 1).tolist())
+        end = sample.window.end(evaluator.year, month)
+        nodes = [graph.cut_short(child, end) for child in sample.children]
+        held = min(_shares(evaluator, sample, month, wanted[month - 1]).values())
+        if held >= enough:
+            held = _thinnest_interval(evaluator, nodes, days)
+        # The values may be missing because a schedule in the series has none.
+        found = behind(evaluator, nodes, days, held) or [
+            Gap(node.name, days, held)
+            for node in demand.of(evaluator, demand.on_days(nodes, *days)).inputs
+        ]
+        yield from (attrs.evolve(gap, hours=hours) for gap in found)
+
+
+def _shares(
+    evaluator: Evaluator, sample: graph.History, month: int, hours: Bools
+) -> dict[tuple[Dates, ...], float]:
+    """The share held by a month's thinnest group, and by each of the months that it pools."""
+    layout, pool = evaluator.layout(sample), evaluator.pool(sample)
+    rows, pooled = np.unique(layout.rows[month - 1][hours]), sample.groups.pooled_with(month)
+    found = {}
+    if len(pooled) > 1:
+        members = layout.members[rows][layout.held[rows]]
+        present = ~pool.missing[rows][layout.held[rows]]
+        for days in (sample.window.dates(evaluator.year, month, [each]) for each in pooled):
+            inside = np.zeros(len(members), np.bool_)
+            for span in map(evaluator.grid(sample.sampled).within, days):
+                inside |= (members >= span.start) & (members < span.stop)
+            found[days] = float(present[inside].mean()) if inside.any() else 1.0
+    return found | {sample.days(evaluator.year, month): float(pool.shares[rows].min())}
+
+
+def _on_operating_days(evaluator: Evaluator, node: Node, dates: Dates) -> list[Gap]:
+    """An operating day has no window to fall back on, so it needs every one of its hours."""
+    grid = evaluator.grid(HOUR)
+    indexes = grid.within(dates)
+    lacking = np.isnan(evaluator.series(strict(evaluator, node), HOUR, indexes))
+    if not lacking.any():
+        return []
+    days = grid.days_of(indexes.start + np.flatnonzero(lacking))
+    if (blank := np.isnan(evaluator.series(node, HOUR, indexes))).any():
+        day = evaluator.grid(DAY).index(grid.starts(indexes))
+        held = float((np.bincount(day - day[0], ~blank) / np.bincount(day - day[0])).min())
+    else:
+        held = _thinnest_interval(evaluator, [node], days)
+    return behind(evaluator, [node], days, held)
+
+
+# An `each` uses the values that are there, which hides how few of them there may be.
+
+
+def strict(evaluator: Evaluator, node: Node) -> Node:
+    """The series, but missing wherever it rests on an `each` that holds too few of its values."""
+    inputs = (
+        each
+        for sample in graph.series_below(node)
+        if isinstance(sample, graph.Buckets)
+        for each in graph.series_below(sample)
+        if isinstance(each, graph.Input) and each in evaluator.inputs
+    )
+    if not any(np.isnan(evaluator.reading(each)[1].values).any() for each in inputs):
+        return node
+    return graph.rewrite(
+        node, lambda n: attrs.evolve(n, least=ENOUGH) if isinstance(n, graph.Buckets) else n
+    )
+
+
+def strict_sample(evaluator: Evaluator, sample: graph.History) -> graph.History:
+    operand, where = strict(evaluator, sample.operand), sample.where
+    return attrs.evolve(sample, operand=operand, where=where and strict(evaluator, where))
+
+
+def _thinnest_interval(evaluator: Evaluator, nodes: Sequence[Node], days: Sequence[Dates]) -> float:
+    read = demand.of(evaluator, demand.on_days(nodes, *days), windows=False)
+    shares = [
+        evaluator.buckets(sample, evaluator.grid(sample.each).touching(dates, extent.before)).shares
+        for sample, extent in read.of_kind(graph.Buckets).items()
+        for dates in extent.days
+    ]
+    return float(np.concatenate(shares).min())
+
+
+# From a series without values to the inputs that lack them
 
 
 def behind(
-    evaluator: Evaluator, nodes: Iterable[Node], days: Sequence[Dates], held: float
+    evaluator: Evaluator, nodes: Iterable[Node], days: Sequence[Dates], held: float = 0.0
 ) -> list[Gap]:
     """The inputs that leave these series without values on some days."""
-    inputs = {
-        n: None for node in nodes for n in graph.series_below(node) if isinstance(n, graph.Input)
-    }
-    found = [Gap(node.name, missing_days(evaluator, node, days), held) for node in inputs]
-    # With nothing missing on the days themselves, `change in` lacks the interval before them.
-    before = [Dates(dates.start - (dates.stop - dates.last), dates.start) for dates in days]
-    return [gap for gap in found if gap.dates] or [
-        Gap(node.name, tuple(before), held) for node in inputs
-    ]
+    inputs = demand.of(evaluator, demand.on_days(nodes, *days), windows=False).inputs
+    # The intervals just before the days, which `change in` reads, are named only as a last resort.
+    for margin in (False, True):
+        found = [
+            Gap(node.name, missing, held)
+            for node, extent in inputs.items()
+            if (missing := missing_days(evaluator, node, extent.days, extent.before * margin))
+        ]
+        if found:
+            return found
+    return []
 
 
 def missing_days(
-    evaluator: Evaluator, node: graph.Input, days: Iterable[Dates]
+    evaluator: Evaluator, node: graph.Input, days: Iterable[Dates], before: int = 0
 ) -> tuple[Dates, ...]:
-    grid, calendar = evaluator.grid(node.step), evaluator.grid(DAY)
-    found = []
-    for dates in days:
-        indexes = grid.covering(calendar, calendar.within(dates))
-        mask = np.isnan(evaluator.series(node, node.step, indexes))
-        edges = indexes.start + np.flatnonzero(np.diff(mask, prepend=False, append=False))
-        first, stop = (calendar.index(grid.starts(edges[side::2]) - side) + side for side in (0, 1))
-        found += [calendar.dates(range(a, b)) for a, b in set(zip(first, stop, strict=True))]
+    grid = evaluator.grid(node.step)
+    found: list[Dates] = []
+    for span in (grid.touching(dates, before) for dates in days):
+        values = evaluator.series(node, node.step, span)
+        found += grid.days_of(span.start + np.flatnonzero(np.isnan(values)))
     return merged(found)
 
 
@@ -108,9 +181,9 @@ def combined(gaps: Iterable[Gap]) -> list[Gap]:
     by_name: dict[str, Gap] = {}
     for gap in gaps:
         other = by_name.get(gap.name, gap)
-        by_name[gap.name] = Gap(
-            gap.name, merged(gap.dates + other.dates), min(gap.held, other.held)
-        )
+        hours = gap.hours and other.hours and gap.hours | other.hours
+        dates = merged(gap.dates + other.dates)
+        by_name[gap.name] = Gap(gap.name, dates, min(gap.held, other.held), hours)
     return list(by_name.values())
 
 
@@ -118,4 +191,5 @@ def describe(gap: Gap, evaluator: Evaluator) -> str:
     if gap.name.lower() not in evaluator.dataset.names():
         return f"{gap.name}: not in the dataset; needed for {show_dates(gap.dates)}"
     held = f"as little as {int(gap.held * 100)}% is there" if gap.held else "none at all in places"
-    return f"{gap.name}: values are missing for {show_dates(gap.dates)} ({held})"
+    hours = f", in {show_hours(gap.hours)}" if gap.hours else ""
+    return f"{gap.name}: values are missing for {show_dates(gap.dates)} ({held}{hours})"

@@ -35,7 +35,7 @@ class Tariff:
 def tariff(
     prices: Prices, service: str, unit: units.Unit, hours: Hours, needed: Bools
 ) -> tuple[Tariff | None, list[Diagnostic]]:
-    """From the target year if it is priced, or else the nearest year that is, earlier first.
+    """From the target year if it is priced, or else the nearest one that is: of two, the earlier.
 
     Prices spike, so a few missing days can be much of a year's cost. Each gap gets a warning.
     """
@@ -43,8 +43,8 @@ def tariff(
         return None, []
     times, values = prices[service]
     years = set((timeline.month_index(timeline.to_wall(times, hours.zone)) // 12 + 1970).tolist())
-    doubts = []
-    for year in sorted(years, key=lambda year: (year > hours.year, abs(year - hours.year))):
+    warnings = []
+    for year in sorted(years, key=lambda year: (abs(year - hours.year), year)):
         own = Hours(year, hours.zone)
         places = own.grid.index(times) - own.indexes.start
         inside = (places >= 0) & (places < len(own.indexes))
@@ -64,10 +64,10 @@ def tariff(
                 else f"{year} is not used"
             )
             lack = f"{counted(int(missing.sum()), 'hour')}, on {show_dates(own.days(missing))}"
-            doubts.append(warning(f"The prices of {service} lack {lack}. {outcome}."))
+            warnings.append(warning(f"The prices of {service} lack {lack}. {outcome}."))
         if held[needed].all():
-            return Tariff(found, year), doubts
-    return None, doubts
+            return Tariff(found, year), warnings
+    return None, warnings
 
 
 def sources(years: Mapping[int, Sequence[str]], target: int) -> list[str]:

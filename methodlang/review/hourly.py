@@ -10,7 +10,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.results import Output
-from methodlang.periods import HOUR, Dates, merged, whole_year
+from methodlang.periods import HOUR, Dates, whole_year
 from methodlang.semantics.graph import Kind, Node
 from methodlang.timeline import Bools, Floats, Grid, Ints
 
@@ -57,8 +57,7 @@ class Hours:
 
     def days(self, chosen: Bools) -> tuple[Dates, ...]:
         """The days that some of the hours are on."""
-        edges = self.indexes.start + np.flatnonzero(np.diff(chosen, prepend=False, append=False))
-        return merged(self.grid.dates(range(a, b)) for a, b in edges.reshape(-1, 2))
+        return self.grid.days_of(self.indexes.start + np.flatnonzero(chosen))
 
     def by_cell(self, values: Floats) -> Floats:
         """Means as 12 months by 24 hours, leaving out NaN."""

@@ -16,7 +16,7 @@ from methodlang.diagnostics import (
     suggest,
     warning,
 )
-from methodlang.semantics import printed
+from methodlang.semantics import percentages, printed
 from methodlang.semantics.items import (
     address_of,
     check_name,
@@ -237,6 +237,8 @@ class Editor:
         if isinstance(date, dt.date) and (date.month, date.day) != (1, 1):
             message = "`effective` only picks the target year. The amendment applies to all of it."
             self.problems.append(warning(message, rule.head, hint=FROM_A_DATE))
+        if slip := percentages.in_replacement(self.rules[address], rule, address):
+            self.problems.append(slip)
         self._drop_members(address)
         if isinstance(rule, n.Service):
             self._service(rule, address)

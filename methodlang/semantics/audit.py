@@ -1,4 +1,4 @@
-"""Finds every mistake and doubt in a methodology: in any state of its events, at any stage."""
+"""Finds every mistake and slip in a methodology, in any state of its events, at any stage."""
 
 from __future__ import annotations
 
@@ -48,7 +48,8 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
             *checker.names.problems,
             *_alone(checker.rulebook, spare),
             *(() if for_a_run else _sources(checker.rulebook)),
-            *lint.doubts(programs[-1]),
+            *lint.slips(programs[-1]),
+            *lint.only_printed(checker.rulebook, documents[0].source),
         ]
         found += [_upon(problem, state) for problem in problems]
     if not any(problem.severity == "error" for problem in found):

@@ -137,13 +137,20 @@ class Checker:
         term = self.expressions.term(expression, context)
         old = self.rulebook.replaced.get(address)
         if isinstance(old, n.Input | n.Table):
-            operators.in_unit(term, old.unit, f"`{address}`")
+            unit = old.unit
         elif isinstance(old, n.Definition | n.Publish | n.Step) and old.value:
-            unit = self.expressions.term(old.value, context).unit
-            operators.in_unit(term, unit, f"`{address}`")
-            if unit == units.PERCENT and isinstance(expression, n.Quantity) and not term.unit.label:
+            with self.names.unrecorded():
+                unit = self.expressions.term(old.value, context).unit
+        else:
+            return term
+        operators.in_unit(term, unit, f"`{address}`")
+        # An example's `given` is in the file itself, and its `expect` shows up such a slip.
+        is_option = expression.span.source.name.startswith("--")
+        if is_option and unit.label and not (term.unit.label or term.unit.is_share):
+            hint = f"Write it with its unit, as in `{unit.attach('27')}`."
+            if unit == units.PERCENT:
                 hint = "Write it with a % sign, since 0.6 and 60 could both be meant as 60%."
-                raise error(f"`{address}` is a percentage.", term.span, hint=hint)
+            raise error(f"`{address}` is {unit.described()}.", term.span, hint=hint)
         return term
 
     def _input(self, rule: n.Input, context: Context) -> Value:
@@ -208,7 +215,9 @@ class Checker:
         if earlier.stage > rule.stage:
             message = f"A {rule.stage} step cannot come after a {earlier.stage} one."
             raise error(message, rule.head, hint="The order is posted, monthly, daily.")
-        so_far = self._step(named(earlier.name, address.service, "step"), rule.head).result
+        starts_again = rule.verb == "start with" and not guard
+        with self.names.unrecorded() if starts_again else contextlib.nullcontext():
+            so_far = self._step(named(earlier.name, address.service, "step"), rule.head).result
         before = Term(so_far, operand.span, f"`{address.service}` so far")
         if (
             rule.verb in ("add", "subtract")

@@ -8,7 +8,7 @@ import attrs
 
 from methodlang import periods, units
 from methodlang.diagnostics import Span, error
-from methodlang.semantics import graph, operators, scopes
+from methodlang.semantics import graph, operators, repeats, scopes
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import MAX_CHAIN, Failed, Names, too_deep
 from methodlang.semantics.operators import Term
@@ -154,6 +154,8 @@ class Expressions:
         if e.where:
             where = operators.issued(operators.condition(self.term(e.where, context)))
         sample = self._sample(e, term, where, context)
+        if e.measure in repeats.SUMS:
+            repeats.refuse_if_accidental(sample, term.span)
         unit = term.unit
         if e.measure == "count" or (unit.fits(units.YES_NO) and e.measure == "total"):
             unit = units.NUMBER

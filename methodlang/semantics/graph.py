@@ -11,11 +11,11 @@ import functools
 import hashlib
 import operator
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 import attrs
 
-from methodlang.periods import HOUR, MONTH, Lead, Step
+from methodlang.periods import HOUR, MONTH, Dates, Lead, Step
 from methodlang.semantics.windows import Window
 from methodlang.units import Unit
 
@@ -33,12 +33,13 @@ class Kind(enum.IntEnum):
 
 
 @attrs.frozen(eq=False)
-class Node:
-    # All four are worked out as a node is made, so that nothing walks a shared branch twice.
+class _Node:
+    # These are worked out as a node is made, so that nothing walks a shared branch twice.
     children: tuple[Node, ...] = attrs.field(init=False, repr=False)
     digest: bytes = attrs.field(init=False, repr=False)
     depth: int = attrs.field(init=False, repr=False)
     shape: tuple[Kind, Step | None] = attrs.field(init=False, repr=False)
+    reads_data: bool = attrs.field(init=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         children: list[Node] = []
@@ -57,9 +58,10 @@ class Node:
         put("digest", hashlib.blake2b(text.encode(), digest_size=16).digest())
         put("depth", 1 + max((child.depth for child in children), default=0))
         put("shape", self._shape())
+        put("reads_data", isinstance(self, Input) or any(each.reads_data for each in children))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Node) and self.digest == other.digest
+        return isinstance(other, _Node) and self.digest == other.digest
 
     def __hash__(self) -> int:
         return hash(self.digest)
@@ -88,12 +90,12 @@ class Node:
 
 
 @attrs.frozen(eq=False)
-class Constant(Node):
+class Constant(_Node):
     value: float
 
 
 @attrs.frozen(eq=False)
-class Cells(Node):
+class Cells(_Node):
     """A table or a scope: 288 values, January's 24 hours first."""
 
     values: tuple[float, ...]
@@ -104,7 +106,7 @@ class Cells(Node):
 
 
 @attrs.frozen(eq=False)
-class Input(Node):
+class Input(_Node):
     name: str
     unit: Unit
     every: Step
@@ -118,7 +120,7 @@ class Input(Node):
 
 
 @attrs.frozen(eq=False)
-class Apply(Node):
+class Apply(_Node):
     """An operator or function. `if` takes a condition and the values for yes and no."""
 
     operation: str
@@ -126,19 +128,19 @@ class Apply(Node):
 
 
 @attrs.frozen(eq=False)
-class Lookup(Node):
+class Lookup(_Node):
     keys: tuple[float, ...]
     values: tuple[float, ...]
     operand: Node
 
 
 @attrs.frozen(eq=False)
-class Change(Node):
+class Change(_Node):
     operand: Node
 
 
 @attrs.frozen(eq=False)
-class Scale(Node):
+class Scale(_Node):
     operand: Node
     low: Node
     high: Node
@@ -146,7 +148,7 @@ class Scale(Node):
     among: Cells | None = None
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return Kind.SCHEDULE, Node._shape(self)[1] or MONTH
+        return Kind.SCHEDULE, _Node._shape(self)[1] or MONTH
 
 
 @attrs.frozen
@@ -165,7 +167,7 @@ class Groups:
 
 
 @attrs.frozen(eq=False)
-class Sample(Node):
+class _Sample(_Node):
     """What a statistic is taken of. A node of its own, so that many ranks share one sort."""
 
     operand: Node
@@ -174,22 +176,26 @@ class Sample(Node):
     @property
     def sampled(self) -> Step:
         """The step at which a series and its condition meet."""
-        return Node._shape(self)[1] or HOUR
+        return _Node._shape(self)[1] or HOUR
 
 
 @attrs.frozen(eq=False)
-class History(Sample):
+class History(_Sample):
     """`X over WINDOW by GROUPS`"""
 
     window: Window
     groups: Groups
+
+    def days(self, year: int, month: int) -> tuple[Dates, ...]:
+        """Those that are sampled for a target month."""
+        return self.window.dates(year, month, self.groups.pooled_with(month))
 
     def _shape(self) -> tuple[Kind, Step | None]:
         return Kind.SCHEDULE, self.groups.step
 
 
 @attrs.frozen(eq=False)
-class CellGroups(Sample):
+class CellGroups(_Sample):
     """`SCHEDULE by GROUPS`"""
 
     groups: Groups
@@ -199,19 +205,22 @@ class CellGroups(Sample):
 
 
 @attrs.frozen(eq=False)
-class Buckets(Sample):
+class Buckets(_Sample):
     """`X each STEP`"""
 
     each: Step
     # A month that a study date cuts short holds only the days before it.
     until: dt.date | None = None
+    # An interval with less than this share of its values is missing. Only the check for thin data
+    # sets it, to find the results that rest on such an interval.
+    least: float = 0.0
 
     def _shape(self) -> tuple[Kind, Step | None]:
         return Kind.SERIES, self.each
 
 
 @attrs.frozen(eq=False)
-class Statistic(Node):
+class Statistic(_Node):
     measure: str
     sample: Sample
     rank: Node | None = None
@@ -219,7 +228,12 @@ class Statistic(Node):
     fallback: Node | None = None
 
     def _shape(self) -> tuple[Kind, Step | None]:
-        return self.sample.kind, Node._shape(self)[1]
+        return self.sample.kind, _Node._shape(self)[1]
+
+
+# These unions are closed, so a `match` that leaves out a kind of node fails type checking.
+Sample = History | CellGroups | Buckets
+Node = Constant | Cells | Input | Apply | Lookup | Change | Scale | Sample | Statistic
 
 
 def below(root: Node, enter: Callable[[Node], bool] = lambda _: True) -> Iterator[Node]:
@@ -252,6 +266,17 @@ def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:
 
     result: Node = visit(root)
     return result
+
+
+def cut_short(node: Node, study: dt.date | None) -> Node:
+    """The series with nothing from the study date on in its statistics `each month`."""
+
+    def is_monthly(each: Node) -> TypeGuard[Buckets]:
+        return isinstance(each, Buckets) and each.each == MONTH
+
+    if not any(map(is_monthly, series_below(node))):
+        return node
+    return rewrite(node, lambda each: attrs.evolve(each, until=study) if is_monthly(each) else each)
 
 
 _FOLDS: dict[str, Callable[..., float]] = {

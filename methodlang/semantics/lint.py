@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import attrs
 
 from methodlang import units
-from methodlang.diagnostics import Diagnostic, Span, suggest, warning
+from methodlang.diagnostics import Diagnostic, Source, Span, suggest, warning
 from methodlang.periods import show_cells
-from methodlang.semantics import graph
+from methodlang.semantics import graph, percentages, printed, repeats
 from methodlang.semantics.program import Program, Service, Step
 from methodlang.semantics.rulebook import Address, Rulebook
 from methodlang.semantics.scopes import ORDER
@@ -65,10 +65,25 @@ def unused(rules: Iterable[tuple[Address, n.Rule]], rulebook: Rulebook) -> Itera
         )
 
 
-def doubts(program: Program) -> Iterator[Diagnostic]:
+def only_printed(rulebook: Rulebook, base: Source) -> Iterator[Diagnostic]:
+    """An amendment to the rule that one of the base's tables was printed from moves no figure."""
+    tables = printed.sources(rulebook)
+    if any(rulebook.rules[table].span.source is not base for table in tables):
+        return
+    for address in printed.never_run(rulebook):
+        if (rule := rulebook.rules[address]).span.source is not base:
+            yield warning(
+                f"`{address}` only says how a table was printed, so this changes nothing.",
+                rule.head,
+                hint="Replace the table too, with new figures or with the name of its rule.",
+            )
+
+
+def slips(program: Program) -> Iterator[Diagnostic]:
     for service in program.services.values():
         yield from _odd_steps(service)
         yield from _crossed_limits(service)
+    yield from percentages.bare_numbers(program)
     values = {span: value.node for (span, _), value in program.expressions.items()}
     for address, rule in program.rulebook.rules.items():
         for node in n.walk(rule):
@@ -86,6 +101,8 @@ def _slip(node: n.Node, values: Mapping[Span, graph.Node]) -> Diagnostic | None:
                 whole = f"change in ({change.operand.span.text} {node.operator} {other})"
                 hint = f"Write `{whole}`, or put brackets around `{change.span.text}`."
                 return warning(f"`change in` stops before `{other}`.", node.span, hint=hint)
+        case n.Statistic():
+            return repeats.caution(values.get(node.span), node.span)
         case n.Quantity(number, unit) if unit == units.RANK and 0 < number < 1:
             meant = unit.attach(f"{(number * 100).normalize():f}")
             return warning(
@@ -111,7 +128,7 @@ def _odd_steps(service: Service) -> Iterator[Diagnostic]:
         yield warning(message, service.rule.head, hint="Multiply by a plain number or a %.")
     for earlier, step in itertools.pairwise(service.steps):
         rule = step.rule
-        if rule.verb == "start with" and not rule.guard and rule.stage == earlier.rule.stage:
+        if step.starts_again and rule.stage == earlier.rule.stage:
             yield warning(
                 "This starts again, so the steps before it count for nothing.",
                 rule.head,

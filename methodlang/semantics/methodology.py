@@ -114,19 +114,6 @@ class Methodology:
             self._checkers[state] = Checker(editor.finish())
         return self._checkers[state]
 
-    def idle(self, year: int) -> list[Diagnostic]:
-        """Warnings of changes that do nothing in a year, since their event has not happened."""
-        books = [self.rulebook(state) for _, state in self.states(year)]
-        return [
-            warning(
-                f"This changes nothing in {year}: what it amends exists only upon `{event}`.",
-                span,
-                hint=f"Add --with {event} to see its effect.",
-            )
-            for span, event in books[0].waiting.items()
-            if all(span in book.waiting for book in books)
-        ]
-
     # Checking
 
     def sample_states(self) -> Iterator[State]:

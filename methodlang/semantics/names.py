@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+import contextlib
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, TypeVar
 
 import attrs
@@ -72,6 +73,15 @@ class Names:
         self.reached.add(address)
         if self._open:
             self.uses.setdefault(self.reader, set()).add(address)
+
+    @contextlib.contextmanager
+    def unrecorded(self) -> Iterator[None]:
+        """For what a rule is only checked against, and so does not rest on."""
+        used = set(self.uses.get(self.reader, ()))
+        try:
+            yield
+        finally:
+            self.uses[self.reader] = used
 
     def resolve(self, name: n.Name) -> tuple[Address, n.Rule]:
         address = self.rulebook.resolve(name, self.reader)

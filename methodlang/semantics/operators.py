@@ -86,13 +86,15 @@ def same_unit(terms: Sequence[Term]) -> Unit:
     first = terms[0]
     for term in terms[1:]:
         if not term.unit.fits(first.unit):
-            odd, other = (first, term) if _is_bare(first) else (term, first)
+            odd, other = (
+                (first, term) if _is_bare(first) or _is_rate_of(first, term.unit) else (term, first)
+            )
             raise error(
                 f"{odd} is {odd.unit.described()}, but {other} is {other.unit.described()}.",
                 odd.span,
                 hint=_unit_hint(odd, other.unit),
             )
-    return next((term.unit for term in terms if term.unit.label), first.unit)
+    return max((term.unit for term in terms), key=lambda unit: (bool(unit.label), unit.is_share))
 
 
 def in_unit(term: Term, unit: Unit, needer: str) -> Term:
@@ -104,6 +106,11 @@ def in_unit(term: Term, unit: Unit, needer: str) -> Term:
 
 def _is_bare(term: Term) -> bool:
     return not term.label and term.unit == units.NUMBER and _digits(term) is not None
+
+
+def _is_rate_of(term: Term, unit: Unit) -> bool:
+    """As `10 MW per %` is of MW."""
+    return (term.unit * units.PERCENT).fits(unit)
 
 
 def _digits(term: Term) -> str | None:
@@ -122,6 +129,8 @@ def _unit_hint(term: Term, wanted: Unit) -> str:
         return f"Write `{wanted.attach(digits)}`."
     if wanted.fits(units.RANK):
         return "To turn a share into a rank, multiply it by `100th`."
+    if _is_rate_of(term, wanted):
+        return "Multiply the rate by a percentage, such as `3%`."
     if not wanted.dimension:
         return f"Divide it by something {term.unit.described()}, or check the unit."
     factor = wanted / term.unit

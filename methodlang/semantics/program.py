@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Mapping
 
 import attrs
@@ -47,6 +48,10 @@ class Step:
     guard: graph.Node | None
     result: Value
 
+    @property
+    def starts_again(self) -> bool:
+        return self.rule.verb == "start with" and not self.guard
+
 
 @attrs.frozen
 class Requirement:
@@ -89,6 +94,23 @@ class Service:
         return {self.name: self.value, **extras}
 
     @property
+    def live_steps(self) -> tuple[Step, ...]:
+        """Without those that a later step of their own stage throws away by starting again."""
+        restarts = [
+            index
+            for index, (earlier, step) in enumerate(itertools.pairwise(self.steps), 1)
+            if step.starts_again and step.rule.stage == earlier.rule.stage
+        ]
+        return self.steps[max(restarts, default=0) :]
+
+    @property
+    def results(self) -> object:
+        """Equal for two services that give the same figures and back-test on any data."""
+        risk = self.coverage
+        covered = risk and (risk.risk.node, risk.where, risk.helpers, risk.aim)
+        return list(self.outputs), self.roots, covered
+
+    @property
     def roots(self) -> list[graph.Node]:
         """All that a run must work out for this service."""
         conditions = [requirement.holds for requirement in self.requirements]
@@ -121,7 +143,7 @@ class Program:
         return self.reach(
             [
                 named(service),
-                *(named(step.rule.name, service, "step") for step in found.steps),
+                named(found.steps[-1].rule.name, service, "step"),
                 *(named(name, service, "publish") for name in found.published),
                 *(requirement.address for requirement in found.requirements),
             ]

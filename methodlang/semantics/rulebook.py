@@ -52,7 +52,7 @@ class Rulebook:
     replaced: Mapping[Address, n.Rule] = attrs.field(factory=dict)
     # Changes to rules that an event has yet to bring in, with the event's name.
     waiting: Mapping[Span, str] = attrs.field(factory=dict)
-    # Mistakes and doubts met while amending.
+    # Mistakes and warnings met while amending.
     problems: tuple[Diagnostic, ...] = ()
     _hints: dict[Span, str] = attrs.field(factory=dict, init=False, repr=False)
 

@@ -22,9 +22,14 @@ class Window:
     def study_date(self, year: int, month: int) -> dt.date | None:
         return study_date(self.study, year, month) if self.study else None
 
+    @property
+    def looks_back(self) -> bool:
+        """Whether all of it is before the study date."""
+        return ("target month", 1) not in self.parts
+
     def end(self, year: int, month: int) -> dt.date | None:
         """The day from which no data counts, unless the window looks at the target month."""
-        return None if ("target month", 1) in self.parts else self.study_date(year, month)
+        return self.study_date(year, month) if self.looks_back else None
 
     def dates(self, year: int, month: int, pooled: Iterable[int] = ()) -> tuple[Dates, ...]:
         """The days for one target month, or for the months that are pooled with it."""

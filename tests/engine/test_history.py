@@ -306,3 +306,12 @@ def test_the_total_of_the_studys_month_is_of_the_days_before_it_and_says_so(stop
     assert [doubt.message for doubt in result.warnings] == [
         "A total or count for 2023-12 holds only the days before 2023-12-20."
     ]
+
+
+def test_a_mean_is_by_real_hour_and_not_by_cell():
+    # 2024 has 8,784 hours: 696 in February, and one fewer HE03 than it has days.
+    def mean(expression, month=None):
+        return run(f"service s step a: start with ({expression}) end").outputs["s"].mean(month)
+
+    assert mean("8,784 MW in Feb, otherwise 0 MW") == pytest.approx(696)
+    assert mean("743 MW in HE03, otherwise 0 MW", month=3) == pytest.approx(30)

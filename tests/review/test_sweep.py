@@ -249,3 +249,29 @@ def test_lowering_in_part_gives_the_program_that_lowering_it_all_does(edition, s
 def nodes(scope):
     services = (service for part in scope.parts for service in part.program.services.values())
     return [(s.roots, s.coverage.risk, s.coverage.where, s.coverage.aim) for s in services]
+
+
+CHAIN = """
+input x: MW every hour
+size = 10 MW
+spare = 1 MW
+service a step a: start with size covers x together with b end
+service b step a: start with 20 MW covers x together with c end
+service c step a: start with 30 MW covers x together with {} end
+service d step a: start with 40 MW end
+"""
+
+
+@pytest.mark.parametrize("last", ["d", "a"])
+def test_a_helper_may_have_a_helper(tmp_path, last):
+    (tmp_path / "a.asm").write_text(whole(CHAIN.format(last)))
+    data = series("2024-01-01", "2024-01-08", x=lambda t: 25 + 10 * (t.hour % 2))
+    found = methodlang.sweep(tmp_path / "a.asm", data, vary={"size": "10 MW; 20 MW"}, services="a")
+    assert list(found.query("service == 'a'").covered) == [0.5, 1]
+    assert not found.attrs["warnings"]
+
+
+def test_varying_what_no_service_uses_warns(tmp_path):
+    (tmp_path / "a.asm").write_text(whole(CHAIN.format("d")))
+    found = methodlang.sweep(tmp_path / "a.asm", hourly(), vary={"spare": "1 MW; 2 MW"})
+    assert ["No value of `spare` changes" in each for each in found.attrs["warnings"]] == [True]

@@ -36,3 +36,12 @@ def test_a_very_long_chain_is_refused(order):
 def test_too_many_rules_are_refused():
     with pytest.raises(MethodlangError, match=r"test.asm:2002:1: error\n.*at most 2,000 rules"):
         load("\n".join(f"d{i} = 1 MW" for i in range(3000)))
+
+
+def test_an_inputs_unit_is_part_of_its_content():
+    # A column that does not state its unit is read in the declared one.
+    def declared(unit):
+        return node("mean of y over target month", f"input y: {unit} every hour")
+
+    assert declared("MW") != declared("GW")
+    assert declared("MW") == declared("mw")

@@ -7,11 +7,10 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.diagnostics import Diagnostic, listing, warning
-from methodlang.engine import cautions, sufficiency
-from methodlang.engine.demand import Demand
+from methodlang.engine import cautions, demand, look_ahead, sufficiency
 from methodlang.engine.results import Part, Run
 from methodlang.engine.scope import Scope
-from methodlang.periods import FIRST_YEAR, merged, show_dates, whole_month, whole_year
+from methodlang.periods import FIRST_YEAR, merged, show_dates, whole_year
 from methodlang.review.backtest.trial import Judge, Trial, coverages, watched
 
 _YEARS_SEARCHED = 5
@@ -25,12 +24,11 @@ def with_helpers(scope: Scope) -> Scope:
 
 
 def with_actuals(run: Run, trials: Sequence[Trial]) -> Run:
-    """The run of these services, with the origins and doubts of what they are held against."""
+    """The run of these services, with the origins and warnings of what they are held against."""
     origins = {trial.service: trial.coverage_inputs for trial in trials}
     warnings = list(run.warnings)
     for service in (trial.service for trial in trials if trial.known.any()):
-        needs = _needs(run.parts, service)
-        warnings += [*cautions.about(run.evaluator, needs), *_hindsight(run, service)]
+        warnings += [*_about_risk(run, service), *_hindsight(run, service)]
     return attrs.evolve(run, origins=origins, warnings=tuple(dict.fromkeys(warnings)))
 
 
@@ -40,8 +38,7 @@ def lacking(judge: Judge, parts: Sequence[Part], service: str) -> str:
     found = sufficiency.combined(
         gap
         for part, coverage in coverages(parts, service)
-        for gap in sufficiency.behind(evaluator, watched(coverage), [part.dates], 0)
-        if gap.dates[0].start.year == evaluator.year
+        for gap in sufficiency.behind(evaluator, watched(coverage), [part.dates])
     )
     if not found:
         return "its risk has no value there"
@@ -59,24 +56,26 @@ def advice(judge: Judge, parts: Sequence[Part], services: Sequence[str]) -> str:
     return "Add --year with a year that the data has."
 
 
-def _needs(parts: Sequence[Part], service: str) -> Demand:
-    needs = Demand(parts[0].dates.start.year)
-    for part, coverage in coverages(parts, service):
-        needs.add(watched(coverage), part.dates)
-    return needs
+def _about_risk(run: Run, service: str) -> Iterator[Diagnostic]:
+    evaluator = run.evaluator
+    for part, coverage in coverages(run.parts, service):
+        read = demand.of(evaluator, demand.on_days(watched(coverage), part.dates))
+        yield from cautions.about(evaluator, read, part.program)
+        for gap in sufficiency.in_windows(evaluator, read.windows):
+            lack = sufficiency.describe(gap, evaluator)
+            yield warning(f"The risk of {service} rests on too little history. {lack}.")
 
 
 def _hindsight(run: Run, service: str) -> Iterator[Diagnostic]:
-    """A window that holds the month it sizes. Monthly series are exempt: they are projections."""
-    needs = Scope(run.year, run.stage, run.parts, (service,)).demand(service)
-    if any(
-        dates.overlap(whole_month(run.year, month)).days > 0
-        for sample, months in needs.windows.items()
-        if sample.sampled.fixed
-        for month in months
-        for dates in sample.window.dates(run.year, month, sample.groups.pooled_with(month))
-    ):
+    """What is held against a risk includes the services that help to cover it."""
+    unknown: list[str] = []
+    for part, coverage in coverages(run.parts, service):
+        held = [part.program.services[name].value.node for name in (service, *coverage.helpers)]
+        unknown += look_ahead.unknown_inputs(run.evaluator, part, held)
+    if names := listing(dict.fromkeys(unknown)):
         yield warning(
-            f"{service} is sized on days that it is tested on, which flatters its coverage.",
-            hint="Use a window that ends before the month it sizes.",
+            f"{service} is sized on days that it is tested on, or on others that were still to "
+            f"come, which flatters its coverage. It uses values of {names} that were not known.",
+            hint="Use windows that end before the month that they size, and forecasts that were "
+            "issued before the decision.",
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from methodlang import units
 from methodlang.diagnostics import Diagnostic, MethodlangError, error
-from methodlang.engine import runner
+from methodlang.engine import memory, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope
@@ -69,7 +69,7 @@ class Backtest:
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        return list(dict.fromkeys(doubt for run in self.runs.values() for doubt in run.warnings))
+        return list(dict.fromkeys(each for run in self.runs.values() for each in run.warnings))
 
     def __iter__(self) -> Iterator[Score]:
         return (score for scores in self.scores.values() for score in scores)
@@ -79,6 +79,7 @@ class Backtest:
         return next((s for s in reversed(self.scores[score.service]) if s.trial.steps), score)
 
 
+@memory.guarded()
 def backtest(
     entrants: Sequence[Entrant], engine: Engine, prices: Prices | None, *, allow_gaps: bool = False
 ) -> Backtest:
@@ -95,7 +96,7 @@ def backtest(
         run = actuals.with_actuals(run, trials)
         for score in _scores(entrant.label, run, judge, trials):
             scores.setdefault(score.service, []).append(score)
-        runs[entrant.label] = attrs.evolve(run, warnings=(*run.warnings, *judge.doubts))
+        runs[entrant.label] = attrs.evolve(run, warnings=(*run.warnings, *judge.warnings))
     return Backtest(scopes[0].year, runs, scores, prices is not None)
 
 

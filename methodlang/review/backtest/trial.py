@@ -11,6 +11,7 @@ import numpy as np
 
 from methodlang import timeline, units
 from methodlang.diagnostics import Diagnostic
+from methodlang.engine import sufficiency
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Inputs, Origins, joined
 from methodlang.engine.results import Part
@@ -113,7 +114,7 @@ class Judge:
         self._origins = Origins(evaluator)
         self._actuals: dict[object, _Actuals] = {}
         # About the prices that `cost` has used.
-        self.doubts: list[Diagnostic] = []
+        self.warnings: list[Diagnostic] = []
         self._tariffs: dict[object, costs.Tariff | None] = {}
 
     def plan(self, parts: Sequence[Part], services: Sequence[str]) -> None:
@@ -171,10 +172,10 @@ class Judge:
         needed = (weights > 0) & ~np.isnan(trial.bought)
         key = (trial.service, needed.tobytes())
         if key not in self._tariffs:
-            self._tariffs[key], doubts = costs.tariff(
+            self._tariffs[key], warnings = costs.tariff(
                 self.prices, trial.service, trial.unit, self.hours, needed
             )
-            self.doubts += doubts
+            self.warnings += warnings
         if not (needed.any() and (tariff := self._tariffs[key])):
             return math.nan, None
         return tariff.cost(trial.bought * weights), tariff.year
@@ -198,7 +199,10 @@ class Judge:
         indexes = grid.covering(self.hours.grid, hours)
 
         def rows(node: Node) -> Floats:
-            return self.evaluator.series(node, step, indexes).reshape(len(hours), -1)
+            # An `each` with too few of its values does not tell what happened.
+            self.evaluator.plan([node], dates)
+            judged = sufficiency.strict(self.evaluator, node)
+            return self.evaluator.series(judged, step, indexes).reshape(len(hours), -1)
 
         known = np.logical_or.reduce([np.isfinite(rows(n)) for n in _measured(coverage.risk.node)])
         counted = known

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from methodlang.diagnostics import Diagnostic, error, listing, warning
-from methodlang.engine import runner
+from methodlang.engine import memory, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Basis, Inputs, joined
 from methodlang.engine.results import Run
@@ -84,6 +84,7 @@ class Impact:
         return sum(filter(None, found)) if any(each is not None for each in found) else None
 
 
+@memory.guarded()
 def assess(
     redline: Redline,
     engine: Engine,
@@ -135,8 +136,8 @@ def assess(
     for name, unit in units.items():
         old_values, new_values = mixer.ends(name)
         needed = (old_values != 0) | (new_values != 0)
-        price, doubts = costs.tariff(prices or {}, name, unit, hours, needed)
-        warnings += doubts
+        price, about_prices = costs.tariff(prices or {}, name, unit, hours, needed)
+        warnings += about_prices
         old_inputs, new_inputs = (side[name].inputs() if name in side else {} for side in outputs)
         basis = mixer.basis(name, [], [redline.changes])
         effects[name] = Effect(

@@ -10,8 +10,7 @@ import numpy as np
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import MethodlangError, error
 from methodlang.engine import sufficiency
-from methodlang.engine.demand import Demand
-from methodlang.engine.evaluator import Engine
+from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.origins import Basis, Inputs, Origins, in_a_row, joined, origins_of
 from methodlang.periods import Dates
 from methodlang.review.diff import shapley
@@ -22,6 +21,7 @@ from methodlang.review.diff.redline import Redline
 from methodlang.review.hourly import Hours
 from methodlang.semantics import graph
 from methodlang.semantics.checker import Checker
+from methodlang.semantics.extents import EVERYWHERE
 from methodlang.semantics.names import Failed
 from methodlang.semantics.program import Context
 from methodlang.semantics.rulebook import named
@@ -84,7 +84,7 @@ class Mixer:
         self.blenders = [(dates, Blender(pairing)) for dates, pairing in redline.stretches]
         self._known: dict[tuple[Dates, str, frozenset[Edit]], _Mixture | None] = {}
         self._origins = Origins(engine.evaluator(hours.year, hours.zone))
-        self._sound: set[tuple[Dates, graph.Node]] = set()
+        self._sound: dict[graph.History, bool] = {}
 
     def attribute(self) -> tuple[tuple[Part, ...], tuple[str, ...]]:
         groups: list[Group] = [(change,) for change in self.redline.changes]
@@ -218,15 +218,19 @@ class Mixer:
         if not value.unit.fits(self.units[service]):
             return None
         values = self.hours.evaluated(evaluator, node, dates)
-        samples = {(dates, each) for each in graph.below(node) if isinstance(each, graph.History)}
-        if not self.allow_gaps and not samples <= self._sound:
-            windows = Demand(self.hours.year).add([node], dates).windows
-            if sufficiency.in_windows(
-                evaluator, {s: m for s, m in windows.items() if (dates, s) not in self._sound}
-            ):
-                return None
-            self._sound |= samples
+        if not (self.allow_gaps or self._has_enough(evaluator, node, dates)):
+            return None
         return _Mixture(node, values) if np.isfinite(values).all() else None
+
+    def _has_enough(self, evaluator: Evaluator, node: graph.Node, dates: Dates) -> bool:
+        samples = [each for each in graph.below(node) if isinstance(each, graph.History)]
+        for sample in samples:
+            if sample not in self._sound:
+                self._sound[sample] = not sufficiency.in_windows(evaluator, {sample: EVERYWHERE})
+        # Most samples hold enough all year, and then it does not matter which cells are read.
+        if node.kind < graph.Kind.SERIES and all(self._sound[sample] for sample in samples):
+            return True
+        return not sufficiency.of_results(evaluator, [node], dates)
 
 
 def _of_tables(group: Group) -> bool:

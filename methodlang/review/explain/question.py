@@ -10,7 +10,7 @@ import numpy as np
 
 from methodlang import timeline, units
 from methodlang.diagnostics import MethodlangError, listing, suggest, usage
-from methodlang.engine import runner
+from methodlang.engine import memory, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Inputs, Origins, joined
 from methodlang.engine.results import Part, Period
@@ -59,6 +59,7 @@ class _Meaning:
         return bool(self.value and self.value.kind == Kind.SERIES)
 
 
+@memory.guarded()
 def answer_to(
     methodology: Methodology, engine: Engine, question: Question, *, allow_gaps: bool = False
 ) -> Answer:

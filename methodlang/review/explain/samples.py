@@ -140,7 +140,7 @@ class Samples:
         step = study = None
         if isinstance(node, graph.History):
             step, study = node.sampled, layout.studies[row]
-            window = node.window.dates(evaluator.year, month, months)
+            window = node.days(evaluator.year, month)
         kept = ~np.isnan(values)
         return Sample(
             evaluator,

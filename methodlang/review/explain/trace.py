@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import attrs
 
@@ -20,7 +21,7 @@ from methodlang.review.explain.model import (
     Use,
 )
 from methodlang.review.explain.samples import Measured
-from methodlang.review.explain.workings import Reader, Values, kind_of
+from methodlang.review.explain.workings import Values, Workings, kind_of
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.names import described
@@ -88,9 +89,9 @@ class Tracer:
         rule = self.program.rulebook.rules[address]
         text = self.values.text(rule)
         if isinstance(rule, n.Service):
-            steps = [
-                s for s in self.program.services[rule.name].steps if s.rule.stage <= context.stage
-            ]
+            service = self.program.services[rule.name]
+            so_far = tuple(step for step in service.steps if step.rule.stage <= context.stage)
+            steps = attrs.evolve(service, steps=so_far).live_steps
             moves = self._moves(rule.name, steps, spot) if spot else ()
             return Entry(
                 address, rule, text, self.values.figure(steps[-1].result, spot), moves=moves
@@ -100,16 +101,16 @@ class Tracer:
         if isinstance(rule, n.Step):
             step = self._steps(address)[-1]
             value, context = step.result, Context(rule.stage, rule.stage > Stage.POSTED)
-            reader = Reader(self.values, address, context)
-            found += reader.walk(rule.value, spot)
+            workings = Workings(self.values, address, context)
+            found += workings.walk(rule.value, spot)
             if rule.guard and step.guard:
                 found.append(Tested(PLAIN.guard(rule.guard), self.values.holds(step.guard, spot)))
-                found += reader.guard(rule.guard, spot)
+                found += workings.guard(rule.guard, spot)
         elif isinstance(rule, n.Definition | n.Publish):
             if isinstance(rule, n.Publish):
                 context = Context(context.stage, rule.stage > Stage.POSTED)
             written = rule.value or n.Name(rule.name, span=rule.head)
-            found += Reader(self.values, address, context).walk(written, spot)
+            found += Workings(self.values, address, context).walk(written, spot)
         return Entry(
             address,
             rule,
@@ -121,12 +122,13 @@ class Tracer:
             uses=tuple(dict.fromkeys(each for each in found if isinstance(each, Use))),
         )
 
-    def _steps(self, address: Address) -> list[Step]:
-        """A step, after those that come before it."""
-        steps = self.program.services[address.service or ""].steps
-        return list(steps[: [step.rule.name for step in steps].index(address.key[1]) + 1])
+    def _steps(self, address: Address) -> Sequence[Step]:
+        """A step, after those that lead up to it."""
+        service = self.program.services[address.service or ""]
+        count = [step.rule.name for step in service.steps].index(address.key[1]) + 1
+        return attrs.evolve(service, steps=service.steps[:count]).live_steps
 
-    def _moves(self, service: str | None, steps: list[Step], spot: Spot) -> tuple[Move, ...]:
+    def _moves(self, service: str | None, steps: Sequence[Step], spot: Spot) -> tuple[Move, ...]:
         def figure(value: Value) -> Figure:
             return self.values.figure(value, spot) or Figure(math.nan, value.unit.shown())
 

@@ -1,4 +1,4 @@
-"""Reads an expression as it was written, beside the values that the engine found for it."""
+"""The workings of a rule: its expression as written, beside the values that the engine found."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import bisect
 import datetime as dt
 import math
 from collections.abc import Iterator
+from typing import assert_never
 
 import attrs
 
@@ -101,7 +102,7 @@ def kind_of(value: Value) -> str:
 
 
 @attrs.frozen
-class Reader:
+class Workings:
     """Goes through the expressions of one rule, leaving out the cases that did not match."""
 
     values: Values
@@ -112,30 +113,32 @@ class Reader:
         return self.values.program.expressions[e.span, self.context]
 
     def walk(self, e: n.Expression, spot: Spot | None) -> Iterator[Finding | Use]:
+        """Each kind of expression says here what its explanation shows."""
         match e:
             case n.Name():
                 yield self._use(e, spot)
-                return
             case n.Cases():
                 yield from self._cases(e, spot)
-                return
             case n.Statistic():
                 yield from self._statistic(e, spot)
-                return
             case n.Lookup():
                 yield from self._look_up(e, spot)
                 yield from self.walk(e.key, spot)
-                return
             case n.Scale():
                 if spot:
                     yield self._scale(e, spot)
                 yield from self.guard(n.Guard(e.scope, None, span=e.span), spot)
                 for part in (e.operand, e.low, e.high):
                     yield from self.walk(part, spot)
-                return
-        for child in n.children(e):
-            assert isinstance(child, n.Expression)
-            yield from self.walk(child, spot)
+            case n.Broken() | n.Quantity():
+                pass
+            case n.Prefix() | n.Binary() | n.Call() | n.Change() | n.AsOf():
+                # The rule's own text says all there is to say, given the values of its parts.
+                for child in n.children(e):
+                    assert isinstance(child, n.Expression)
+                    yield from self.walk(child, spot)
+            case _:
+                assert_never(e)
 
     def guard(self, guard: n.Guard, spot: Spot | None) -> Iterator[Finding | Use]:
         for name in n.walk(guard.scope) if guard.scope else ():

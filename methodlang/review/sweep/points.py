@@ -9,8 +9,7 @@ import attrs
 import numpy as np
 
 from methodlang.diagnostics import Diagnostic, MethodlangError
-from methodlang.engine import requirements, runner, sufficiency
-from methodlang.engine.demand import Demand
+from methodlang.engine import memory, runner, sufficiency
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Inputs, joined
 from methodlang.engine.results import Run
@@ -18,14 +17,16 @@ from methodlang.engine.scope import Scope, scope_of
 from methodlang.review.backtest import actuals
 from methodlang.review.backtest.trial import Judge, coverages, watched
 from methodlang.review.costs import Prices
-from methodlang.review.sweep.axes import Axis, Setting
+from methodlang.review.sweep.axes import OPTION, Axis, Setting
 from methodlang.review.sweep.variants import Variants
-from methodlang.semantics.graph import Kind
-from methodlang.semantics.methodology import Methodology
+from methodlang.semantics import graph
+from methodlang.semantics.extents import Extent
+from methodlang.semantics.graph import Node
+from methodlang.semantics.methodology import Methodology, source_of
 
 Progress = Callable[[str, int, int], None]
 
-# An engine keeps all that it works out, so a long sweep starts afresh after this many values, or
+# An engine keeps every input and schedule, so a long sweep starts afresh after this many values, or
 # after this many that sample the history anew.
 _VALUES_KEPT, _SAMPLES_KEPT = 250, 12
 
@@ -90,32 +91,26 @@ class _Bench:
     def __init__(self, engine: Engine, scope: Scope, prices: Prices | None) -> None:
         self.engine = engine
         self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices)
-        self.needs = Demand(scope.year)
+        self.audited: dict[Node, Extent] = {}
         self.values = self.samples = 0
 
     def wants_audit(self, scope: Scope) -> bool:
         """Whether these services read anything new, or lack a value somewhere."""
-        before = self._extent()
-        roots = [pair for service in scope.services for pair in scope.roots(service)]
-        for part, nodes in roots:
-            self.needs.add(nodes, part.dates)
+        evaluator = scope.planned(self.engine)
+        before = dict(self.audited)
+        for node, extent in scope.demand(evaluator).extents.items():
+            if isinstance(node, graph.History | graph.Input):
+                self.audited[node] = before.get(node, extent) | extent
         self.values += 1
-        if self._extent() != before:
+        if self.audited != before:
             self.samples += 1
             return True
-        evaluator, hours = self.judge.evaluator, self.judge.hours.grid
         return not all(
-            np.isfinite(
-                evaluator.series(node, hours.step, hours.within(part.dates))
-                if node.kind == Kind.SERIES
-                else evaluator.schedule(node)
-            ).all()
-            for part, nodes in roots
+            np.isfinite(self.judge.hours.evaluated(evaluator, node, part.dates)).all()
+            for service in scope.services
+            for part, nodes in scope.roots(service)
             for node in nodes
         )
-
-    def _extent(self) -> object:
-        return sum(map(len, self.needs.windows.values())), dict(self.needs.inputs)
 
     def figures(self, scope: Scope, service: str) -> Figures:
         trial = self.judge.trial(scope.parts, service)
@@ -125,15 +120,10 @@ class _Bench:
         return Figures(*scored, *self.judge.cost(trial, year), *inputs)
 
     def breaches(self, scope: Scope) -> tuple[Diagnostic, ...]:
-        found = (
-            requirements.breach(self.judge.evaluator, requirement, part.dates)
-            for service in scope.services
-            for part, _ in scope.roots(service)
-            for requirement in part.program.services[service].requirements
-        )
-        return tuple(dict.fromkeys(filter(None, found)))
+        return tuple(dict.fromkeys(runner.broken_requirements(self.judge.evaluator, scope)))
 
 
+@memory.guarded()
 def sweep(
     variants: Variants,
     engine: Engine,
@@ -150,9 +140,9 @@ def sweep(
         bench.judge.plan(scope.parts, figured)
         run = runner.run(methodology, bench.engine, scope, allow_gaps=allow_gaps, enforce=False)
         trials = [bench.judge.trial(scope.parts, name) for name in figured]
-        # A breach belongs to its own point, not to the whole sweep.
+        # A breach belongs to its own point, not to the whole sweep, and so does a varied value.
         broken = {breach.rule for breach in bench.breaches(scope)}
-        kept = tuple(doubt for doubt in run.warnings if doubt.rule not in broken)
+        kept = tuple(w for w in run.warnings if w.rule not in broken and source_of(w) != OPTION)
         return actuals.with_actuals(attrs.evolve(run, warnings=kept), trials)
 
     progress("Reading the data", 0, len(variants.grid))
@@ -176,7 +166,9 @@ def sweep(
             try:
                 run = _joined(run, audit(variant, actuals.with_helpers(whole), touched))
             except MethodlangError as problem:
-                raise MethodlangError(*variants.blamed(problem.diagnostics, settings)) from None
+                raise MethodlangError(
+                    *variants.at_settings(problem.diagnostics, settings)
+                ) from None
         found = {**figures, **{service: bench.figures(scope, service) for service in touched}}
         is_own = all(a.meaning == b.meaning for a, b in zip(settings, own.settings, strict=True))
         points.append(Point(settings, found, standing + bench.breaches(scope), is_own))
@@ -187,16 +179,16 @@ def sweep(
     untested = [name for name in moved or shown if figures[name].tested < 1 - 1e-9]
     lacking = {name: actuals.lacking(first, base.parts, name) for name in untested}
     blank = [name for name in untested if not figures[name].tested]
-    idle = variants.at(variants.grid[0]).idle(base.year)
-    doubts = {
-        (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.doubts)
+    idle = variants.idle()
+    warnings = {
+        (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.warnings)
     }
     origins = {
         name: joined(point.figures[name].coverage_inputs for point in points)
         for name in moved or shown
     }
     return Sweep(
-        attrs.evolve(run, origins=origins, warnings=tuple(doubts.values())),
+        attrs.evolve(run, origins=origins, warnings=tuple(warnings.values())),
         axes,
         tuple(points),
         moved,

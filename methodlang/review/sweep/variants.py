@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic, Span, UsageError, listing
+from methodlang.diagnostics import Diagnostic, Span, UsageError, listing, warning
 from methodlang.engine.results import Part
 from methodlang.engine.scope import Scope
 from methodlang.review.backtest.actuals import with_helpers
 from methodlang.review.sweep.axes import Axis, Setting
+from methodlang.semantics import liveness
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Context, Program, Value
@@ -36,7 +37,9 @@ class Variants:
     def __init__(self, methodology: Methodology, scope: Scope, axes: Sequence[Axis]) -> None:
         self.methodology, self.axes = methodology, tuple(axes)
         # A service that counts toward another's coverage is shown too, or its cost would be hidden.
-        self.scope = with_helpers(scope)
+        self.scope = scope
+        while (wider := with_helpers(self.scope)).services != self.scope.services:
+            self.scope = wider
         self.grid = list(itertools.product(*(axis.settings for axis in axes)))
         varied = {axis.address for axis in axes}
         stirred = [_resting_on(varied, part.program) for part in scope.parts]
@@ -63,12 +66,30 @@ class Variants:
             only = [service for service in self.touched if service in part.program.services]
             program = checker.program(self.scope.stage, only)
             if problems := checker.names.problems:
-                raise UsageError(*self.blamed(dict.fromkeys(problems), settings))
+                raise UsageError(*self.at_settings(dict.fromkeys(problems), settings))
             services = {**part.program.services, **program.services}
             parts.append(Part(part.dates, attrs.evolve(program, services=services)))
         return attrs.evolve(self.scope, parts=tuple(parts), services=self.touched)
 
-    def blamed(
+    def idle(self) -> Iterator[Diagnostic]:
+        """A warning for each axis whose values all give the same results."""
+        scope = self.scope
+        for index, axis in enumerate(self.axes):
+            if not any(self._moves(corner, index) for corner in (self.grid[0], self.grid[-1])):
+                waiting = liveness.waiting(self.at(axis.settings[:1]), scope.year)
+                message = f"No value of `{axis.name}` changes anything in these results."
+                yield from waiting or [warning(message, hint="Check that a service uses it.")]
+
+    def _moves(self, settings: Sequence[Setting], index: int) -> bool:
+        def results(setting: Setting) -> list[object]:
+            scope = self.scope_at([*settings[:index], setting, *settings[index + 1 :]])
+            return [each.results for p in scope.parts for each in p.program.services.values()]
+
+        return any(
+            results(a) != results(b) for a, b in itertools.pairwise(self.axes[index].settings)
+        )
+
+    def at_settings(
         self, problems: Iterable[Diagnostic], settings: Sequence[Setting]
     ) -> Iterator[Diagnostic]:
         values = listing(f"{a.name} = {s.text}" for a, s in zip(self.axes, settings, strict=True))
