@@ -71,6 +71,9 @@ def _without_each(methodology: Methodology) -> Iterator[tuple[Span, str, Methodo
     """Where each change is made, what to call it, and the methodology without it."""
     documents, overrides = methodology.documents, methodology.overrides
     for index, document in enumerate(documents[1:], 1):
+        # One that holds only examples, or nothing, is not meant to change anything.
+        if all(isinstance(item, n.Example) for item in document.file.items):
+            continue
         top = document.file.span
         head = Span(top.source, top.start, top.start + len("amendment"))
         others = documents[:index] + documents[index + 1 :]
