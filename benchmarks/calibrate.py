@@ -3,7 +3,7 @@
     python -m benchmarks.calibrate FOLDER [--chart docs/images/validation.png]
 
 FOLDER holds the public data, laid out as docs/validation.md says. The first part prints figures
-for `methodlang/data/simulation/tuning.py` and the editions, and changes neither. The second part
+for `methodlang/ercot/simulation/tuning.py` and the editions, and changes neither. The second part
 scores the figures that those files hold now.
 """
 
@@ -22,12 +22,12 @@ from scipy.optimize import least_squares, minimize
 import methodlang
 from benchmarks import pandas_reference as rules
 from benchmarks.pandas_reference import BY_HOUR, FOUR_HOURS, SIX_HOURS, ZONE
-from methodlang.data.fill.known import known_series
-from methodlang.data.importing import import_data
-from methodlang.data.simulation import actuals, conditions, errors, noise, operations
-from methodlang.data.simulation.catalog import FORECASTS
-from methodlang.data.simulation.tuning import Tuning
-from methodlang.data.simulation.world import World, averaged, change
+from methodlang.ercot.fill.known import known_series
+from methodlang.ercot.importer import import_data
+from methodlang.ercot.simulation import actuals, conditions, errors, noise, operations
+from methodlang.ercot.simulation.catalog import FORECASTS
+from methodlang.ercot.simulation.tuning import Tuning
+from methodlang.ercot.simulation.world import World, averaged, change
 
 SOURCES, FLEETS = ["load", "wind", "solar"], ["wind", "solar"]
 TITLES = {"reg_up": "Reg-Up", "reg_down": "Reg-Down", "ecrs": "ECRS", "rrs": "RRS"}

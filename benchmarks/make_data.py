@@ -18,11 +18,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from methodlang.data.simulation import growth
-from methodlang.data.simulation.catalog import CAPACITIES, FORECASTS, MEASURED
-from methodlang.data.simulation.noise import white
-from methodlang.data.simulation.tables import part
-from methodlang.data.simulation.world import FIVE_MINUTES, ZONE, World, rounded
+from methodlang.data.series import ZONE
+from methodlang.ercot.simulation import growth
+from methodlang.ercot.simulation.catalog import CAPACITIES, FORECASTS, MEASURED
+from methodlang.ercot.simulation.noise import white
+from methodlang.ercot.simulation.tables import part
+from methodlang.ercot.simulation.world import FIVE_MINUTES, World, rounded
 from methodlang.periods import HOUR, MONTH, Dates, Step
 from methodlang.timeline import Floats, Grid, Ints
 

@@ -6,8 +6,8 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
-from methodlang.data.importing import import_data
-from methodlang.data.simulation.history import write_history
+from methodlang.ercot.importer import import_data
+from methodlang.ercot.simulation.history import write_history
 from methodlang.periods import Dates
 
 settings.register_profile(

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from methodlang.commands import sources
 from methodlang.commands.main import main
 from methodlang.commands.options import Options
-from methodlang.data import manifest
+from methodlang.data.store import manifest
 from methodlang.diagnostics import Source
 from methodlang.engine import runner
 from methodlang.engine.evaluator import Engine

@@ -17,7 +17,7 @@ from methodlang.diagnostics import warning
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.data.importing import ImportSummary
+    from methodlang.ercot.importer import ImportSummary
 
 
 def job(
@@ -27,9 +27,9 @@ def job(
     options: Options,
     progress: output.Progress = output.no_progress,
 ) -> Outcome[ImportSummary]:
-    from methodlang.data import importing
+    from methodlang.ercot import importer
 
-    summary = importing.import_data(paths, out, fill=fill, maps=options.map, progress=progress)
+    summary = importer.import_data(paths, out, fill=fill, maps=options.map, progress=progress)
     skipped = [warning(f"Not read, since {s.reason}.", str(s.path)) for s in summary.skipped[:10]]
     choices = [warning(str(choice)) for choice in summary.choices]
     return Outcome(summary, summary.warnings, [*choices, *skipped])

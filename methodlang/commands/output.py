@@ -96,7 +96,7 @@ def _is_in_a_dataset(path: Path) -> bool:
     # The manifest's reader loads NumPy, so it is left alone unless there is one to read.
     if not (path.exists() and (path.parent / "dataset.json").is_file()):
         return False
-    from methodlang.data import manifest
+    from methodlang.data.store import manifest
 
     listed = manifest.load(path.parent)
     parts = [] if listed is None else [path.parent / name for name in (manifest.NAME, *listed)]

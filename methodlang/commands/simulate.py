@@ -16,7 +16,7 @@ MAX_YEARS = 30
 
 def job(out: Path, year: int, years: int, format: str) -> str:
     """Write the history of a target year and the `years` before it, and say so."""
-    from methodlang.data.simulation.history import write_history
+    from methodlang.ercot.simulation.history import write_history
     from methodlang.periods import FIRST_YEAR, Dates, first_of
 
     if not 0 <= years <= MAX_YEARS:

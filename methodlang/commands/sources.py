@@ -31,7 +31,7 @@ def open_engine(options: Options, *methodologies: Methodology) -> Engine:
 def open_data(data: object, maps: Sequence[str] = ()) -> Dataset:
     """`data` is a path, pandas frames, or None for the simulated history."""
     if data is None:
-        from methodlang.data.simulation.history import SimulatedHistory
+        from methodlang.ercot.simulation.history import SimulatedHistory
 
         return SimulatedHistory()
     from methodlang.data import opening

@@ -18,9 +18,9 @@ from methodlang.data.arrays import from_texts
 from methodlang.data.hints import Hints
 from methodlang.data.layout import TITLE_ROWS as TITLE_ROWS
 from methodlang.data.layout import Heading, find_heading
-from methodlang.data.manifest import Entry
 from methodlang.data.numbers import decimal_mark
 from methodlang.data.source import Source
+from methodlang.data.store.manifest import Entry
 from methodlang.diagnostics import counted, error
 from methodlang.files import encoding_of, unreadable
 

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from methodlang.data import manifest
 from methodlang.data.headers import TIME, split_header
 from methodlang.data.hints import NONE, Hints
 from methodlang.data.layout import Heading, Layout
 from methodlang.data.numbers import as_text
 from methodlang.data.source import Source
+from methodlang.data.store import manifest
 from methodlang.diagnostics import error, usage
 
 

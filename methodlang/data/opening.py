@@ -9,8 +9,9 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from methodlang.data import hints, manifest
+from methodlang.data import hints
 from methodlang.data.dataset import Dataset
+from methodlang.data.store import manifest
 from methodlang.data.tables import NOT_READABLE, SUFFIXES, check_hints, tables_in
 from methodlang.data.tidy import TidyDataset
 from methodlang.diagnostics import Diagnostic, MethodlangError, error

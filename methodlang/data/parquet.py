@@ -11,12 +11,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from methodlang.data import manifest
 from methodlang.data.headers import ISSUED, TIME
 from methodlang.data.hints import Hints
 from methodlang.data.layout import Heading, Layout
 from methodlang.data.source import Batch, Extent, Field, Source, extent_of
 from methodlang.data.stamps import EARLIEST, LATEST, TICKS, read_stamps
+from methodlang.data.store import manifest
 from methodlang.diagnostics import error
 from methodlang.files import unreadable
 

@@ -18,8 +18,9 @@ from methodlang.data.arrays import distinct
 from methodlang.data.reports import clock, downloads, sheets
 from methodlang.data.reports.downloads import Item
 from methodlang.data.reports.layouts import FLAG
-from methodlang.data.reports.series import Series, joined
 from methodlang.data.reports.sheets import Row, Sheet, key
+from methodlang.data.series import Series
+from methodlang.data.store.merge import joined
 from methodlang.diagnostics import Diagnostic, error
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats, Ints

@@ -21,10 +21,10 @@ from methodlang.data.headers import ISSUED, TIME, TimeHeader, cleaned
 from methodlang.data.headers import split_header as split_header
 from methodlang.data.hints import Hints
 from methodlang.data.layout import Heading, Layout
-from methodlang.data.manifest import Entry, Label
 from methodlang.data.numbers import historian_states, read_numbers
 from methodlang.data.stamps import EARLIEST, ISO_HINT, LATEST, NO_TIME, Stamps
 from methodlang.data.starts import starts
+from methodlang.data.store.manifest import Entry, Label
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, listing, warning
 from methodlang.periods import FIRST_YEAR, LAST_YEAR, Step
 from methodlang.timeline import Bools, Floats, Ints

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from methodlang.data import manifest
 from methodlang.data.arrays import quoted
 from methodlang.data.headers import TIME, cleaned
 from methodlang.data.hints import NONE, Hints
 from methodlang.data.source import Source
+from methodlang.data.store import manifest
 from methodlang.diagnostics import error, listing, suggest
 
 MAX_CSV_BYTES = 500 * 10**6

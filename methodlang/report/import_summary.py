@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 from pathlib import Path
 
-from methodlang.data.importing import ImportSummary
 from methodlang.diagnostics import counted, listing
+from methodlang.ercot.importer import ImportSummary
 from methodlang.report import document as d
 
 _LISTED = 3

@@ -3,9 +3,10 @@ import zipfile
 
 import pandas as pd
 
-from methodlang.data.reports import ranking, tidy_files
+from methodlang.data.reports import tidy_files
 from methodlang.data.reports.downloads import Item
 from methodlang.data.reports.reading import read_item
+from methodlang.ercot import ranks
 
 
 def read_file(path):
@@ -17,7 +18,7 @@ def read_file(path):
 
 def by_utc(contents, name):
     """A series by `MM-DD HH:MM` in UTC."""
-    (series,) = ranking.merged([part for part in contents.series if part.name == name], [])
+    (series,) = ranks.merged([part for part in contents.series if part.name == name], [])
     times = pd.to_datetime(series.time, unit="s").strftime("%m-%d %H:%M")
     return dict(zip(times, series.values.tolist(), strict=True))
 

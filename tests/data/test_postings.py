@@ -11,12 +11,12 @@ import pytest
 
 from methodlang.data.dataset import Origin, Request
 from methodlang.data.hints import NONE
-from methodlang.data.importing import import_data
 from methodlang.data.opening import from_frames, open_dataset
 from methodlang.data.reports import downloads
 from methodlang.data.reports.reading import read_files
-from methodlang.data.simulation.history import write_history
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.importer import import_data
+from methodlang.ercot.simulation.history import write_history
 from methodlang.periods import HOUR, Ahead, Dates
 from methodlang.timeline import Grid
 from methodlang.units import MW

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from methodlang.data.reports.series import joined
+from methodlang.data.store.merge import joined
 from methodlang.diagnostics import MethodlangError
 from methodlang.periods import DAY, HOUR, MONTH, Step
 from tests.data.report_support import read_file

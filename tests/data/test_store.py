@@ -14,7 +14,7 @@ import pytest
 
 from methodlang.data.dataset import Origin
 from methodlang.data.opening import from_frames, open_dataset
-from methodlang.data.store import Column, Table, write_dataset
+from methodlang.data.store.write import Column, Table, write_dataset
 from methodlang.diagnostics import MethodlangError
 from methodlang.periods import HOUR, MONTH, Dates, Step, whole_month
 from tests.data.tidy_support import NAN, ZONE, ask, csv, instant, same

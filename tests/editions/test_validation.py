@@ -3,7 +3,7 @@ import pytest
 
 import methodlang
 from benchmarks import pandas_reference
-from methodlang.data.importing import import_data
+from methodlang.ercot.importer import import_data
 
 COLUMNS = {"rrs": "RRS_Quantity", "reg_up": "REGUP_Quantity", "reg_down": "REGDN_Quantity"}
 

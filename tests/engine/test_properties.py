@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from methodlang.commands import sources
-from methodlang.data.simulation.history import SimulatedHistory
 from methodlang.engine.evaluator import Engine
+from methodlang.ercot.simulation.history import SimulatedHistory
 from tests.helpers import ZONE, grid, run, series, value
 
 X = """

@@ -13,8 +13,8 @@ from methodlang import timeline
 from methodlang.data import prices
 from methodlang.data.arrays import from_texts
 from methodlang.data.numbers import decimal_mark, read_numbers
-from methodlang.data.reports.series import Series
 from methodlang.data.reports.sheets import Sheet, key
+from methodlang.data.series import Series
 from methodlang.diagnostics import Diagnostic, error
 from methodlang.periods import HOUR, Dates
 from methodlang.timeline import Floats, Grid, Ints

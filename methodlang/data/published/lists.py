@@ -15,7 +15,7 @@ from methodlang.data.numbers import ASCII
 from methodlang.data.published.ledger import Ledger, figures
 from methodlang.data.reports import clock
 from methodlang.data.reports.sheets import Sheet, key
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE
 from methodlang.diagnostics import warning
 from methodlang.periods import Dates
 from methodlang.timeline import Ints, wall_date

@@ -8,11 +8,13 @@ from pathlib import Path
 
 import attrs
 
-from methodlang.data import manifest, prices
+from methodlang.data import prices
 from methodlang.data.published import grids, lists
 from methodlang.data.published.ledger import Ledger
 from methodlang.data.reports import sheets
-from methodlang.data.reports.series import Series, joined
+from methodlang.data.series import Series
+from methodlang.data.store import manifest
+from methodlang.data.store.merge import joined
 from methodlang.diagnostics import Diagnostic, MethodlangError, error, listing
 
 _EXPECTED = (

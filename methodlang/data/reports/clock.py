@@ -13,7 +13,7 @@ from methodlang.data.clocks import read_clocks
 from methodlang.data.numbers import read_numbers
 from methodlang.data.reports.layouts import FLAG, first
 from methodlang.data.reports.sheets import Sheet
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE
 from methodlang.data.stamps import EARLIEST, LATEST, NO_TIME, Stamps, read_marked_stamps
 from methodlang.periods import FIRST_YEAR, LAST_YEAR
 from methodlang.timeline import Bools, Ints, from_wall, wall_date

@@ -10,12 +10,13 @@ import numpy as np
 
 from methodlang.data.arrays import distinct
 from methodlang.data.column_units import stated_unit
-from methodlang.data.reports import clock, layouts, postings
+from methodlang.data.reports import clock, layouts
 from methodlang.data.reports.layouts import Clock, Give, Layout, first, has
-from methodlang.data.reports.series import Series, joined, show_time
 from methodlang.data.reports.sheets import Sheet, key
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE, Series, show_time
+from methodlang.data.store.merge import joined
 from methodlang.diagnostics import error, listing
+from methodlang.ercot import postings
 from methodlang.periods import HOUR, MONTH, Step
 from methodlang.timeline import Bools, Grid, Ints, from_wall, to_wall
 from methodlang.units import MW, Unit, parse_unit

@@ -12,7 +12,8 @@ from typing import BinaryIO
 
 import attrs
 
-from methodlang.data import hints, manifest
+from methodlang.data import hints
+from methodlang.data.store import manifest
 from methodlang.data.tables import MAX_CSV_BYTES, NOT_READABLE, SUFFIXES
 from methodlang.diagnostics import MethodlangError, error
 from methodlang.files import unreadable

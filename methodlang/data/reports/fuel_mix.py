@@ -13,9 +13,8 @@ import unicodedata
 import numpy as np
 
 from methodlang.data.reports import clock
-from methodlang.data.reports.series import Series
 from methodlang.data.reports.sheets import Sheet
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE, Series
 from methodlang.diagnostics import error
 from methodlang.periods import Step
 from methodlang.timeline import from_wall

@@ -13,13 +13,14 @@ from methodlang.data.arrays import to_arrow
 from methodlang.data.headers import ISSUED, TIME
 from methodlang.data.hints import NONE, Hints
 from methodlang.data.layout import Heading
-from methodlang.data.manifest import Entry, Label
-from methodlang.data.reports import ranking, sheets, tidy_files
+from methodlang.data.reports import sheets, tidy_files
 from methodlang.data.reports.downloads import Skipped
 from methodlang.data.reports.reading import Contents, Reader
-from methodlang.data.reports.series import Series
+from methodlang.data.series import Series
 from methodlang.data.source import Source
+from methodlang.data.store.manifest import Entry, Label
 from methodlang.diagnostics import Diagnostic, counted, warning
+from methodlang.ercot import ranks
 
 
 class SeriesSource(Source):
@@ -48,8 +49,8 @@ def sources(contents: Contents, label: str) -> tuple[list[Source], list[Diagnost
         if shared := names & table.names:
             parts += tidy_files.read(table, warnings, shared)
             table.names, table.series = table.names - shared, table.series - shared
-    choices: list[ranking.Choice] = []
-    pieces = ranking.layered(ranking.merged(parts, choices), choices)
+    choices: list[ranks.Choice] = []
+    pieces = ranks.layered(ranks.merged(parts, choices), choices)
     warnings += [warning(str(choice), label) for choice in choices]
     warnings += _passed_over(contents.skipped)
     return [*contents.tables, *(SeriesSource(piece, label) for piece in pieces)], warnings

@@ -13,16 +13,17 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from methodlang.data import hints, manifest
+from methodlang.data import hints
 from methodlang.data.headers import ISSUED, TIME
 from methodlang.data.hints import NONE, Hints
 from methodlang.data.layout import readings
 from methodlang.data.reports import columns, downloads, fuel_mix, layouts, sheets, strays
 from methodlang.data.reports.downloads import Item, Skipped
 from methodlang.data.reports.layouts import Clock, Give, Layout
-from methodlang.data.reports.series import Series
 from methodlang.data.reports.sheets import Cut, Sheet, key
+from methodlang.data.series import Series
 from methodlang.data.source import Source
+from methodlang.data.store import manifest
 from methodlang.data.tables import tables_in
 from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.files import unreadable

@@ -11,7 +11,7 @@ from methodlang.data.headers import cleaned, is_zone_column
 from methodlang.data.hints import Hints
 from methodlang.data.reports.layouts import INTERVAL, Clock, Layout, has
 from methodlang.data.reports.sheets import Sheet
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE
 from methodlang.diagnostics import error, listing, warning
 
 # The sheets that ERCOT puts beside its data.

@@ -8,15 +8,14 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from methodlang.data import manifest
-from methodlang.data.reports.series import Series
 from methodlang.data.rows import Scan, gather
-from methodlang.data.simulation.catalog import FORECASTS, UNITS
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE, Series
 from methodlang.data.source import Field, Source
 from methodlang.data.stamps import EARLIEST, LATEST, read_stamps
-from methodlang.data.store import REVISION
+from methodlang.data.store import manifest
+from methodlang.data.store.write import REVISION
 from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.ercot.simulation.catalog import FORECASTS, UNITS
 from methodlang.periods import DAY, HOUR, MONTH, Step
 from methodlang.timeline import Grid, Ints
 from methodlang.units import MW, parse_unit

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation import actuals, conditions
-from methodlang.data.simulation.world import World
+from methodlang.ercot.simulation import actuals, conditions
+from methodlang.ercot.simulation.world import World
 from methodlang.timeline import Floats
 
 # Hourly forecasts, a day ahead.

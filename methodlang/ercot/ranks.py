@@ -15,8 +15,8 @@ import numpy as np
 from methodlang.data.dataset import Origin
 from methodlang.data.reports import layouts
 from methodlang.data.reports.layouts import FIVE_MINUTES
-from methodlang.data.reports.series import Series, check_alike, joined
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE, Series
+from methodlang.data.store.merge import check_alike, joined
 from methodlang.diagnostics import counted
 from methodlang.periods import Dates
 from methodlang.timeline import Floats, Grid, Ints

@@ -10,20 +10,22 @@ from pathlib import Path
 import attrs
 import numpy as np
 
-from methodlang.data import adding, hints, manifest, plausibility, store
+from methodlang.data import hints, plausibility
 from methodlang.data.dataset import Origin, Request
-from methodlang.data.fill.completion import complete, was_filled
-from methodlang.data.manifest import Entry
-from methodlang.data.reports import downloads, ranking, tidy_files
+from methodlang.data.reports import downloads, tidy_files
 from methodlang.data.reports.downloads import Skipped
-from methodlang.data.reports.ranking import Choice
 from methodlang.data.reports.reading import Contents, read_files
-from methodlang.data.reports.series import Series, show_time
-from methodlang.data.simulation.tables import step_name
-from methodlang.data.simulation.world import ZONE
-from methodlang.data.store import Column, Table
+from methodlang.data.series import ZONE, Series, show_time
+from methodlang.data.store import manifest, write
+from methodlang.data.store.manifest import Entry
+from methodlang.data.store.write import Column, Table
 from methodlang.data.tables import check_hints, tables_in
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning
+from methodlang.ercot import ranks
+from methodlang.ercot.fill.completion import complete, was_filled
+from methodlang.ercot.holdings import Holdings, related
+from methodlang.ercot.ranks import Choice
+from methodlang.ercot.simulation.tables import step_name
 from methodlang.periods import Dates, Step
 from methodlang.timeline import Grid
 from methodlang.units import NUMBER, parse_unit
@@ -67,10 +69,10 @@ def import_data(
     """Add what these files and folders hold to the dataset `out`, and with `fill`, all it lacks."""
     report = progress or (lambda *_: None)
     _check_apart(paths, out)
-    before = store.settled(out)
+    before = write.settled(out)
     contents = _read(paths, maps, report)
     parts, warnings, choices = contents.series, contents.warnings, list[Choice]()
-    names = adding.related(part.name for part in parts)
+    names = related(part.name for part in parts)
     # A stored file is left alone unless the import bears on it.
     keep = {file: e for file, e in before.items() if not fill and names.isdisjoint(e.columns)}
     old = [
@@ -81,19 +83,19 @@ def import_data(
         for series in tidy_files.read(table, warnings)
     ]
     try:
-        holdings = adding.Holdings.of([*old, *parts], choices)
+        holdings = Holdings.of([*old, *parts], choices)
     except MethodlangError as clash:
         # If the new files agree among themselves, the clash is with what was stored.
-        adding.Holdings.of(parts, [])
+        Holdings.of(parts, [])
         hint = "Correct the new file or, to replace what is stored, import into a new folder."
         raise MethodlangError(*(attrs.evolve(d, hint=hint) for d in clash.diagnostics)) from None
-    for name, pieces in ranking.by_name(holdings.supplied).items():
+    for name, pieces in ranks.by_name(holdings.supplied).items():
         if name in names:
             warnings += [*_gaps(pieces), *(doubt for p in pieces for doubt in _doubts(p))]
     simulated: Sequence[_File] = []
     if fill:
         report("Estimating", 0, 1)
-        completion = complete(ranking.by_name(holdings.given()))
+        completion = complete(ranks.by_name(holdings.given()))
         series = holdings.filled(completion.estimated)
         simulated = [(f"simulated_{stem}", chunks) for stem, chunks in completion.simulated]
         warnings += completion.warnings
@@ -152,7 +154,7 @@ def _read(paths: Sequence[Path], maps: Sequence[str], report: Progress) -> Conte
 
 
 def _gaps(pieces: Sequence[Series]) -> Iterator[Diagnostic]:
-    starts, stops = ranking.stretches(pieces)
+    starts, stops = ranks.stretches(pieces)
     grid = Grid(min(piece.step for piece in pieces), ZONE)
     sizes = grid.index(starts[1:]) - grid.index(stops[:-1])
     if sizes.any():
@@ -168,7 +170,7 @@ def _doubts(piece: Series) -> Iterator[Diagnostic]:
     if piece.name.endswith("_output"):
         return
     grid, unit = Grid(piece.step, ZONE), parse_unit(piece.unit) or NUMBER
-    starts, stops = ranking.stretches([piece], 6 * 86400)
+    starts, stops = ranks.stretches([piece], 6 * 86400)
     for rows in map(slice, piece.time.searchsorted(starts), piece.time.searchsorted(stops)):
         indexes = grid.index(piece.time[rows])
         values = np.full(indexes[-1] + 1 - indexes[0], np.nan)
@@ -213,7 +215,7 @@ def _write(out: Path, files: Sequence[_File], keep: Mapping[str, Entry], report:
         tables[next(s for s in stems if s not in tables and s not in taken)] = reported(
             done, chunks
         )
-    store.write_dataset(out, tables, keep=keep)
+    write.write_dataset(out, tables, keep=keep)
     report("Writing", len(files), len(files))
 
 

@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 
 from methodlang.data.dataset import Origin
-from methodlang.data.fill.estimates import POWER, is_coarse
-from methodlang.data.reports.ranking import Choice, layered, merged, rank
-from methodlang.data.reports.series import Series
+from methodlang.data.series import Series
+from methodlang.ercot.fill.estimates import POWER, is_coarse
+from methodlang.ercot.ranks import Choice, layered, merged, rank
 
 # Coarse readings are kept under another name where a five-minute estimate has theirs.
 _ASIDE = "_supplied"

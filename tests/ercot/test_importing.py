@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from methodlang.data import store
 from methodlang.data.dataset import Origin, Request
-from methodlang.data.importing import import_data
 from methodlang.data.opening import open_dataset
-from methodlang.data.simulation.catalog import FILLED, FORECASTS, STEPS, UNITS, ZONAL
-from methodlang.data.simulation.history import write_history
+from methodlang.data.store import write
 from methodlang.diagnostics import MethodlangError, UsageError
+from methodlang.ercot.importer import import_data
+from methodlang.ercot.simulation.catalog import FILLED, FORECASTS, STEPS, UNITS, ZONAL
+from methodlang.ercot.simulation.history import write_history
 from methodlang.periods import HOUR, MONTH, Ahead, Dates, Step, whole_month, whole_year
 from methodlang.timeline import Grid
 from methodlang.units import parse_unit
@@ -291,7 +291,7 @@ def test_an_interrupted_import_leaves_the_old_or_the_new(inputs, later, tmp_path
     import_data([later], shutil.copytree(first, whole), fill=False)
     old, new, seen = state(first), state(whole), []
     steps = [(Path, name) for name in ("mkdir", "write_text", "rename", "replace", "unlink")]
-    steps += [(store, "_write"), (shutil, "rmtree")]
+    steps += [(write, "_write"), (shutil, "rmtree")]
     for turn in itertools.count():
         out, calls = shutil.copytree(first, tmp_path / str(turn)), itertools.count()
 

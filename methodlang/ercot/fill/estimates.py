@@ -7,12 +7,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from methodlang.data.dataset import Origin
-from methodlang.data.fill import capacity, five_minute
-from methodlang.data.reports.ranking import runs, stretches
-from methodlang.data.reports.series import Series, show_time
-from methodlang.data.simulation.operations import inertia_from
-from methodlang.data.simulation.world import FIVE_MINUTES, QUARTER, ZONE, World
+from methodlang.data.series import ZONE, Series, show_time
+from methodlang.data.store.manifest import keeping_means
 from methodlang.diagnostics import error
+from methodlang.ercot.fill import capacity, five_minute
+from methodlang.ercot.ranks import runs, stretches
+from methodlang.ercot.simulation.operations import inertia_from
+from methodlang.ercot.simulation.world import FIVE_MINUTES, QUARTER, World
 from methodlang.periods import HOUR, MONTH, Step
 from methodlang.timeline import Bools, Floats, Grid, Ints
 from methodlang.units import MW, parse_unit
@@ -50,7 +51,7 @@ class Estimator:
         guide = self._generation() if name == "load" else None
         values = self._means(name, FIVE_MINUTES)
         ways = [
-            (self._means(name, step, alone=True), guide, f"keeps the supplied mean of every {step}")
+            (self._means(name, step, alone=True), guide, keeping_means(step))
             for step in sorted({piece.step for piece in self.usable[name] if is_coarse(piece)})
         ]
         if guide is not None and (free := self.unsupplied(name, FIVE_MINUTES)).any():

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation import actuals, growth
-from methodlang.data.simulation.world import World, around, averaged, refined
+from methodlang.ercot.simulation import actuals, growth
+from methodlang.ercot.simulation.world import World, around, averaged, refined
 from methodlang.timeline import Floats
 
 # Median roughness in ERCOT's Fuel Mix of 2024, as a share of `wind_slope` and of `daylight`.

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from methodlang.data.simulation import actuals, conditions
-from methodlang.data.simulation.world import Series, World, around, averaged
+from methodlang.ercot.simulation import actuals, conditions
+from methodlang.ercot.simulation.world import Series, World, around, averaged
 from methodlang.timeline import Floats
 
 

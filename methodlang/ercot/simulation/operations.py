@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from methodlang.data.simulation.actuals import load, net_load, zonal
-from methodlang.data.simulation.errors import quick_net_spread
-from methodlang.data.simulation.noise import drift, white
-from methodlang.data.simulation.world import FIVE_MINUTES, World, averaged, change, rounded
+from methodlang.ercot.simulation.actuals import load, net_load, zonal
+from methodlang.ercot.simulation.errors import quick_net_spread
+from methodlang.ercot.simulation.noise import drift, white
+from methodlang.ercot.simulation.world import FIVE_MINUTES, World, averaged, change, rounded
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation import growth
-from methodlang.data.simulation.noise import drift, white
-from methodlang.data.simulation.world import FIVE_MINUTES, World, refined
+from methodlang.ercot.simulation import growth
+from methodlang.ercot.simulation.noise import drift, white
+from methodlang.ercot.simulation.world import FIVE_MINUTES, World, refined
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 

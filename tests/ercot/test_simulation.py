@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from methodlang.data.dataset import Origin, Request
 from methodlang.data.opening import open_dataset
-from methodlang.data.simulation.catalog import (
+from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.simulation.catalog import (
     BY_MINUTE,
     CAPACITIES,
     FORECASTS,
@@ -19,9 +20,8 @@ from methodlang.data.simulation.catalog import (
     UNITS,
     ZONAL,
 )
-from methodlang.data.simulation.history import SimulatedHistory, write_history
-from methodlang.data.simulation.noise import even, white
-from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.simulation.history import SimulatedHistory, write_history
+from methodlang.ercot.simulation.noise import even, white
 from methodlang.periods import (
     DAY,
     FIRST_YEAR,
@@ -102,7 +102,7 @@ def test_a_month_is_the_same_in_any_span(name):
 def test_another_process_gets_the_same_numbers_without_pandas():
     code = """
 import sys
-from methodlang.data.simulation.history import HOUR, MW, ZONE, Grid, Request, SimulatedHistory
+from methodlang.ercot.simulation.history import HOUR, MW, ZONE, Grid, Request, SimulatedHistory
 from methodlang.periods import whole_month
 grid = Grid(HOUR, ZONE)
 (load,) = SimulatedHistory().read([Request("load", MW, grid, grid.within(whole_month(2020, 5)))])

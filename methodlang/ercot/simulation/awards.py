@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation.noise import drift, rarely
-from methodlang.data.simulation.world import World, rounded
+from methodlang.ercot.simulation.noise import drift, rarely
+from methodlang.ercot.simulation.world import World, rounded
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 

@@ -9,16 +9,16 @@ import attrs
 import numpy as np
 
 from methodlang.data.dataset import Origin
-from methodlang.data.fill.estimates import FLEETS, POWER, Estimator, is_coarse
-from methodlang.data.fill.known import known_series
-from methodlang.data.manifest import Entry
-from methodlang.data.reports.ranking import runs
-from methodlang.data.reports.series import Series
-from methodlang.data.simulation import tables
-from methodlang.data.simulation.catalog import CAPACITIES, FILLED, FORECASTS, MEASURED, STEPS
-from methodlang.data.simulation.world import World
-from methodlang.data.store import Table
+from methodlang.data.series import Series
+from methodlang.data.store.manifest import Entry
+from methodlang.data.store.write import Table
 from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.ercot.fill.estimates import FLEETS, POWER, Estimator, is_coarse
+from methodlang.ercot.fill.known import known_series
+from methodlang.ercot.ranks import runs
+from methodlang.ercot.simulation import tables
+from methodlang.ercot.simulation.catalog import CAPACITIES, FILLED, FORECASTS, MEASURED, STEPS
+from methodlang.ercot.simulation.world import World
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 

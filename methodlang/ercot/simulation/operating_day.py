@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation.actuals import net_load
-from methodlang.data.simulation.noise import drift, rarely
-from methodlang.data.simulation.world import Series, World, averaged
+from methodlang.ercot.simulation.actuals import net_load
+from methodlang.ercot.simulation.noise import drift, rarely
+from methodlang.ercot.simulation.world import Series, World, averaged
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation import actuals
-from methodlang.data.simulation.noise import drift, rarely
-from methodlang.data.simulation.world import QUARTER, World, averaged, rounded
+from methodlang.ercot.simulation import actuals
+from methodlang.ercot.simulation.noise import drift, rarely
+from methodlang.ercot.simulation.world import QUARTER, World, averaged, rounded
 from methodlang.periods import HOUR
 from methodlang.timeline import Floats
 

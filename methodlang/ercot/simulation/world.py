@@ -7,11 +7,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from methodlang.data.simulation.tuning import FITTED, Tuning
+from methodlang.data.series import ZONE
+from methodlang.ercot.simulation.tuning import FITTED, Tuning
 from methodlang.periods import HOUR, Step
 from methodlang.timeline import Floats, Grid, Ints, to_wall
 
-ZONE = "America/Chicago"
 MINUTE, FIVE_MINUTES, QUARTER = Step(60), Step(300), Step(900)
 
 # A series is a function of the world, and asks the world for the other series that it needs.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from methodlang.data.simulation.noise import white
-from methodlang.data.simulation.world import averaged, refined
+from methodlang.ercot.simulation.noise import white
+from methodlang.ercot.simulation.world import averaged, refined
 from methodlang.timeline import Floats
 
 # The swings from one five-minute interval to the next that coarser means hide, as a standard

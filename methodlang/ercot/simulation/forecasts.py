@@ -7,8 +7,9 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from methodlang.data.simulation.noise import drift, even
-from methodlang.data.simulation.world import FIVE_MINUTES, ZONE, Series, World, averaged
+from methodlang.data.series import ZONE
+from methodlang.ercot.simulation.noise import drift, even
+from methodlang.ercot.simulation.world import FIVE_MINUTES, Series, World, averaged
 from methodlang.periods import HOUR, DayBefore, Step
 from methodlang.timeline import Floats, Ints, deadlines
 

@@ -14,9 +14,8 @@ from methodlang.data.arrays import BadCell, from_texts
 from methodlang.data.headers import words_of
 from methodlang.data.reports import clock
 from methodlang.data.reports.layouts import ISSUE, first
-from methodlang.data.reports.series import Series, show_time
 from methodlang.data.reports.sheets import Sheet
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import ZONE, Series, show_time
 from methodlang.data.stamps import NO_TIME, Stamps, read_stamps
 from methodlang.diagnostics import MethodlangError, error
 from methodlang.timeline import Bools, Ints, from_wall

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import attrs
 
-from methodlang.data.simulation import (
+from methodlang.ercot.simulation import (
     actuals,
     awards,
     errors,
@@ -15,9 +15,9 @@ from methodlang.data.simulation import (
     operations,
     zonal,
 )
-from methodlang.data.simulation.forecasts import Forecast, HourlyForecast, IntrahourForecast
-from methodlang.data.simulation.tuning import FITTED
-from methodlang.data.simulation.world import FIVE_MINUTES, MINUTE, QUARTER, Series
+from methodlang.ercot.simulation.forecasts import Forecast, HourlyForecast, IntrahourForecast
+from methodlang.ercot.simulation.tuning import FITTED
+from methodlang.ercot.simulation.world import FIVE_MINUTES, MINUTE, QUARTER, Series
 from methodlang.periods import HOUR, MONTH, Step
 
 

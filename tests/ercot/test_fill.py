@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from methodlang.data.fill import capacity, five_minute
-from methodlang.data.fill.known import known_series
-from methodlang.data.simulation import conditions
-from methodlang.data.simulation.catalog import FORECASTS
-from methodlang.data.simulation.operations import inertia_from
-from methodlang.data.simulation.world import World, around
+from methodlang.ercot.fill import capacity, five_minute
+from methodlang.ercot.fill.known import known_series
+from methodlang.ercot.simulation import conditions
+from methodlang.ercot.simulation.catalog import FORECASTS
+from methodlang.ercot.simulation.operations import inertia_from
+from methodlang.ercot.simulation.world import World, around
 
 NAN = np.nan
 MEANS = st.lists(st.floats(-5, 90_000) | st.sampled_from([0, NAN]), min_size=1, max_size=30)

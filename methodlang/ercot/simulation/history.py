@@ -12,8 +12,12 @@ from typing import Literal
 import numpy as np
 
 from methodlang.data.dataset import Dataset, Origin, Reading, Request
-from methodlang.data.simulation import growth, tables
-from methodlang.data.simulation.catalog import (
+from methodlang.data.series import ZONE
+from methodlang.data.spacing import LEAST_COVER, shares
+from methodlang.data.store.write import Table, write_dataset
+from methodlang.diagnostics import error
+from methodlang.ercot.simulation import growth, tables
+from methodlang.ercot.simulation.catalog import (
     BY_MINUTE,
     CAPACITIES,
     FORECASTS,
@@ -22,11 +26,8 @@ from methodlang.data.simulation.catalog import (
     UNITS,
     ZONAL,
 )
-from methodlang.data.simulation.noise import SEED
-from methodlang.data.simulation.world import ZONE, World, rounded
-from methodlang.data.spacing import LEAST_COVER, shares
-from methodlang.data.store import Table, write_dataset
-from methodlang.diagnostics import error
+from methodlang.ercot.simulation.noise import SEED
+from methodlang.ercot.simulation.world import World, rounded
 from methodlang.periods import HOUR, MONTH, Dates, Step, first_of
 from methodlang.timeline import Floats, Grid, deadlines
 from methodlang.units import MW, YES_NO, Unit, parse_unit

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from methodlang.data.dataset import Origin
-from methodlang.data.simulation.catalog import FORECASTS, MEASURED, UNITS, Measured
-from methodlang.data.simulation.forecasts import HOURLY
-from methodlang.data.simulation.world import World, rounded
-from methodlang.data.store import Column, Table
+from methodlang.data.store.write import Column, Table
+from methodlang.ercot.simulation.catalog import FORECASTS, MEASURED, UNITS, Measured
+from methodlang.ercot.simulation.forecasts import HOURLY
+from methodlang.ercot.simulation.world import World, rounded
 from methodlang.periods import HOUR, Step
 from methodlang.timeline import Floats
 

@@ -1,4 +1,4 @@
-"""One series on its way into a dataset, and how the parts from several files are joined."""
+"""Joining the parts of one series that several files give."""
 
 from __future__ import annotations
 
@@ -7,41 +7,8 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from methodlang.data.dataset import Origin
-from methodlang.data.simulation.world import ZONE
+from methodlang.data.series import Series, show_time
 from methodlang.diagnostics import error, listing
-from methodlang.periods import Step
-from methodlang.timeline import Bools, Floats, Ints, local_time
-
-
-@attrs.frozen(eq=False)
-class Series:
-    name: str
-    step: Step
-    # Interval starts, in seconds since 1970 in UTC.
-    time: Ints
-    values: Floats
-    note: str
-    unit: str = attrs.field(default="MW", kw_only=True)
-    origin: Origin = attrs.field(default=Origin.SUPPLIED, kw_only=True)
-    issued: Ints | None = attrs.field(default=None, kw_only=True)
-    # For messages: the file or sheet, and each value's row in it.
-    place: str = attrs.field(default="", kw_only=True)
-    rows: Ints | None = attrs.field(default=None, kw_only=True)
-    # For actuals, the time of the posting that each came from, or 0 where that is not known.
-    posted: Ints | None = attrs.field(default=None, kw_only=True)
-
-    def __getitem__(self, rows: Bools | Ints) -> Series:
-        names = ("time", "values", "issued", "rows", "posted")
-        held = {name: getattr(self, name) for name in names}
-        return attrs.evolve(self, **{name: v[rows] for name, v in held.items() if v is not None})
-
-    def place_of(self, position: int) -> str:
-        return self.place if self.rows is None else f"{self.place}, row {self.rows[position]}"
-
-
-def show_time(instant: int) -> str:
-    return f"{local_time(instant, ZONE):%Y-%m-%d %H:%M %Z}"
 
 
 def joined(parts: Sequence[Series], revised: list[int] | None = None) -> Series:

@@ -18,9 +18,9 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from methodlang.data import manifest
 from methodlang.data.dataset import Origin
-from methodlang.data.manifest import Entry, Label
+from methodlang.data.store import manifest
+from methodlang.data.store.manifest import Entry, Label
 from methodlang.diagnostics import error, usage
 from methodlang.periods import Step
 from methodlang.timeline import Floats, Ints

@@ -1,0 +1,1 @@
+"""What is particular to ERCOT: its reports, their import, and the estimates and simulation."""
