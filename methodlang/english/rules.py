@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import itertools
 from collections.abc import Iterable, Iterator
+from typing import assert_never, cast
 
 from methodlang import periods
 from methodlang.diagnostics import listing
@@ -35,9 +36,9 @@ _FROM_STAGE = ("", "from the monthly revision on", "on the operating day")
 _AT_STAGE = ("", "after the monthly revision", "on the operating day")
 
 
-def rule(found: n.Rule, terms: Terms) -> Wording:
-    """`terms` must be at this rule. A service is a section, and an event a box."""
-    say = Phrases(terms)
+def rule(written: n.Rule, terms: Terms) -> Wording:
+    """`terms` must be at this rule."""
+    found, say = cast(n.AnyRule, written), Phrases(terms)
     name = italic(terms.glossary.words(found.name))
     subject = capital(name)
     label = f"{bold(terms.glossary.label(found.name) + '.')} " if found.name else ""
@@ -86,7 +87,10 @@ def rule(found: n.Rule, terms: Terms) -> Wording:
             return f"{text} {reason}".strip(), ()
         case n.Covers():
             return _finished(say, _covers(found, say))
-    raise AssertionError(f"A {found.word} has no wording.")
+        case n.Service() | n.Event():
+            raise AssertionError("A service is a section of the paper, and an event is a box.")
+        case _:
+            assert_never(found)
 
 
 def example(found: n.Example, terms: Terms) -> Wording:

@@ -8,43 +8,11 @@ import zipfile
 import pytest
 from lxml import html
 
-from tests.helpers import HEADER, cli, flat, of_origin, series
-
-# `s` is 111 MW in HE01, which is real, and 222 MW in the other hours, which are made up.
-RULES = """
-input real: MW every hour
-input fake: MW every hour
-window past = same month of previous year
-share = 100%
-service s
-  step a: start with share * (mean of real over past in HE01, otherwise mean of fake over past)
-  covers real
-end
-service t
-  step a: start with 3 * share * mean of real over past
-  covers fake
-end
-"""
-
-
-@pytest.fixture
-def output(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "data").mkdir()
-    (tmp_path / "m.asm").write_text(HEADER + RULES, "utf-8")
-    series(stop="2025-01-01", real=111).to_parquet("data/real.parquet")
-    of_origin(series(stop="2025-01-01", fake=222), "simulated").to_parquet("data/fake.parquet")
-
-    def printed(call):
-        result = cli(*call.split(), "--data", "data")
-        assert not result.exit_code, result.output
-        return result.stdout_bytes if "xlsx" in call or "docx" in call else result.stdout
-
-    return printed
-
+from tests.helpers import flat
 
 DIFF = "diff m.asm m.asm --set share=200%"
-# The mean of s is (111 + 23 * 222) / 24, or 217.4 MW, and doubling it adds as much again.
+# In conftest.py's rules the mean of s is (111 + 23 * 222) / 24, or 217.4 MW, and doubling
+# it adds as much again.
 CASES = {
     "run m.asm": ("217", "333"),
     "run m.asm --service s": ("222", "111"),
@@ -76,12 +44,6 @@ def test_text_and_pages(output, call):
     )
 
 
-def test_word(output, tmp_path):
-    output(f"{DIFF} --out redline.docx")
-    text = zipfile.ZipFile(tmp_path / "redline.docx").read("word/document.xml").decode()
-    assert_marked(text, "+217.4", "+333.0")
-
-
 def test_a_workbook_keeps_its_numbers_and_marks_them_in_their_format(output, tmp_path):
     output("run m.asm --out run.xlsx")
     book = zipfile.ZipFile(io.BytesIO((tmp_path / "run.xlsx").read_bytes()))
@@ -109,8 +71,3 @@ def test_rows_name_their_origins(output):
 
 def test_a_real_hour_is_explained_as_real(output):
     assert "simulated" not in output("explain m.asm s --month 1 --hour 1")
-
-
-def test_a_comparison(output, tmp_path):
-    (tmp_path / "posted.csv").write_text(output("run m.asm --set share=200% --format csv"))
-    assert_marked(flat(output("compare m.asm --published posted.csv")), "-217", "-333")

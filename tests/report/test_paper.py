@@ -3,7 +3,6 @@ import io
 import re
 import subprocess
 import sys
-import typing
 
 import docx
 import pytest
@@ -13,10 +12,16 @@ from hypothesis import strategies as st
 
 from methodlang import shipped
 from methodlang.commands.options import Options
+from methodlang.report import diff
+from methodlang.report.diff_view import View
 from methodlang.report.paper import outline
 from methodlang.report.write import written
+from methodlang.review.diff import redline
+from methodlang.semantics import operators
+from methodlang.syntax import grammar
 from methodlang.syntax import nodes as n
 from tests.helpers import HEADER, ROOT, cli, flat, load
+from tests.report.support import redline_as
 from tests.review.test_redline import EDITS, SHIPPED
 
 FORMATS = ("markdown", "html", "docx")
@@ -117,18 +122,43 @@ def tour():
 
 
 def test_every_construct_is_worded():
-    """A new node class fails this until the language's tour uses it and the paper can word it."""
+    """A new node class fails this until the language's tour uses it, and both reports word it."""
     kinds = {k for k in vars(n).values() if isinstance(k, type) and issubclass(k, n.Node)}
-    used = set()
+    bare, used = load("service other step a: start with 1 MW end"), set()
     for methodology in tour():
         used |= {type(node) for d in methodology.documents for node in n.walk(d.file)}
+        found = View(redline.compare(bare, methodology, methodology.year), None, {})
+        assert found.changes and "None" not in diff.report(found).written("text")
         assert "None" not in words(methodology)
     assert kinds - used == {n.Node, n.Rule, n.Broken, n.Comment}
-    source = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "methodlang").glob("[er]*/**/*.py")
-    )
-    worded = {*typing.get_args(n.Expression | n.Scope | n.Window), *n.Rule.__subclasses__()}
-    assert {k.__name__ for k in worded if not re.search(rf"n\.{k.__name__}\b", source)} == set()
+
+
+def spellings(rule):
+    """The keywords that a rule of the grammar chooses among."""
+    text = (ROOT / "grammar/methodlang.lark").read_text("utf-8")
+    written = re.findall(r'"(.*?)"', re.search(rf"(?m)^!{rule}:.*(\n +\|.*)*", text)[0])
+    assert len(written) == sum(each.origin.name == rule for each in grammar.parser().rules)
+    return written
+
+
+@pytest.mark.parametrize("verb", spellings("verb"))
+def test_every_verb_is_worded(verb):
+    operand = "2" if verb == "multiply by" else "2 MW"
+    before = "service s step a: start with 1 MW end"
+    after = before.replace("end", f"step b: {verb} {operand} end")
+    assert re.search(rf"\(2\) B\. [A-Z][a-z ,]+ {operand}\.", words(load(after)))
+    assert re.search(rf"1\. [A-Z][a-z ]+ {operand}", redline_as("text", before, after))
+
+
+def test_every_measure_and_function_has_words_of_its_own():
+    values = [
+        f"{m} x each day".replace("percentile", "5th percentile") for m in spellings("measure")
+    ]
+    for name, usage in operators.FUNCTIONS.items():
+        values.append(f"{name}(x * y)" if usage.startswith("one value") else f"{name}(x, y)")
+    said = [words(load(f"{TERMS}\nvalue = {value}")) for value in values]
+    phrases = {re.search(r"Value is (.*?)\.", text)[1] for text in said}
+    assert len(phrases) == len(values) and not any("None" in phrase for phrase in phrases)
 
 
 PAPERS = {name: before_provenance(SHIPPED[name]) for name in {edit[0] for edit in EDITS}}
@@ -243,9 +273,11 @@ def test_command(tmp_path):
     assert (wrong.exit_code, wrong.stdout) == (2, "")
     script = (
         "import sys; from methodlang.commands.main import main\n"
-        "for out in ('a.md', 'a.html', 'a.docx'):\n"
+        "for out in ('a.md', 'a.html', 'a.docx', 'a.txt'):\n"
         "    main(['render', 'reeds', '--out', out], standalone_mode=False)\n"
-        "assert not {'numpy', 'pandas'} & set(sys.modules)"
+        "    main(['diff', 'ercot-2024', 'ercot-2025', '--out', out], standalone_mode=False)\n"
+        "main(['list', 'reeds'], standalone_mode=False)\n"
+        "assert not {'numpy', 'pandas', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
     assert (tmp_path / "a.html").read_text(encoding="utf-8").startswith("<!DOCTYPE html>")
