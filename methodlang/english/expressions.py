@@ -180,7 +180,8 @@ class Phrases:
 
     def _arithmetic(self, e: n.Binary) -> Text:
         right = e.right
-        # These begin with their own words, and nothing after them could belong to the whole.
+        # A function or statistic opens with words of its own, and any clause after it is plainly
+        # its own too, so it can end the phrase without brackets.
         plain = (isinstance(right, n.Call) and right.function != "round") or (
             isinstance(right, n.Statistic) and not right.fallback
         )

@@ -11,8 +11,8 @@ import attrs
 
 from methodlang import periods
 from methodlang.diagnostics import Span, listing
-from methodlang.english.events import Change
 from methodlang.english.figures import count, typeset
+from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link, verbatim
 from methodlang.english.times import span_of
 from methodlang.semantics.methodology import Methodology
@@ -77,7 +77,7 @@ class Terms:
     glossary: Glossary
     book: Rulebook
     # The events that are still to come, which may change a value that is shown.
-    pending: Sequence[Change]
+    pending: Sequence[EventChange]
     reader: Address = _NO_RULE
 
     def at(self, reader: Address) -> Terms:
@@ -106,7 +106,7 @@ class Terms:
         return words if owner == self.reader.service else f"{italic(self.service(owner))}’s {words}"
 
     def boxes(self, *addresses: Address) -> Text:
-        """Those that change any of these rules."""
+        """Links to the boxes that change any of these rules."""
         found = (c for c in self.pending if any(address in c.touched for address in addresses))
         return listing(link(change.label) for change in found)
 
@@ -114,7 +114,7 @@ class Terms:
         return f", subject to {boxes}" if (boxes := self.boxes(*addresses)) else ""
 
     def aside(self, name: n.Name) -> Text:
-        """The term, to follow its meaning."""
+        """The term in round brackets, for after the words that say what it means."""
         return f"({self.term(name)}{self.proviso(self.rule(name)[0])})"
 
     def figure(self, name: n.Name) -> tuple[n.Quantity, Text] | None:

@@ -13,7 +13,7 @@ import attrs
 from methodlang import timeline, units
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.origins import origins_of
-from methodlang.english import facts, figures, scores
+from methodlang.english import coverage, facts, figures
 from methodlang.periods import merged, show_dates, whole_year
 from methodlang.report import document as d
 from methodlang.report import origins, provenance
@@ -145,7 +145,7 @@ def side_warnings(result: Backtest) -> list[Diagnostic]:
 
 def cautions(result: Backtest) -> list[str]:
     """What was not tested, and what cannot be compared."""
-    found = scores.uncovered([_named(result, score) for score in result if not score.trial.steps])
+    found = coverage.uncovered([_named(result, score) for score in result if not score.trial.steps])
     for score in result:
         name, tested = _named(result, score), score.trial.tested
         if score.lacking and tested:
@@ -187,15 +187,15 @@ def remarks(result: Backtest) -> list[str]:
     found, priced = [], []
     for entries in result.scores.values():
         for name, helpers in _told_apart(result, {score: _helpers(score) for score in entries}):
-            found += [scores.helped(name, helpers)] if helpers else []
+            found += [coverage.helped(name, helpers)] if helpers else []
         bought = {score: score.price_year for score in entries if not math.isnan(score.mean)}
         priced += _told_apart(result, bought)
-    return found + (scores.on_prices(priced, result.year) if result.priced else [])
+    return found + (coverage.on_prices(priced, result.year) if result.priced else [])
 
 
 def _helpers(score: Score) -> str:
     parts = coverages(score.run.parts, score.service)
-    return listing({name: None for _, coverage in parts for name in coverage.helpers})
+    return listing({name: None for _, cover in parts for name in cover.helpers})
 
 
 def _told_apart(result: Backtest, said: Mapping[Score, T]) -> list[tuple[str, T]]:

@@ -11,7 +11,7 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, counted, listing, warning
 from methodlang.engine.origins import origins_of
-from methodlang.english import facts, figures, scores
+from methodlang.english import coverage, facts, figures
 from methodlang.english.figures import Figure
 from methodlang.report import charts, origins, provenance
 from methodlang.report import document as d
@@ -211,7 +211,7 @@ def side_warnings(result: Sweep) -> list[Diagnostic]:
 def cautions(result: Sweep) -> list[str]:
     own, year = result.own.figures, result.run.year
     found = [] if result.moved else ["No service moves over these values."]
-    found += scores.uncovered([name for name in result.services if math.isnan(own[name].tested)])
+    found += coverage.uncovered([name for name in result.services if math.isnan(own[name].tested)])
     for name, why in result.lacking.items():
         if tested := own[name].tested:
             found.append(
@@ -244,9 +244,11 @@ def remarks(result: Sweep) -> list[str]:
     for name in result.services:
         covers = coverages(result.run.parts, name)
         if helpers := dict.fromkeys(helper for _, cover in covers for helper in cover.helpers):
-            found.append(scores.helped(name, listing(helpers)))
+            found.append(coverage.helped(name, listing(helpers)))
     if result.priced:
-        found += scores.on_prices(((name, own[name].price_year) for name in result.services), year)
+        found += coverage.on_prices(
+            ((name, own[name].price_year) for name in result.services), year
+        )
     if any(own[name].tested > 0 for name in result.services):
         found.append(
             f"A value chosen for its coverage here is tuned on {year}. Test it on another year."

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from methodlang import units
 from methodlang.diagnostics import listing
-from methodlang.english import events
+from methodlang.english import implementation
 from methodlang.english import rules as sentences
 from methodlang.english.figures import typeset
 from methodlang.english.styles import Text, italic, link, verbatim
@@ -37,8 +37,8 @@ class Author:
     def __init__(self, methodology: Methodology) -> None:
         self.methodology, self.out = methodology, Draft()
         self.glossary = Glossary(methodology)
-        self.changes = events.changes(methodology)
-        self.state = events.opening_state(methodology)
+        self.changes = implementation.changes(methodology)
+        self.state = implementation.opening_state(methodology)
         self.program = methodology.program(self.state, n.Stage.DAILY)
         self.terms = Terms(self.glossary, self.program.rulebook, self.changes)
         # Where each rule is printed.
@@ -55,7 +55,7 @@ class Author:
         return verbatim(event.title) or self.glossary.label(event.name)
 
     def called(self, service: str | None, name: str, word: str | None = None) -> Text:
-        """A rule that may no longer be there."""
+        """How the paper refers to a rule, which an amendment may have removed."""
         kinds = {"step": "the step", "require": "the requirement", "event": "the event"}
         is_service = (
             not service and word in (None, "name", "service") and name in self.terms.book.services
@@ -91,7 +91,7 @@ class Author:
         self.places[address, rule.span] = place
 
     def _result(self, address: Address, seen: Terms) -> Text:
-        """What a sum of plain figures comes to, if that can be said exactly and for good."""
+        """What a sum of plain figures comes to, if that is exact and no event changes it."""
         rule = seen.book.rules[address]
         value = self.program.values.get((address, Context(n.Stage.POSTED)))
         if not (
@@ -126,7 +126,7 @@ class Author:
             self.work(examples, seen)
 
     def examples_of(self, state: Sequence[str]) -> list[Placed]:
-        """Those for the paper's own text, or for one box."""
+        """The examples for the paper's own text, or for one event's box."""
         wanted = (None, *state) if state == self.state else state
         return [placed for placed in self.examples if placed.event in wanted]
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from methodlang.diagnostics import listing
-from methodlang.english import events, rules
+from methodlang.english import implementation, rules
+from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link
 from methodlang.english.terms import Terms
 from methodlang.report.paper.author import STAGES, Author
@@ -11,8 +12,8 @@ from methodlang.semantics.rulebook import Address, Rulebook
 from methodlang.syntax import nodes as n
 
 
-def box(author: Author, change: events.Change) -> list[Text]:
-    """Gives the services that it brings in, for the paper's first sentence."""
+def box(author: Author, change: EventChange) -> list[Text]:
+    """Writes the box, and returns the services that it adds, for the paper's first sentence."""
     out, event, before, after = author.out, change.event, change.before, change.after
     pending = [other for other in author.changes if other.event.name not in change.state]
     seen = Terms(author.glossary, after, pending)
@@ -28,7 +29,7 @@ def box(author: Author, change: events.Change) -> list[Text]:
         follows = [c for c in author.changes if c.event.name in change.state and c is not change]
         if follows:
             text += f" They apply together with {listing(link(c.label) for c in follows)}."
-        out.say(text, events.notes(author.methodology, event))
+        out.say(text, implementation.notes(author.methodology, event))
         for address in change.touched:
             if address.service not in whole:
                 _amend(author, address, change, seen)
@@ -42,16 +43,18 @@ def box(author: Author, change: events.Change) -> list[Text]:
     return [f"{italic(seen.service(name))} (once {link(change.label)} applies)" for name in added]
 
 
-def _amend(author: Author, address: Address, change: events.Change, seen: Terms) -> None:
+def _amend(author: Author, address: Address, change: EventChange, seen: Terms) -> None:
     old, new = change.before.rules.get(address), change.after.rules.get(address)
     service, (space, name) = address.service, address.key
     place = author.places.get((address, old.span)) if old else None
     called = author.called(service, name, space)
     if not new:
-        upons = events.upons(author.methodology, change.event.name)
+        upons = implementation.upons(author.methodology, change.event.name)
         notes = [
             note
-            for owner, removal in events.removals(item for upon in upons for item in upon.items)
+            for owner, removal in implementation.removals(
+                item for upon in upons for item in upon.items
+            )
             if (owner, removal.target.name) == (service, name)
             for note in removal.notes
         ]
@@ -69,7 +72,7 @@ def _amend(author: Author, address: Address, change: events.Change, seen: Terms)
         author.out.clause(f"These notes are added to {called}.", (), fresh)
 
 
-def _position(address: Address, change: events.Change, seen: Terms) -> Text:
+def _position(address: Address, change: EventChange, seen: Terms) -> Text:
     """Where a rule goes, if it is new there."""
     old, new = change.before.rules.get(address), change.after.rules[address]
     if not (isinstance(new, n.Step) and address.service):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from methodlang.diagnostics import listing
-from methodlang.english import conventions, events, figures, times
+from methodlang.english import conventions, figures, implementation, times
 from methodlang.english.styles import capital, italic, link, runs, verbatim
 from methodlang.english.terms import Terms
 from methodlang.report import document as d
@@ -92,8 +92,8 @@ def _amendments(author: Author) -> None:
         out.clause(f"The amendment “{title}” is written into this text.", (), document.file.notes)
         _removed(author, document.file.items)
     for name in author.state:
-        event, upons = found.events[name], events.upons(found, name)
-        notes = events.notes(found, event)
+        event, upons = found.events[name], implementation.upons(found, name)
+        notes = implementation.notes(found, event)
         text = f"“{author.title(event)}” is taken to be in force all year"
         out.clause(f"{text}, and is written into this text.", (), notes)
         _removed(author, (item for upon in upons for item in upon.items))
@@ -110,7 +110,7 @@ def _amendments(author: Author) -> None:
 
 
 def _removed(author: Author, items: Iterable[n.Item]) -> None:
-    for service, removal in events.removals(items):
+    for service, removal in implementation.removals(items):
         what = author.called(service, removal.target.name, removal.word)
         author.out.clause(f"It removes {what}.", (), removal.notes)
 

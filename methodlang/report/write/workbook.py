@@ -27,7 +27,7 @@ LONG_TEXTS = "Long texts"
 # Excel's limits. A row is at most 409 points high, which is 27 lines.
 _MAX_NAME, _MAX_ROWS, _MAX_LINES = 31, 1_048_576, 27
 # In characters: the widest column, the least room for a banner, and one piece of a long text.
-_WIDEST, _PAGE, _PIECE = 90, 130, 1500
+_WIDEST, _PAGE, _PIECE = 90, 130, 1000
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": f"#{palette.NAVY}"},
     "line": {"font_color": f"#{palette.GREY}"},
@@ -145,7 +145,10 @@ def _width(cell: d.Cell) -> int:
 
 @functools.lru_cache(256)
 def _line_count(text: str, width: int) -> int:
-    return sum(len(textwrap.wrap(line, width)) or 1 for line in text.split("\n"))
+    return sum(
+        len(textwrap.wrap(line, width, expand_tabs=False)) if len(line) > width else 1
+        for line in text.split("\n")
+    )
 
 
 class _Book:

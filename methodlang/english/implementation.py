@@ -13,7 +13,7 @@ from methodlang.syntax import nodes as n
 
 
 @attrs.frozen(eq=False)
-class Change:
+class EventChange:
     label: str
     event: n.Event
     state: State
@@ -28,8 +28,8 @@ def opening_state(methodology: Methodology) -> State:
     return methodology.state_on(dt.date(methodology.year, 1, 1))
 
 
-def changes(methodology: Methodology) -> list[Change]:
-    found: list[Change] = []
+def changes(methodology: Methodology) -> list[EventChange]:
+    found: list[EventChange] = []
     calendar = opening = opening_state(methodology)
     for name, event in methodology.events.items():
         if name in opening:
@@ -46,7 +46,7 @@ def changes(methodology: Methodology) -> list[Change]:
                 touched.append(address)
         touched += [address for address in before.rules if address not in after.rules]
         label = f"Box {len(found) + 1}"
-        found.append(Change(label, event, state, before, after, dict.fromkeys(touched)))
+        found.append(EventChange(label, event, state, before, after, dict.fromkeys(touched)))
     return found
 
 
