@@ -99,7 +99,7 @@ def test_every_cell_on_the_real_history_opens_its_own_explanation(visit, real):
     text = cli("run", "ercot-2025", "--data", real, "--format", "html").stdout
     assert len(text.encode()) < 2_000_000
     tab = visit(text)
-    assert "Rests on simulated data" in tab.locator("aside").first.inner_text()
+    assert "Simulated data is behind" in tab.locator("aside").first.inner_text()
     pairs = tab.locator("td[data-n]").evaluate_all(
         """cells => cells.map(cell => {
             const section = cell.closest(".pair");
