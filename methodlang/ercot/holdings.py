@@ -9,8 +9,9 @@ import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.data.series import Series
+from methodlang.data.store.pile import Pile
 from methodlang.ercot.fill.estimates import POWER, is_coarse
-from methodlang.ercot.ranks import Choice, layered, merged, rank
+from methodlang.ercot.ranks import Choice, layered, rank, sources
 
 # Coarse readings are kept under another name where a five-minute estimate has theirs.
 _ASIDE = "_supplied"
@@ -23,26 +24,35 @@ def related(names: Iterable[str]) -> set[str]:
     return names.union(*(pair for pair in both if names.intersection(pair)))
 
 
-@attrs.frozen
-class Holdings:
-    # For each interval the best, and any coarse one that finer data has only a part of.
-    supplied: list[Series]
-    made: list[Series]
-    # As it was stored beside an estimate.
-    _aside: list[Series]
+def _restored(part: Series) -> Series:
+    """Readings that were set aside under their own name again, and any other part as it is."""
+    if not part.name.endswith(_ASIDE):
+        return part
+    plain = attrs.evolve(part, name=part.name.removesuffix(_ASIDE))
+    return plain if is_coarse(plain) else part
 
-    @classmethod
-    def of(cls, parts: Sequence[Series], choices: list[Choice]) -> Holdings:
-        named, aside = [], []
-        for part in parts:
-            plain = attrs.evolve(part, name=part.name.removesuffix(_ASIDE))
-            if plain.name != part.name and is_coarse(plain):
-                aside.append(part := plain)
-            named.append(part)
-        pieces = merged(named, choices)
+
+class Holdings:
+    """Parts are added as they are read, and then settled once."""
+
+    def __init__(self, pile: Pile) -> None:
+        self._pile = pile
+        # The readings that were stored beside an estimate.
+        self._aside: list[Series] = []
+        # For each interval the best, and any coarse one that finer data has only a part of.
+        self.supplied: list[Series] = []
+        self.made: list[Series] = []
+
+    def add(self, part: Series) -> None:
+        if (plain := _restored(part)) is not part:
+            self._aside.append(plain)
+        self._pile.add(plain)
+
+    def settle(self, choices: list[Choice]) -> None:
+        pieces = sources(self._pile, choices)
         supplied = [piece for piece in pieces if piece.origin == Origin.SUPPLIED]
-        made = [piece for piece in pieces if piece.origin != Origin.SUPPLIED]
-        return cls(layered(supplied, choices, seams=True), made, aside)
+        self.made = [piece for piece in pieces if piece.origin != Origin.SUPPLIED]
+        self.supplied = layered(supplied, choices, seams=True)
 
     def given(self) -> list[Series]:
         """What to fill around."""

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import collections
+import contextlib
+import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -14,11 +17,13 @@ from methodlang.data import hints, plausibility
 from methodlang.data.dataset import Origin, Request
 from methodlang.data.reports import downloads, tidy_files
 from methodlang.data.reports.downloads import Skipped
-from methodlang.data.reports.reading import Contents, read_files
+from methodlang.data.reports.reading import read_files
 from methodlang.data.series import ZONE, Series, show_time
-from methodlang.data.store import manifest, write
+from methodlang.data.store import manifest
 from methodlang.data.store.manifest import Entry
-from methodlang.data.store.write import Column, Table
+from methodlang.data.store.merge import Clash
+from methodlang.data.store.pile import Pile, chunks
+from methodlang.data.store.write import Column, Store, Table, changing
 from methodlang.data.tables import check_hints, tables_in
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning
 from methodlang.ercot import ranks
@@ -33,6 +38,15 @@ from methodlang.units import NUMBER, parse_unit
 # Called with what is being done, how many parts of that are finished, and how many there are.
 Progress = Callable[[str, int, int], None]
 _File = tuple[str, Iterable[Table]]
+
+
+class _Content(NamedTuple):
+    """A series in brief, for telling whether it is the same as another."""
+
+    name: str
+    # Its origin, its step and digests of its times. Series that agree in this share a file.
+    layout: tuple[object, ...]
+    values: bytes
 
 
 @attrs.frozen
@@ -69,46 +83,93 @@ def import_data(
     """Add what these files and folders hold to the dataset `out`, and with `fill`, all it lacks."""
     report = progress or (lambda *_: None)
     _check_apart(paths, out)
-    before = write.settled(out)
-    contents = _read(paths, maps, report)
-    parts, warnings, choices = contents.series, contents.warnings, list[Choice]()
-    names = related(part.name for part in parts)
-    # A stored file is left alone unless the import bears on it.
-    keep = {file: e for file, e in before.items() if not fill and names.isdisjoint(e.columns)}
-    old = [
-        series
-        for file, entry in before.items()
-        if file not in keep and not (fill and was_filled(entry))
-        for table in tables_in(out / file, entry)
-        for series in tidy_files.read(table, warnings)
-    ]
-    try:
-        holdings = Holdings.of([*old, *parts], choices)
-    except MethodlangError as clash:
-        # If the new files agree among themselves, the clash is with what was stored.
-        Holdings.of(parts, [])
-        hint = "Correct the new file or, to replace what is stored, import into a new folder."
-        raise MethodlangError(*(attrs.evolve(d, hint=hint) for d in clash.diagnostics)) from None
-    for name, pieces in ranks.by_name(holdings.supplied).items():
-        if name in names:
-            warnings += [*_gaps(pieces), *(doubt for p in pieces for doubt in _doubts(p))]
-    simulated: Sequence[_File] = []
-    if fill:
-        report("Estimating", 0, 1)
-        completion = complete(ranks.by_name(holdings.given()))
-        series = holdings.filled(completion.estimated)
-        simulated = [(f"simulated_{stem}", chunks) for stem, chunks in completion.simulated]
-        warnings += completion.warnings
-        report("Estimating", 1, 1)
-    else:
-        series = holdings.unfilled(choices)
-    if fill or sorted(map(_content, series)) != sorted(map(_content, old)):
-        _write(out, [*_files(series), *simulated], keep, report)
-        if not fill and any(map(was_filled, before.values())):
-            message = "What --fill made earlier does not take the new data into account."
-            warnings.append(warning(message, hint="Run this again with --fill to make it afresh."))
-    found = (tuple(warnings), tuple(contents.skipped), tuple(choices))
-    return ImportSummary(_stretches(out), *found, bool(before), manifest.load(out) != before)
+    # The scratch file goes beside the dataset, since the folder for such files may be in memory.
+    with changing(out) as store, contextlib.closing(Pile(ranks.source_of, out)) as pile:
+        job = _Job(store, Holdings(pile), fill, report)
+        try:
+            for part in _read(paths, maps, report, job.warnings, job.skipped):
+                job.add(part)
+            return job.finish()
+        except Clash as clash:
+            if job.stored_places.isdisjoint(part.place for part in clash.parts):
+                raise
+            hint = "Correct the new file or, to replace what is stored, import into a new folder."
+            raise MethodlangError(attrs.evolve(clash.diagnostics[0], hint=hint)) from None
+
+
+class _Job:
+    """One import, from its first part to its commit."""
+
+    def __init__(self, store: Store, holdings: Holdings, fill: bool, report: Progress) -> None:
+        self.store, self.holdings, self.fill, self.report = store, holdings, fill, report
+        self.warnings: list[Diagnostic] = []
+        self.skipped: list[Skipped] = []
+        # The series that the new files bear on.
+        self.names: set[str] = set()
+        # A stored file is left alone until the import bears on it.
+        self.keep = {} if fill else dict(store.entries)
+        self.stored_places: set[str] = set()
+        self.stored_contents: list[_Content] = []
+        for file, entry in store.entries.items():
+            if fill and not was_filled(entry):
+                self._add_stored(file, entry)
+
+    def add(self, part: Series) -> None:
+        """What is stored of a series goes in before it, and so sets its unit."""
+        if part.name not in self.names:
+            self.names |= related([part.name])
+            for file, entry in list(self.keep.items()):
+                if not self.names.isdisjoint(entry.columns):
+                    self._add_stored(file, self.keep.pop(file))
+        self.holdings.add(part)
+
+    def _add_stored(self, file: str, entry: Entry) -> None:
+        for table in tables_in(self.store.folder / file, entry):
+            for series in tidy_files.read(table, self.warnings):
+                self.stored_places.add(series.place)
+                self.stored_contents.append(_content(series))
+                self.holdings.add(series)
+
+    def finish(self) -> ImportSummary:
+        holdings, before, choices = self.holdings, self.store.entries, list[Choice]()
+        self.report("Merging", 0, 1)
+        holdings.settle(choices)
+        for name, pieces in ranks.by_name(holdings.supplied).items():
+            if name in self.names:
+                self.warnings += [*_gaps(pieces), *(d for p in pieces for d in _doubts(p))]
+        if self.fill:
+            self.report("Estimating", 0, 1)
+            completion = complete(ranks.by_name(holdings.given()))
+            simulated = [(f"simulated_{stem}", made) for stem, made in completion.simulated]
+            self.warnings += completion.warnings
+            self._write([*_files(holdings.filled(completion.estimated)), *simulated])
+        elif self._differs(series := holdings.unfilled(choices)):
+            self._write(list(_files(series)))
+            if any(map(was_filled, before.values())):
+                message = "What --fill made earlier does not take the new data into account."
+                hint = "Run this again with --fill to make it afresh."
+                self.warnings.append(warning(message, hint=hint))
+        after = manifest.load(self.store.folder) or {}
+        found = (tuple(self.warnings), tuple(self.skipped), tuple(choices))
+        return ImportSummary(_stretches(after), *found, bool(before), after != before)
+
+    def _differs(self, series: Sequence[Series]) -> bool:
+        stored = self.stored_contents
+        return len(series) != len(stored) or sorted(map(_content, series)) != sorted(stored)
+
+    def _write(self, files: Sequence[_File]) -> None:
+        def reported(done: int, tables: Iterable[Table]) -> Iterator[Table]:
+            self.report("Writing", done, len(files))
+            yield from tables
+
+        tables: dict[str, Iterable[Table]] = {}
+        taken = {Path(file).stem for file in self.keep}
+        for done, (stem, file) in enumerate(files):
+            stems = itertools.chain([stem], (f"{stem}_{i}" for i in itertools.count(2)))
+            free = next(one for one in stems if one not in tables and one not in taken)
+            tables[free] = reported(done, file)
+        self.store.commit(tables, keep=self.keep)
+        self.report("Writing", len(files), len(files))
 
 
 def _check_apart(paths: Sequence[Path], out: Path) -> None:
@@ -121,10 +182,16 @@ def _check_apart(paths: Sequence[Path], out: Path) -> None:
             )
 
 
-def _read(paths: Sequence[Path], maps: Sequence[str], report: Progress) -> Contents:
-    """With every table among the series."""
+def _read(
+    paths: Sequence[Path],
+    maps: Sequence[str],
+    report: Progress,
+    warnings: list[Diagnostic],
+    skipped: list[Skipped],
+) -> Iterator[Series]:
+    """The series of every report and table, part by part."""
     files: dict[Path, tuple[Path, hints.Hints]] = {}
-    skipped, said = list[Skipped](), dict[Path, hints.Hints]()
+    said: dict[Path, hints.Hints] = {}
     for path in paths:
         for file in downloads.files_under(path, skipped):
             # The nearest dataset.toml speaks for a file.
@@ -150,7 +217,9 @@ def _read(paths: Sequence[Path], maps: Sequence[str], report: Progress) -> Conte
             "There is no data here that can be imported.", details=details, hint=hint
         )
         raise MethodlangError(nothing, *contents.warnings)
-    return contents
+    warnings += contents.warnings
+    skipped[:] = contents.skipped
+    yield from contents.series
 
 
 def _gaps(pieces: Sequence[Series]) -> Iterator[Diagnostic]:
@@ -179,50 +248,38 @@ def _doubts(piece: Series) -> Iterator[Diagnostic]:
         yield from plausibility.doubts(request, values, piece.note, False, {})
 
 
-def _layout(series: Series) -> tuple[int, int, bytes, bytes, bytes]:
-    """Series share a file if they have this in common."""
-    time, issued, posted = (
-        b"" if times is None else times.tobytes()
-        for times in (series.time, series.issued, series.posted)
-    )
-    return list(Origin).index(series.origin), series.step.seconds, time, issued, posted
-
-
-def _content(series: Series) -> tuple[str, object, bytes]:
-    return series.name, _layout(series), series.values.tobytes()
+def _content(series: Series) -> _Content:
+    digests = {field: hashlib.sha256() for field in ("time", "issued", "posted", "values")}
+    for chunk in chunks(series):
+        for field, digest in digests.items():
+            if (array := getattr(chunk, field)) is not None:
+                digest.update(np.ascontiguousarray(array).data)
+    *times, values = (digest.digest() for digest in digests.values())
+    return _Content(series.name, (series.origin, series.step, *times), values)
 
 
 def _files(series: Iterable[Series]) -> Iterator[_File]:
     groups = collections.defaultdict(list)
     for one in sorted(series, key=lambda one: (one.name, one.time[0])):
-        groups[_layout(one)].append(one)
+        groups[_content(one).layout].append(one)
     for group in groups.values():
-        first = group[0]
-        columns = {one.name: Column(one.values, one.unit, one.origin, one.note) for one in group}
-        table = Table(first.time, columns, first.issued, first.step, first.posted)
-        yield f"{first.origin}_{step_name(first.step)}", [table]
+        yield f"{group[0].origin}_{step_name(group[0].step)}", _tables(group)
 
 
-def _write(out: Path, files: Sequence[_File], keep: Mapping[str, Entry], report: Progress) -> None:
-    def reported(done: int, chunks: Iterable[Table]) -> Iterator[Table]:
-        report("Writing", done, len(files))
-        yield from chunks
-
-    tables: dict[str, Iterable[Table]] = {}
-    taken = {Path(file).stem for file in keep}
-    for done, (stem, chunks) in enumerate(files):
-        stems = itertools.chain([stem], (f"{stem}_{i}" for i in itertools.count(2)))
-        tables[next(s for s in stems if s not in tables and s not in taken)] = reported(
-            done, chunks
-        )
-    write.write_dataset(out, tables, keep=keep)
-    report("Writing", len(files), len(files))
+def _tables(group: Sequence[Series]) -> Iterator[Table]:
+    """The chunks of one file, from series that have the same times."""
+    for parts in zip(*map(chunks, group), strict=True):
+        columns = {
+            one.name: Column(part.values, one.unit, one.origin, one.note)
+            for one, part in zip(group, parts, strict=True)
+        }
+        yield Table(parts[0].time, columns, parts[0].issued, parts[0].step, parts[0].posted)
 
 
-def _stretches(out: Path) -> tuple[Stretch, ...]:
+def _stretches(entries: Mapping[str, Entry]) -> tuple[Stretch, ...]:
     """What the stored dataset says of itself."""
     stretches = []
-    for entry in (manifest.load(out) or {}).values():
+    for entry in entries.values():
         assert entry.step_seconds and entry.first and entry.last
         grid = Grid(Step(entry.step_seconds), ZONE)
         first, last = grid.index(

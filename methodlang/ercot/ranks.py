@@ -7,7 +7,7 @@ a user's own table, a high sustained limit, the finer step, and the order of the
 from __future__ import annotations
 
 import collections
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import attrs
 import numpy as np
@@ -16,11 +16,10 @@ from methodlang.data.dataset import Origin
 from methodlang.data.reports import layouts
 from methodlang.data.reports.layouts import FIVE_MINUTES
 from methodlang.data.series import ZONE, Series
-from methodlang.data.store.merge import check_alike, joined
+from methodlang.data.store.pile import Pile, whole
 from methodlang.diagnostics import counted
 from methodlang.periods import Dates
 from methodlang.timeline import Floats, Grid, Ints
-from methodlang.units import NUMBER, parse_unit
 
 # A stored file's origin is told for its whole span, so a piece with a few holes is cut at them.
 _MOST_CUTS = 24
@@ -57,31 +56,28 @@ def rank(series: Series) -> tuple[int, bool, bool, int, int]:
     return list(Origin).index(series.origin), bool(report), curtailed, series.step.seconds, report
 
 
-def merged(parts: Iterable[Series], choices: list[Choice]) -> list[Series]:
+def source_of(series: Series) -> Hashable:
+    """Parts with this in common are merged. What was made keeps its own notes and dates."""
+    return rank(series), series.origin != Origin.SUPPLIED and series.place
+
+
+def sources(pile: Pile, choices: list[Choice]) -> list[Series]:
     """Each source of each series in one piece, and all of a series in one unit."""
     pieces = []
-    for group in by_name(parts).values():
-        sources = collections.defaultdict(list)
-        for at, part in enumerate(group):
-            # What was made keeps its own notes and dates.
-            apart = 0 if part.origin == Origin.SUPPLIED else at
-            sources[rank(part), apart].append(_in_unit_of(part, group[0]))
-        for same in sources.values():
-            revised: list[int] = []
-            pieces.append(piece := joined(same, revised))
-            if revised:
-                taken = f"the latest posting of {piece.note}"
-                choices.append(_choice(piece, np.array(revised), taken, "an earlier one"))
+    for piece, revised in pile.merged():
+        pieces.append(piece)
+        if len(revised):
+            taken = f"the latest posting of {piece.note}"
+            choices.append(_choice(piece, revised, taken, "an earlier one"))
     return pieces
 
 
-def _in_unit_of(part: Series, other: Series) -> Series:
-    if part.unit == other.unit:
-        check_alike(part, other, True)
-        return part
-    own, unit = (parse_unit(one.unit) or NUMBER for one in (part, other))
-    check_alike(part, other, own.fits(unit))
-    return attrs.evolve(part, values=unit.from_base(own.to_base(part.values)), unit=other.unit)
+def merged(parts: Iterable[Series], choices: list[Choice]) -> list[Series]:
+    """The `sources` of parts that are in memory, with every issue of a forecast."""
+    pile = Pile(source_of)
+    for part in parts:
+        pile.add(part)
+    return [whole(piece) for piece in sources(pile, choices)]
 
 
 def layered(pieces: Iterable[Series], choices: list[Choice], seams: bool = False) -> list[Series]:

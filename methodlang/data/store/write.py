@@ -2,6 +2,7 @@
 
 The new files are written to a hidden folder. Renaming that folder is the one step that commits:
 from then on readers see the new dataset (`manifest.current`), while its files move into place.
+All that a rename relies on is flushed to the disk first, so a power cut is one more interruption.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ import attrs
 import numpy as np
 
 from methodlang.data.dataset import Origin
-from methodlang.data.store import manifest
+from methodlang.data.store import lock, manifest
 from methodlang.data.store.manifest import Entry, Label
 from methodlang.diagnostics import error, usage
 from methodlang.periods import Step
@@ -27,11 +28,11 @@ from methodlang.timeline import Floats, Ints
 
 # A column of times beside actuals: that of the posting which each row came from.
 REVISION = "revision"
-_DRAFT = ".methodlang-draft-"
+_DRAFT = ".methodlang-draft"
 # Small enough that a reader can skip the dates it does not need.
 _ROW_GROUP = 1 << 17
 # Left by file managers, so a folder with only these is empty to its owner.
-_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini", lock.NAME}
 
 
 @attrs.frozen(eq=False)
@@ -54,26 +55,57 @@ class Table:
     revision: Ints | None = None
 
 
-def write_dataset(
-    out: Path,
-    tables: Mapping[str, Table | Iterable[Table]],
-    format: Literal["parquet", "csv"] = "parquet",
-    keep: Mapping[str, Entry] | None = None,
-) -> None:
-    """Make `out` a dataset of these tables, in place of any that was stored there.
+Tables = Mapping[str, Table | Iterable[Table]]
+Format = Literal["parquet", "csv"]
 
-    Each key is a file's stem. An iterable gives one file in chunks, which must have the same
-    columns, units and origins. The stored files to `keep` stay, and so do any that the user added.
+
+def write_dataset(out: Path, tables: Tables, format: Format = "parquet") -> None:
+    """Make `out` a dataset of these tables, in place of any that was stored there."""
+    with changing(out) as store:
+        store.commit(tables, format)
+
+
+@contextlib.contextmanager
+def changing(out: Path) -> Iterator[Store]:
+    """The dataset in `out`, which no other command can change meanwhile.
+
+    Any write that was cut short is first finished or, if it never committed, cleared away.
     """
-    files = {f"{stem}.{format}": chunks for stem, chunks in tables.items()}
-    draft = out / f"{_DRAFT}{os.getpid()}"
-    old, entries = settled(out), dict(keep or {})
-    try:
-        with _writing(out):
-            _check_room(out, old, {*old, *files} - {*entries})
-            for abandoned in out.glob(f"{_DRAFT}*"):
-                shutil.rmtree(abandoned)
-            draft.mkdir(parents=True)
+    hint = "Choose a new or empty folder."
+    if out.exists() and not out.is_dir():
+        raise usage(f"{out} is a file, and a dataset is written to a folder.", hint=hint)
+    with _writing(out), lock.locked(out):
+        _finish(out)
+        for abandoned in out.glob(f"{_DRAFT}*"):
+            shutil.rmtree(abandoned)
+        old = manifest.load(out)
+        if old is None and any(path.name not in _LITTER for path in out.iterdir()):
+            raise usage(f"{out} holds other files and is not a methodlang dataset.", hint=hint)
+        yield Store(out, {name: e for name, e in (old or {}).items() if (out / name).exists()})
+
+
+@attrs.frozen
+class Store:
+    """A dataset's folder while its lock is held."""
+
+    folder: Path
+    # The files that it had when the lock was taken.
+    entries: Mapping[str, Entry]
+
+    def commit(
+        self, tables: Tables, format: Format = "parquet", keep: Mapping[str, Entry] | None = None
+    ) -> None:
+        """Replace the stored files with these tables, but for those to `keep` and the user's own.
+
+        Each key is a file's stem. An iterable gives one file in chunks, which must have the same
+        columns, units and origins.
+        """
+        out, old, entries = self.folder, self.entries, dict(keep or {})
+        files = {f"{stem}.{format}": chunks for stem, chunks in tables.items()}
+        _check_room(out, old, {*old, *files} - {*entries})
+        draft = out / _DRAFT
+        try:
+            draft.mkdir()
             for name, chunks in files.items():
                 if entry := _write(draft / name, [chunks] if isinstance(chunks, Table) else chunks):
                     entries[name] = entry
@@ -81,26 +113,27 @@ def write_dataset(
                 message = f"{out} holds supplied data, which made-up data may not replace."
                 raise usage(message, hint="Choose a new or empty folder.")
             (draft / manifest.NAME).write_text(manifest.dumps(entries), encoding="utf-8")
+            for path in (*draft.iterdir(), draft, out.absolute().parent):
+                _flush(path)
             draft.rename(out / manifest.PENDING)
             _finish(out)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
 
 
-def settled(out: Path) -> dict[str, Entry]:
-    """The files of the dataset in `out`, once any write that was cut short is finished."""
-    if not out.exists():
-        return {}
-    hint = "Choose a new or empty folder."
-    if not out.is_dir():
-        raise usage(f"{out} is a file, and a dataset is written to a folder.", hint=hint)
-    with _writing(out):
-        _finish(out)
-        old = manifest.load(out)
-        own = (p.name in _LITTER or p.name.startswith(_DRAFT) for p in out.iterdir())
-        if old is None and not all(own):
-            raise usage(f"{out} holds other files and is not a methodlang dataset.", hint=hint)
-    return {name: entry for name, entry in (old or {}).items() if (out / name).exists()}
+def _flush(path: Path) -> None:
+    """Wait until a file's content, or a folder's list of names, is on the disk."""
+    if not path.is_dir():
+        with path.open("rb+") as file:
+            os.fsync(file.fileno())
+        return
+    # Windows and some network drives cannot flush a folder.
+    with contextlib.suppress(OSError):
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 @contextlib.contextmanager
@@ -136,13 +169,17 @@ def _finish(out: Path) -> None:
     """Move a committed dataset into place. It can be cut short and run again."""
     pending = out / manifest.PENDING
     if (new := manifest.load(pending)) is not None:
+        _flush(out)
         for name, entry in (manifest.load(out) or {}).items():
             path = out / name
             if name not in new and path.exists() and manifest.digest(path) == entry.sha256:
                 path.unlink()
-        for name in [*new, manifest.NAME]:
+        for name in new:
             if (pending / name).exists():
                 (pending / name).replace(out / name)
+        _flush(out)
+        (pending / manifest.NAME).replace(out / manifest.NAME)
+        _flush(out)
     if pending.is_dir():
         shutil.rmtree(pending)
 
@@ -153,21 +190,33 @@ def _write(path: Path, chunks: Iterable[Table]) -> Entry | None:
     if (first := next(rest, None)) is None:
         return None
     entry = _described(first)
-    rows, ends = 0, []
+    rows, ends, waiting = 0, [], []
     with contextlib.closing(_writer(path, _arrow(first).schema, entry)) as writer:
         for chunk in itertools.chain([first], rest):
             if _described(chunk) != entry:
                 raise ValueError(f"The chunks of {path.name} differ in their columns or step.")
-            for batch in _arrow(chunk).to_batches(_ROW_GROUP):
-                writer.write_batch(batch)
             if len(chunk.time):
                 rows += len(chunk.time)
                 ends += [int(chunk.time.min()), int(chunk.time.max())]
+                waiting.append(_arrow(chunk))
+            # Small chunks are written together, since each row group costs a reader some time.
+            if 2 * sum(map(len, waiting)) >= _ROW_GROUP:
+                _write_together(writer, waiting)
+                waiting = []
+        if waiting:
+            _write_together(writer, waiting)
     entry = attrs.evolve(entry, rows=rows, sha256=manifest.digest(path))
     if not ends:
         return entry
     start, last = (f"{np.datetime64(end, 's')}Z" for end in (min(ends), max(ends)))
     return attrs.evolve(entry, first=start, last=last)
+
+
+def _write_together(writer: Any, tables: list[Any]) -> None:
+    import pyarrow as pa
+
+    for batch in pa.concat_tables(tables).combine_chunks().to_batches(_ROW_GROUP):
+        writer.write_batch(batch)
 
 
 def _described(table: Table) -> Entry:
