@@ -57,6 +57,9 @@ class _Commands(click.Group):
         except MethodlangError as problem:
             output.tell(problem.diagnostics)
             ctx.exit(2 if isinstance(problem, UsageError) else 1)
+        except MemoryError:
+            output.tell([Diagnostic("This computer has too little free memory for this command.")])
+            ctx.exit(1)
         except BrokenPipeError:
             raise
         except OSError as cause:

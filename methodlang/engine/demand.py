@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TypeVar
 
 import attrs
@@ -46,12 +46,18 @@ def on_days(nodes: Iterable[Node], *days: Dates) -> list[Read]:
 
 
 def of(
-    evaluator: Evaluator, results: Iterable[Read], *, any_data: bool = False, windows: bool = True
+    evaluator: Evaluator,
+    results: Iterable[Read],
+    *,
+    any_data: bool = False,
+    windows: bool = True,
+    beyond: Container[Read] = (),
 ) -> Demand:
     """A case is read only in the cells where it applies.
 
     With `any_data`, the dataset is not consulted, so a condition on data may go either way.
     Without `windows`, only the series that the results take interval by interval are followed.
+    `beyond` holds what has been followed already, which is then left out.
     """
 
     @functools.cache
@@ -80,12 +86,13 @@ def of(
     roots, children = add(results), {}
     while waiting:
         for node in waiting.pop(max(waiting)):
-            children[node] = add(extents.reads(node, found[node], evaluator.year, may_be))
+            if (node, found[node]) not in beyond:
+                children[node] = add(extents.reads(node, found[node], evaluator.year, may_be))
     # Messages then come in the order in which the rules are written.
     in_order: dict[Node, Extent] = {}
     stack = roots[::-1]
     while stack:
-        if (node := stack.pop()) not in in_order:
+        if (node := stack.pop()) in children and node not in in_order:
             in_order[node] = found[node]
             stack += reversed(children[node])
     return Demand(in_order)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import assert_never
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar, assert_never
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from methodlang.semantics import extents, graph
 from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Kind, Node
 from methodlang.timeline import Floats, Grid
+
+T = TypeVar("T")
 
 
 class Engine:
@@ -44,11 +46,19 @@ class Evaluator:
         # All that has been asked of each node and, for a series, the intervals that cover it.
         self._planned: dict[Node, Extent] = {}
         self._spans: dict[Node, range] = {}
+        self._shared: dict[object, Any] = {}
 
     def grid(self, step: Step) -> Grid:
         if step not in self._grids:
             self._grids[step] = Grid(step, self.zone)
         return self._grids[step]
+
+    def shared(self, kind: Callable[[Evaluator], T]) -> T:
+        """Its one instance of an analysis, so that every run on it shares what that has found."""
+        if kind not in self._shared:
+            self._shared[kind] = kind(self)
+        found: T = self._shared[kind]
+        return found
 
     # Planning: find all that is wanted of each series, so that each is read and worked out once.
 

@@ -25,8 +25,9 @@ from methodlang.timeline import Bools
 Source = tuple[str, Step | None]
 # The cells that each input can move.
 Reach = dict[Source, Bools]
-# Whether an input has the origin on some days, when only its means over a step are used.
-HasOrigin = Callable[[str, tuple[Dates, ...], Step], bool]
+# Whether an input has the origin on some days (or on any, for None), when only its means over a
+# step are used.
+HasOrigin = Callable[[str, tuple[Dates, ...] | None, Step], bool]
 
 _EVERYWHERE = np.ones(SHAPE, np.bool_)
 _AVERAGES = ("mean", "total")
@@ -141,7 +142,9 @@ class Influence:
     def _reach(self, node: Node, averaged: Step | None) -> Reach:
         match node:
             case graph.Input():
-                return {(node.name, max(node.step, averaged or node.step)): _EVERYWHERE}
+                step = max(node.step, averaged or node.step)
+                found = self.has_origin(node.name, None, step)
+                return {(node.name, step): _EVERYWHERE} if found else {}
             case graph.Apply() | graph.Lookup():
                 return _joined(map(self.on_value, node.children))
             case graph.Statistic(measure, sample):
@@ -159,7 +162,9 @@ class Influence:
             if any(self.on_value(child, averaged) for child in node.children):
                 for month in range(1, 13):
                     for source, hours in self._in_month(node, averaged, month):
-                        found.setdefault(source, ~_EVERYWHERE)[month - 1] |= hours
+                        if source not in found:
+                            found[source] = ~_EVERYWHERE
+                        found[source][month - 1] |= hours
             self._across[key] = {source: cells for source, cells in found.items() if cells.any()}
         return self._across[key]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic
-from methodlang.engine import cautions, memory, runner, sufficiency
+from methodlang.engine import cautions, demand, memory, runner, sufficiency
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.patterns import Patterns
 from methodlang.engine.scope import Scope
@@ -54,9 +54,9 @@ class Inventory:
 def take(scope: Scope, engine: Engine | None) -> Inventory:
     # What is listed must be enough for any data, so the dataset in hand has no say in it.
     blank = Engine(Patterns({})).evaluator(scope.year, scope.zone)
-    everything = scope.demand(blank, any_data=True).inputs
+    everything = demand.of(blank, scope.results(), any_data=True).inputs
     users = {
-        name: {node.name for node in scope.demand(blank, name, any_data=True).inputs}
+        name: {node.name for node in demand.of(blank, scope.results(name), any_data=True).inputs}
         for name in scope.services
     }
     rules = {
@@ -78,7 +78,7 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
         return Inventory(scope, tuple(needs))
     evaluator = scope.planned(engine)
     stopped = tuple(name for name in scope.services if runner.thin_data(evaluator, scope, name))
-    found = cautions.about(evaluator, scope.demand(evaluator), scope.parts[0].program)
+    found = cautions.about(evaluator, demand.of(evaluator, scope.results()), scope.parts[0].program)
     warnings = tuple(dict.fromkeys(found))
     return Inventory(scope, tuple(needs), engine.dataset.label, stopped, warnings)
 

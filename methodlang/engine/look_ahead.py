@@ -14,67 +14,93 @@ import numpy as np
 from methodlang import timeline
 from methodlang.diagnostics import Diagnostic, warning
 from methodlang.engine import demand
+from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.results import Part
-from methodlang.periods import HOUR, MONTH, by_month, show_months, whole_day
+from methodlang.engine.scope import Scope
+from methodlang.periods import HOUR, MONTH, Dates, by_month, show_months, whole_day
 from methodlang.semantics import extents, graph
 from methodlang.semantics.extents import Extent
-from methodlang.semantics.graph import Kind, Node
+from methodlang.semantics.graph import Node
 from methodlang.semantics.program import Program
 from methodlang.semantics.windows import study_date
 from methodlang.syntax.nodes import Recurring, Stage
 
 
-def past_study(
-    evaluator: Evaluator, service: str, part: Part, nodes: Sequence[Node]
-) -> Iterator[Diagnostic]:
+def past_study(evaluator: Evaluator, scope: Scope, read: Demand) -> Iterator[Diagnostic]:
     """Each window ends at its own month's study date, but a figure can use another month's."""
-    windows = demand.of(evaluator, demand.on_days(nodes, part.dates)).windows
-    studies = {sample.window.study for sample in windows}
+    studies = {sample.window.study for sample in read.windows}
     if not any(isinstance(study, Recurring) and not study.month for study in studies):
         return
-    months = []
-    for dates in by_month([part.dates]):
-        studied = _studied(part.program, dates.start)
-        windows = demand.of(evaluator, demand.on_days(nodes, dates)).windows
-        if any(
-            days.stop > studied
-            for sample, extent in windows.items()
-            if sample.window.looks_back
-            for _, read in extents.reads(sample, extent, evaluator.year)
-            for days in read.days
-        ):
-            months.append(dates.start.month)
-    if months:
-        yield warning(
-            f"{service} rests on data from after its study date in {show_months(months)}, because "
-            "it uses the figures of months that are studied later.",
-            hint="Study the whole year on one date, or leave out the `scale` or the grouping "
-            "that joins the months.",
-        )
+    for service in scope.services:
+        months = [
+            dates.start.month
+            for part, roots in scope.roots(service)
+            for dates in by_month([part.dates])
+            if _last_history(evaluator, roots, dates) > _studied(part.program, dates.start)
+        ]
+        if months:
+            yield warning(
+                f"{service} rests on data from after its study date in {show_months(months)}, "
+                "because it uses the figures of months that are studied later.",
+                hint="Study the whole year on one date, or leave out the `scale` or the grouping "
+                "that joins the months.",
+            )
+
+
+def _last_history(evaluator: Evaluator, nodes: Sequence[Node], dates: Dates) -> dt.date:
+    """The day after the last one that these results read through a window that looks back."""
+    windows = demand.of(evaluator, demand.on_days(nodes, dates)).windows
+    stops = (
+        days.stop
+        for sample, extent in windows.items()
+        for month in extent.months
+        for days in sample.days(evaluator.year, month)
+        if sample.window.looks_back
+    )
+    return max(stops, default=dt.date.min)
 
 
 def unknown_inputs(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) -> list[str]:
     """The inputs of which these results read values that were not known when they were decided."""
-    measured = _measured(part.program)
-    found: dict[str, None] = {}
-    for dates in by_month([part.dates]):
-        first = dates.start.replace(day=1)
-        decided = timeline.midnight(min(first, _studied(part.program, first)), evaluator.zone)
-        read = demand.of(evaluator, demand.on_days(nodes, dates))
-        # The windows are taken alone, to set the series of the operating day apart.
-        for node, extent in demand.of(evaluator, read.windows.items()).inputs.items():
-            is_projection = node.step == MONTH and not (
-                node.lead or _is_record(evaluator, node, part)
-            )
-            if not is_projection and _known_at(evaluator, node, extent) > decided:
-                found[node.name] = None
-        for node, extent, start in _hour_by_hour(evaluator, nodes, dates.start):
-            # Other inputs of an operating day are decisions, such as what an operator asks for.
-            is_record = node.lead or node.name in measured or _is_record(evaluator, node, part)
-            if is_record and _known_at(evaluator, node, extent) > start:
-                found[node.name] = None
-    return list(found)
+    found = list(_in_windows(evaluator, part, nodes, part.dates))
+    # What is known when the first month is decided is known for the later ones too.
+    months = by_month([part.dates]) if found else ()
+    found = [name for dates in months for name in _in_windows(evaluator, part, nodes, dates)]
+    return list(dict.fromkeys([*found, *_on_operating_days(evaluator, part, nodes)]))
+
+
+def _in_windows(
+    evaluator: Evaluator, part: Part, nodes: Sequence[Node], dates: Dates
+) -> Iterator[str]:
+    first = dates.start.replace(day=1)
+    decided = timeline.midnight(min(first, _studied(part.program, first)), evaluator.zone)
+    windows = demand.of(evaluator, demand.on_days(nodes, dates)).windows
+    for node, extent in demand.of(evaluator, windows.items()).inputs.items():
+        # A monthly input, such as installed capacity, is taken for a projection unless it is
+        # plainly a record of what happened.
+        is_projection = node.step == MONTH and not (
+            node.lead or node.name in _at_risk(part.program) or evaluator.reading(node)[1].averaged
+        )
+        if not is_projection and _known_at(evaluator, node, extent) > decided:
+            yield node.name
+
+
+def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) -> Iterator[str]:
+    """An input that is no forecast and no record is a decision, like an operator's request."""
+    read = demand.of(evaluator, demand.on_days(nodes, part.dates), windows=False).inputs
+    records = _at_risk(part.program) | _sampled(part.program) if read else set()
+    if not (timed := [node for node in read if node.lead or node.name in records]):
+        return
+    grid = evaluator.grid(HOUR)
+    # Rules are the same on every day of a month, so its first day stands for them all.
+    for day in (whole_day(dates.start) for dates in by_month([part.dates])):
+        for start in grid.starts(grid.within(day)).tolist():
+            hour = timeline.local_time(start, evaluator.zone).hour + 1
+            wanted = [(node, extents.on_days([day], frozenset([hour]))) for node in nodes]
+            for node, extent in demand.of(evaluator, wanted, windows=False).inputs.items():
+                if node in timed and _known_at(evaluator, node, extent) > start:
+                    yield node.name
 
 
 def _studied(program: Program, day: dt.date) -> dt.date:
@@ -84,48 +110,33 @@ def _studied(program: Program, day: dt.date) -> dt.date:
     return max((study_date(rule, day.year, day.month) for rule in rules), default=dt.date.max)
 
 
-def _hour_by_hour(
-    evaluator: Evaluator, nodes: Sequence[Node], day: dt.date
-) -> Iterator[tuple[graph.Input, Extent, int]]:
-    """What each hour of an operating day reads of each input, with the start of that hour."""
-    series = [node for node in nodes if node.kind == Kind.SERIES]
-    grid = evaluator.grid(HOUR)
-    for start in grid.starts(grid.within(whole_day(day))).tolist() if series else ():
-        hour = timeline.local_time(start, evaluator.zone).hour + 1
-        wanted = extents.on_days([whole_day(day)], frozenset([hour]))
-        read = demand.of(evaluator, [(node, wanted) for node in series], windows=False)
-        yield from ((node, extent, start) for node, extent in read.inputs.items())
-
-
 def _known_at(evaluator: Evaluator, node: graph.Input, extent: Extent) -> int:
     """When the last value that is read became known: at its issue, or else at its end."""
     grid = evaluator.grid(node.step)
-    last = demand.intervals(grid, Extent(extent.cells, extent.days[-1:]))[-1:]
+    last_day = tuple(whole_day(dates.last) for dates in extent.days[-1:])
+    last = demand.intervals(grid, Extent(extent.cells, last_day))[-1:]
     if node.lead:
         return int(timeline.deadlines(grid.starts(last), node.lead, grid.zone).max(initial=0))
     return int(np.max(grid.starts(last + 1), initial=0))
 
 
-def _is_record(evaluator: Evaluator, node: graph.Input, part: Part) -> bool:
-    """Whether an input tells what happened. A monthly one is otherwise taken for a projection."""
-    risks = (s.coverage.risk.node for s in part.program.services.values() if s.coverage)
-    if any(node.name in _names(risk) for risk in risks):
-        return True
-    return node.step == MONTH and evaluator.reading(node)[1].averaged
+def _at_risk(program: Program) -> set[str]:
+    """The inputs that some `covers` line is made from."""
+    risks = (each.coverage.risk.node for each in program.services.values() if each.coverage)
+    return {node.name for risk in risks for node in _inputs(risk)}
 
 
-def _measured(program: Program) -> set[str]:
+def _sampled(program: Program) -> set[str]:
     """The inputs, other than monthly ones, whose history some service samples."""
     return {
-        name
+        node.name
         for service in program.services.values()
-        for node in graph.below(service.value.node)
-        if isinstance(node, graph.History) and node.window.looks_back
-        for child in node.children
-        for name in _names(child, monthly=False)
+        for sample in graph.below(service.value.node)
+        if isinstance(sample, graph.History) and sample.window.looks_back
+        for node in _inputs(sample)
+        if node.step != MONTH
     }
 
 
-def _names(series: Node, *, monthly: bool = True) -> set[str]:
-    inputs = (node for node in graph.series_below(series) if isinstance(node, graph.Input))
-    return {node.name for node in inputs if monthly or node.step != MONTH}
+def _inputs(node: Node) -> Iterator[graph.Input]:
+    return (each for each in graph.series_below(node) if isinstance(each, graph.Input))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import functools
 from collections.abc import Callable, Iterable, Mapping
 
@@ -19,6 +20,8 @@ from methodlang.timeline import Bools, Ints
 
 # Some inputs, each with the origins of the values that count.
 Inputs = Mapping[str, frozenset[Origin]]
+
+_ALL_TIME = Dates(dt.date(1900, 1, 1), dt.date(2200, 1, 1))
 
 
 @attrs.frozen(eq=False)
@@ -94,6 +97,7 @@ class Origins:
             origin: Influence(evaluator, functools.partial(self._has, origin)) for origin in Origin
         }
         self._months: dict[tuple[Node, int], Basis] = {}
+        self._inputs: dict[tuple[Node, Dates], Inputs] = {}
 
     def by_hour_ending(self, node: Node, month: int) -> Basis:
         """Of a quantity or schedule."""
@@ -111,7 +115,11 @@ class Origins:
 
     def inputs(self, node: Node, dates: Dates) -> Inputs:
         """Of all of a value's figures on some days."""
-        return self._on_stretch(self._reaches(lambda each: each.on_value(node)), dates).inputs
+        if (node, dates) not in self._inputs:
+            reaches = self._reaches(lambda influence: influence.on_value(node))
+            cells = np.flatnonzero(np.bincount(self._cells(dates)))
+            self._inputs[node, dates] = self._on_stretch(reaches, dates, cells).inputs
+        return self._inputs[node, dates]
 
     def of_change(self, before: Node, after: Node, dates: Dates) -> Basis:
         """Of one value less another, by real hour."""
@@ -126,10 +134,9 @@ class Origins:
         stretches = [dates]
         if any(len(self._held(name, (dates,), step)) > 1 for name, step in read):
             stretches = list(by_day([dates]))
-        return in_a_row(self._on_stretch(reaches, days) for days in stretches)
+        return in_a_row(self._on_stretch(reaches, days, self._cells(days)) for days in stretches)
 
-    def _on_stretch(self, reaches: Mapping[Origin, Reach], dates: Dates) -> Basis:
-        places = self._cells(dates)
+    def _on_stretch(self, reaches: Mapping[Origin, Reach], dates: Dates, places: Ints) -> Basis:
         moves = {
             (name, origin): cells.ravel()[places]
             for origin, reach in reaches.items()
@@ -142,8 +149,10 @@ class Origins:
         month, hour = timeline.cells(grid.starts(grid.within(dates)), grid.zone)
         return month * 24 + hour
 
-    def _held_on(self, name: str, days: tuple[Dates, ...], step: Step) -> frozenset[Origin]:
+    def _held_on(self, name: str, days: tuple[Dates, ...] | None, step: Step) -> frozenset[Origin]:
         evaluator = self.evaluator
+        if days is None:
+            return evaluator.dataset.origins(name, [_ALL_TIME], evaluator.zone, step)
         nodes = [node for node in evaluator.inputs if node.name == name]
         # Where `or else` gives every value, the dataset has no part in the figure.
         optional = nodes and all(node.fallback is not None for node in nodes)
@@ -151,5 +160,5 @@ class Origins:
             return frozenset()
         return evaluator.dataset.origins(name, days, evaluator.zone, step)
 
-    def _has(self, origin: Origin, name: str, days: tuple[Dates, ...], step: Step) -> bool:
+    def _has(self, origin: Origin, name: str, days: tuple[Dates, ...] | None, step: Step) -> bool:
         return origin in self._held(name, days, step)

@@ -14,7 +14,7 @@ from methodlang.diagnostics import (
     listing,
     warning,
 )
-from methodlang.engine import cautions, look_ahead, memory, requirements, sufficiency
+from methodlang.engine import cautions, demand, look_ahead, memory, requirements, sufficiency
 from methodlang.engine.causes import Causes
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.origins import Origins
@@ -56,7 +56,7 @@ def run(
     _raise_any(_valueless(evaluator, scope))
     breaches = list(broken_requirements(evaluator, scope))
     _raise_any(breaches if enforce else ())
-    read = scope.demand(evaluator)
+    read = demand.of(evaluator, scope.results())
     stated = (part.program.rulebook.date("study on") for part in scope.parts)
     used = {sample.window.study for sample in read.windows}
     studies = tuple(dict.fromkeys(study for study in stated if study and study in used))
@@ -65,13 +65,13 @@ def run(
         *_idle(methodology, scope),
         *_unrevised(methodology, scope),
         *cautions.about(evaluator, read, scope.parts[0].program),
-        *_past_study(evaluator, scope),
+        *look_ahead.past_study(evaluator, scope, read),
         *(warning(f"Gaps allowed in {sufficiency.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
     if methodology.study and not studies:
         warnings.append(warning("--study changes nothing, since no window looks back from it."))
-    outputs = {output.name: output for output in _outputs(Origins(evaluator), scope)}
+    outputs = {output.name: output for output in _outputs(evaluator.shared(Origins), scope)}
     origins = {service: outputs[service].inputs() for service in scope.services}
     return Run(
         methodology,
@@ -97,12 +97,6 @@ def thin_data(evaluator: Evaluator, scope: Scope, service: str) -> list[Gap]:
         for part, roots in scope.roots(service)
         for gap in sufficiency.of_results(evaluator, roots, part.dates)
     ]
-
-
-def _past_study(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:
-    for service in scope.services:
-        for part, roots in scope.roots(service):
-            yield from look_ahead.past_study(evaluator, service, part, roots)
 
 
 def _too_thin(

@@ -8,10 +8,10 @@ import attrs
 
 from methodlang.diagnostics import MethodlangError, error, listing, suggest, usage
 from methodlang.engine import demand
-from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Engine, Evaluator
 from methodlang.engine.results import Part
 from methodlang.periods import Dates, whole_year
+from methodlang.semantics.extents import Read
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax.nodes import Stage
@@ -43,15 +43,14 @@ class Scope:
                 evaluator.plan(roots, part.dates)
         return evaluator
 
-    def demand(self, evaluator: Evaluator, *services: str, any_data: bool = False) -> Demand:
-        """What these services read, or all of its services if none is named."""
-        results = (
+    def results(self, *services: str) -> list[Read]:
+        """What is asked of these services, or of all its services if none is named."""
+        return [
             read
             for service in services or self.services
             for part, roots in self.roots(service)
             for read in demand.on_days(roots, part.dates)
-        )
-        return demand.of(evaluator, results, any_data=any_data)
+        ]
 
 
 def scope_of(

@@ -61,7 +61,12 @@ def of_run(run: Run) -> Iterator[tuple[str, str]]:
 
 
 def _studied(run: Run) -> str:
-    rule = run.parts[0].program.rulebook.date("study on")
-    if isinstance(rule, Recurring) and not rule.month:
-        return f", each studied on day {rule.day} of the month before"
-    return f", studied on {study_date(rule, run.year, 1)}" if rule else ""
+    """Only the study dates that some window looked back from."""
+    dates = [
+        f"day {rule.day} of the month before"
+        if isinstance(rule, Recurring) and not rule.month
+        else str(study_date(rule, run.year, 1))
+        for rule in run.studies
+    ]
+    each = "each " if any("month" in date for date in dates) else ""
+    return f", {each}studied on {' and then '.join(dates)}" if dates else ""

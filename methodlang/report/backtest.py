@@ -56,7 +56,7 @@ def _facts(result: Backtest) -> Iterator[tuple[str, str]]:
     for label, run in result.runs.items():
         yield label, run.methodology.title
         yield from (("", f"{kind}: {said}") for kind, said in facts.amendments(run.methodology))
-    if study := run.methodology.study:
+    if (study := run.methodology.study) and any(each.studies for each in result.runs.values()):
         yield "Studied on", str(study)
     yield "Data", run.evaluator.dataset.label
 

@@ -34,9 +34,9 @@ from methodlang.syntax.phrases import FROM_A_DATE
 class Editor:
     """A rulebook in the making. The files it is given are never altered."""
 
-    def __init__(self) -> None:
-        self.rules: dict[Address, n.Rule] = {}
-        self.replaced: dict[Address, n.Rule] = {}
+    def __init__(self, start: Rulebook | None = None) -> None:
+        self.rules: dict[Address, n.Rule] = dict(start.rules) if start else {}
+        self.replaced: dict[Address, n.Rule] = dict(start.replaced) if start else {}
         self.waiting: dict[Span, str] = {}
         self.problems: list[Diagnostic] = []
         # Rules that an event would bring in, and rules that one has changed, with its name.

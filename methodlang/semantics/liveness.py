@@ -8,24 +8,25 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span, warning
 from methodlang.semantics import printed
-from methodlang.semantics.methodology import Methodology, State
+from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
 
-_DEFINITIONS = (n.Definition, n.Input, n.Table, n.ScopeDefinition, n.Blocks, n.WindowDefinition)
+_KINDS = (n.Step, n.Definition, n.Input, n.Table, n.ScopeDefinition, n.Blocks, n.WindowDefinition)
 
 
-def dead(methodology: Methodology, state: State = ()) -> set[Address]:
-    """The definitions and steps that bear on no result, at any stage."""
-    rules = methodology.rulebook(state).rules
-    live = printed.behind_sources(methodology.rulebook(state))
-    for program in (methodology.program(state, stage) for stage in Stage):
-        for name in program.services:
-            live.update(program.behind(name))
-        live.update(program.reach(a for a, rule in rules.items() if isinstance(rule, n.Covers)))
-    return {a for a, rule in rules.items() if isinstance(rule, (*_DEFINITIONS, n.Step))} - live
+def dead(methodology: Methodology) -> set[Address]:
+    """The definitions and steps that bear on no result, at any stage or upon any event."""
+    live: set[Address] = set()
+    for state in methodology.sample_states():
+        checker = methodology.checker(state)
+        risks = [a for a, rule in checker.rulebook.rules.items() if isinstance(rule, n.Covers)]
+        live |= printed.behind_sources(checker.rulebook)
+        for program in map(checker.program, Stage):
+            live.update(program.reach(risks), *map(program.behind, program.services))
+    return {a for a, rule in methodology.every_rule().items() if isinstance(rule, _KINDS)} - live
 
 
 def waiting(methodology: Methodology, year: int) -> list[Diagnostic]:

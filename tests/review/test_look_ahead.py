@@ -97,7 +97,6 @@ def test_a_monthly_input_is_no_projection_if_it_is_the_risk_or_a_mean_of_finer_d
 
 MONTHLY = HEADER.replace("Dec 20 of previous year", "day 20 of previous month")
 RECENT = "input x: MW every hour\nm = mean of x over last 9 days before study\n"
-RECENT += "blocks halves = Jan..Jun, Jul..Dec\n"
 
 
 @pytest.mark.parametrize(

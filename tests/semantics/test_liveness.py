@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from methodlang.semantics import liveness
-from tests.helpers import HEADER, grid, load, run, series
+from tests.helpers import HEADER, cli, flat, grid, load, run, series
 
 RULES = """
 size = 100 MW
@@ -97,3 +97,20 @@ def test_a_run_knows_which_study_dates_it_used():
     assert run(text, data).studies == (first, second)
     assert run(text, data, month="8").studies == (second,)
     assert run(text, data, month="1").studies == ()
+
+
+def test_the_paper_and_an_explanation_do_not_show_a_dead_rule_as_live(tmp_path):
+    (tmp_path / "test.asm").write_text(HEADER + RULES)
+    (tmp_path / "a.asm").write_text(RESTART["others"]["a"])
+    assert "Not in force" not in cli("render", tmp_path / "test.asm").stdout
+    assert flat(cli("render", tmp_path / "a.asm").stdout).count("Not in force") == 3
+    explained = cli("explain", tmp_path / "a.asm", "s", "--month", "1", "--hour", "1").stdout
+    assert "anew" in explained and "twice" not in explained and "Step a" not in explained
+
+
+def test_a_header_states_only_a_study_date_that_was_used(tmp_path):
+    (tmp_path / "test.asm").write_text(HEADER + RULES)
+    assert "studied" not in cli("run", tmp_path / "test.asm").stdout
+    step = "step a: start with mean of load over month to date"
+    (tmp_path / "test.asm").write_text(f"{HEADER}input load: MW every hour service s {step} end")
+    assert "studied on 2023-12-20" in cli("run", tmp_path / "test.asm").stdout

@@ -13,7 +13,7 @@ from methodlang.english.figures import typeset
 from methodlang.english.styles import Text, italic, link, verbatim
 from methodlang.english.terms import Glossary, Terms
 from methodlang.report.paper.draft import Draft
-from methodlang.semantics import graph
+from methodlang.semantics import graph, liveness
 from methodlang.semantics.examples import Placed
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Context
@@ -41,6 +41,7 @@ class Author:
         self.state = implementation.opening_state(methodology)
         self.program = methodology.program(self.state, n.Stage.DAILY)
         self.terms = Terms(self.glossary, self.program.rulebook, self.changes)
+        self.dead = liveness.dead(methodology)
         # Where each rule is printed.
         self.places: dict[tuple[Address, object], str] = {}
         # The paper runs nothing, so it shows only examples that were written for these very rules.
@@ -85,6 +86,8 @@ class Author:
         text += self._result(address, seen) if not where else ""
         if address in seen.book.replaced:
             remarks.append("Set for this paper.")
+        if address in self.dead:
+            remarks.append("Not in force: no quantity rests on it.")
         if later := seen.boxes(address):
             remarks.append(f"Changed by {later}.")
         place = self.out.clause(lead + text, where, rule.notes, " ".join(remarks))

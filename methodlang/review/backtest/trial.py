@@ -111,7 +111,7 @@ class Judge:
     def __init__(self, evaluator: Evaluator, prices: costs.Prices | None) -> None:
         self.evaluator, self.prices = evaluator, prices or {}
         self.hours = Hours(evaluator.year, evaluator.zone)
-        self._origins = Origins(evaluator)
+        self._origins = evaluator.shared(Origins)
         self._actuals: dict[object, _Actuals] = {}
         # About the prices that `cost` has used.
         self.warnings: list[Diagnostic] = []

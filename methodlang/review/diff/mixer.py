@@ -83,7 +83,7 @@ class Mixer:
         self.units, self.allow_gaps = units, allow_gaps
         self.blenders = [(dates, Blender(pairing)) for dates, pairing in redline.stretches]
         self._known: dict[tuple[Dates, str, frozenset[Edit]], _Mixture | None] = {}
-        self._origins = Origins(engine.evaluator(hours.year, hours.zone))
+        self._origins = engine.evaluator(hours.year, hours.zone).shared(Origins)
         self._sound: dict[graph.History, bool] = {}
 
     def attribute(self) -> tuple[tuple[Part, ...], tuple[str, ...]]:

@@ -100,7 +100,7 @@ def answer_to(
                 meaning.address, meaning.context, meaning.dates, spot, question.depth
             )
             explanations.append(attrs.evolve(found, rules_of=meaning.rules_of))
-    origins = Origins(run.evaluator)
+    origins = run.evaluator.shared(Origins)
     periods = (
         runner.period(origins, part.program, part.program.services[name].value.node, part.dates)
         for part, _ in scope.roots(name)

@@ -34,7 +34,7 @@ class Values:
         self.samples = Samples(evaluator)
         self._cells: dict[Node, list[list[float]]] = {}
         self._texts: dict[Span, str] = {}
-        self._origins = Origins(evaluator)
+        self._origins = evaluator.shared(Origins)
         self._behind: dict[tuple[Node, int | Dates], list[list[Origin]]] = {}
 
     def text(self, node: n.Rule | n.Expression) -> str:

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from methodlang.diagnostics import Diagnostic, MethodlangError
-from methodlang.engine import memory, runner, sufficiency
+from methodlang.engine import demand, memory, runner, sufficiency
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Inputs, joined
 from methodlang.engine.results import Run
@@ -20,7 +20,7 @@ from methodlang.review.costs import Prices
 from methodlang.review.sweep.axes import OPTION, Axis, Setting
 from methodlang.review.sweep.variants import Variants
 from methodlang.semantics import graph
-from methodlang.semantics.extents import Extent
+from methodlang.semantics.extents import Extent, Read
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology, source_of
 
@@ -91,6 +91,7 @@ class _Bench:
     def __init__(self, engine: Engine, scope: Scope, prices: Prices | None) -> None:
         self.engine = engine
         self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices)
+        self.followed: set[Read] = set()
         self.audited: dict[Node, Extent] = {}
         self.values = self.samples = 0
 
@@ -98,7 +99,9 @@ class _Bench:
         """Whether these services read anything new, or lack a value somewhere."""
         evaluator = scope.planned(self.engine)
         before = dict(self.audited)
-        for node, extent in scope.demand(evaluator).extents.items():
+        fresh = demand.of(evaluator, scope.results(), beyond=self.followed).extents
+        self.followed.update(fresh.items())
+        for node, extent in fresh.items():
             if isinstance(node, graph.History | graph.Input):
                 self.audited[node] = before.get(node, extent) | extent
         self.values += 1

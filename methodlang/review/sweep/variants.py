@@ -13,6 +13,7 @@ from methodlang.engine.scope import Scope
 from methodlang.review.backtest.actuals import with_helpers
 from methodlang.review.sweep.axes import Axis, Setting
 from methodlang.semantics import liveness
+from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Context, Program, Value
@@ -59,10 +60,12 @@ class Variants:
 
     def scope_at(self, settings: Sequence[Setting]) -> Scope:
         """Of the services touched. Its programs have every node, but not where each was written."""
-        variant, parts = self.at(settings), []
+        parts = []
         for part, settled in zip(self.scope.parts, self._settled, strict=True):
-            state = self.methodology.state_on(part.dates.start)
-            checker = _Rechecker(variant.rulebook(state), settled)
+            editor = Editor(part.program.rulebook)
+            for override in filter(None, (setting.override for setting in settings)):
+                editor.override(override)
+            checker = _Rechecker(editor.finish(), settled)
             only = [service for service in self.touched if service in part.program.services]
             program = checker.program(self.scope.stage, only)
             if problems := checker.names.problems:
