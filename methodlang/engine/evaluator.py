@@ -229,21 +229,25 @@ class Evaluator:
     def pool(self, sample: graph.History | graph.CellGroups) -> Pool:
         if sample not in self._cache:
             self._plan(sample)
-            pool = self._pool(sample, self.layout(sample))
-            # A percentile adds a sorted copy.
-            self._cache.put(sample, pool, 2 * pool.values.size)
-        found: Pool = self._cache.get(sample)
+            pool = self._pool(sample, layout := self.layout(sample))
+            # The two are used together, so they are kept together. A percentile adds a sorted copy.
+            self._cache.put(sample, (pool, layout), 2 * pool.values.size)
+        found: Pool = self._cache.get(sample)[0]
         return found
 
     def layout(self, sample: graph.History | graph.CellGroups) -> Layout:
         if isinstance(sample, graph.CellGroups):
             return layouts.of_cells(sample.groups)
         key = (self.grid(sample.sampled), sample.window, sample.groups)
-        if key not in self._cache:
+        layout: Layout
+        if sample in self._cache:
+            layout = self._cache.get(sample)[1]
+        elif key in self._cache:
+            layout = self._cache.get(key)
+        else:
             layout = layouts.of_window(*key, self.year)
             self._cache.put(key, layout, layout.members.size)
-        found: Layout = self._cache.get(key)
-        return found
+        return layout
 
     def _pool(self, sample: graph.Sample, layout: Layout) -> Pool:
         values = self._gather(sample.operand, sample, layout)

@@ -131,7 +131,7 @@ class Influence:
         reached = np.logical_or.reduce(list(reach.values()))
         return Sum(np.where(reached, 0.0, values), {node: reached.astype(float)})
 
-    # Parts that are no sums
+    # Parts that cannot be written as sums
 
     def _on_part(self, node: Node, averaged: Step | None) -> Reach:
         key = (node, averaged if node.kind >= Kind.SERIES else None)

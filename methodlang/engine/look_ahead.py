@@ -76,21 +76,17 @@ def _in_windows(
     first = dates.start.replace(day=1)
     decided = timeline.midnight(min(first, _studied(part.program, first)), evaluator.zone)
     windows = demand.of(evaluator, demand.on_days(nodes, dates)).windows
+    at_risk = _at_risk(part.program)
     for node, extent in demand.of(evaluator, windows.items()).inputs.items():
-        # A monthly input, such as installed capacity, is taken for a projection unless it is
-        # plainly a record of what happened.
-        is_projection = node.step == MONTH and not (
-            node.lead or node.name in _at_risk(part.program) or evaluator.reading(node)[1].averaged
-        )
+        is_projection = node.step == MONTH and not _is_timed(evaluator, node, at_risk)
         if not is_projection and _known_at(evaluator, node, extent) > decided:
             yield node.name
 
 
 def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) -> Iterator[str]:
-    """An input that is no forecast and no record is a decision, like an operator's request."""
     read = demand.of(evaluator, demand.on_days(nodes, part.dates), windows=False).inputs
     records = _at_risk(part.program) | _sampled(part.program) if read else set()
-    if not (timed := [node for node in read if node.lead or node.name in records]):
+    if not (timed := [node for node in read if _is_timed(evaluator, node, records)]):
         return
     grid = evaluator.grid(HOUR)
     # Rules are the same on every day of a month, so its first day stands for them all.
@@ -118,6 +114,16 @@ def _known_at(evaluator: Evaluator, node: graph.Input, extent: Extent) -> int:
     if node.lead:
         return int(timeline.deadlines(grid.starts(last), node.lead, grid.zone).max(initial=0))
     return int(np.max(grid.starts(last + 1), initial=0))
+
+
+def _is_timed(evaluator: Evaluator, node: graph.Input, records: set[str]) -> bool:
+    """Whether an input is plainly a forecast, or a record of what happened.
+
+    Any other may be known beforehand, as projected capacity or an operator's request is.
+    """
+    if node.lead or node.name in records:
+        return True
+    return node.step == MONTH and evaluator.reading(node)[1].averaged
 
 
 def _at_risk(program: Program) -> set[str]:

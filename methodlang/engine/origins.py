@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import functools
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 
 import attrs
@@ -49,16 +50,16 @@ class Basis:
 
     def each(self) -> list[list[Origin]]:
         """The origins behind each figure."""
-        masks = [self.moved_by(origin).tolist() for origin in Origin]
-        flags = zip(*masks, strict=True)
-        return [[origin for origin, on in zip(Origin, row, strict=True) if on] for row in flags]
+        rows = list(zip(*(self.moved_by(origin).tolist() for origin in Origin), strict=True))
+        origins = {row: list(itertools.compress(Origin, row)) for row in set(rows)}
+        return [origins[row].copy() for row in rows]
 
     def only(self, places: Ints | Bools) -> Basis:
         size = len(np.arange(self.size)[places])
         return Basis(size, {key: mask[places] for key, mask in self.moves.items()})
 
     def grouped(self, groups: Ints, count: int) -> Basis:
-        """For the totals or means of groups of the figures, numbered from 0."""
+        """The basis of each group's total or mean. `groups` numbers each figure's from 0."""
         moves = {key: np.bincount(groups, on, count) > 0 for key, on in self.moves.items()}
         return Basis(count, moves)
 
@@ -100,7 +101,7 @@ class Origins:
         self._inputs: dict[tuple[Node, Dates], Inputs] = {}
 
     def by_hour_ending(self, node: Node, month: int) -> Basis:
-        """Of a quantity or schedule."""
+        """The basis of a quantity or schedule in the 24 hours of one month."""
         if (node, month) not in self._months:
             moves = {
                 (name, origin): cells[month - 1]
@@ -114,7 +115,7 @@ class Origins:
         return self._on_days(lambda influence: influence.on_value(node), dates)
 
     def inputs(self, node: Node, dates: Dates) -> Inputs:
-        """Of all of a value's figures on some days."""
+        """The inputs that can move any of a value's figures on some days."""
         if (node, dates) not in self._inputs:
             reaches = self._reaches(lambda influence: influence.on_value(node))
             cells = np.flatnonzero(np.bincount(self._cells(dates)))
@@ -122,7 +123,7 @@ class Origins:
         return self._inputs[node, dates]
 
     def of_change(self, before: Node, after: Node, dates: Dates) -> Basis:
-        """Of one value less another, by real hour."""
+        """The basis of the difference between two values, in each real hour."""
         return self._on_days(lambda influence: influence.on_change(before, after), dates)
 
     def _reaches(self, reach_of: Callable[[Influence], Reach]) -> dict[Origin, Reach]:

@@ -82,7 +82,7 @@ class Output:
         return self.name == self.service
 
     def mean(self, month: int | None = None) -> float:
-        """Over the real hours of a month, or of the run, in which it has a value."""
+        """Its mean over the real hours of a month, or of the run, in which it has a value."""
         found = [p.hourly for p in self.periods if month in (None, p.dates.start.month)]
         values = np.concatenate([np.empty(0), *found])
         values = values[~np.isnan(values)]
@@ -105,7 +105,7 @@ class Run:
     # Data that was too thin, and was allowed.
     gaps: tuple[Gap, ...]
     warnings: tuple[Diagnostic, ...]
-    # Each `study on` that was used. None is, where no window looks back from it.
+    # Each `study on` that some window looked back from. An event can change it.
     studies: tuple[StudyDate, ...] = ()
 
     @property

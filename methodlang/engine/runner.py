@@ -45,8 +45,13 @@ def run(
     *,
     allow_gaps: bool = False,
     enforce: bool = True,
+    whole: bool = True,
 ) -> Run:
-    """`enforce` is whether a broken `require` is an error. Otherwise it is a warning."""
+    """`enforce` is whether a broken `require` is an error. Otherwise it is a warning.
+
+    `whole` is whether these are all the results that were asked for. Only then can it be said that
+    an option or an amendment changes none of them.
+    """
     evaluator = scope.planned(engine)
     thin = {service: thin_data(evaluator, scope, service) for service in scope.services}
     found = sufficiency.combined(gap for each in thin.values() for gap in each)
@@ -62,14 +67,14 @@ def run(
     studies = tuple(dict.fromkeys(study for study in stated if study and study in used))
     warnings = [
         *methodology.warnings,
-        *_idle(methodology, scope),
+        *(_idle(methodology, scope) if whole else liveness.waiting(methodology, scope.year)),
         *_unrevised(methodology, scope),
         *cautions.about(evaluator, read, scope.parts[0].program),
         *look_ahead.past_study(evaluator, scope, read),
         *(warning(f"Gaps allowed in {sufficiency.describe(gap, evaluator)}.") for gap in found),
         *(attrs.evolve(breach, severity="warning") for breach in breaches),
     ]
-    if methodology.study and not studies:
+    if whole and methodology.study and not studies:
         warnings.append(warning("--study changes nothing, since no window looks back from it."))
     outputs = {output.name: output for output in _outputs(evaluator.shared(Origins), scope)}
     origins = {service: outputs[service].inputs() for service in scope.services}
@@ -179,12 +184,9 @@ def broken_requirements(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnost
 def _idle(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:
     """Options and amendments that have no part in these results."""
     yield from (unchecked := list(_unchecked(methodology, scope)))
-    # `explain` runs a definition as if it were a service, and then any change may bear on it.
-    if set(scope.services) <= {name for p in scope.parts for name in p.program.rulebook.services}:
-        idle = liveness.idle(methodology, scope.year, scope.stage, scope.services)
-        yield from (each for each in idle if not (unchecked and "--stage" in each.hint))
-    else:
-        yield from liveness.waiting(methodology, scope.year)
+    idle = liveness.idle(methodology, scope.year, scope.stage, scope.services)
+    # One message about a later stage is enough.
+    yield from (each for each in idle if not (unchecked and "--stage" in each.hint))
 
 
 def _unchecked(methodology: Methodology, scope: Scope) -> Iterator[Diagnostic]:

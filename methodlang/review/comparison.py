@@ -30,7 +30,7 @@ class Cell:
     repeated: bool
     run: float
     posted: float
-    # Those of the data that can move the run's figure.
+    # The origins of the data that can move the run's figure.
     origins: tuple[Origin, ...] = ()
 
     @property
@@ -68,7 +68,7 @@ class Score:
         return float(np.mean([cell.difference for cell in self.cells]))
 
     def percent(self, value: float) -> float:
-        """Of the posted mean, or NaN if that is zero."""
+        """A value as a percentage of the posted mean, or NaN if that is zero."""
         return 100 * value / abs(mean) if (mean := self.posted_mean) else math.nan
 
     @property
@@ -105,7 +105,7 @@ class Comparison:
 
 
 def compare(run: Run, published: Published, left_out: Mapping[str, str]) -> Comparison:
-    """`left_out` has the side of each service that is on only one."""
+    """`left_out` says, for each service that only one side has, which side that is."""
     year = Hours(run.year, run.evaluator.zone)
     scores, unmatched = [], [Unmatched(service, side) for service, side in left_out.items()]
     for output in run.services:

@@ -94,7 +94,7 @@ def _same(
     def results(methodology: Methodology) -> list[object]:
         programs = [(d, methodology.program(state, stage)) for d, state in methodology.states(year)]
         return [
-            (dates, program.zone, service.results)
+            (dates, program.zone, program.rulebook.text("later months", ""), service.results)
             for dates, program in programs
             for service in program.services.values()
             if not only or service.name in only

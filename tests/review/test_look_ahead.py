@@ -93,6 +93,9 @@ def test_a_monthly_input_is_no_projection_if_it_is_the_risk_or_a_mean_of_finer_d
     body = "step a: start with latest of capacity over target month"
     assert backtest(body, covers="capacity") == (1, "capacity")
     assert backtest(body, data=HOURS.assign(capacity=23)) == (1, "capacity")
+    daily = "step a: start with 0 MW daily step b: add capacity + 1 MW"
+    assert backtest(daily, data=HOURS.assign(capacity=23), stage="daily") == (1, "capacity")
+    assert backtest(daily, stage="daily") == (1, None)
 
 
 MONTHLY = HEADER.replace("Dec 20 of previous year", "day 20 of previous month")

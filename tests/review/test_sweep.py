@@ -275,3 +275,9 @@ def test_varying_what_no_service_uses_warns(tmp_path):
     (tmp_path / "a.asm").write_text(whole(CHAIN.format("d")))
     found = methodlang.sweep(tmp_path / "a.asm", hourly(), vary={"spare": "1 MW; 2 MW"})
     assert ["No value of `spare` changes" in each for each in found.attrs["warnings"]] == [True]
+
+
+def test_a_value_that_is_set_is_not_idle_just_because_another_service_is_varied(rules):
+    vary = {"history": "same month of previous 2 years; last 9 days before study"}
+    found = methodlang.sweep(rules, hourly(), vary=vary, set={"still.a": "8 MW"})
+    assert not found.attrs["warnings"]

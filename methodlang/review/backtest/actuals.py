@@ -17,7 +17,7 @@ _YEARS_SEARCHED = 5
 
 
 def with_helpers(scope: Scope) -> Scope:
-    """With the services that count toward those asked for, since they must be sound too."""
+    """The scope with the helpers of its services added, since they must be sound too."""
     found = (c for service in scope.services for _, c in coverages(scope.parts, service))
     helpers = [helper for coverage in found for helper in coverage.helpers]
     return attrs.evolve(scope, services=tuple(dict.fromkeys([*scope.services, *helpers])))

@@ -46,7 +46,7 @@ class Score:
         return self.trial.service
 
     def same_risk(self, other: Score) -> bool:
-        """On every day on which both have a `covers` line."""
+        """Whether the two cover the same risk on every day on which both have a `covers` line."""
         return all(
             watched(mine) == watched(theirs)
             for one, mine in coverages(self.run.parts, self.service)
@@ -61,7 +61,7 @@ class Score:
 @attrs.frozen(eq=False)
 class Backtest:
     year: int
-    # By label, each with the origins of its actuals too.
+    # Each methodology's run by its label. Its origins include those of its actuals.
     runs: dict[str, Run]
     # Service by service, and within each in the order of the methodologies.
     scores: dict[str, list[Score]]

@@ -113,7 +113,7 @@ class Judge:
         self.hours = Hours(evaluator.year, evaluator.zone)
         self._origins = evaluator.shared(Origins)
         self._actuals: dict[object, _Actuals] = {}
-        # About the prices that `cost` has used.
+        # Warnings about the prices that `cost` has used.
         self.warnings: list[Diagnostic] = []
         self._tariffs: dict[object, costs.Tariff | None] = {}
 

@@ -26,7 +26,7 @@ from methodlang.units import Unit
 
 @attrs.frozen(eq=False)
 class Effect:
-    """One service under both methodologies, in base units for each hour. Absent is 0."""
+    """One service under both methodologies, in base units for each hour. An absent one is 0."""
 
     service: str
     unit: Unit
@@ -75,7 +75,7 @@ class Impact:
         return {name: self.effects[name].mean(share) for name, share in moved.items()}
 
     def dollars(self, part: Part | None = None) -> float | None:
-        """Of a part or of the whole, over the priced services. None if it moves only others."""
+        """The cost of a part or of the whole, or None if it moves no service that has prices."""
         names = (self.moves(part) if part else None) or self.effects
         found = [
             self.effects[name].dollars(part.shares[name] if part else self.effects[name].change)

@@ -96,7 +96,7 @@ class Entry:
         return dict(zip(scopes.ORDER, values, strict=True))
 
     def meaning(self, rename: Rename = lambda address: address) -> Hashable:
-        """With the rules that it uses called what `rename` calls them."""
+        """Its meaning, with the rules that it uses called what `rename` calls them."""
         moved = any(rename(address) != address for address in self.links.values())
         return self._meaning(rename) if moved else self._as_written
 

@@ -142,7 +142,7 @@ class Mixer:
             for g in groups
             if any(c.edit and _can_move(c.edit, self.stage) and c.edit.address in behind for c in g)
         )
-        # With the old tables held, nothing of what new figures do is put down to the rules.
+        # Rules are changed first, with the old tables, so no effect of a table is put down to them.
         first = self._shared_out(service, groups, [], rules)
         return first | self._shared_out(service, groups, rules, tables)
 
@@ -158,7 +158,7 @@ class Mixer:
             made = with_done(coalition)
             if (values := self._worth(service, made)) is not None:
                 return values
-            # With all the others it works, so drop each of them that it can do without.
+            # It runs with every other change made, so find the fewest that it cannot do without.
             needed = [group for group in groups if group not in made]
             for group in list(needed):
                 if (
@@ -181,7 +181,7 @@ class Mixer:
         return {group: (shares[index], inputs(index)) for index, group in enumerate(players)}
 
     def _worth(self, service: str, made: Iterable[Group]) -> Floats | None:
-        """None if these changes make no sense, or lack data, without others."""
+        """A service's hours with these changes made, or None if they cannot be run alone."""
         values = np.zeros(len(self.hours.indexes))
         for (dates, _), found in zip(self.blenders, self._mixtures(service, made), strict=True):
             if found is None:

@@ -153,7 +153,7 @@ class Explanation:
             yield from ((entry, each) for each in entry.findings if isinstance(each, Measured))
 
     def notes(self, *, everything: bool) -> list[tuple[Address, n.Note]]:
-        """Those of the rules behind it, with or without the services that it does not open."""
+        """The notes of the rules behind it. `everything` adds those of services not shown."""
         program, shown = self.program, [entry.address for entry in self.entries]
         opened = {None, *(address.service for address in shown)}
         if not everything:

@@ -89,7 +89,9 @@ def answer_to(
         scope = Scope(year, stage, parts, (name,))
     instants = _instants(that_day, question.hour, scope.zone) if that_day else []
     # A broken `require` is just when someone wants to know why.
-    run = runner.run(methodology, engine, scope, allow_gaps=allow_gaps, enforce=False)
+    run = runner.run(
+        methodology, engine, scope, allow_gaps=allow_gaps, enforce=False, whole=is_service
+    )
     explanations = []
     for meaning in meanings:
         tracer = Tracer(run.evaluator, meaning.program)
@@ -123,7 +125,7 @@ def _instants(day: Dates, hour: int, zone: str) -> list[int | None]:
 
 
 def _full_name(name: str, methodology: Methodology) -> str:
-    """The service can be left out if only one has the name."""
+    """The name with its service, which the user can leave out if only one has that name."""
     known = [address for address in methodology.every_rule() if address.key[0] in _SPACES]
     if name in map(str, known):
         return name
@@ -202,7 +204,7 @@ def _alone(name: str, meaning: _Meaning, stage: Stage, *, dated: bool) -> Part:
     elif meaning.is_series:
         program = attrs.evolve(program, stage=Stage.DAILY)
         if value.node.step < HOUR:
-            # A mean could be as supplied, where the values that are shown are estimated.
+            # Not a mean, which may count as supplied even though the finer values are estimated.
             hourly = graph.Statistic("highest", graph.Buckets(value.node, None, HOUR))
             value = Value(hourly, value.unit)
     at = program.rulebook.rules[meaning.address].head

@@ -62,7 +62,7 @@ class Sample:
         return [timeline.local_time(start, self.evaluator.zone) for start in starts]
 
     def members(self, first: int, last: int) -> tuple[Member, ...]:
-        """Those from one place to another, as far as there are any."""
+        """The members from one place in the sorted order to another, as far as there are any."""
         first = max(first, 1)
         chosen = self._order[first - 1 : last]
         pairs = zip(self.values[chosen].tolist(), self.times(self.numbers[chosen]), strict=True)
@@ -95,7 +95,7 @@ class Measured:
     fell_back: bool | None
     rank: float | None
     method: str
-    # Those of the data that can move its value.
+    # The origins of the data that can move its value.
     origins: tuple[Origin, ...] = ()
 
     @property

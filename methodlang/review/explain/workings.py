@@ -44,7 +44,7 @@ class Values:
         return self._texts[node.span]
 
     def number(self, node: Node, spot: Spot | None) -> float | None:
-        """None where the node has no one value there."""
+        """A node's value at a spot, or None if it has many there."""
         if node.kind == Kind.QUANTITY or (spot and node.kind == Kind.SCHEDULE):
             if node not in self._cells:
                 self._cells[node] = self.evaluator.schedule(node).tolist()
@@ -62,7 +62,7 @@ class Values:
         return Figure(number, value.unit.shown(), self.origins(value.node, spot))
 
     def origins(self, node: Node, spot: Spot | None) -> tuple[Origin, ...]:
-        """Of a node that has values there."""
+        """The origins of the data that can move a node's value at a spot."""
         if not spot or node.kind == Kind.QUANTITY:
             return ()
         if node.kind == Kind.SCHEDULE or spot.instant is None:

@@ -17,12 +17,12 @@ from methodlang.engine.scope import Scope, scope_of
 from methodlang.review.backtest import actuals
 from methodlang.review.backtest.trial import Judge, coverages, watched
 from methodlang.review.costs import Prices
-from methodlang.review.sweep.axes import OPTION, Axis, Setting
+from methodlang.review.sweep.axes import Axis, Setting
 from methodlang.review.sweep.variants import Variants
 from methodlang.semantics import graph
 from methodlang.semantics.extents import Extent, Read
 from methodlang.semantics.graph import Node
-from methodlang.semantics.methodology import Methodology, source_of
+from methodlang.semantics.methodology import Methodology
 
 Progress = Callable[[str, int, int], None]
 
@@ -68,7 +68,7 @@ class Sweep:
     axes: tuple[Axis, ...]
     points: tuple[Point, ...]
     moved: tuple[str, ...]
-    # Those whose risk is itself changed by a value.
+    # The services whose risk is itself changed by a varied value.
     risk_varies: tuple[str, ...]
     # For each service that was not tested all year, why. If none was at all, what to do.
     lacking: Mapping[str, str]
@@ -81,7 +81,7 @@ class Sweep:
 
     @property
     def services(self) -> tuple[str, ...]:
-        """Those to show: the ones that move or, if none does, all."""
+        """The services to show: those that move or, if none does, all."""
         return self.moved or tuple(self.own.figures)
 
 
@@ -141,11 +141,14 @@ def sweep(
     def audit(methodology: Methodology, scope: Scope, figured: Sequence[str]) -> Run:
         scope.planned(bench.engine)
         bench.judge.plan(scope.parts, figured)
-        run = runner.run(methodology, bench.engine, scope, allow_gaps=allow_gaps, enforce=False)
+        whole = scope is base
+        run = runner.run(
+            methodology, bench.engine, scope, allow_gaps=allow_gaps, enforce=False, whole=whole
+        )
         trials = [bench.judge.trial(scope.parts, name) for name in figured]
-        # A breach belongs to its own point, not to the whole sweep, and so does a varied value.
+        # A breach belongs to its own point, not to the whole sweep.
         broken = {breach.rule for breach in bench.breaches(scope)}
-        kept = tuple(w for w in run.warnings if w.rule not in broken and source_of(w) != OPTION)
+        kept = tuple(w for w in run.warnings if w.rule not in broken)
         return actuals.with_actuals(attrs.evolve(run, warnings=kept), trials)
 
     progress("Reading the data", 0, len(variants.grid))

@@ -24,7 +24,7 @@ Values = Mapping[tuple[Address, Context], Value]
 
 
 class _Rechecker(Checker):
-    """Takes some named values as they were."""
+    """A checker that reuses the named values which the varied ones cannot change."""
 
     def __init__(self, rulebook: Rulebook, settled: Values) -> None:
         super().__init__(rulebook)
@@ -59,7 +59,7 @@ class Variants:
         return attrs.evolve(self.methodology, overrides=self.methodology.overrides + given)
 
     def scope_at(self, settings: Sequence[Setting]) -> Scope:
-        """Of the services touched. Its programs have every node, but not where each was written."""
+        """The scope of the services that the values touch. It lacks the places for messages."""
         parts = []
         for part, settled in zip(self.scope.parts, self._settled, strict=True):
             editor = Editor(part.program.rulebook)
