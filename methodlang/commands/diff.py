@@ -1,4 +1,4 @@
-"""`diff`: what changed between two methodologies, and what each change does."""
+"""`diff`: what changed between two methodologies, and what each change does. Can be repeated."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ def changes(first: str, second: str, options: Options) -> Redline:
 @click.command("diff")
 @click.argument("before", metavar="A")
 @click.argument("after", metavar="B")
-@shared("data", help="A dataset, to work out what each change does.")
+@shared("data", help="A dataset, to work out what each change does. Can be repeated.")
 @shared("map")
 @click.option("--simulated", is_flag=True, help="Work that out on the simulated history.")
 @shared("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")

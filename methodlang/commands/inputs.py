@@ -32,7 +32,7 @@ def job(name: str, options: Options) -> Outcome[Inventory]:
 
 @click.command("inputs")
 @click.argument("methodology")
-@shared("data", help="A dataset to hold the needs against.")
+@shared("data", help="A dataset to hold the needs against. Can be repeated.")
 @shared("map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 def command(methodology: str, **given: Any) -> None:
     """Show the data a methodology needs, and what a dataset lacks."""

@@ -68,8 +68,10 @@ class Options:
     # Provenance records data and prices by their content, and not as options.
     data: object = _option(
         "--data",
-        "A dataset: a file or folder. Without it, the simulated history.",
+        "A dataset: a file or folder. Without it, the simulated history. Can be repeated.",
         type=PATH,
+        multiple=True,
+        callback=lambda _context, _option, paths: paths or None,
         recorded=False,
     )
     prices: tuple[Path, ...] = _option(

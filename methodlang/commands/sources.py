@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,7 +30,7 @@ def open_engine(options: Options, *methodologies: Methodology) -> Engine:
 
 
 def open_data(data: object, maps: Sequence[str] = ()) -> Dataset:
-    """`data` is a path, pandas frames, or None for the simulated history."""
+    """`data` is a path, a list of paths, pandas frames, or None for the simulated history."""
     if data is None:
         from methodlang.ercot.simulation.history import SimulatedHistory
 
@@ -38,6 +39,11 @@ def open_data(data: object, maps: Sequence[str] = ()) -> Dataset:
 
     if isinstance(data, str | os.PathLike):
         return opening.open_dataset(Path(data), maps)
+    if isinstance(data, list | tuple) and any(isinstance(one, str | os.PathLike) for one in data):
+        from methodlang.data.combination import combined
+
+        openers = [functools.partial(open_data, one) for one in data if one is not None]
+        return openers[0](maps) if len(openers) == 1 else combined(openers, maps)
     return opening.from_frames(data, maps)
 
 

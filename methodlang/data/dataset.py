@@ -9,7 +9,7 @@ from pathlib import Path
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic
+from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.periods import Dates, Lead, Step
 from methodlang.timeline import Floats, Grid
 from methodlang.units import Unit
@@ -45,6 +45,14 @@ class Reading:
     warnings: tuple[Diagnostic, ...] = ()
     # Whether the values are means of finer rows.
     averaged: bool = False
+
+
+class UnmatchedMap(MethodlangError):
+    """The column that was named for the input `name` is not in the data."""
+
+    def __init__(self, name: str, diagnostic: Diagnostic) -> None:
+        super().__init__(diagnostic)
+        self.name = name
 
 
 class Dataset(abc.ABC):

@@ -26,7 +26,7 @@ _STATES = re.compile(
     r"(calc )?failed|calc off|scan off|pt created|configure|not connect(ed)?|out of serv(ice)?|"
     r"(over|under) range|arc off-line|off-?line|unit down|invalid data|tag not found)"
 )
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), 1.0) | dict.fromkeys(
+ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), 1.0) | dict.fromkeys(
     ("no", "n", "false", "0", "0.0"), 0.0
 )
 # Spaces of several widths and apostrophes also set thousands apart.
@@ -132,9 +132,9 @@ def _value(cell: str, unit: Unit, mark: str | None) -> float:
     if cell.lower() in MISSING:
         return math.nan
     if unit.fits(YES_NO):
-        if cell.lower() not in _ANSWERS:
+        if cell.lower() not in ANSWERS:
             raise ValueError("is not yes or no", "Write yes or no, Y or N, true or false, 1 or 0.")
-        return _ANSWERS[cell.lower()]
+        return ANSWERS[cell.lower()]
     found = _split(cell, mark or ".")
     if found is None or math.isinf(found[0]):
         if found is None and _split(cell, "." if mark == "," else ","):

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from methodlang.data.arrays import quoted
+from methodlang.data.dataset import UnmatchedMap
 from methodlang.data.headers import TIME, cleaned
 from methodlang.data.hints import NONE, Hints
 from methodlang.data.source import Source
 from methodlang.data.store import manifest
-from methodlang.diagnostics import error, listing, suggest
+from methodlang.diagnostics import Diagnostic, error, listing, suggest
 
 MAX_CSV_BYTES = 500 * 10**6
 MAX_EXCEL_BYTES = 100 * 10**6
@@ -60,8 +61,7 @@ def check_hints(hints: Hints, sources: Sequence[Source], reports: bool = False) 
         if (name, header) not in matched and (sources or reports or name == TIME):
             some = listing([*map(quoted, headers[:12]), *["others"] * (len(headers) > 12)])
             hint = f"The columns are {some}." if headers else "Check how the header is spelt."
-            raise error(
-                f"`{name}` is mapped to {quoted(header)}, but the data has no such column.",
-                place,
-                hint=suggest(header, headers, hint),
+            message = f"`{name}` is mapped to {quoted(header)}, but the data has no such column."
+            raise UnmatchedMap(
+                name, Diagnostic(message, place, hint=suggest(header, headers, hint))
             )

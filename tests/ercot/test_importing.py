@@ -16,7 +16,7 @@ from methodlang.ercot.simulation.catalog import FILLED, FORECASTS, STEPS, UNITS,
 from methodlang.ercot.simulation.history import write_history
 from methodlang.periods import HOUR, MONTH, Ahead, Dates, Step, whole_month, whole_year
 from methodlang.timeline import Grid
-from methodlang.units import parse_unit
+from methodlang.units import YES_NO, parse_unit
 
 ZONE = "America/Chicago"
 QUARTER = Step(900)
@@ -342,3 +342,22 @@ def test_facts_of_the_real_history(shared, out):
     capacity = read(out, "wind_capacity", Dates(span.start, dt.date(2026, 1, 1)), MONTH)
     assert capacity["2024-12"].item() == 39_357 and capacity.notna().all()
     assert capacity.diff().abs().max() < 2000
+
+
+def test_yes_and_no_need_no_unit(tmp_path, out):
+    (tmp_path / "a.csv").write_text(
+        "time,storm,alert,watch (yes/no),trips,remark\n"
+        "2023-07-01 00:00,Yes,FALSE,0,0,no\n"
+        "2023-07-01 01:00,no,TRUE,1,1,not known\n"
+        "2023-07-01 02:00,,TRUE,1,1,no\n"
+    )
+    hours = pd.date_range("2023-07-01", periods=2, freq="h")
+    pd.DataFrame({"time": hours, "icing": [True, False]}).to_parquet(tmp_path / "b.parquet")
+    summary = import_data([tmp_path / "a.csv", tmp_path / "b.parquet"], out, fill=False)
+    assert origins(summary).keys() == {"storm", "alert", "watch", "icing"}
+    grid = Grid(HOUR, ZONE)
+    asked = [Request(n, YES_NO, grid, grid.within(DAYS)[:3]) for n in sorted(origins(summary))]
+    np.testing.assert_equal(
+        [reading.values for reading in open_dataset(out).read(asked)],
+        [[0, 1, 1], [1, 0, np.nan], [1, 0, np.nan], [0, 1, 1]],
+    )

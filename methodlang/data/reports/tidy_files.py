@@ -7,7 +7,10 @@ from pathlib import Path
 
 import attrs
 import numpy as np
+import pyarrow as pa
 
+from methodlang.data.arrays import distinct, is_text
+from methodlang.data.numbers import ANSWERS, MISSING
 from methodlang.data.rows import Scan, gather
 from methodlang.data.series import ZONE, Series
 from methodlang.data.source import Field, Source
@@ -18,7 +21,7 @@ from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.ercot.simulation.catalog import FORECASTS, UNITS
 from methodlang.periods import DAY, HOUR, MONTH, Step
 from methodlang.timeline import Grid, Ints
-from methodlang.units import MW, parse_unit
+from methodlang.units import MW, YES_NO, parse_unit
 
 # This many equal gaps are the data's spacing, and not holes in it.
 _STEADY = 12
@@ -37,6 +40,11 @@ def read(
         ]
     # A dataset records each unit, so a column with none needs one from the editions.
     usual = {name: parse_unit(UNITS.get(name, "")) for name in sorted(names)}
+    usual |= {
+        name: YES_NO
+        for name, unit in usual.items()
+        if not (unit or source.entry) and _answers(source, name)
+    }
     stated = {name: source.stated_unit(Field(name, unit or MW)) for name, unit in usual.items()}
     units = {
         # This refuses a unit that every run would.
@@ -67,7 +75,7 @@ def read(
         known, label = ~np.isnan(values), source.label(name)
         if not len(time := rows.keys[0][known]):
             continue
-        remarks = [] if stated[name] else [f"taken to be in {unit.label}"]
+        remarks = [] if stated[name] or unit == YES_NO else [f"taken to be in {unit.label}"]
         remarks += ["times taken to be Central"] * source.local()
         whole = Series(
             name,
@@ -84,6 +92,15 @@ def read(
         )
         result += [whole] if source.entry else _by_step(whole)
     return result
+
+
+def _answers(source: Source, name: str) -> bool:
+    """Whether a column says yes and no in words. Ones and zeros could as well be a count."""
+    column = source.column(source.position(name))
+    if not (is_text(column) or pa.types.is_boolean(column.type)):
+        return False
+    cells = {cell.lower() for cell in distinct(column)[0]} - MISSING
+    return cells <= ANSWERS.keys() and any(map(str.isalpha, cells))
 
 
 def _usable(source: Source, name: str, warnings: list[Diagnostic]) -> bool:
