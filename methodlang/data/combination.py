@@ -45,8 +45,8 @@ def combined(openers: Sequence[Opener], maps: Sequence[str]) -> Dataset:
 class Combination(Dataset):
     def __init__(self, members: Sequence[Dataset]) -> None:
         self._members = members
-        # For a series that several hold, the days on which each has given values so far.
-        self._days: dict[tuple[str, int], set[int]] = collections.defaultdict(set)
+        # By series and member, the days on which its values have been taken so far.
+        self._days: dict[tuple[str, int], set[Dates]] = collections.defaultdict(set)
 
     @property
     def label(self) -> str:
@@ -71,12 +71,15 @@ class Combination(Dataset):
         self, name: str, dates: Sequence[Dates], zone: str, step: Step | None = None
     ) -> frozenset[Origin]:
         """A member does not count on days when all its values gave way to another's."""
-        grid, found = Grid(DAY, zone), set[Origin]()
-        asked = {day for some in dates for day in grid.within(some)}
+        found = set[Origin]()
         for at, member in enumerate(self._members):
-            if days := sorted(asked & self._days[name.lower(), at]):
-                runs = np.split(days, np.flatnonzero(np.diff(days) > 1) + 1)
-                taken = [grid.dates(range(run[0], run[-1] + 1)) for run in runs]
+            shared = (
+                Dates(max(given.start, asked.start), min(given.stop, asked.stop))
+                for given in self._days[name.lower(), at]
+                for asked in dates
+                if given.start < asked.stop and asked.start < given.stop
+            )
+            if taken := list(shared):
                 found |= member.origins(name, taken, zone, step)
         every = (one for member in self._members for one in member.origins(name, dates, zone, step))
         return frozenset(found or every)
@@ -91,7 +94,8 @@ class Combination(Dataset):
                 ranks[at, places] = _ranks(member, request, places)
         best, every = ranks.argmin(axis=0), np.arange(len(request.indexes))
         for at in range(len(self._members)):
-            self._record(request, at, (best == at) & (ranks[at] != _ABSENT))
+            taken = np.flatnonzero((best == at) & (ranks[at] != _ABSENT)) + request.indexes.start
+            self._days[request.name.lower(), at].update(request.grid.days_of(taken))
             differs = (ranks[at] != _ABSENT) & ~np.isclose(values[at], values[best, every], 1e-9)
             if len(clashes := np.flatnonzero(differs & (ranks[at] == _SUPPLIED))):
                 raise self._clash(request, values, int(clashes[0]), at, int(best[clashes[0]]))
@@ -104,13 +108,6 @@ class Combination(Dataset):
             tuple(dict.fromkeys(warnings)),
             any(reading.averaged for reading in readings),
         )
-
-    def _record(self, request: Request, member: int, taken: Bools) -> None:
-        grid, days = request.grid, Grid(DAY, request.grid.zone)
-        edges = np.flatnonzero(np.diff(taken, prepend=False, append=False)) + request.indexes.start
-        starts, stops = grid.starts(edges).reshape(-1, 2).T
-        for first, last in zip(days.index(starts), days.index(stops - 1), strict=True):
-            self._days[request.name.lower(), member].update(range(first, last + 1))
 
     def _choice(self, request: Request, intervals: Bools, taken: int, left: int) -> Diagnostic:
         places = np.flatnonzero(intervals)

@@ -7,6 +7,7 @@ import pytest
 from methodlang.commands import inputs
 from methodlang.commands.options import Options
 from methodlang.data.opening import from_frames, open_dataset
+from methodlang.units import parse_unit
 from tests.data.tidy_support import NAN, ZONE, ask, same
 from tests.helpers import HEADER, cli, flat, series
 
@@ -21,7 +22,7 @@ def frame(name, values, every="h"):
 
 
 def doubts(name, values):
-    found = ask(from_frames(frame(name, values)), START, HOURS, name=name)
+    found = ask(from_frames(frame(name, values)), START, len(values), name=name)
     same(found.values, values)
     return [warning.message.removeprefix(f"`{name}` ") for warning in found.warnings]
 
@@ -54,6 +55,110 @@ def test_faults_of_ercots_own_series():
     assert "2024-06-01 to 2024-07-30, about a thousand times less" in doubts("load", LOAD / 1000)[0]
     assert "0 MW at 2024-06-01 05:00 CDT" in doubts("load", changed(LOAD, 5, 6, 0))[0]
     assert "stuck at 0 MW" in doubts("wind", changed(WIND, 48, 120, 0))[0]
+
+
+@pytest.mark.parametrize("name", ["wind", "load", "x"])
+@pytest.mark.parametrize(
+    ("factor", "words"),
+    [
+        (100, "a hundred times larger"),
+        (1000, "a thousand times larger"),
+        (0.01, "a hundred times smaller"),
+        (0.001, "a thousand times smaller"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("start", "stop", "dates"),
+    [
+        (0, 100, "2024-06-01 to 2024-06-05"),
+        (246, 300, "2024-06-11 to 2024-06-13"),
+        (750, HOURS, "2024-07-02 to 2024-07-30"),
+    ],
+)
+def test_days_in_another_unit(name, factor, words, start, stop, dates):
+    values = changed(LOAD if name == "load" else WIND, start, stop, lambda v: v * factor)
+    assert doubts(name, values) == [f"is about {words} for {dates} than elsewhere."]
+
+
+@pytest.mark.parametrize("factor", [100, 1000, 0.01, 0.001])
+def test_the_days_of_ercots_size_are_right_however_few(factor):
+    (message,) = doubts("load", changed(LOAD, 120, HOURS, lambda v: v * factor))
+    assert "for 2024-06-06 to 2024-07-30 than elsewhere" in message
+    (message,) = doubts("load", LOAD * factor)
+    assert "for 2024-06-01 to 2024-07-30, about a" in message
+
+
+@pytest.mark.parametrize("name", ["wind", "x"])
+@pytest.mark.parametrize("factor", [25, 100, 1000, 0.01, 0.001])
+def test_hours_of_the_wrong_size_are_named_with_their_times(name, factor):
+    (message,) = doubts(name, changed(WIND, 28, 48, lambda v: v * factor))
+    assert message.endswith("from 2024-06-02 04:00 CDT to 2024-06-02 23:00 CDT.")
+
+
+def test_twelve_wild_hours_in_a_fortnight():
+    wind = 9000 + 400.0 * ((7 * np.arange(336)) % 24)
+    wind[100:112] = 200_000 + 1000 * np.arange(12)
+    assert doubts("wind", wind) == [
+        "is far outside its usual range: 200,000 MW to 211,000 MW from 2024-06-05 04:00 CDT to "
+        "2024-06-05 15:00 CDT."
+    ]
+
+
+def test_more_wind_than_was_ever_installed():
+    (message,) = doubts("wind", changed(WIND, 24, 48, lambda v: v + 45_000))
+    assert message.endswith("from 2024-06-02 00:00 CDT to 2024-06-02 23:00 CDT.")
+
+
+SUMMER = 85 + 8 * np.sin(np.arange(HOURS) / 3.82)
+WINTER = {"first": "2024-01-01"}
+
+
+def celsius(values):
+    return (values - 32) / 1.8
+
+
+def temperature_doubts(values, unit="degF", first="2024-06-01"):
+    times = pd.date_range(first, periods=len(values), freq="h", tz=ZONE)
+    data = from_frames(pd.DataFrame({"time": times, "temperature": values}))
+    found = ask(data, str(times[0]), len(values), name="temperature", unit=parse_unit(unit))
+    return [warning.message for warning in found.warnings]
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "words"),
+    [
+        (changed(SUMMER, 100, 110, 999.9), {}, "from 2024-06-05 04:00 CDT to 2024-06-05 13:00"),
+        (changed(SUMMER, 60, 1300, celsius), {}, "were degC for 2024-06-03 to 2024-07-25."),
+        (changed(SUMMER, 30, 36, celsius), {}, "were degC for 2024-06-02."),
+        (celsius(SUMMER), {}, "were degC for 2024-06-01 to 2024-07-30."),
+        (celsius(SUMMER - 35), WINTER, "were degC for 2024-01-01 to 2024-02-29."),
+        (changed(SUMMER - 35, 0, 50, celsius), WINTER, "2024-01-01 to 2024-01-03."),
+        (changed(celsius(SUMMER), 48, 72, SUMMER[48:72]), {"unit": "degC"}, "degF for 2024-06-03."),
+        (celsius(SUMMER) + 273.15, {}, "from 2024-06-01 00:00 CDT to 2024-07-30 23:00 CDT."),
+    ],
+)
+def test_a_temperature_on_another_scale(values, options, words):
+    (message,) = temperature_doubts(values, **options)
+    assert words in message
+
+
+def test_a_hard_freeze_is_weather():
+    # It falls 45 degrees in nine hours, and stays there for ten days.
+    freeze = np.interp(np.arange(HOURS), [500, 509, 750, 800], [0, 45, 45, 0])
+    assert not temperature_doubts(SUMMER - 30 - freeze, first="2021-01-20")
+    assert not temperature_doubts(celsius(SUMMER), "degC")
+
+
+def test_growth_is_no_change_of_unit():
+    hours = np.arange(14 * 8760)
+    cloud = np.random.default_rng(1).uniform(0.15, 1, 14 * 365).repeat(24)
+    solar = (
+        np.maximum(-np.cos(hours * np.pi / 12), 0) * cloud * np.geomspace(30, 30_000, len(hours))
+    )
+    times = pd.date_range("2012-01-01", periods=len(hours), freq="h", tz=ZONE)
+    rows = pd.DataFrame({"time": times, "solar": solar})
+    for some in (rows, rows[rows.time.dt.year.isin([2017, 2025])]):
+        assert not ask(from_frames(some), str(times[0]), len(hours), name="solar").warnings
 
 
 def test_a_mean_does_not_hide_a_wild_row():
