@@ -91,7 +91,7 @@ def test_the_simulated_history_is_always_labelled(format):
         ("run m.asm", 1, "x: not in the dataset; needed for 2023-01-01 to 2023-12-19"),
         ("run m.asm --data nowhere", 1, "nowhere"),
         ("run m.asm --data data.csv --year 2026", 1, "too little data to run s for 2026"),
-        ("run m.asm --data nowhere --data data.csv", 2, "--data is given more than once"),
+        ("run m.asm --data data.csv --year 2025 --year 2024", 2, "--year is given more than once"),
         (f"run m.asm --data data.csv --out {'x' * 300}.csv", 1, "too long"),
         ("import nowhere --out made", 1, "no file or folder"),
         ("run .", 1, "That is a folder"),
