@@ -10,21 +10,20 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import click
 
-from methodlang.commands import keywords, output, sources
-from methodlang.commands.keywords import Names
-from methodlang.commands.options import Options, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands import output, sources
+from methodlang.commands.options import Names, Options, as_names, shared
+from methodlang.commands.output import Destination
 from methodlang.diagnostics import usage
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.review.backtest.scores import Backtest
+    from methodlang.report.result import Report
 
 
-def job(names: Sequence[str], options: Options) -> Outcome[Backtest]:
+def job(names: Sequence[str], options: Options) -> Report:
     from methodlang.engine.scope import scope_of
-    from methodlang.report.backtest import side_warnings
+    from methodlang.report.backtest import report
     from methodlang.review.backtest import scores
 
     if not names:
@@ -43,9 +42,9 @@ def job(names: Sequence[str], options: Options) -> Outcome[Backtest]:
     ]
     engine, prices = sources.open_engine(options, *loaded), sources.open_prices(options.prices)
     result = scores.backtest(entrants, engine, prices, allow_gaps=options.allow_gaps)
-    read = [*engine.dataset.files, *(file for each in loaded for file in each.files)]
-    read += [*options.prices, *sources.price_files(options.prices)]
-    return Outcome(result, result.warnings, side_warnings(result), read)
+    found = report(result, options.given(), sources.price_files(options.prices))
+    # A methodology that has none of the services asked for was read, though it was not run.
+    return attrs.evolve(found, also_read=[*options.prices, *(f for m in loaded for f in m.files)])
 
 
 def _labels(names: Sequence[str]) -> Iterator[str]:
@@ -57,7 +56,7 @@ def _labels(names: Sequence[str]) -> Iterator[str]:
 @click.command("backtest")
 @click.argument("methodologies", metavar="METHODOLOGY...", nargs=-1, required=True)
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@output.formats(*output.EVERY_FORMAT)
+@output.formats()
 def command(methodologies: tuple[str, ...], destination: Destination, **given: Any) -> None:
     """Hold each service against what then happened.
 
@@ -65,12 +64,7 @@ def command(methodologies: tuple[str, ...], destination: Destination, **given: A
     files apply to the last. An event applies to each that has it, or to the last alone where
     another is the same file.
     """
-    from methodlang.report.backtest import report
-
-    options = Options(**given)
-    outcome = job(methodologies, options)
-    priced = sources.price_files(options.prices)
-    destination.deliver(outcome, report(outcome.result, options.given(), priced).written)
+    destination.deliver(job(methodologies, Options(**given)))
 
 
 def backtest(
@@ -91,12 +85,6 @@ def backtest(
 
     `attrs` holds the worst days, the remarks and the provenance.
     """
-    from methodlang.report.backtest import report
-
-    options = Options.from_python(locals())
-    outcome = job(keywords.names(methodologies), options)
-    output.warn(outcome)
-    priced = sources.price_files(options.prices)
-    frame = output.frame(report(outcome.result, options.given(), priced))
+    frame = output.frame(job(as_names(methodologies), Options.from_python(locals())))
     figures = ["covered", "aimed_at", "tested", "mean_shortfall", "worst_shortfall", "mean", "mwh"]
     return frame.astype(dict.fromkeys([*figures, "cost"], float))

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from methodlang.commands import output
-from methodlang.commands.keywords import PathLike
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.options import PathLike
 from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangError, counted, printable
 
 if TYPE_CHECKING:
@@ -51,7 +50,7 @@ def command(methodologies: tuple[str, ...], format: str) -> None:
         from methodlang.report.write.records import as_json
 
         record = {"problems": [problem.record() for problem in problems]}
-        Destination(format).deliver(Outcome(record), lambda _: as_json(record))
+        click.echo(as_json(record).encode(errors="replace"), nl=False)
     if any(problem.severity == "error" for problem in problems):
         raise SystemExit(1)
 

@@ -12,25 +12,23 @@ import attrs
 import click
 
 from methodlang.commands import output, sources
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import PATH, Options, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.options import PATH, Names, Options, PathLike, shared
+from methodlang.commands.output import Destination
 from methodlang.diagnostics import error, listing, usage
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.review.comparison import Comparison
+    from methodlang.report.result import Report
 
 
-def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
+def job(name: str, path: Path, options: Options) -> Report:
     """Read what was posted, and run the services that it has."""
     from methodlang.data.published.ledger import Ledger
     from methodlang.data.published.reading import read_published
     from methodlang.engine import runner
     from methodlang.periods import show_dates
-    from methodlang.report.compare import unmatched_warnings
-    from methodlang.report.origins import origin_warnings
+    from methodlang.report.compare import report
     from methodlang.review import comparison
 
     methodology = options.load(name)
@@ -68,9 +66,7 @@ def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
         ]
         hint = "Check the dates of the file, and of the methodology's events."
         raise error(f"No hour is on both sides: {listing(sides)}.", str(path), hint=hint)
-    caveats = [*unmatched_warnings(found), *origin_warnings(run)]
-    read = [*run.files, *published.files, path]
-    return Outcome(found, [*published.warnings, *run.warnings], caveats, read)
+    return attrs.evolve(report(found, options.given()), also_read=[path])
 
 
 @click.command("compare")
@@ -82,18 +78,14 @@ def job(name: str, path: Path, options: Options) -> Outcome[Comparison]:
     help="What was posted: a CSV file, a workbook, or a folder of them.",
 )
 @shared("data", "map", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@output.formats(*output.EVERY_FORMAT)
+@output.formats()
 def command(methodology: str, published: Path, destination: Destination, **given: Any) -> None:
     """Score a run against the quantities that were posted.
 
     It reads ERCOT's plan, a workbook with hours down and months across, and the CSV or Excel
     output of `run`.
     """
-    from methodlang.report.compare import report
-
-    options = Options(**given)
-    outcome = job(methodology, published, options)
-    destination.deliver(outcome, report(outcome.result, options.given()).written)
+    destination.deliver(job(methodology, published, Options(**given)))
 
 
 def compare(
@@ -114,12 +106,9 @@ def compare(
 
     `attrs` holds the rest of the JSON: the worst cells, what was unmatched, and the provenance.
     """
-    from methodlang.report.compare import FIGURES, report
+    from methodlang.report.compare import FIGURES
 
-    options = Options.from_python(locals())
     if not isinstance(published, str | os.PathLike):
         raise usage("`published` takes a path.", hint="Save a frame with to_csv first.")
-    outcome = job(os.fspath(methodology), Path(published), options)
-    output.warn(outcome)
-    frame = output.frame(report(outcome.result, options.given()))
-    return frame.astype(dict.fromkeys(FIGURES, float))
+    report = job(os.fspath(methodology), Path(published), Options.from_python(locals()))
+    return output.frame(report).astype(dict.fromkeys(FIGURES, float))

@@ -1,4 +1,4 @@
-"""`diff`: what changed between two methodologies, and what each change does. Can be repeated."""
+"""`diff`: what changed between two methodologies, and what each change does."""
 
 from __future__ import annotations
 
@@ -6,25 +6,25 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import click
 
 from methodlang.commands import output, sources
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import Options, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.options import Names, Options, PathLike, shared
+from methodlang.commands.output import Destination
 from methodlang.diagnostics import listing, suggest, usage
-from methodlang.semantics import liveness
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.report.diff_view import View
+    from methodlang.report.result import Report
     from methodlang.review.diff.redline import Redline
 
 
 def job(
     before: str, after: str, options: Options, *, simulated: bool = False, cells: bool = False
-) -> Outcome[View]:
+) -> Report:
+    from methodlang.report.diff import report
     from methodlang.report.diff_view import View
 
     has_data = simulated or options.data is not None
@@ -33,22 +33,19 @@ def job(
     if options.prices and not has_data:
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
     found = changes(before, after, options)
-    sides = (found.before, found.after)
-    warnings = [w for side in sides for w in (*side.warnings, *liveness.idle(side, found.year))]
     effects = None
     if has_data or options.map:
         from methodlang.review.diff import impact
 
-        engine, prices = sources.open_engine(options, *sides), sources.open_prices(options.prices)
+        engine = sources.open_engine(options, found.before, found.after)
+        prices = sources.open_prices(options.prices)
         stage, services = options.at_stage(), options.services
         effects = impact.assess(
             found, engine, stage, services, prices, allow_gaps=options.allow_gaps
         )
-        warnings += effects.warnings
     priced = sources.price_files(options.prices)
     view = View(found, effects, options.given(), cells, options.services, priced)
-    read = [*view.files, *options.prices]
-    return Outcome(view, list(dict.fromkeys(warnings)), view.origin_warnings(), read)
+    return attrs.evolve(report(view), also_read=options.prices)
 
 
 def changes(first: str, second: str, options: Options) -> Redline:
@@ -76,7 +73,7 @@ def changes(first: str, second: str, options: Options) -> Redline:
 @click.option("--simulated", is_flag=True, help="Work that out on the simulated history.")
 @shared("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
 @click.option("--cells", is_flag=True, help="List each changed cell of a table.")
-@output.formats(*output.EVERY_FORMAT)
+@output.formats()
 def command(
     before: str, after: str, simulated: bool, cells: bool, destination: Destination, **given: Any
 ) -> None:
@@ -86,10 +83,7 @@ def command(
     they stand in B's target year. --set and amendment files apply to B. An event applies to each
     side that has it, or to B alone if A is the same file.
     """
-    from methodlang.report.diff import report
-
-    outcome = job(before, after, Options(**given), simulated=simulated, cells=cells)
-    destination.deliver(outcome, report(outcome.result).written)
+    destination.deliver(job(before, after, Options(**given), simulated=simulated, cells=cells))
 
 
 def diff(
@@ -112,8 +106,5 @@ def diff(
 
     `attrs` holds all that the JSON output does.
     """
-    from methodlang.report.diff import report
-
-    outcome = job(str(before), str(after), Options.from_python(locals()), simulated=simulated)
-    output.warn(outcome)
-    return output.frame(report(outcome.result))
+    report = job(str(before), str(after), Options.from_python(locals()), simulated=simulated)
+    return output.frame(report)

@@ -13,23 +13,36 @@ import attrs
 import click
 
 from methodlang.commands import output, sources
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import PATH, Options, parse_date, parse_month, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.options import (
+    PATH,
+    Names,
+    Options,
+    PathLike,
+    parse_date,
+    parse_month,
+    shared,
+)
+from methodlang.commands.output import Destination
 from methodlang.diagnostics import printable, usage, wrap
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.review.explain.model import Answer
+    from methodlang.report.result import Report
     from methodlang.semantics.methodology import Methodology
 
 
-def job(methodology: str, name: str, hour: str, depth: int, options: Options) -> Outcome[Answer]:
-    from methodlang.report.origins import origin_warnings
+def job(
+    methodology: str, name: str, hour: str, depth: int, sample: Path | None, options: Options
+) -> tuple[Report, str]:
+    """Writes any sample, and gives words on how to check it with the report."""
+    from methodlang.report.explain import report
+    from methodlang.report.sample import ENDINGS, export
     from methodlang.review.explain.question import Question, answer_to
     from methodlang.semantics.names import MAX_CHAIN
 
+    if sample and sample.suffix.lower() not in ENDINGS:
+        raise usage(f"A sample cannot be written as {sample}.", hint="End it with .csv or .xlsx.")
     if not isinstance(depth, int) or not 1 <= depth <= MAX_CHAIN:
         raise usage(f"The depth must be from 1 to {MAX_CHAIN}, not {depth}.")
     loaded = options.load(methodology)
@@ -41,7 +54,11 @@ def job(methodology: str, name: str, hour: str, depth: int, options: Options) ->
     if later := options.repeating_year(loaded):
         warnings = answer.run.repeated_in(later).warnings
         answer = attrs.evolve(answer, run=attrs.evolve(answer.run, warnings=warnings))
-    return Outcome(answer, answer.run.warnings, origin_warnings(answer.run), answer.run.files)
+    found, words = report(answer, options.given(), depth), ""
+    if sample:
+        content, words = export(answer, sample.suffix.lower(), found.sources)
+        output.write_file(sample, content, found.files)
+    return found, words
 
 
 def _parse_hour(text: str) -> int:
@@ -67,22 +84,6 @@ def _month_and_day(loaded: Methodology, options: Options) -> tuple[int, dt.date 
     return month, None
 
 
-def _check_sample(path: Path | None) -> None:
-    from methodlang.report import sample
-
-    if path and path.suffix.lower() not in sample.ENDINGS:
-        raise usage(f"A sample cannot be written as {path}.", hint="End it with .csv or .xlsx.")
-
-
-def _write_sample(path: Path, outcome: Outcome[Answer], options: Options) -> str:
-    """Write the sample, and return words on how to check it."""
-    from methodlang.report import sample
-
-    content, words = sample.export(outcome.result, path.suffix.lower(), options.given())
-    output.write_file(path, content, outcome.inputs)
-    return words
-
-
 @click.command("explain")
 @click.argument("methodology")
 @click.argument("name")
@@ -92,7 +93,7 @@ def _write_sample(path: Path, outcome: Outcome[Answer], options: Options) -> str
 @click.option("--depth", type=int, default=1, metavar="N", help="Open N levels of names.")
 @click.option("--sample", type=PATH, metavar="FILE", help="Write the sample, as .csv or .xlsx.")
 @shared("data", "map", "year", "study", "with_", "set", "stage", "allow_gaps")
-@output.formats(*output.EVERY_FORMAT)
+@output.formats()
 def command(
     methodology: str,
     name: str,
@@ -106,15 +107,10 @@ def command(
 
     NAME is a service, such as non_spin, or any named value, such as non_spin.coverage.
     """
-    from methodlang.report.explain import report
-
     if sample and destination.out and sample.resolve() == destination.out.resolve():
         raise usage("--sample and --out name the same file.", hint="Give each its own.")
-    _check_sample(sample)
-    options = Options(**given)
-    outcome = job(methodology, name, hour, depth, options)
-    words = _write_sample(sample, outcome, options) if sample else ""
-    destination.deliver(outcome, report(outcome.result, options.given(), depth).written)
+    report, words = job(methodology, name, hour, depth, sample, Options(**given))
+    destination.deliver(report)
     if sample:
         click.echo(printable(f"Wrote {sample}"), err=True)
         click.echo(printable("\n".join(wrap(line, "  ") for line in words.split("\n"))), err=True)
@@ -142,15 +138,8 @@ def explain(
 
     Any other named value gives one row. `sample` is a .csv or .xlsx file to write the sample to.
     """
-    from methodlang.report.explain import report
-
     options = Options.from_python(locals())
     path = None if sample is None else Path(sample)
-    _check_sample(path)
-    outcome = job(os.fspath(methodology), name, str(hour), depth, options)
-    if path:
-        _write_sample(path, outcome, options)
-    output.warn(outcome)
-    frame = output.frame(report(outcome.result, options.given(), depth))
+    frame = output.frame(job(os.fspath(methodology), name, str(hour), depth, path, options)[0])
     flags = dict.fromkeys(["applied", "bound"], "boolean")
     return frame.astype({**output.DAYS, **flags, "operand": float, "value": float})

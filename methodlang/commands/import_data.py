@@ -8,16 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from methodlang.commands import keywords, output
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import PATH, Options, shared
-from methodlang.commands.output import Outcome
-from methodlang.diagnostics import warning
+from methodlang.commands import output
+from methodlang.commands.options import PATH, Names, Options, PathLike, as_paths, shared
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.ercot.importer import ImportSummary
+    from methodlang.report.result import Report
 
 
 def job(
@@ -26,13 +23,12 @@ def job(
     fill: bool,
     options: Options,
     progress: output.Progress = output.no_progress,
-) -> Outcome[ImportSummary]:
+) -> Report:
     from methodlang.ercot import importer
+    from methodlang.report.import_summary import report
 
     summary = importer.import_data(paths, out, fill=fill, maps=options.map, progress=progress)
-    skipped = [warning(f"Not read, since {s.reason}.", str(s.path)) for s in summary.skipped[:10]]
-    choices = [warning(str(choice)) for choice in summary.choices]
-    return Outcome(summary, summary.warnings, [*choices, *skipped])
+    return report(summary, out)
 
 
 @click.command("import")
@@ -42,24 +38,14 @@ def job(
 @shared("map")
 def command(paths: tuple[Path, ...], out: Path, fill: bool, **given: Any) -> None:
     """Turn downloads into a dataset, or add them to one."""
-    from methodlang.report import import_summary
-
     with output.progress_bar() as progress:
-        outcome = job(paths, out, fill, Options(**given), progress)
-    output.show(outcome, import_summary.document(outcome.result, out))
+        report = job(paths, out, fill, Options(**given), progress)
+    output.Destination().deliver(report)
 
 
 def import_data(
     paths: Names, out: PathLike, *, fill: bool = False, map: Mapping[str, str] | None = None
 ) -> pd.DataFrame:
     """Turn downloads into a dataset. Gives a row for each series and origin."""
-    import pandas as pd
-
-    outcome = job(keywords.paths(paths), Path(out), fill, Options.from_python(locals()))
-    output.warn(outcome)
-    rows = [
-        (one.name, str(one.step), one.dates.start, one.dates.last, str(one.origin), one.note)
-        for one in outcome.result.stretches
-    ]
-    frame = pd.DataFrame(rows, columns=["series", "every", "from", "to", "origin", "note"])
-    return frame.astype(output.DAYS)
+    report = job(as_paths(paths), Path(out), fill, Options.from_python(locals()))
+    return output.frame(report).astype(output.DAYS)

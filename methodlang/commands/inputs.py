@@ -10,24 +10,23 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from methodlang.commands import output, sources
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import Options, shared
-from methodlang.commands.output import Outcome
+from methodlang.commands.options import Names, Options, PathLike, shared
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.engine.inventory import Inventory
+    from methodlang.report.result import Report
 
 
-def job(name: str, options: Options) -> Outcome[Inventory]:
+def job(name: str, options: Options) -> Report:
     from methodlang.engine import inventory
+    from methodlang.report.inputs import report
 
     methodology = options.load(name)
     scope = options.scope(methodology)
     has_data = options.data is not None or options.map
     found = inventory.take(scope, sources.open_engine(options, methodology) if has_data else None)
-    return Outcome(found, found.warnings)
+    return report(found)
 
 
 @click.command("inputs")
@@ -36,10 +35,7 @@ def job(name: str, options: Options) -> Outcome[Inventory]:
 @shared("map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 def command(methodology: str, **given: Any) -> None:
     """Show the data a methodology needs, and what a dataset lacks."""
-    from methodlang.report.inputs import document
-
-    outcome = job(methodology, Options(**given))
-    output.show(outcome, document(outcome.result))
+    output.Destination().deliver(job(methodology, Options(**given)))
 
 
 def inputs(
@@ -57,11 +53,5 @@ def inputs(
     day: dt.date | str | None = None,
 ) -> pd.DataFrame:
     """A row for each input that a run needs and, with `data`, how much of it is there."""
-    import pandas as pd
-
-    from methodlang.report.inputs import columns, rows
-
-    outcome = job(os.fspath(methodology), Options.from_python(locals()))
-    output.warn(outcome)
-    frame = pd.DataFrame(rows(outcome.result), columns=columns(outcome.result))
-    return frame.astype(output.DAYS)
+    report = job(os.fspath(methodology), Options.from_python(locals()))
+    return output.frame(report).astype(output.DAYS)

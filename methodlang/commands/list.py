@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import click
 
-from methodlang import shipped
 from methodlang.commands.options import Options
-from methodlang.commands.output import Outcome, show
+from methodlang.commands.output import Destination
 
 
 @click.command("list")
@@ -14,12 +13,7 @@ from methodlang.commands.output import Outcome, show
 def command(methodology: str | None) -> None:
     """List the shipped methodologies, or what is in one."""
     from methodlang.report import catalogue
-    from methodlang.syntax import parser
+    from methodlang.report.result import Report
 
-    if methodology:
-        loaded = Options().load(methodology)
-        show(Outcome(loaded), catalogue.contents(loaded))
-    else:
-        paths = shipped.methodologies()
-        found = {name: parser.parse(parser.read(path)) for name, path in paths.items()}
-        show(Outcome(found), catalogue.shipped(found))
+    found = catalogue.contents(Options().load(methodology)) if methodology else catalogue.editions()
+    Destination().deliver(Report(lambda: found))

@@ -7,15 +7,15 @@ conversion from its Python keyword.
 from __future__ import annotations
 
 import datetime as dt
+import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
 import click
 
-from methodlang.commands import keywords
 from methodlang.diagnostics import usage
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from methodlang.semantics.methodology import Methodology
     from methodlang.syntax.nodes import Stage
 
+PathLike = str | os.PathLike[str]
+Names = PathLike | Iterable[PathLike]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -36,6 +38,34 @@ class _Path(click.Path):
 
 
 PATH = _Path(path_type=Path)
+
+
+def as_names(given: Names) -> tuple[str, ...]:
+    """One name, or several."""
+    return tuple(map(str, [given] if isinstance(given, str | os.PathLike) else given))
+
+
+def as_paths(given: Names) -> tuple[Path, ...]:
+    return tuple(map(Path, as_names(given)))
+
+
+def as_pairs(
+    keyword: str, given: object, example: str, written: Callable[[object], str] = str
+) -> tuple[str, ...]:
+    """A dict as `NAME=VALUE` words."""
+    if not isinstance(given, Mapping | None):
+        raise usage(f"`{keyword}` takes a dict.", hint=f"Write {keyword}={example}.")
+    return tuple(f"{name}={written(value)}" for name, value in (given or {}).items())
+
+
+def _as_text(given: object) -> str | None:
+    return None if given is None else str(given)
+
+
+def _as_year(given: object) -> int | None:
+    if given is not None and not str(given).isdecimal():
+        raise usage(f"`{given}` is not a year.")
+    return None if given is None else int(str(given))
 
 
 def _option(
@@ -77,7 +107,7 @@ class Options:
     prices: tuple[Path, ...] = _option(
         "--prices",
         "ERCOT's day-ahead prices: a file or folder.",
-        keywords.paths,
+        as_paths,
         default=(),
         type=PATH,
         recorded=False,
@@ -85,29 +115,29 @@ class Options:
     year: int | None = _option(
         "--year",
         "The target year. By default, that of `effective`.",
-        keywords.year,
+        _as_year,
         type=int,
         metavar="YEAR",
     )
     study: str | None = _option(
-        "--study", "A study date in place of the file's own.", keywords.text, metavar="DATE"
+        "--study", "A study date in place of the file's own.", _as_text, metavar="DATE"
     )
     with_: tuple[str, ...] = _option(
         "--with",
         "Switch an event on, or apply an amendment.",
-        keywords.names,
+        as_names,
         default=(),
         metavar="EVENT_OR_FILE",
     )
     set: tuple[str, ...] = _option(
         "--set",
         'Change a value: "rrs.pfr_minimum=1,150 MW".',
-        lambda given: keywords.pairs("set", given, '{"service.name": "100 MW"}'),
+        lambda given: as_pairs("set", given, '{"service.name": "100 MW"}'),
         default=(),
         metavar="NAME=VALUE",
     )
     services: tuple[str, ...] = _option(
-        "--service", "Only this service.", keywords.names, default=(), metavar="NAME"
+        "--service", "Only this service.", as_names, default=(), metavar="NAME"
     )
     stage: str = _option(
         "--stage",
@@ -116,16 +146,16 @@ class Options:
         type=click.Choice(["posted", "monthly", "daily"], case_sensitive=False),
     )
     month: str | None = _option(
-        "--month", "Only this month: 8, Aug or 2025-08.", keywords.text, metavar="MONTH"
+        "--month", "Only this month: 8, Aug or 2025-08.", _as_text, metavar="MONTH"
     )
-    day: str | None = _option("--day", "Only this day: 2025-08-19.", keywords.text, metavar="DATE")
+    day: str | None = _option("--day", "Only this day: 2025-08-19.", _as_text, metavar="DATE")
     allow_gaps: bool = _option(
         "--allow-gaps", "Go on with under 90% of the data, and record it.", default=False
     )
     map: tuple[str, ...] = _option(
         "--map",
         'Name an input\'s column: "load=ERCOT Total".',
-        lambda given: keywords.pairs("map", given, '{"load": "ERCOT Total"}'),
+        lambda given: as_pairs("map", given, '{"load": "ERCOT Total"}'),
         default=(),
         metavar="INPUT=COLUMN",
     )

@@ -1,4 +1,4 @@
-"""What a job hands back, and the one way in which it reaches the user."""
+"""The one way in which a job's report reaches the user."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import click
@@ -21,35 +21,19 @@ from methodlang.diagnostics import Diagnostic, MethodlangWarning, listing, print
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.report.document import Document
-    from methodlang.report.write import Report
+    from methodlang.report.result import Report
 
-Result = TypeVar("Result")
 # It is told what is being done, how much is done, and of how much.
 Progress = Callable[[str, int, int], None]
-
-# The formats of a command whose result is a report. The first is the default.
-EVERY_FORMAT = ("text", "csv", "json", "markdown", "html", "docx", "xlsx")
 
 DATASET_FOLDER = click.option(
     "--out", type=PATH, metavar="DIR", required=True, help="The dataset's folder."
 )
 # The types of the columns that hold days, in every frame that has them.
 DAYS = {"from": "datetime64[s]", "to": "datetime64[s]"}
+_EVERY_FORMAT = ("text", "csv", "json", "markdown", "html", "docx", "xlsx")
 # The extensions of the formats that are not named as their extension. The usual one is first.
 _EXTENSIONS = {"text": ["txt", "text"], "markdown": ["md", "markdown"], "html": ["html", "htm"]}
-
-
-@attrs.frozen
-class Outcome(Generic[Result]):
-    """A job's result, and what goes with it in any format."""
-
-    result: Result
-    warnings: Sequence[Diagnostic] = ()
-    # Warnings that the text format states in its body, and so are not repeated beside it.
-    caveats: Sequence[Diagnostic] = ()
-    # The files and folders that were read, which no output may overwrite.
-    inputs: Sequence[Path] = ()
 
 
 @attrs.frozen
@@ -59,19 +43,18 @@ class Destination:
     format: str = "text"
     out: Path | None = None
 
-    def deliver(self, outcome: Outcome[Any], write: Callable[[str], str | bytes]) -> None:
-        """`write` gives the content in a format."""
+    def deliver(self, report: Report) -> None:
         on_screen = self.format == "text" and not self.out
-        tell(outcome.warnings)
+        tell(report.warnings)
         if not on_screen:
-            tell(outcome.caveats)
-        content = write(self.format)
+            tell(report.caveats)
+        content = report.written(self.format)
         # Only text on the screen keeps its colours, and the console's encoding and line endings.
         if isinstance(content, str) and not on_screen:
             plain = click.unstyle(content) if self.format == "text" else content
             content = plain.encode(errors="replace")
         if self.out:
-            write_file(self.out, content, outcome.inputs)
+            write_file(self.out, content, report.files)
             click.echo(printable(f"Wrote {self.out}"), err=True)
         else:
             click.echo(content, nl=False)
@@ -103,7 +86,7 @@ def _is_in_a_dataset(path: Path) -> bool:
     return any(part.exists() and part.samefile(path) for part in parts)
 
 
-def formats(*offered: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def formats(offered: Sequence[str] = _EVERY_FORMAT) -> Callable[..., Callable[..., None]]:
     """Give a command --format and --out, as one argument `destination`. The first is default."""
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -145,17 +128,15 @@ def _chosen(offered: Sequence[str], format: str | None, out: Path | None) -> str
     return chosen
 
 
-def show(outcome: Outcome[Any], document: Document) -> None:
-    """Print the document of a command that offers no other format."""
-    from methodlang.report.write import written
-
-    Destination().deliver(outcome, lambda format: written(document, format))
-
-
 def frame(report: Report) -> pd.DataFrame:
-    """A report's rows, with the rest of its JSON in `attrs`."""
+    """A report's rows, with the rest of its JSON in `attrs`.
+
+    Its warnings are issued as Python's, from the line that called the public function.
+    """
     import pandas as pd
 
+    for problem in (*report.warnings, *report.caveats):
+        warnings.warn(str(problem).removeprefix("warning: "), MethodlangWarning, stacklevel=3)
     found = pd.DataFrame(report.rows(), columns=list(report.columns))
     found.attrs.update({key: value for key, value in report.about().items() if key != "results"})
     return found
@@ -170,12 +151,6 @@ def tell(found: Iterable[Diagnostic]) -> None:
         first, newline, rest = printable(str(problem)).partition("\n")
         gap = "\n" if index and problem.place else ""
         click.echo(gap + first.replace(problem.severity, label, 1) + newline + rest, err=True)
-
-
-def warn(outcome: Outcome[Any]) -> None:
-    """Issue a job's warnings as Python's, from the line that called the public function."""
-    for problem in (*outcome.warnings, *outcome.caveats):
-        warnings.warn(str(problem).removeprefix("warning: "), MethodlangWarning, stacklevel=3)
 
 
 def no_progress(doing: str, done: int, total: int) -> None:

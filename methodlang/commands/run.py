@@ -11,47 +11,39 @@ import attrs
 import click
 
 from methodlang.commands import output, sources
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import Options, parse_month, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands.options import Names, Options, PathLike, parse_month, shared
+from methodlang.commands.output import Destination
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.engine.results import Run
+    from methodlang.report.result import Report
 
 
-def job(name: str, options: Options) -> Outcome[Run]:
+def job(name: str, options: Options) -> Report:
     from methodlang.engine import runner
-    from methodlang.report.origins import origin_warnings
+    from methodlang.report.run import report
 
     methodology = options.load(name)
-    if later := options.repeating_year(methodology):
-        _, month = parse_month(options.month or "", later)
-        options = attrs.evolve(options, month=str(month))
-    scope = options.scope(methodology)
+    later = options.repeating_year(methodology)
+    month = str(parse_month(options.month or "", later)[1]) if later else options.month
+    scope = attrs.evolve(options, month=month).scope(methodology)
     engine = sources.open_engine(options, methodology)
     result = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)
-    if later:
-        result = result.repeated_in(later)
-    return Outcome(result, result.warnings, origin_warnings(result), result.files)
+    return report(result.repeated_in(later) if later else result, options.given(), options.services)
 
 
 @click.command("run")
 @click.argument("methodology")
 @shared("data", "map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 @shared("allow_gaps")
-@output.formats(*output.EVERY_FORMAT)
+@output.formats()
 def command(methodology: str, destination: Destination, **given: Any) -> None:
     """Compute a methodology's quantities.
 
     METHODOLOGY is the path of an .asm file, or a shipped name such as ercot-2025.
     """
-    from methodlang.report.run import report
-
-    options = Options(**given)
-    outcome = job(methodology, options)
-    destination.deliver(outcome, report(outcome.result, options.given(), options.services).written)
+    destination.deliver(job(methodology, Options(**given)))
 
 
 def run(
@@ -73,10 +65,5 @@ def run(
 
     `data` is a path, a frame, a list of frames, or None for the simulated history.
     """
-    from methodlang.report.run import report
-
-    options = Options.from_python(locals())
-    outcome = job(os.fspath(methodology), options)
-    output.warn(outcome)
-    frame = output.frame(report(outcome.result, options.given()))
-    return frame.astype({**output.DAYS, "value": float})
+    report = job(os.fspath(methodology), Options.from_python(locals()))
+    return output.frame(report).astype({**output.DAYS, "value": float})

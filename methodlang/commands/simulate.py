@@ -7,8 +7,7 @@ from pathlib import Path
 import click
 
 from methodlang.commands import output
-from methodlang.commands.keywords import PathLike
-from methodlang.commands.options import checked_year
+from methodlang.commands.options import PathLike, checked_year
 from methodlang.diagnostics import printable, usage
 
 MAX_YEARS = 30

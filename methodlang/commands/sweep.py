@@ -7,23 +7,23 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import attrs
 import click
 
-from methodlang.commands import keywords, output, sources
-from methodlang.commands.keywords import Names, PathLike
-from methodlang.commands.options import Options, shared
-from methodlang.commands.output import Destination, Outcome
+from methodlang.commands import output, sources
+from methodlang.commands.options import Names, Options, PathLike, as_pairs, shared
+from methodlang.commands.output import Destination
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from methodlang.review.sweep.points import Sweep
+    from methodlang.report.result import Report
 
 
 def job(
     name: str, vary: Sequence[str], options: Options, progress: output.Progress = output.no_progress
-) -> Outcome[Sweep]:
-    from methodlang.report.sweep import side_warnings
+) -> Report:
+    from methodlang.report.sweep import report
     from methodlang.review.sweep import axes, points
     from methodlang.review.sweep.variants import Variants
 
@@ -32,8 +32,8 @@ def job(
     variants = Variants(methodology, scope, axes.parse(vary, methodology, scope.year))
     engine, prices = sources.open_engine(options, methodology), sources.open_prices(options.prices)
     result = points.sweep(variants, engine, prices, progress, allow_gaps=options.allow_gaps)
-    read = [*result.run.files, *options.prices, *sources.price_files(options.prices)]
-    return Outcome(result, result.run.warnings, side_warnings(result), read)
+    found = report(result, {**options.given(), "vary": vary}, sources.price_files(options.prices))
+    return attrs.evolve(found, also_read=options.prices)
 
 
 @click.command("sweep")
@@ -46,18 +46,14 @@ def job(
     '"rrs.pfr_minimum=1,150 MW; 1,365 MW". Repeat it for every combination.',
 )
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@output.formats(*output.EVERY_FORMAT)
+@output.formats()
 def command(
     methodology: str, vary: tuple[str, ...], destination: Destination, **given: Any
 ) -> None:
     """Try a range of values, and show MW, coverage and cost at each."""
-    from methodlang.report.sweep import report
-
-    options = Options(**given)
     with output.progress_bar() as progress:
-        outcome = job(methodology, vary, options, progress)
-    asked, priced = {**options.given(), "vary": vary}, sources.price_files(options.prices)
-    destination.deliver(outcome, report(outcome.result, asked, priced).written)
+        report = job(methodology, vary, Options(**given), progress)
+    destination.deliver(report)
 
 
 def sweep(
@@ -79,14 +75,9 @@ def sweep(
 
     `vary` gives each name a range, `"60th..90th step 5"`, or a list. `attrs` holds the rest.
     """
-    from methodlang.report.sweep import report
-
     options = Options.from_python(locals())
-    varied = keywords.pairs("vary", vary, '{"service.name": "60th..90th step 5"}', _range_or_list)
-    outcome = job(os.fspath(methodology), varied, options)
-    output.warn(outcome)
-    asked, priced = {**options.given(), "vary": varied}, sources.price_files(options.prices)
-    frame = output.frame(report(outcome.result, asked, priced))
+    varied = as_pairs("vary", vary, '{"service.name": "60th..90th step 5"}', _range_or_list)
+    frame = output.frame(job(os.fspath(methodology), varied, options))
     return frame.astype(dict.fromkeys(["mean", "covered", "aimed_at", "tested", "cost"], float))
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime as dt
 import functools
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 import attrs
 import numpy as np
@@ -16,7 +15,7 @@ from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Basis, Inputs, joined, origins_of
 from methodlang.engine.sufficiency import Gap
-from methodlang.periods import HOUR, Dates, first_of, whole_month
+from methodlang.periods import HOUR, Dates, first_of, merged, whole_month
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
@@ -81,6 +80,10 @@ class Output:
     def is_service(self) -> bool:
         return self.name == self.service
 
+    @property
+    def days(self) -> tuple[Dates, ...]:
+        return merged(period.dates for period in self.periods)
+
     def mean(self, month: int | None = None) -> float:
         """Its mean over the real hours of a month, or of the run, in which it has a value."""
         found = [p.hourly for p in self.periods if month in (None, p.dates.start.month)]
@@ -115,11 +118,6 @@ class Run:
     @property
     def dates(self) -> Dates:
         return Dates(self.parts[0].dates.start, self.parts[-1].dates.stop)
-
-    @property
-    def files(self) -> list[Path]:
-        """What it was made from, which no output may overwrite."""
-        return [*self.methodology.files, *self.evaluator.dataset.files]
 
     @property
     def services(self) -> list[Output]:

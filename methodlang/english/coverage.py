@@ -1,11 +1,12 @@
-"""What a back-test and a sweep both say of coverage and prices."""
+"""What several reports say of coverage and prices."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
 from methodlang.diagnostics import listing
-from methodlang.review import costs
+
+UNCHANGED = "Dollars are at unchanged prices: buying more or less would move the market."
 
 
 def uncovered(services: Sequence[str]) -> list[str]:
@@ -22,6 +23,10 @@ def on_prices(priced: Iterable[tuple[str, int | None]], target: int) -> list[str
     years: dict[int | None, list[str]] = {}
     for service, year in dict.fromkeys(priced):
         years.setdefault(year, []).append(service)
-    found = costs.sources({year: names for year, names in years.items() if year}, target)
-    none = [f"No whole year is priced for {listing(years[None])}."] if None in years else []
-    return [*found, *none, *([costs.UNCHANGED] if found else [])]
+    unpriced, found = years.pop(None, None), []
+    for year, services in years.items():
+        whose = f" for {listing(services)}" if len(years) > 1 else ""
+        how = "hour by hour" if year == target else "as means by month and hour"
+        found.append(f"Prices{whose} are those of {year}, {how}.")
+    found += [f"No whole year is priced for {listing(unpriced)}."] if unpriced else []
+    return [*found, UNCHANGED] if years else found

@@ -11,16 +11,16 @@ from typing import Any, TypeVar
 import attrs
 
 from methodlang import timeline, units
-from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.diagnostics import listing
 from methodlang.engine.origins import origins_of
 from methodlang.english import coverage, facts, figures
 from methodlang.periods import merged, show_dates, whole_year
 from methodlang.report import document as d
 from methodlang.report import origins, provenance
-from methodlang.report.write import Report
+from methodlang.report.result import Report
 from methodlang.report.write.records import exact
 from methodlang.review.backtest.scores import Backtest, Score
-from methodlang.review.backtest.trial import coverages
+from methodlang.review.backtest.trial import coverages, helpers_of
 
 T = TypeVar("T")
 
@@ -33,23 +33,33 @@ _DAYS_RECORDED, _DAYS_SHOWN = 5, 3
 
 
 def report(result: Backtest, options: Mapping[str, object], prices: Sequence[Path]) -> Report:
-    def records() -> dict[str, provenance.Record]:
-        return {name: provenance.of_run(run, options, prices) for name, run in result.runs.items()}
+    sources = {name: provenance.of_run(run, options, prices) for name, run in result.runs.items()}
+    return Report(
+        lambda: _document(result, options),
+        list(sources.values()),
+        result.warnings,
+        origins.caveats(origins.of_runs(*result.runs.values()), *_cautions(result)),
+        COLUMNS,
+        lambda: _rows(result),
+        lambda: _about(result, sources),
+    )
 
-    def document() -> d.Document:
-        runs = list(result.runs.values())
-        last, run = list(result.runs.items())[-1]
-        whose = "" if "year" in options or len(runs) == 1 else f", the target year of {last}"
-        title = f"{facts.STAGES[run.stage]} against what happened in {result.year}{whose}"
-        warnings = [*result.warnings, *map(warning, cautions(result))]
-        parts = [
-            d.Only(d.TERMINAL, lambda: _in_terminal(result)),
-            d.Only(d.FILES, lambda: _in_files(result)),
-        ]
-        body = d.Document(title, list(_facts(result)), parts, "Back-test")
-        return provenance.completed(body, lambda: records().values(), runs, warnings)
 
-    return Report(document, COLUMNS, lambda: _rows(result), lambda: _about(result, records()))
+def _document(result: Backtest, options: Mapping[str, object]) -> d.Document:
+    last, run = list(result.runs.items())[-1]
+    whose = "" if "year" in options or len(result.runs) == 1 else f", the target year of {last}"
+    title = f"{facts.STAGES[run.stage]} against what happened in {result.year}{whose}"
+    parts: list[d.Part] = [
+        *d.alarm("Cautions", _cautions(result)),
+        *_tables(result),
+        *d.listed("How to read the figures", _remarks(result)),
+    ]
+    # What the methodologies rest on is given once if they all rest on the same.
+    if all((each.origins, each.gaps) == (run.origins, run.gaps) for each in result.runs.values()):
+        parts.append(origins.rests_on(run))
+    else:
+        parts += [origins.rests_on(x, f"Rests on, for {name}") for name, x in result.runs.items()]
+    return d.Document(title, list(_facts(result)), parts, "Back-test")
 
 
 def _facts(result: Backtest) -> Iterator[tuple[str, str]]:
@@ -61,52 +71,21 @@ def _facts(result: Backtest) -> Iterator[tuple[str, str]]:
     yield "Data", run.evaluator.dataset.label
 
 
-def _in_terminal(result: Backtest) -> Iterator[d.Block]:
-    for table, first in zip(_tables(result), ("Service", "When short"), strict=False):
-        yield _indented(table, first, several=len(result.runs) > 1)
-    notes = (*cautions(result), *remarks(result))
-    yield d.Bullets([f"* {note}" if "different risks" in note else note for note in notes])
-    # What the methodologies rest on is given once for those that rest on the same.
-    alike: dict[str, list[str]] = {}
-    for label, run in result.runs.items():
-        alike.setdefault(repr(origins.rests_on(run)), []).append(label)
-    for labels in alike.values():
-        title = "Rests on" if len(alike) == 1 else f"Rests on, for {', '.join(labels)}"
-        yield from origins.rests_on(result.runs[labels[0]], title)
-
-
-def _in_files(result: Backtest) -> Iterator[d.Block]:
-    yield from _tables(result)
-    if notes := remarks(result):
-        yield d.Notice("How to read the figures", notes)
-
-
 def _tables(result: Backtest) -> Iterator[d.Table]:
     """Coverage and then, if anything was ever short, the shortfalls."""
-    names = ["Service", "Methodology"]
+    # A lone methodology needs no column for its name.
+    labels = min(len(result.runs), 2)
+    names = ["Service", "Methodology"][:labels]
     headings = [*names, "Covered", "Aimed at", "Tested", "MWh bought", *["Cost"] * result.priced]
-    rows: list[list[d.Cell]] = [[s.service, s.label, *_coverage(result, s)] for s in result]
+    rows = [[*(s.service, s.label)[:labels], *_coverage(result, s)] for s in result]
     note = "* These cover different risks, so their shares are not comparable."
     note = note if any(_is_unlike(result, score) for score in result) else ""
     caption = "How much of each service's risk was covered"
-    yield d.Table(headings, rows, caption, note=note, labels=2, sheet="Coverage")
-    if rows := [[s.service, s.label, *line] for s in result for line in _shortfalls(s)]:
+    yield d.Table(headings, rows, caption, note=note, labels=labels, sheet="Coverage")
+    if rows := [[*(s.service, s.label)[:labels], *x] for s in result for x in _shortfalls(s)]:
         headings = [*names, "Intervals", "Mean", "Worst days", "Interval starting"]
         caption = "When short: how often, by how much on average, and the worst days"
-        yield d.Table(headings, rows, caption, labels=2, sheet="Shortfalls")
-
-
-def _indented(table: d.Table, heading: str, *, several: bool) -> d.Table:
-    """Fits the terminal by putting the methodologies under their service, in one column."""
-    rows: list[list[d.Cell]] = []
-    previous: Sequence[d.Cell] = ("", "")
-    for service, label, *cells in table.rows:
-        if several and service != previous[0]:
-            rows.append([service, *[""] * len(cells)])
-        name = f"  {label}" if several else service
-        rows.append(["" if (service, label) == previous else name, *cells])
-        previous = service, label
-    return d.Table([heading, *table.headings[2:]], rows)
+        yield d.Table(headings, rows, caption, labels=labels, sheet="Shortfalls")
 
 
 def _is_unlike(result: Backtest, score: Score) -> bool:
@@ -128,22 +107,15 @@ def _shortfalls(score: Score) -> Iterator[list[d.Cell]]:
     trial, days = score.trial, score.trial.worst_days(_DAYS_SHOWN)
     simulated = origins.is_simulated(trial.coverage_inputs)
     show = figures.formatter([trial.mean_shortfall, *(day.shortfall for day in days)], trial.unit)
+    count = figures.fixed(len(trial.starts), units.NUMBER, 0, simulated)
+    mean = show(trial.mean_shortfall, simulated).with_unit()
     for index, day in enumerate(days):
-        count = figures.fixed(len(trial.starts), units.NUMBER, 0, simulated)
-        mean, worst = (
-            show(x, simulated).with_unit() for x in (trial.mean_shortfall, day.shortfall)
-        )
+        worst = show(day.shortfall, simulated).with_unit()
         start = f"{_moment(score, day.start):%Y-%m-%d %H:%M %Z}"
         yield ["", "", worst, start] if index else [count, mean, worst, start]
 
 
-def side_warnings(result: Backtest) -> list[Diagnostic]:
-    """For a format that has no room for what could mislead."""
-    doubts = (doubt for run in result.runs.values() for doubt in origins.origin_warnings(run))
-    return list(dict.fromkeys([*doubts, *map(warning, cautions(result))]))
-
-
-def cautions(result: Backtest) -> list[str]:
+def _cautions(result: Backtest) -> list[str]:
     """What was not tested, and what cannot be compared."""
     found = coverage.uncovered([_named(result, score) for score in result if not score.trial.steps])
     for score in result:
@@ -155,11 +127,8 @@ def cautions(result: Backtest) -> list[str]:
             )
         elif score.lacking:
             found.append(f"{name} was not tested: {score.lacking}.")
-        parts = coverages(score.run.parts, score.service)
-        if (days := merged(part.dates for part, _ in parts)) not in (
-            (),
-            (whole_year(result.year),),
-        ):
+        days = merged(part.dates for part, _ in coverages(score.run.parts, score.service))
+        if days and days != (whole_year(result.year),):
             found.append(f"{name} covers a risk only for {show_dates(days)}.")
     unlike: dict[tuple[str, str], list[str]] = {}
     for score in result:
@@ -183,19 +152,15 @@ def cautions(result: Backtest) -> list[str]:
     ]
 
 
-def remarks(result: Backtest) -> list[str]:
+def _remarks(result: Backtest) -> list[str]:
     found, priced = [], []
     for entries in result.scores.values():
-        for name, helpers in _told_apart(result, {score: _helpers(score) for score in entries}):
+        helped = {s: listing(helpers_of(s.run.parts, s.service)) for s in entries}
+        for name, helpers in _told_apart(result, helped):
             found += [coverage.helped(name, helpers)] if helpers else []
         bought = {score: score.price_year for score in entries if not math.isnan(score.mean)}
         priced += _told_apart(result, bought)
     return found + (coverage.on_prices(priced, result.year) if result.priced else [])
-
-
-def _helpers(score: Score) -> str:
-    parts = coverages(score.run.parts, score.service)
-    return listing({name: None for _, cover in parts for name in cover.helpers})
 
 
 def _told_apart(result: Backtest, said: Mapping[Score, T]) -> list[tuple[str, T]]:
@@ -242,16 +207,17 @@ def _days(score: Score) -> list[dict[str, Any]]:
     ]
 
 
-def _about(result: Backtest, records: Mapping[str, provenance.Record]) -> dict[str, Any]:
+def _about(result: Backtest, sources: Mapping[str, provenance.Source]) -> dict[str, Any]:
     return {
         "year": result.year,
         "stage": str(next(iter(result.runs.values())).stage),
-        "provenance": records,
+        "provenance": {name: source.record() for name, source in sources.items()},
         "worst_days": [
             {"methodology": score.label, "service": score.service, **day}
             for score in result
             for day in _days(score)
         ],
-        "remarks": [*cautions(result), *remarks(result)],
+        "remarks": [*_cautions(result), *_remarks(result)],
         "warnings": [doubt.message for doubt in result.warnings],
+        "results": None,
     }

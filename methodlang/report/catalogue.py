@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
+from methodlang import shipped
 from methodlang.report import document as d
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
+from methodlang.syntax import parser
 
 
-def shipped(files: Mapping[str, n.File]) -> d.Document:
+def editions() -> d.Document:
+    files = {name: parser.parse(parser.read(at)) for name, at in shipped.methodologies().items()}
     pairs = [
         (name, f"{file.title}{' (an amendment)' if file.amendment else ''}")
         for name, file in files.items()
@@ -21,13 +22,10 @@ def shipped(files: Mapping[str, n.File]) -> d.Document:
 def contents(methodology: Methodology) -> d.Document:
     rules = methodology.every_rule()
     services = [(rule.name, rule.title) for rule in rules.values() if isinstance(rule, n.Service)]
-    events = [
-        (
-            name,
-            f"{event.title} ({f'from {event.date}' if event.date else 'off until --with'})".strip(),
-        )
-        for name, event in methodology.events.items()
-    ]
+    events = []
+    for name, event in methodology.events.items():
+        when = f"from {event.date}" if event.date else "off until --with"
+        events.append((name, f"{event.title} ({when})".strip()))
     values = [
         (str(address), rule.value.span.text)
         for address, rule in rules.items()

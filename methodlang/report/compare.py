@@ -6,13 +6,15 @@ import collections
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import attrs
+
 from methodlang import units
-from methodlang.diagnostics import Diagnostic, listing, warning
+from methodlang.diagnostics import listing
 from methodlang.english import facts, figures, times
 from methodlang.periods import show_dates
 from methodlang.report import document as d
 from methodlang.report import origins, provenance
-from methodlang.report.write import Report
+from methodlang.report.result import Report
 from methodlang.report.write.records import exact, ranges
 from methodlang.review.comparison import Comparison, Score
 from methodlang.syntax.nodes import Stage
@@ -26,16 +28,20 @@ _SIDES = {"run": "the run", "published": "the file"}
 
 
 def report(found: Comparison, options: Mapping[str, object]) -> Report:
+    source = attrs.evolve(provenance.of_run(found.run, options), published=found.published.files)
     return Report(
-        lambda: _document(found, options),
+        lambda: _document(found),
+        [source],
+        found.warnings,
+        origins.caveats(origins.of_runs(found.run), *_unmatched(found)),
         COLUMNS,
         lambda: _rows(found),
-        lambda: _about(found, options),
+        lambda: _about(found, source),
     )
 
 
-def _document(found: Comparison, options: Mapping[str, object]) -> d.Document:
-    run, warnings = found.run, [*found.published.warnings, *found.run.warnings]
+def _document(found: Comparison) -> d.Document:
+    run = found.run
     headings = ["Service", "Cells", "Posted mean", "Error", "%", "Bias", "%", "Correlation"]
     cell = "one hour" if run.stage == Stage.DAILY else "a month and hour ending"
     key = (
@@ -45,39 +51,33 @@ def _document(found: Comparison, options: Mapping[str, object]) -> d.Document:
     worst = [row for score in found.scores for row in _worst_rows(score)]
     worst_headings = ["Worst cells", "", "Run", "Posted", "Difference"]
     parts: list[d.Part] = [
-        d.only(d.FILES, d.Heading("Scores")),
-        d.Table(headings, list(map(_scores, found.scores))),
-        d.Paragraph(key, "note"),
-        d.only(d.FILES, d.Heading("Largest differences")),
+        d.Heading("Scores"),
+        d.Table(headings, list(map(_scores, found.scores)), note=key),
+        d.Heading("Largest differences"),
         d.Table(worst_headings, worst, labels=2)
         if worst
         else d.Paragraph("Every cell compared is the same."),
         *d.listed("Not compared", _unmatched(found)),
-        d.Only(d.TERMINAL, lambda: origins.rests_on(run)),
+        origins.rests_on(run),
     ]
     about = [*facts.of_run(run), ("Against", found.published.name)]
-    body = d.Document(run.methodology.title, about, parts, "Comparison")
-    return provenance.completed(body, lambda: [_record(found, options)], [run], warnings)
+    return d.Document(run.methodology.title, about, parts, "Comparison")
 
 
 def _scores(score: Score) -> list[d.Cell]:
     unit, simulated = score.output.unit, "simulated" in score.origins
     error, bias = figures.alike([score.error, score.bias], unit, [simulated] * 2)
-    percent_error, percent_bias, correlation = (
-        figures.fixed(value, units.NUMBER, decimals, simulated)
-        for value, decimals in (
-            (score.percent(score.error), 1),
-            (score.percent(score.bias), 1),
-            (score.correlation, 2),
-        )
-    )
+
+    def number(value: float, decimals: int) -> figures.Figure:
+        return figures.fixed(value, units.NUMBER, decimals, simulated)
+
     return [
         score.output.name,
         figures.fixed(len(score.cells), units.NUMBER, 0),
         figures.amount(score.posted_mean, unit),
-        *(error.with_unit(), percent_error),
-        *(bias.with_sign().with_unit(), percent_bias.with_sign()),
-        correlation,
+        *(error.with_unit(), number(score.percent(score.error), 1)),
+        *(bias.with_sign().with_unit(), number(score.percent(score.bias), 1).with_sign()),
+        number(score.correlation, 2),
     ]
 
 
@@ -93,11 +93,6 @@ def _worst_rows(score: Score) -> Iterator[list[d.Cell]]:
             *(show(cell.run, simulated), show(cell.posted)),
             gap(cell.difference, simulated).with_sign().with_unit(),
         ]
-
-
-def unmatched_warnings(found: Comparison) -> list[Diagnostic]:
-    """For a format that has no room to say what was not compared."""
-    return [warning(line) for line in _unmatched(found)]
 
 
 def _unmatched(found: Comparison) -> list[str]:
@@ -120,19 +115,12 @@ def _rows(found: Comparison) -> Iterator[tuple[Any, ...]]:
         yield name, len(score.cells), *map(exact, figures), unit.label, origins
 
 
-def _record(found: Comparison, options: Mapping[str, object]) -> provenance.Record:
-    files = [
-        {"file": path.name, "sha256": digest} for path, digest in found.published.files.items()
-    ]
-    return {**provenance.of_run(found.run, options), "published": files}
-
-
-def _about(found: Comparison, options: Mapping[str, object]) -> dict[str, Any]:
-    run, published = found.run, found.published
+def _about(found: Comparison, source: provenance.Source) -> dict[str, Any]:
+    run = found.run
     return {
         **provenance.heading(run),
-        "provenance": _record(found, options),
-        "results": None,  # This keeps the place of the rows among the keys.
+        "provenance": source.record(),
+        "results": None,
         "worst": [cell for score in found.scores for cell in _worst(score)],
         "unmatched": [
             {
@@ -143,7 +131,7 @@ def _about(found: Comparison, options: Mapping[str, object]) -> dict[str, Any]:
             }
             for each in found.unmatched
         ],
-        "warnings": [problem.message for problem in (*published.warnings, *run.warnings)],
+        "warnings": [problem.message for problem in found.warnings],
     }
 
 

@@ -5,20 +5,19 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterator, Sequence
 
-import attrs
-
 from methodlang.diagnostics import counted, listing
 from methodlang.english import changes as english
 from methodlang.english import facts, figures, times
 from methodlang.english.figures import Figure
 from methodlang.english.marking import marks
 from methodlang.periods import MONTHS
-from methodlang.report import charts, diff_records, origins, provenance
+from methodlang.report import charts, diff_records, origins
 from methodlang.report import document as d
 from methodlang.report.diff_view import Effects, View
-from methodlang.report.write import Report
+from methodlang.report.result import Report
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.notes import HEADING, NoteChange
+from methodlang.semantics import liveness
 from methodlang.units import plain_number
 
 _PICTURES = frozenset({"html", "docx", "xlsx"})
@@ -26,31 +25,25 @@ _PLAIN_TEXT = frozenset({"text", "markdown"})
 
 
 def report(view: View) -> Report:
-    columns = diff_records.columns(view)
+    redline, columns = view.redline, diff_records.columns(view)
+    sides = (redline.before, redline.after)
+    warnings = [w for side in sides for w in (*side.warnings, *liveness.idle(side, redline.year))]
+    warnings += view.impact.warnings if view.impact else ()
     return Report(
         lambda: document(view),
+        [view.source],
+        list(dict.fromkeys(warnings)),
+        origins.caveats(view.effects.origins if view.effects else {}),
         columns,
         lambda: ([row.get(column) for column in columns] for row in diff_records.rows(view)),
         lambda: diff_records.content(view),
-        rows_in_json=False,
     )
 
 
 def document(view: View) -> d.Document:
-    impact, effects = view.impact, view.effects
-    runs, warnings = (impact.runs, impact.warnings) if impact else ((), ())
-    parts = [
-        d.Only(d.FILES, lambda: _opening(view)),
-        d.Only(d.TERMINAL, lambda: _headline(view) if impact else ()),
-        *_chapters(view),
-        d.Only(d.FILES, lambda: _together(effects) if effects else ()),
-        d.Only(d.FILES, lambda: _notes(view.redline.notes)),
-        d.Only(d.TERMINAL, lambda: _closing(view)),
-    ]
-    notice = origins.notice(effects.origins, runs) if effects else None
-    title, about = view.redline.after.title, list(_facts(view))
-    body = d.Document(title, about, parts, "Redline", notice, title_in_terminal=False)
-    return provenance.completed(body, lambda: [view.provenance()], runs, warnings)
+    effects, title = view.effects, view.redline.after.title
+    notice = origins.notice(effects.impact.runs, effects.origins) if effects else None
+    return d.Document(title, list(_facts(view)), list(_parts(view)), "Redline", notice)
 
 
 def _facts(view: View) -> Iterator[tuple[str, str]]:
@@ -68,37 +61,26 @@ def _facts(view: View) -> Iterator[tuple[str, str]]:
         yield "Data", f"{run.evaluator.dataset.label}{stage}"
 
 
-def _headline(view: View) -> list[d.Block]:
-    return [d.Paragraph(text, "lead", tight=bool(i)) for i, text in enumerate(view.headline())]
-
-
-def _opening(view: View) -> Iterator[d.Part]:
-    """A file gives the totals first, where the terminal gives them last."""
-    yield from _headline(view)
-    if effects := view.effects:
-        yield attrs.evolve(_totals(effects), caption="Impact")
-        rounding = ["Parts add up to their totals before rounding."] if effects.parts else []
-        yield d.Notice("How to read the figures", [" ".join([*effects.method(), *rounding])])
+def _parts(view: View) -> Iterator[d.Part]:
+    effects, notes = view.effects, view.redline.notes
+    yield from (d.Paragraph(text, "lead") for text in view.headline())
+    if effects:
+        yield _totals(effects)
     elif view.changes:
         yield d.Paragraph("No data was given, so no effect is worked out.", "note")
-    if view.changes or view.redline.notes:
+    if view.changes or notes:
         key = "Words removed are struck through, and words added are underlined."
         yield d.only(d.PAGES, d.Paragraph(key, "note"))
-
-
-def _closing(view: View) -> Iterator[d.Part]:
-    # Two titles that differ are already at the top.
-    retitled = view.redline.before.title != view.redline.after.title
-    notes = [note for note in view.redline.notes if not (retitled and note.name == HEADING)]
-    yield from _notes(notes, brief=True)
-    if effects := view.effects:
-        yield from (d.Heading("Impact"), _totals(effects))
-        if effects.parts:
-            yield from (_attribution(effects), _by_month(effects))
-        yield from _asked_grids(effects)
-        yield d.Paragraph(" ".join(effects.cautions()))
+    yield from _chapters(view)
+    yield d.only(d.PAGES | d.WORKBOOK, *_notes(notes))
+    yield d.only(d.TERMINAL, *_notes_in_brief(view))
+    if effects:
+        yield from _together(effects) if effects.parts else ()
+        rounding = ["Parts add up to their totals before rounding."] if effects.parts else []
+        yield d.Notice("How to read the figures", [*effects.cautions(), *rounding])
     elif view.changes:
-        yield d.Paragraph("Add --data PATH or --simulated to see what each change does.")
+        hint = "Add --data PATH or --simulated to see what each change does."
+        yield d.only(d.TERMINAL, d.Paragraph(hint))
 
 
 def _chapters(view: View) -> Iterator[d.Part]:
@@ -111,9 +93,10 @@ def _chapters(view: View) -> Iterator[d.Part]:
             yield from (_change(view, change) for change in changes)
         elif service in moved:
             words = "Its own rules do not change. It moves with changes made elsewhere."
-            yield d.only(d.FILES, d.Heading(title), d.Paragraph(words))
+            yield from (d.Heading(title), d.Paragraph(words))
         if effects and service and service in moved:
-            yield d.Only(_PICTURES, functools.partial(_pictures, effects, service))
+            formats = _PICTURES | _PLAIN_TEXT if service in view.services else _PICTURES
+            yield d.Only(formats, functools.partial(_pictures, effects, service))
 
 
 def _change(view: View, change: Change) -> d.Clause:
@@ -160,38 +143,39 @@ def _cell_grid(change: Change, *, folded: bool) -> d.Table:
     return d.Table(headings, rows, caption, note=note, folded=folded)
 
 
-def _notes(notes: Sequence[NoteChange], *, brief: bool = False) -> Iterator[d.Block]:
-    """Notes that changed alike are given once. If `brief`, those of changed rules are named."""
+def _notes(notes: Sequence[NoteChange]) -> Iterator[d.Block]:
+    """Notes that changed alike are given once."""
     alike: dict[tuple[str | None, str | None], list[str]] = {}
-    for note in (note for note in notes if not (brief and note.with_rule)):
+    for note in notes:
         alike.setdefault((note.before, note.after), []).append(note.name)
     if notes:
         yield d.Heading("Notes and titles, which move no figure")
     for texts, names in alike.items():
         yield d.Clause("", listing(names), [d.Marked(marks(*texts))])
-    if brief and (named := [note.name for note in notes if note.with_rule]):
-        text = f"Notes also changed with the rules of {listing(named)}."
-        yield d.Paragraph(text, "note", tight=True)
+
+
+def _notes_in_brief(view: View) -> Iterator[d.Block]:
+    """Those of changed rules are only named, and two titles that differ are already at the top."""
+    redline = view.redline
+    shown = HEADING if redline.before.title != redline.after.title else None
+    yield from _notes([note for note in redline.notes if not note.with_rule and note.name != shown])
+    if named := [note.name for note in redline.notes if note.with_rule]:
+        yield d.Paragraph(f"Notes also changed with the rules of {listing(named)}.")
 
 
 def _together(effects: Effects) -> Iterator[d.Part]:
-    if not effects.parts:
-        return
     yield d.Heading("All services together")
     if effects.is_priced:
         steps = [charts.Bar(label, effects.cost(part), s) for label, part, s in effects.ledger()]
         steps = [bar for bar in steps if bar.figure.text != "-"]
         caption = f"Change in the year's cost, at unchanged prices. {_rests(effects)}"
         yield charts.Waterfall(caption.strip(), steps, charts.Bar("Total", effects.cost(), True))
-    labels = {effects.unit(name).label for name in effects.moved}
-    unit = (
-        ", in each service's unit"
-        if len(labels) > 1
-        else "".join(x and f", in {x}" for x in labels)
-    )
-    yield attrs.evolve(_attribution(effects), caption=f"What each change does{unit}")
-    yield attrs.evolve(_by_month(effects), caption=f"All changes, by month{unit}")
-    yield d.Only(_PLAIN_TEXT, lambda: _asked_grids(effects))
+    label, *others = {effects.unit(name).label for name in effects.moved}
+    unit = ", in each service's unit" if others else label and f", in {label}"
+    yield _attribution(effects, f"What each change does{unit}")
+    rows = list(zip(MONTHS, *map(effects.by_month, effects.moved), strict=True))
+    caption = f"All changes, by month{unit}"
+    yield d.Table(["Mean change", *effects.moved], rows, caption, sheet="By month")
 
 
 def _rests(effects: Effects, service: str = "") -> str:
@@ -215,18 +199,8 @@ def _pictures(effects: Effects, name: str) -> Iterator[d.Block]:
     cells = [figure.with_sign() for figure in effects.cells(name)]
     shades = charts.shades(cells, effects.unit(name), signed=True)
     caption = f"Change in {name}, by hour ending, {figures.in_unit(effects.unit(name))}"
-    yield attrs.evolve(_grid(name, cells), caption=caption, shades=shades)
-
-
-def _asked_grids(effects: Effects) -> Iterator[d.Block]:
-    asked = (name for name in effects.view.services if name in effects.impact.effects)
-    return (_grid(name, effects.cells(name)) for name in asked)
-
-
-def _grid(name: str, cells: Sequence[Figure]) -> d.Table:
     rows: list[list[d.Cell]] = [[f"{hour + 1:02}", *cells[hour::24]] for hour in range(24)]
-    caption = f"Change in {name}, by hour ending"
-    return d.Table(["HE", *MONTHS], rows, caption, sheet=f"Change in {name}")
+    yield d.Table(["HE", *MONTHS], rows, caption, shades=shades, sheet=f"Change in {name}")
 
 
 def _totals(effects: Effects) -> d.Table:
@@ -245,10 +219,11 @@ def _totals(effects: Effects) -> d.Table:
     ]
     if priced:
         rows.append(["All", "", "", *map(effects.cost, apart.values()), "", "", effects.cost()])
-    return d.Table(headings, rows, note=effects.contrary(), totals=[len(effects.impact.effects)])
+    last = len(effects.impact.effects)
+    return d.Table(headings, rows, "Impact", effects.opposite_moves(), totals=[last])
 
 
-def _attribution(effects: Effects) -> d.Table:
+def _attribution(effects: Effects, caption: str) -> d.Table:
     names, priced = effects.moved, effects.is_priced
     rows: list[list[d.Cell]] = []
     totals = []
@@ -258,9 +233,4 @@ def _attribution(effects: Effects) -> d.Table:
         totals += [len(rows)] if is_sum else []
         rows.append([label, *cells, *[effects.cost(part)] * priced])
     headings = ["Mean change", *names, *["Dollars"] * priced]
-    return d.Table(headings, rows, totals=totals, sheet="By change")
-
-
-def _by_month(effects: Effects) -> d.Table:
-    rows = list(zip(MONTHS, *map(effects.by_month, effects.moved), strict=True))
-    return d.Table(["Mean change", *effects.moved], rows, gap=3, sheet="By month")
+    return d.Table(headings, rows, caption, totals=totals, sheet="By change")

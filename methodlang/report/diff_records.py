@@ -25,7 +25,7 @@ def content(view: View) -> dict[str, Any]:
         "year": redline.year,
         "changes": [_change(each, c) for c in view.changes for each in (c, *c.supports)],
         "notes": [{"name": n.name, "before": n.before, "after": n.after} for n in redline.notes],
-        "provenance": view.provenance(),
+        "provenance": view.source.record(),
     }
     return found | {"impact": _impact(view.effects)} if view.effects else found
 
@@ -48,9 +48,9 @@ def _change(change: Change, main: Change) -> dict[str, Any]:
         "dates": ranges(change.dates),
         "part_kind": _kind(main.of_table),
     }
-    return (
-        found | {"cells": [attrs.asdict(cell) for cell in change.cells]} if change.cells else found
-    )
+    if change.cells:
+        found["cells"] = [attrs.asdict(cell) for cell in change.cells]
+    return found
 
 
 def _effect(impact: Impact, part: Part) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def _impact(shown: Effects) -> dict[str, Any]:
             for kind, part in kinds.items()
         },
     }
-    if impact.dollars() is not None:
+    if shown.is_priced:
         priced = {name: effect for name, effect in effects.items() if effect.tariff}
         found["price_years"] = {name: e.tariff.year for name, e in priced.items() if e.tariff}
         found["dollars"] = {name: round(e.dollars(e.change) or 0, 2) for name, e in priced.items()}
@@ -112,16 +112,10 @@ def _cells(shown: Effects, impact: Impact) -> Iterator[dict[str, Any]]:
 
 
 def columns(view: View) -> list[str]:
-    impact = view.impact
-    effects = [f"effect.{name}" for name in impact.effects] if impact else []
-    return [
-        *_COLUMNS,
-        "part",
-        *effects,
-        *(["dollars"] if impact and impact.dollars() is not None else []),
-        "part_kind",
-        *(["origins"] if impact else []),
-    ]
+    if not (shown := view.effects):
+        return [*_COLUMNS, "part", "part_kind"]
+    effects = [f"effect.{name}" for name in shown.impact.effects]
+    return [*_COLUMNS, "part", *effects, *["dollars"] * shown.is_priced, "part_kind", "origins"]
 
 
 def rows(view: View) -> Iterator[dict[str, Any]]:

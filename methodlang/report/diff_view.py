@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic, counted, listing, warning
-from methodlang.english import facts, figures
+from methodlang.diagnostics import counted, listing
+from methodlang.english import coverage, facts, figures
 from methodlang.english.figures import Figure
 from methodlang.report import origins, provenance
 from methodlang.review.diff.changes import Change
@@ -35,9 +35,10 @@ class View:
     prices: Sequence[Path] = ()
 
     @property
-    def files(self) -> list[Path]:
-        data = self.impact.runs[1].evaluator.dataset.files if self.impact else ()
-        return [*self.redline.before.files, *self.redline.after.files, *data, *self.prices]
+    def source(self) -> provenance.Source:
+        sides = {"before": self.redline.before, "after": self.redline.after}
+        runs = self.impact.runs if self.impact else ()
+        return provenance.Source(sides, self.options, runs, self.prices)
 
     @functools.cached_property
     def effects(self) -> Effects | None:
@@ -97,18 +98,6 @@ class View:
         is_priced = impact.dollars(part) is not None
         cost = f", and the year's cost by {effects.cost(part)}" if is_priced else ""
         return f"moving the mean of {listing(moves)}{cost}"
-
-    def provenance(self) -> provenance.Record:
-        sides = {"before": self.redline.before, "after": self.redline.after}
-        runs = self.impact.runs if self.impact else ()
-        return provenance.record(sides, self.options, runs, self.prices)
-
-    def origin_warnings(self) -> list[Diagnostic]:
-        return [
-            warning(f"The figures for {listing(names)} rest on {origin} data.")
-            for origin, names in (self.effects.origins if self.effects else {}).items()
-            if origin != "supplied"
-        ]
 
 
 @attrs.frozen(eq=False)
@@ -178,10 +167,11 @@ class Effects:
 
     def cost(self, part: Part | None = None, service: str = "") -> Figure:
         """The change in the year's cost, of one service or else of all that have prices."""
-        effects = self.impact.effects
-        names = [service] if service else [name for name in effects if effects[name].tariff]
-        value = effects[service].dollars(effects[service].change) if service else None
-        value = value if service else self.impact.dollars(part)
+        if effect := self.impact.effects.get(service):
+            names, value = [service], effect.dollars(effect.change)
+        else:
+            names = [name for name, each in self.impact.effects.items() if each.tariff]
+            value = self.impact.dollars(part)
         return figures.dollars(value, self._is_simulated(names, part), sign=True)
 
     def by_month(self, service: str) -> list[Figure]:
@@ -216,7 +206,7 @@ class Effects:
         rests = f" Rests on {listing(part.origins)} data." if part.origins else ""
         return f"{lead}: {', '.join(moves) or 'none'}.{rests}"
 
-    def contrary(self) -> str:
+    def opposite_moves(self) -> str:
         """Explains totals that would look like a mistake."""
         effects = self.impact.effects.values()
         names = [
@@ -227,7 +217,6 @@ class Effects:
 
     def method(self) -> list[str]:
         """How the figures were made."""
-        from methodlang.review import costs
         from methodlang.review.diff import shapley
 
         impact = self.impact
@@ -239,12 +228,9 @@ class Effects:
                 f"For {listing(impact.sampled)}, {shapley.ORDERS} orders were sampled, "
                 f"with seed {shapley.SEED}."
             )
-        years: dict[int, list[str]] = {}
-        for name, effect in impact.effects.items():
-            if effect.tariff:
-                years.setdefault(effect.tariff.year, []).append(name)
-        if years:
-            found += [costs.UNCHANGED, *costs.sources(years, impact.hours.year)]
+        if priced := [(name, e.tariff.year) for name, e in impact.effects.items() if e.tariff]:
+            *years, unchanged = coverage.on_prices(priced, impact.hours.year)
+            found += [unchanged, *years]
             if unpriced := [name for name in self.moved if not impact.effects[name].tariff]:
                 found.append(f"The dollars leave out {listing(unpriced)}, for want of prices.")
         return found

@@ -14,7 +14,6 @@ from methodlang.report.charts import Lines, Shades, Waterfall
 TERMINAL = frozenset({"text"})
 PAGES = frozenset({"markdown", "html", "docx"})
 WORKBOOK = frozenset({"xlsx"})
-FILES = PAGES | WORKBOOK
 
 # A string is always shown as it is. Styled text is a list of (style, words), where the style is
 # "same" for plain words, or "italic", "bold", "link", "cite", "removed" or "added".
@@ -41,15 +40,12 @@ class Heading:
     label: str = ""
     # A "result" states a figure, and a "rule" quotes the methodology.
     style: Literal["plain", "result", "rule"] = "plain"
-    # Whether the terminal leaves out the blank line before it.
-    tight: bool = False
 
 
 @attrs.frozen
 class Paragraph:
     text: Text
     style: Literal["body", "lead", "note", "effect"] = "body"
-    tight: bool = False
 
 
 @attrs.frozen
@@ -57,8 +53,11 @@ class Facts:
     """Labels down the left, with a text beside each."""
 
     pairs: Sequence[tuple[str, str]]
-    # The least room for labels in the terminal, so that several lists can line up.
-    width: int = 0
+
+    @property
+    def label_width(self) -> int:
+        """In characters. Short labels all get the same room, so that their lists line up."""
+        return min(max([9, *(len(label) for label, _ in self.pairs)]), 32)
 
 
 @attrs.frozen
@@ -100,8 +99,6 @@ class Table:
     # On a web page: whether it is hidden until it is asked for, and the words that link to it.
     folded: bool = False
     label: str = ""
-    # In the terminal: the spaces between columns.
-    gap: int = 2
     # In a workbook: the name of its sheet, a notice in place of the document's own, and whether
     # the sheet opens with a title and that notice.
     sheet: str = ""
@@ -126,6 +123,10 @@ class Box:
     label: str
     title: str
     parts: Sequence[Part]
+
+    @property
+    def headed(self) -> list[Part]:
+        return [Heading(f"{self.label}. {self.title}", 2), *self.parts]
 
 
 Block = (
@@ -165,7 +166,6 @@ class Document:
     notice: Notice | None = None
     # The terminal leaves these out, since a command prints them to standard error.
     warnings: Sequence[str] = ()
-    title_in_terminal: bool = True
 
     @property
     def full_title(self) -> str:
@@ -174,8 +174,8 @@ class Document:
     def blocks(self, format: str) -> Iterator[Block]:
         if format in PAGES and self.notice and self.notice.alarm:
             yield self.notice
-        if format in PAGES and self.warnings:
-            yield Notice("Warnings", self.warnings, alarm=True)
+        if format in PAGES:
+            yield from alarm("Warnings", self.warnings)
         yield from chosen(self.parts, format)
 
 
@@ -203,6 +203,10 @@ def listed(title: str, items: Sequence[Text]) -> list[Block]:
     return [Heading(title), Bullets(items)] if items else []
 
 
+def alarm(title: str, texts: Sequence[str]) -> list[Block]:
+    return [Notice(title, texts, alarm=True)] if texts else []
+
+
 def runs(cell: Cell) -> Sequence[tuple[str, str]]:
     """Any text or cell, as (style, words) pairs."""
     if isinstance(cell, Formula):
@@ -216,11 +220,12 @@ def plain(cell: Cell) -> str:
     return "".join(words for _, words in runs(cell))
 
 
-def column_groups(widths: Sequence[float], room: float) -> list[list[int]]:
-    """Splits a table that is too wide into several, each of which repeats the first column."""
-    groups = [[0]]
-    for column in range(1, len(widths)):
-        if len(groups[-1]) > 1 and sum(widths[i] for i in (*groups[-1], column)) > room:
-            groups.append([0])
+def column_groups(table: Table, widths: Sequence[float], room: float) -> list[list[int]]:
+    """Splits a table that is too wide into several, each of which repeats the names of its rows."""
+    names = range(min(table.labels, 2) if table.labels < len(widths) - 1 else 1)
+    groups = [[*names]]
+    for column in range(len(names), len(widths)):
+        if len(groups[-1]) > len(names) and sum(widths[i] for i in (*groups[-1], column)) > room:
+            groups.append([*names])
         groups[-1].append(column)
     return groups

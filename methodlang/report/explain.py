@@ -8,21 +8,23 @@ from methodlang.diagnostics import counted, listing
 from methodlang.english import facts, findings
 from methodlang.report import document as d
 from methodlang.report import explain_records, origins, provenance
-from methodlang.report.write import Report
+from methodlang.report.result import Report
 from methodlang.review.explain.model import Answer, Entry, Explanation
 from methodlang.syntax import nodes as n
 
-_LABEL_WIDTH = 9
 _NOTES = {"cite": "Cited", "assumed": "Assumed"}
 
 
 def report(answer: Answer, options: Mapping[str, object], depth: int) -> Report:
+    source = provenance.of_run(answer.run, options)
     return Report(
-        lambda: _document(answer, options, depth),
+        lambda: _document(answer, depth),
+        [source],
+        answer.run.warnings,
+        origins.caveats(origins.of_runs(answer.run)),
         explain_records.COLUMNS,
         lambda: explain_records.rows(answer),
-        lambda: explain_records.content(answer, options),
-        rows_in_json=False,
+        lambda: explain_records.content(answer, source),
     )
 
 
@@ -33,25 +35,22 @@ def in_brief(explanation: Explanation) -> list[d.Block]:
     for entry in entries:
         notes = [(_NOTES[note.kind], note.text) for note in entry.rule.notes]
         blocks.append(d.Heading(findings.heading(entry, explanation), 3, style="rule"))
-        blocks.append(d.Facts([*_quoted(findings.details(entry)), *notes]))
+        blocks.append(d.Facts([*findings.details(entry), *notes]))
     return blocks
 
 
-def _document(answer: Answer, options: Mapping[str, object], depth: int) -> d.Document:
+def _document(answer: Answer, depth: int) -> d.Document:
     run = answer.run
     several = len({(each.subject.address, each.context) for each in answer.explanations}) > 1
     parts = [
         *(part for each in answer.explanations for part in _explanation(each, several)),
-        d.Only(d.TERMINAL, lambda: origins.rests_on(run)),
+        origins.rests_on(run),
         *_notes(answer),
         d.Only(d.TERMINAL, lambda: _hints(answer, depth)),
     ]
     about = [("Stage", str(run.stage)), *facts.amendments(run.methodology)]
     about.append(("Data", run.evaluator.dataset.label))
-    body = d.Document(run.methodology.title, about, parts, "Explanation")
-    return provenance.completed(
-        body, lambda: [provenance.of_run(run, options)], [run], run.warnings
-    )
+    return d.Document(run.methodology.title, about, parts, "Explanation")
 
 
 def _explanation(explanation: Explanation, several: bool) -> Iterator[d.Part]:
@@ -62,27 +61,15 @@ def _explanation(explanation: Explanation, several: bool) -> Iterator[d.Part]:
     if explanation.rules_of:
         headline += f", under the rules for {explanation.rules_of}"
     yield d.Heading(headline, style="result")
-    was_brief = False
     for entry in explanation.entries:
         is_subject = entry is explanation.subject
         pairs = list(findings.details(entry, is_subject=is_subject))
-        # Rules of a line or two need no space between them.
-        is_brief = len(pairs) < 2 and not entry.moves
-        text = findings.heading(entry, explanation)
-        heading = d.Heading(text, 2, style="rule", tight=is_brief and was_brief)
-        was_brief = is_brief
+        heading = d.Heading(findings.heading(entry, explanation), 2, style="rule")
         if entry.moves:
             yield from [] if is_subject else [heading]
             yield _steps(entry)
         if pairs or not entry.moves:
-            yield heading
-            yield d.only(d.TERMINAL, d.Facts(pairs, _LABEL_WIDTH))
-            yield d.only(d.FILES, d.Facts(_quoted(pairs), _LABEL_WIDTH))
-
-
-def _quoted(pairs: findings.Pairs) -> list[tuple[str, str]]:
-    """Outside the terminal, words of the language stand in quotation marks."""
-    return [(label, words.replace("`", '"')) for label, words in pairs]
+            yield from (heading, d.Facts(pairs))
 
 
 def _steps(entry: Entry) -> d.Table:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, assert_never
 
 from methodlang.english import findings, times
@@ -32,7 +32,7 @@ COLUMNS = [
 ]
 
 
-def content(answer: Answer, options: Mapping[str, object]) -> dict[str, Any]:
+def content(answer: Answer, source: provenance.Source) -> dict[str, Any]:
     run = answer.run
     inputs = run.origins[answer.name]
     return {
@@ -40,7 +40,7 @@ def content(answer: Answer, options: Mapping[str, object]) -> dict[str, Any]:
         "name": answer.name,
         "explanations": [explanation(each) for each in answer.explanations],
         "inputs": {name: sorted(map(str, origins)) for name, origins in inputs.items()},
-        "provenance": provenance.of_run(run, options),
+        "provenance": source.record(),
         "warnings": [problem.message for problem in run.warnings],
     }
 
@@ -59,8 +59,7 @@ def explanation(found: Explanation) -> dict[str, Any]:
         "rules_of": ranges([found.rules_of or found.dates])[0],
         "hour_ending": found.spot.hour,
         "repeated_hour": bool(start and start.fold),
-        **_figure(found.subject.figure),
-        "origins": _origins(found.subject.figure),
+        **_sourced(found.subject.figure),
         "steps": [step(move) for move in found.subject.moves],
         "rules": [_entry(entry) for entry in found.entries],
         "notes": [
@@ -79,8 +78,7 @@ def step(move: Move) -> dict[str, Any]:
         "operand_unit": move.operand.unit.label,
         "applied": move.applied,
         "bound": move.bound,
-        **_figure(move.after),
-        "origins": _origins(move.after),
+        **_sourced(move.after),
     }
 
 
@@ -96,16 +94,15 @@ def _figure(figure: Figure | None) -> dict[str, Any]:
     return {"value": figure and _number(figure), "unit": figure and figure.unit.label}
 
 
-def _origins(figure: Figure | None) -> list[str]:
-    return list(map(str, figure.origins)) if figure else []
+def _sourced(figure: Figure | None) -> dict[str, Any]:
+    return _figure(figure) | {"origins": list(map(str, figure.origins)) if figure else []}
 
 
 def _entry(entry: Entry) -> dict[str, Any]:
     return {
         "name": str(entry.address),
         "text": entry.text,
-        **_figure(entry.figure),
-        "origins": _origins(entry.figure),
+        **_sourced(entry.figure),
         "intervals": [{"time": stamp(at), **_figure(each)} for at, each in entry.intervals],
         "findings": [_finding(each) for each in entry.findings],
         "uses": [{"name": str(use.address), **_figure(use.figure)} for use in entry.uses],
@@ -138,8 +135,7 @@ def _statistic(found: Measured) -> dict[str, Any]:
     sample = found.sample
     return {
         "measure": found.measure,
-        **_figure(Figure(found.value, found.unit)),
-        "origins": list(found.origins),
+        **_sourced(Figure(found.value, found.unit, found.origins)),
         "rank": found.rank if found.rank is not None and math.isfinite(found.rank) else None,
         "method": found.method or None,
         "position": found.position,

@@ -83,7 +83,7 @@ def one_day(outputs: Sequence[Output]) -> d.Table:
     columns = ([line.get(hour) or line[hour[0], False] for hour in hours] for line in lines)
     rows = list(zip(map(_label, hours), *columns, strict=True))
     headings = ["HE", *(f"{output.name}\n{output.unit.label}" for output in outputs)]
-    return d.Table(headings, rows, note=_key(hours), gap=3)
+    return d.Table(headings, rows, note=_key(hours))
 
 
 def _label(hour: Hour) -> str:

@@ -5,14 +5,29 @@ from __future__ import annotations
 import itertools
 from pathlib import Path
 
-from methodlang.diagnostics import counted, listing
+from methodlang.diagnostics import counted, listing, warning
 from methodlang.ercot.importer import ImportSummary
 from methodlang.report import document as d
+from methodlang.report.result import Report
 
 _LISTED = 3
 
 
-def document(summary: ImportSummary, out: Path) -> d.Document:
+def report(summary: ImportSummary, out: Path) -> Report:
+    skipped = [warning(f"Not read, since {s.reason}.", str(s.path)) for s in summary.skipped[:10]]
+    return Report(
+        lambda: _document(summary, out),
+        warnings=summary.warnings,
+        caveats=[*(warning(str(choice)) for choice in summary.choices), *skipped],
+        columns=["series", "every", "from", "to", "origin", "note"],
+        rows=lambda: [
+            (one.name, str(one.step), one.dates.start, one.dates.last, str(one.origin), one.note)
+            for one in summary.stretches
+        ],
+    )
+
+
+def _document(summary: ImportSummary, out: Path) -> d.Document:
     parts: list[d.Part] = []
     for origin, group in itertools.groupby(summary.stretches, lambda stretch: stretch.origin):
         rows = [[f"  {one.name}", f"every {one.step}", str(one.dates)] for one in group]

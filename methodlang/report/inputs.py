@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from methodlang.data.dataset import Origin
-from methodlang.diagnostics import WIDTH, listing
+from methodlang.diagnostics import listing
 from methodlang.engine.inventory import Inventory, Need
 from methodlang.periods import show_dates
 from methodlang.report import document as d
+from methodlang.report.result import Report
+
+_NEEDED = ["input", "kind", "unit", "every", "from", "to", "services", "optional", "description"]
 
 
-def document(inventory: Inventory) -> d.Document:
+def report(inventory: Inventory) -> Report:
+    held = ["held", "origins", "missing"] if any(n.holding for n in inventory.needs) else []
+    return Report(
+        lambda: _document(inventory),
+        warnings=inventory.warnings,
+        columns=[*_NEEDED, *held],
+        rows=lambda: map(_row, inventory.needs),
+    )
+
+
+def _document(inventory: Inventory) -> d.Document:
     scope = inventory.scope
     head = f"The {scope.stage} stage of {listing(scope.services)} for {scope.year} needs"
     if not inventory.needs:
@@ -25,7 +37,7 @@ def document(inventory: Inventory) -> d.Document:
         rows.append([rule.name, rule.unit.label, str(rule.step), *dates, *held])
     parts: list[d.Part] = [d.Table(rows[0], rows[1:], labels=5)]
     if inventory.data:
-        parts += [*_coverage(inventory), _origins(inventory), *_lacks(inventory)]
+        parts += [_by_month(inventory), _origins(inventory), *_lacks(inventory)]
     else:
         pairs = [(need.rule.name, _about(need, scope.services)) for need in inventory.needs]
         parts.append(d.Facts([pair for pair in pairs if pair[1]]))
@@ -45,22 +57,16 @@ def _about(need: Need, services: Sequence[str]) -> str:
     return " ".join(f"{part}." for part in parts)
 
 
-def _coverage(inventory: Inventory) -> Iterator[d.Block]:
+def _by_month(inventory: Inventory) -> d.Table:
     """A mark for each input and month."""
     held = {need.rule.name: need.holding.months for need in inventory.needs if need.holding}
     years = sorted({year for months in held.values() for year, _ in months})
-    rows = [["", *map(str, years)], ["By month", *["JFMAMJJASOND"] * len(years)]]
-    for name, months in held.items():
-        marks = ([_mark(months.get((year, month))) for month in range(1, 13)] for year in years)
-        rows.append([name, *map("".join, marks)])
+    rows = [
+        [name, *("".join(_mark(months.get((year, m))) for m in range(1, 13)) for year in years)]
+        for name, months in held.items()
+    ]
     key = "# all   9 at least 90%, and so on down to 0   - none   . not needed"
-    # The years that do not fit go below, with only the inputs that they concern.
-    room = max((WIDTH - max(len(row[0]) for row in rows)) // 13, 1)
-    for stop in reversed(range(len(years), 0, -room)):
-        block = [[row[0], *row[max(stop - room, 0) + 1 : stop + 1]] for row in rows]
-        block = [row for row in block if "".join(row[1:]).strip(".")]
-        yield d.Table(block[0], block[1:], labels=len(block[0]), gap=1)
-    yield d.Table((), [[key]])
+    return d.Table(["\nBy month", *(f"{year:<12}\nJFMAMJJASOND" for year in years)], rows, note=key)
 
 
 def _mark(share: float | None) -> str:
@@ -85,41 +91,23 @@ def _lacks(inventory: Inventory) -> list[d.Block]:
     if not lacking:
         return [d.Paragraph(f"{inventory.data} lacks nothing.")]
     fine = [name for name in inventory.scope.services if name not in inventory.stopped]
-    verdicts = [f"{listing(fine)} can run." if fine else ""]
-    verdicts.append(
-        f"There is too little for {listing(inventory.stopped)}." if inventory.stopped else ""
-    )
+    verdicts = [f"{listing(fine)} can run."] if fine else []
+    if inventory.stopped:
+        verdicts.append(f"There is too little for {listing(inventory.stopped)}.")
     return [
         d.Heading(f"{inventory.data} lacks values for:"),
         d.Bullets([f"{listing(names)} on {dates}" for dates, names in lacking.items()]),
-        d.Paragraph(" ".join(verdicts).strip(), tight=True),
+        d.Paragraph(" ".join(verdicts)),
     ]
 
 
-def columns(inventory: Inventory) -> list[str]:
-    needed = ["input", "kind", "unit", "every", "from", "to", "services", "optional", "description"]
-    held = any(need.holding for need in inventory.needs)
-    return [*needed, "held", "origins", "missing"] if held else needed
-
-
-def rows(inventory: Inventory) -> list[dict[str, Any]]:
-    found = []
-    for need in inventory.needs:
-        rule, holding = need.rule, need.holding
-        row: dict[str, Any] = {
-            "input": rule.name,
-            "kind": "forecast" if rule.forecast else "series",
-            "unit": rule.unit.label,
-            "every": str(rule.step),
-            "from": need.dates[0].start,
-            "to": need.dates[-1].last,
-            "services": " ".join(need.services),
-            "optional": rule.fallback is not None,
-            "description": rule.title,
-        }
-        if holding:
-            row["held"] = holding.share
-            row["origins"] = " ".join(holding.origins)
-            row["missing"] = ", ".join(map(str, holding.missing))
-        found.append(row)
-    return found
+def _row(need: Need) -> list[object]:
+    rule, held = need.rule, need.holding
+    row: list[object] = [
+        *(rule.name, "forecast" if rule.forecast else "series", rule.unit.label, str(rule.step)),
+        *(need.dates[0].start, need.dates[-1].last),
+        *(" ".join(need.services), rule.fallback is not None, rule.title),
+    ]
+    if held:
+        row += [held.share, " ".join(held.origins), ", ".join(map(str, held.missing))]
+    return row

@@ -21,11 +21,6 @@ def is_simulated(*inputs: Inputs) -> bool:
     return any("simulated" in origins for each in inputs for origins in each.values())
 
 
-def has_marks(run: Run) -> bool:
-    """Whether simulated data is behind a service, or behind something that one publishes."""
-    return is_simulated(*run.origins.values(), *(o.inputs() for o in run.outputs.values()))
-
-
 def services_by_origin(pairs: Iterable[tuple[str, Inputs]]) -> dict[str, list[str]]:
     """From services with their inputs. The most trustworthy origin comes first."""
     held = [(name, origins) for name, inputs in pairs for origins in inputs.values()]
@@ -36,14 +31,18 @@ def services_by_origin(pairs: Iterable[tuple[str, Inputs]]) -> dict[str, list[st
     }
 
 
-def origin_warnings(run: Run) -> list[Diagnostic]:
-    """For a format that has no room to say what is not real data."""
-    found = services_by_origin(run.origins.items())
-    return [
-        warning(f"{listing(names)} {'rests' if len(names) == 1 else 'rest'} on {origin} data.")
+def of_runs(*runs: Run) -> dict[str, list[str]]:
+    return services_by_origin(pair for run in runs for pair in run.origins.items())
+
+
+def caveats(origins: Mapping[str, Sequence[str]], *others: str) -> list[Diagnostic]:
+    """For a format that has no room to say what is not real data, or what else could mislead."""
+    found = [
+        f"{listing(names)} {'rests' if len(names) == 1 else 'rest'} on {origin} data."
         for origin in _DOUBTFUL
-        if (names := found.get(origin))
+        if (names := origins.get(origin))
     ]
+    return list(map(warning, [*found, *others]))
 
 
 def behind(origins: Mapping[str, Sequence[str]]) -> list[str]:
@@ -51,9 +50,10 @@ def behind(origins: Mapping[str, Sequence[str]]) -> list[str]:
 
 
 def notice(
-    origins: Mapping[str, Sequence[str]], runs: Iterable[Run], marks: bool = False
+    runs: Sequence[Run], origins: Mapping[str, Sequence[str]] | None = None, *, marks: bool = False
 ) -> d.Notice:
     """`marks` says that some figure is marked, even if no service rests on simulated data."""
+    origins = of_runs(*runs) if origins is None else origins
     title = f"Rests on {listing(reversed(list(origins)))} data"
     doubtful = {origin: origins[origin] for origin in _DOUBTFUL if origin in origins}
     # The title says it all, if every origin is behind the same services.
@@ -65,28 +65,24 @@ def notice(
     return d.Notice(title if origins else "Rests on the rules alone", texts, is_alarm)
 
 
-def notice_of(*runs: Run, marks: bool = False) -> d.Notice:
-    return notice(services_by_origin(p for run in runs for p in run.origins.items()), runs, marks)
-
-
 def inputs_by_origin(run: Run, service: str) -> Iterator[tuple[str, str]]:
     inputs = run.origins[service]
     for origin in run.rests_on(service):
         yield str(origin), ", ".join(sorted(name for name in inputs if origin in inputs[name]))
 
 
-def rests_on(run: Run, title: str = "Rests on", *, marks: bool = False) -> list[d.Block]:
+def rests_on(run: Run, title: str = "Rests on", *, marks: bool = False) -> d.Only:
     """The closing section of a report in the terminal, which has no notice at its top."""
     from methodlang.engine import sufficiency
 
-    everywhere = services_by_origin(run.origins.items())
+    everywhere = of_runs(run)
     pairs = [
         ("" if index else service, f"{origin}: {names}")
         for service in run.origins
         for index, (origin, names) in enumerate(inputs_by_origin(run, service))
     ]
     if len(everywhere) == 1:
-        pairs = [("every input", f"is {next(iter(everywhere))}")]
+        pairs = [("data", f"every input that can move these figures is {next(iter(everywhere))}")]
     pairs += [("gaps allowed", sufficiency.describe(gap, run.evaluator)) for gap in run.gaps]
-    key = [d.Paragraph(KEY, "note", tight=True)] if marks or "simulated" in everywhere else []
-    return [d.Heading(title), d.Facts(pairs), *key] if pairs or key else []
+    key = [d.Paragraph(KEY)] if marks or "simulated" in everywhere else []
+    return d.only(d.TERMINAL, *d.section(title, pairs), *key)

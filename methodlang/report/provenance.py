@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,15 +11,13 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, listing
 from methodlang.report import document as d
-from methodlang.report.origins import inputs_by_origin, notice_of
+from methodlang.report.origins import inputs_by_origin
 from methodlang.report.write.records import ranges
 from methodlang.semantics.methodology import Methodology
 from methodlang.version import __version__
 
 if TYPE_CHECKING:
     from methodlang.engine.results import Run
-
-Record = dict[str, Any]
 
 # The keys of a record that list files, and their labels.
 _FILES = {
@@ -31,119 +29,107 @@ _FILES = {
 }
 
 
-def record(
-    rules: Mapping[str, Methodology],
-    options: Mapping[str, object],
-    runs: Sequence[Run] = (),
-    prices: Sequence[Path] | None = None,
-) -> Record:
-    """The runs share a dataset. `prices` is None for a command that takes none."""
-    found: Record = {
-        "version": __version__,
-        **{key: _hashes(methodology) for key, methodology in rules.items()},
-        "options": {name: list(v) if isinstance(v, tuple) else v for name, v in options.items()},
-    }
-    if not runs:
+@attrs.frozen
+class Source:
+    """Some methodologies, the options given, and any runs of them, which share a dataset."""
+
+    rules: Mapping[str, Methodology]
+    options: Mapping[str, object]
+    runs: Sequence[Run] = ()
+    # None for a command that takes no prices.
+    prices: Sequence[Path] | None = None
+    # The files of posted quantities, each with its digest.
+    published: Mapping[Path, str] = attrs.Factory(dict)
+
+    @property
+    def files(self) -> list[Path]:
+        rules = (file for methodology in self.rules.values() for file in methodology.files)
+        data = (file for run in self.runs for file in run.evaluator.dataset.files)
+        return [*rules, *data, *(self.prices or ()), *self.published]
+
+    def record(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"version": __version__}
+        for key, methodology in self.rules.items():
+            # The text is hashed, so that line endings and encoding make no difference.
+            texts = [document.source for document in methodology.documents]
+            found[key] = [_hashed(each.name, each.text.encode()) for each in texts]
+        found["options"] = {
+            k: list(v) if isinstance(v, tuple) else v for k, v in self.options.items()
+        }
+        if not self.runs:
+            return found
+        dataset = self.runs[-1].evaluator.dataset
+        found["data"] = {"name": dataset.label, "sha256": dataset.fingerprint()}
+        origins = found["origins"] = {}
+        for run in self.runs:
+            for service in run.origins:
+                kinds = [*origins.get(service, ()), *map(str, run.rests_on(service))]
+                origins[service] = list(dict.fromkeys(kinds))
+        gaps = dict.fromkeys(gap for run in self.runs for gap in run.gaps)
+        found["gaps_allowed"] = [{"input": gap.name, "missing": ranges(gap.dates)} for gap in gaps]
+        if self.prices is not None:
+            found["prices"] = [_hashed(str(path), path.read_bytes()) for path in self.prices]
+        if self.published:
+            found["published"] = [{"file": p.name, "sha256": x} for p, x in self.published.items()]
         return found
-    dataset = runs[-1].evaluator.dataset
-    origins: dict[str, dict[str, None]] = {}
-    for run in runs:
-        for service in run.origins:
-            origins.setdefault(service, {}).update(dict.fromkeys(map(str, run.rests_on(service))))
-    gaps = dict.fromkeys(gap for run in runs for gap in run.gaps)
-    found |= {
-        "data": {"name": dataset.label, "sha256": dataset.fingerprint()},
-        "origins": {service: list(kinds) for service, kinds in origins.items()},
-        "gaps_allowed": [{"input": gap.name, "missing": ranges(gap.dates)} for gap in gaps],
-    }
-    return found if prices is None else found | {"prices": _file_hashes(prices)}
+
+    def entries(self) -> Iterator[tuple[str, str, str]]:
+        """A label, a name and a value for each thing in the record."""
+        found = self.record()
+        yield "Made by", "methodlang", __version__
+        for key, label in _FILES.items():
+            yield from (
+                (label, one["file"], f"SHA-256 {one['sha256']}") for one in found.get(key, ())
+            )
+        if data := found.get("data"):
+            yield "Data", data["name"], f"SHA-256 {data['sha256']}"
+        for name, value in found["options"].items():
+            for each in value if isinstance(value, list) else [value]:
+                yield "Option", name, str(each)
+        for run in self.runs:
+            for service in run.origins:
+                named = (f"{kind}: {names}" for kind, names in inputs_by_origin(run, service))
+                yield "Origins", service, "; ".join(named) or "no data"
+            for gap in run.gaps:
+                yield "Gaps allowed", gap.name, listing(f"{x.start} to {x.last}" for x in gap.dates)
 
 
-def of_run(run: Run, options: Mapping[str, object], prices: Sequence[Path] | None = None) -> Record:
-    return record({"methodology": run.methodology}, options, [run], prices)
+def of_run(run: Run, options: Mapping[str, object], prices: Sequence[Path] | None = None) -> Source:
+    return Source({"methodology": run.methodology}, options, [run], prices)
 
 
-def heading(run: Run) -> Record:
+def heading(run: Run) -> dict[str, Any]:
     """The keys with which the JSON of one run begins."""
     return {"title": run.methodology.title, "year": run.year, "stage": str(run.stage)}
 
 
-def completed(
-    document: d.Document,
-    records: Callable[[], Iterable[Record]],
-    runs: Sequence[Run] = (),
-    warnings: Sequence[Diagnostic] = (),
-) -> d.Document:
-    """The document with what it rests on and its warnings at the top, and its provenance last.
+def parts(sources: Sequence[Source], warnings: Sequence[Diagnostic]) -> list[d.Part]:
+    """The end of a file. The terminal has none, which spares it the hashing of the data."""
 
-    `records` hashes the data, so it is called only for a format that shows the provenance.
-    """
-    last = [
-        d.Only(d.PAGES, lambda: d.section("Provenance", lines(records()))),
-        d.Only(d.WORKBOOK, lambda: [_sheet(_entries(records()), runs, warnings)]),
+    def sheet() -> list[d.Table]:
+        rows = [
+            ("Options" if row[0] == "Option" else row[0], *row[1:]) for row in _entries(sources)
+        ]
+        rows += [("Warnings", str(w.place), f"{w.message} {w.hint}".strip()) for w in warnings]
+        return [d.Table(["Item", "Name", "Value"], rows, "Provenance", labels=3)]
+
+    return [
+        d.Only(d.PAGES, lambda: d.section("Provenance", lines(sources))),
+        d.Only(d.WORKBOOK, sheet),
     ]
-    notice = document.notice or (notice_of(*runs) if runs else None)
-    messages = [problem.message for problem in warnings]
-    return attrs.evolve(document, parts=[*document.parts, *last], notice=notice, warnings=messages)
 
 
-def _sheet(
-    entries: Sequence[tuple[str, str, str]], runs: Sequence[Run], warnings: Sequence[Diagnostic]
-) -> d.Table:
-    """A sheet has room to name the inputs of each origin, and to say where there is nothing."""
-    sections = {
-        "Options": [entry[1:] for entry in entries if entry[0] == "Option"],
-        "Origins": [
-            (service, f"{origin}: {names}")
-            for run in runs
-            for service in run.origins
-            for origin, names in inputs_by_origin(run, service)
-        ],
-        "Gaps allowed": [entry[1:] for entry in entries if entry[0] == "Gap allowed"],
-        "Warnings": [(str(w.place), f"{w.message} {w.hint}".strip()) for w in warnings],
-    }
-    rows = [entry for entry in entries if entry[0] not in ("Option", "Origins", "Gap allowed")]
-    for item, pairs in sections.items():
-        rows += [(item, name, value) for name, value in dict.fromkeys(pairs or [("", "none")])]
-    return d.Table(["Item", "Name", "Value"], rows, "Provenance", labels=3)
-
-
-def _entries(records: Iterable[Record]) -> list[tuple[str, str, str]]:
-    """What several records share is given once."""
-    return list(dict.fromkeys(entry for found in records for entry in _entries_of(found)))
-
-
-def _entries_of(found: Record) -> Iterator[tuple[str, str, str]]:
-    """A label, a name and a value for each thing in a record."""
-    yield "Made by", "methodlang", found["version"]
-    for key, label in _FILES.items():
-        yield from ((label, one["file"], f"SHA-256 {one['sha256']}") for one in found.get(key, ()))
-    if data := found.get("data"):
-        yield "Data", data["name"], f"SHA-256 {data['sha256']}"
-    for name, value in found["options"].items():
-        for each in value if isinstance(value, list) else [value]:
-            yield "Option", name, str(each)
-    for service, kinds in found.get("origins", {}).items():
-        yield "Origins", service, f"{listing(kinds) or 'no'} data"
-    for gap in found.get("gaps_allowed", ()):
-        days = listing(f"{dates['from']} to {dates['to']}" for dates in gap["missing"])
-        yield "Gap allowed", gap["input"], days
-
-
-def lines(records: Iterable[Record]) -> Iterator[tuple[str, str]]:
+def lines(sources: Sequence[Source]) -> Iterator[tuple[str, str]]:
     """The entries, each as a label and a phrase."""
-    joints = {"Made by": " ", "Option": ": ", "Origins": " rests on ", "Gap allowed": ": "}
-    for label, name, value in _entries(records):
+    joints = {"Made by": " ", "Option": ": ", "Origins": " rests on ", "Gaps allowed": ": "}
+    for label, name, value in _entries(sources):
         yield label, f"{name}{joints.get(label, ', ')}{value}"
 
 
-def _hashes(methodology: Methodology) -> list[dict[str, str]]:
-    """Of each file's text, so that line endings and encoding make no difference."""
-    sources = [document.source for document in methodology.documents]
-    return [
-        {"file": s.name, "sha256": hashlib.sha256(s.text.encode()).hexdigest()} for s in sources
-    ]
+def _entries(sources: Sequence[Source]) -> list[tuple[str, str, str]]:
+    """What several sources share is given once."""
+    return list(dict.fromkeys(entry for source in sources for entry in source.entries()))
 
 
-def _file_hashes(paths: Iterable[Path]) -> list[dict[str, str]]:
-    return [{"file": str(p), "sha256": hashlib.sha256(p.read_bytes()).hexdigest()} for p in paths]
+def _hashed(name: str, content: bytes) -> dict[str, str]:
+    return {"file": name, "sha256": hashlib.sha256(content).hexdigest()}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -13,10 +12,10 @@ from methodlang.diagnostics import counted, listing, usage
 from methodlang.engine.origins import origins_of
 from methodlang.engine.results import Output, Run
 from methodlang.english import facts, figures
-from methodlang.periods import MONTHS, merged, show_dates
+from methodlang.periods import MONTHS, show_dates
 from methodlang.report import charts, grids, origins, provenance, run_sheets
 from methodlang.report import document as d
-from methodlang.report.write import Report
+from methodlang.report.result import Report
 from methodlang.report.write.records import exact
 from methodlang.syntax.nodes import Stage
 
@@ -26,32 +25,38 @@ MAX_DAYS = 31
 
 def report(run: Run, options: Mapping[str, object], names: Sequence[str] = ()) -> Report:
     """`names` are the outputs that the terminal shows hour by hour."""
-    record = functools.partial(provenance.of_run, run, options)
+    source = provenance.of_run(run, options)
     repeated = ["repeated_hour"] if run.stage == Stage.DAILY else []
     columns = ["service", "from", "to", "hour_ending", "value", "unit", *repeated, "origins"]
-
-    def document() -> d.Document:
-        parts = [
-            d.Only(d.TERMINAL, lambda: _in_terminal(run, names)),
-            d.Only(d.PAGES, lambda: _on_pages(run)),
-            d.Only(d.WORKBOOK, lambda: run_sheets.sheets(run)),
-        ]
-        notice = origins.notice_of(run, marks=origins.has_marks(run))
-        body = d.Document(run.methodology.title, list(facts.of_run(run)), parts, "Results", notice)
-        return provenance.completed(body, lambda: [record()], [run], run.warnings)
-
-    return Report(document, columns, lambda: _rows(run), lambda: _about(run, record()))
+    caveats = origins.caveats(origins.of_runs(run))
+    return Report(
+        lambda: _document(run, names),
+        [source],
+        run.warnings,
+        caveats,
+        columns,
+        lambda: _rows(run),
+        lambda: _about(run, source),
+    )
 
 
-def _in_terminal(run: Run, names: Sequence[str]) -> Iterator[d.Block]:
-    if not names:
-        yield _summary(run)
-    for name in dict.fromkeys(names):
-        yield _hour_by_hour(run, run.outputs[name])
-    yield from d.section("Also published", ((o.name, text) for o, text in _published(run)))
-    yield from origins.rests_on(run, marks=origins.has_marks(run))
-    notes = dict.fromkeys(pair for service in run.origins for pair in run.notes(service))
-    assumed = [(str(address), note.text) for address, note in notes if note.kind == "assumed"]
+def _document(run: Run, names: Sequence[str]) -> d.Document:
+    # A published value may rest on simulated data even though no service does.
+    marks = origins.is_simulated(*(output.inputs() for output in run.outputs.values()))
+    parts = [
+        d.Only(d.TERMINAL, lambda: _in_terminal(run, names, marks)),
+        d.Only(d.PAGES, lambda: _on_pages(run)),
+        d.Only(d.WORKBOOK, lambda: run_sheets.sheets(run)),
+    ]
+    notice = origins.notice([run], marks=marks)
+    return d.Document(run.methodology.title, list(facts.of_run(run)), parts, "Results", notice)
+
+
+def _in_terminal(run: Run, names: Sequence[str], marks: bool) -> Iterator[d.Part]:
+    yield from [_hour_by_hour(run, run.outputs[x]) for x in dict.fromkeys(names)] or [_summary(run)]
+    yield from d.section("Also published", _published(run, run.services))
+    yield origins.rests_on(run, marks=marks)
+    assumed = _assumed(run, list(run.origins))
     if names:
         yield from d.section("Assumed", assumed)
         return
@@ -79,12 +84,12 @@ def _summary(run: Run) -> d.Table:
         marks = (origins.is_simulated(output.inputs(month)) for month in labels)
         columns.append(figures.alike([output.mean(m) for m in labels], output.unit, marks))
     note = " ".join(
-        f"{output.name} exists only for {show_dates(days)}."
+        f"{output.name} exists only for {show_dates(output.days)}."
         for output in run.services
-        if (days := merged(period.dates for period in output.periods)) != (run.dates,)
+        if output.days != (run.dates,)
     )
     rows = list(zip(*columns, strict=True))
-    return d.Table(headings, rows, note=note, totals=[len(months)], gap=3)
+    return d.Table(headings, rows, note=note, totals=[len(months)])
 
 
 def _hour_by_hour(run: Run, output: Output) -> d.Table:
@@ -101,13 +106,16 @@ def _hour_by_hour(run: Run, output: Output) -> d.Table:
     return attrs.evolve(table, caption=caption)
 
 
-def _published(run: Run) -> Iterator[tuple[Output, str]]:
-    """Each published value, with its range."""
-    for output in run.outputs.values():
-        values = np.concatenate([period.values for period in output.periods])
-        if not output.is_service and len(values := values[~np.isnan(values)]):
-            spread = figures.spread(values.min(), values.max(), output.unit)
-            yield output, figures.marked(spread, origins.is_simulated(output.inputs()))
+def _published(run: Run, services: Sequence[Output]) -> Iterator[tuple[str, str]]:
+    """Each value that these services publish, with its range and, if they are fewer, its days."""
+    for service in services:
+        for output in (o for o in run.outputs.values() if o.service == service.name):
+            values = np.concatenate([period.values for period in output.periods])
+            if not output.is_service and len(values := values[~np.isnan(values)]):
+                spread = figures.spread(values.min(), values.max(), output.unit)
+                spread = figures.marked(spread, origins.is_simulated(output.inputs()))
+                when = "" if output.days == service.days else f", for {show_dates(output.days)}"
+                yield output.name, spread + when
 
 
 def _on_pages(run: Run) -> Iterator[d.Part]:
@@ -123,8 +131,8 @@ def _on_pages(run: Run) -> Iterator[d.Part]:
     for output, title in zip(run.services, titles, strict=True):
         yield d.Heading(title, label=title)
         yield _heat_map(run, output)
-        yield from d.section("Also published", _published_by(run, output), 2)
-        yield from d.section("Assumed, where the source is silent", _assumed(run, output.name), 2)
+        yield from d.section("Also published", _published(run, [output]), 2)
+        yield from d.section("Assumed, where the source is silent", _assumed(run, [output.name]), 2)
         inputs = origins.inputs_by_origin(run, output.name)
         yield from d.section("Inputs", ((kind.title(), names) for kind, names in inputs), 2)
 
@@ -167,19 +175,11 @@ def _workings(run: Run, output: Output, grid: grids.Grid) -> dict[tuple[int, int
     return found
 
 
-def _published_by(run: Run, service: Output) -> Iterator[tuple[str, str]]:
-    for output, spread in _published(run):
-        days, whole = (merged(p.dates for p in each.periods) for each in (output, service))
-        if output.service == service.name:
-            yield output.name, spread if days == whole else f"{spread}, for {show_dates(days)}"
-
-
-def _assumed(run: Run, service: str) -> list[tuple[str, str]]:
+def _assumed(run: Run, services: Sequence[str]) -> list[tuple[str, str]]:
     """Those of another service are left to its own section, if the page has one."""
-    notes = [(address, note) for address, note in run.notes(service) if note.kind == "assumed"]
-    others = dict.fromkeys(
-        a.service for a, _ in notes if a.service != service and a.service in run.outputs
-    )
+    every = dict.fromkeys(pair for service in services for pair in run.notes(service))
+    notes = [(address, note) for address, note in every if note.kind == "assumed"]
+    others = {a.service: None for a, _ in notes if a.service in run.outputs.keys() - services}
     return [
         *((str(address), note.text) for address, note in notes if address.service not in others),
         *((str(other), "Its assumptions carry over: see its own section.") for other in others),
@@ -200,7 +200,7 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
                 )
 
 
-def _about(run: Run, record: provenance.Record) -> dict[str, Any]:
+def _about(run: Run, source: provenance.Source) -> dict[str, Any]:
     services = {
         output.name: {
             "title": output.title,
@@ -218,9 +218,9 @@ def _about(run: Run, record: provenance.Record) -> dict[str, Any]:
         }
         for output in run.services
     }
-    warnings = [problem.message for problem in run.warnings]
     return provenance.heading(run) | {
-        "provenance": record,
+        "provenance": source.record(),
         "services": services,
-        "warnings": warnings,
+        "warnings": [problem.message for problem in run.warnings],
+        "results": None,
     }

@@ -51,12 +51,10 @@ def _service(run: Run, output: Output, hours: Sequence[grids.Hour]) -> d.Table:
         rows = list(zip(range(1, 25), *lines.values(), strict=True))
     # `compare` knows a sheet of ours by these words.
     note = f"{output.name}{output.unit.label and f', in {output.unit.label}'}, by hour ending"
-    notice = origins.notice(
-        origins.services_by_origin([(output.name, run.origins[output.name])]), [run]
-    )
+    own = origins.services_by_origin([(output.name, run.origins[output.name])])
     title = output.title or output.name
     name = f"{output.name} (2)" if output.name.lower() in _OTHER_SHEETS else output.name
-    return d.Table(headings, rows, title, note=note, sheet=name, notice=notice)
+    return d.Table(headings, rows, title, note=note, sheet=name, notice=origins.notice([run], own))
 
 
 def _month(period: Period) -> str:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 
 from methodlang.diagnostics import counted, usage
 from methodlang.english import figures, findings
 from methodlang.report import document as d
 from methodlang.report import provenance
 from methodlang.report.explain_records import stamp
+from methodlang.report.write import written
 from methodlang.report.write.records import as_csv
 from methodlang.review.explain.model import Answer, Entry, Explanation, Figure
 from methodlang.review.explain.samples import Measured
@@ -29,10 +30,10 @@ _FUNCTIONS = {
     "nearest rank": "SMALL({values},MAX(1,ROUNDUP(ROUND({k}*COUNT({values}),9),0)))",
 }
 
-_Found = tuple[Explanation, Entry, Measured]
 
-
-def export(answer: Answer, ending: str, options: Mapping[str, object]) -> tuple[bytes, str]:
+def export(
+    answer: Answer, ending: str, sources: Sequence[provenance.Source]
+) -> tuple[str | bytes, str]:
     """The file, and words on how to check it."""
     found = [
         (explanation, entry, each)
@@ -44,8 +45,10 @@ def export(answer: Answer, ending: str, options: Mapping[str, object]) -> tuple[
         hint = "Name a value that is a statistic, or add --depth to reach one."
         raise usage(f"No sample is shown for `{answer.name}`.", hint=hint)
     if ending == ".xlsx":
-        sheets = counted(len(found), "sheet")
-        return _workbook(answer, found, options), f"It has {sheets}, one for each sample. See E2."
+        behind = list(provenance.lines(sources))
+        sheets = [_sheet(number, *each, behind) for number, each in enumerate(found, 1)]
+        content = written(d.Document(answer.run.methodology.title, (), sheets), "xlsx")
+        return content, f"It has {counted(len(found), 'sheet')}, one for each sample. See E2."
     if len({explanation.dates for explanation, _, _ in found}) > 1:
         hint = "Add --day to choose one, or end the name with .xlsx for both."
         raise usage("An event splits this month, and a CSV file holds one sample.", hint=hint)
@@ -75,14 +78,6 @@ def _rows(found: Measured) -> Iterator[tuple[str, float]]:
     sample = found.sample
     values = found.sample_unit.from_base(sample.values).tolist()
     return zip(map(stamp, sample.times(sample.numbers)), values, strict=True)
-
-
-def _workbook(answer: Answer, found: list[_Found], options: Mapping[str, object]) -> bytes:
-    from methodlang.report.write import workbook
-
-    behind = list(provenance.lines([provenance.of_run(answer.run, options)]))
-    sheets = [_sheet(number, *each, behind) for number, each in enumerate(found, 1)]
-    return workbook.write(d.Document(answer.run.methodology.title, (), sheets))
 
 
 def _sheet(

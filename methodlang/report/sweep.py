@@ -9,15 +9,15 @@ from typing import Any
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.diagnostics import counted, listing
 from methodlang.engine.origins import origins_of
 from methodlang.english import coverage, facts, figures
 from methodlang.english.figures import Figure
 from methodlang.report import charts, origins, provenance
 from methodlang.report import document as d
-from methodlang.report.write import Report
+from methodlang.report.result import Report
 from methodlang.report.write.records import exact
-from methodlang.review.backtest.trial import coverages
+from methodlang.review.backtest.trial import helpers_of
 from methodlang.review.sweep.axes import Axis
 from methodlang.review.sweep.points import Point, Sweep
 
@@ -30,18 +30,16 @@ MAX_LINES = 6
 
 
 def report(result: Sweep, options: Mapping[str, object], prices: Sequence[Path]) -> Report:
-    def record() -> provenance.Record:
-        return provenance.of_run(result.run, options, prices)
-
-    def document() -> d.Document:
-        run, warnings = result.run, [*result.run.warnings, *map(warning, cautions(result))]
-        body = d.Document(
-            run.methodology.title, list(_facts(result)), list(_parts(result)), "Sweep"
-        )
-        return provenance.completed(body, lambda: [record()], [run], warnings)
-
-    columns = [*map(_column, result.axes), *COLUMNS]
-    return Report(document, columns, lambda: _rows(result), lambda: _about(result, record()))
+    run, source = result.run, provenance.of_run(result.run, options, prices)
+    return Report(
+        lambda: d.Document(run.methodology.title, [*_facts(result)], [*_parts(result)], "Sweep"),
+        [source],
+        run.warnings,
+        origins.caveats(origins.of_runs(run), *_cautions(result)),
+        [*map(_column, result.axes), *COLUMNS],
+        lambda: _rows(result),
+        lambda: _about(result, source),
+    )
 
 
 def _facts(result: Sweep) -> Iterator[tuple[str, str]]:
@@ -52,6 +50,7 @@ def _facts(result: Sweep) -> Iterator[tuple[str, str]]:
 
 
 def _parts(result: Sweep) -> Iterator[d.Part]:
+    yield from d.alarm("Cautions", _cautions(result))
     for service in result.services:
         yield d.Heading(facts.titled(service, result.run.outputs[service].title))
         yield _table(result, _figures(result, service), service)
@@ -60,9 +59,8 @@ def _parts(result: Sweep) -> Iterator[d.Part]:
     if len(result.moved) > 1 and not any(math.isnan(cost.value) for cost in costs["Cost"]):
         yield d.Heading(f"{listing(result.moved)} together")
         yield _table(result, costs, "Together")
-    notes = remarks(result)
-    yield d.only(d.TERMINAL, d.Bullets([*cautions(result), *notes]), *origins.rests_on(result.run))
-    yield d.only(d.FILES, *([d.Notice("How to read the figures", notes)] if notes else []))
+    yield from d.listed("How to read the figures", _remarks(result))
+    yield origins.rests_on(result.run)
 
 
 def _figures(result: Sweep, service: str) -> dict[str, list[Figure]]:
@@ -139,12 +137,13 @@ def _chart(result: Sweep, service: str) -> charts.Lines:
     covered = measure("Covered", columns["Covered"], suffix="%")
     cost = measure("Cost, $M", columns["Cost"], per=1e6)
     price = mean if math.isnan(cost.values[result.own]) else cost
-    lines, count = _lines(result, parameter)
+    every = _lines(result, parameter)
+    lines = {name: every[name] for name in _spread(list(every))}
     pairs = [(parameter, mean), (parameter, covered), (parameter, cost), (covered, price)]
     panels = (_panel(result, list(lines.values()), x, y, parameter) for x, y in pairs)
     caption = f"{service} as {result.axes[0].name} varies. The scales need not start at zero."
-    if count > len(lines):
-        caption += f" Only {len(lines)} of {count} lines are drawn. The table has them all."
+    if len(every) > len(lines):
+        caption += f" Only {len(lines)} of {len(every)} lines are drawn. The table has them all."
     cross = "breaks a `require`" if any(point.breaches for point in result.points) else ""
     return charts.Lines(caption, list(filter(None, panels)), list(lines), "the file's own", cross)
 
@@ -159,19 +158,19 @@ def _parameter(result: Sweep) -> _Measure:
     return _Measure(axis.name, places, names=list(texts.values()))
 
 
-def _lines(result: Sweep, parameter: _Measure) -> tuple[dict[str, list[Point]], int]:
-    """The points of each line that is drawn, by its name, and how many lines there are in all."""
+def _lines(result: Sweep, parameter: _Measure) -> dict[str, list[Point]]:
+    """The points of each line, by its name."""
     found: dict[str, list[Point]] = {}
     for point in (point for point in result.points if point.asked):
         pairs = list(zip(result.axes, point.settings, strict=True))[1:]
         name = ", ".join(f"{axis.name} = {setting.text}" for axis, setting in pairs)
         found.setdefault(name, []).append(point)
-    names = list(found)
-    if len(names) > MAX_LINES:
-        names = [names[round(i * (len(names) - 1) / (MAX_LINES - 1))] for i in range(MAX_LINES)]
-    return {name: sorted(found[name], key=parameter.values.__getitem__) for name in names}, len(
-        found
-    )
+    return {name: sorted(line, key=parameter.values.__getitem__) for name, line in found.items()}
+
+
+def _spread(names: Sequence[str]) -> list[str]:
+    """As many as can be drawn, evenly spaced. Where there are fewer, some come twice."""
+    return [names[round(i * (len(names) - 1) / (MAX_LINES - 1))] for i in range(MAX_LINES)]
 
 
 def _panel(
@@ -203,12 +202,7 @@ def _broken(point: Point) -> list[str]:
     return list(dict.fromkeys(breach.rule for breach in point.breaches))
 
 
-def side_warnings(result: Sweep) -> list[Diagnostic]:
-    """For a format that has no room for what could mislead."""
-    return [*origins.origin_warnings(result.run), *map(warning, cautions(result))]
-
-
-def cautions(result: Sweep) -> list[str]:
+def _cautions(result: Sweep) -> list[str]:
     own, year = result.own.figures, result.run.year
     found = [] if result.moved else ["No service moves over these values."]
     found += coverage.uncovered([name for name in result.services if math.isnan(own[name].tested)])
@@ -236,19 +230,16 @@ def cautions(result: Sweep) -> list[str]:
     return found
 
 
-def remarks(result: Sweep) -> list[str]:
+def _remarks(result: Sweep) -> list[str]:
     own, year = result.own.figures, result.run.year
     found = []
     if still := [name for name in own if name not in result.services]:
         found.append(f"{listing(still)} {'does' if len(still) == 1 else 'do'} not move.")
     for name in result.services:
-        covers = coverages(result.run.parts, name)
-        if helpers := dict.fromkeys(helper for _, cover in covers for helper in cover.helpers):
+        if helpers := helpers_of(result.run.parts, name):
             found.append(coverage.helped(name, listing(helpers)))
     if result.priced:
-        found += coverage.on_prices(
-            ((name, own[name].price_year) for name in result.services), year
-        )
+        found += coverage.on_prices(((x, own[x].price_year) for x in result.services), year)
     if any(own[name].tested > 0 for name in result.services):
         found.append(
             f"A value chosen for its coverage here is tuned on {year}. Test it on another year."
@@ -279,16 +270,17 @@ def _rows(result: Sweep) -> Iterator[tuple[Any, ...]]:
             )
 
 
-def _about(result: Sweep, record: provenance.Record) -> dict[str, Any]:
+def _about(result: Sweep, source: provenance.Source) -> dict[str, Any]:
     run = result.run
     return {
         **provenance.heading(run),
-        "provenance": record,
+        "provenance": source.record(),
         "varied": [
             {"name": axis.name, "own": axis.own.text, "values": [s.text for s in axis.settings]}
             for axis in result.axes
         ],
         "moved": list(result.moved),
-        "remarks": [*cautions(result), *remarks(result)],
+        "remarks": [*_cautions(result), *_remarks(result)],
         "warnings": [doubt.message for doubt in run.warnings],
+        "results": None,
     }

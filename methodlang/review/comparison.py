@@ -12,6 +12,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.data.published.reading import Published
+from methodlang.diagnostics import Diagnostic
 from methodlang.engine.results import Output, Period, Run
 from methodlang.periods import Dates, merged, whole_day
 from methodlang.review.hourly import Hours
@@ -102,6 +103,10 @@ class Comparison:
     published: Published
     scores: tuple[Score, ...]
     unmatched: tuple[Unmatched, ...]
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return [*self.published.warnings, *self.run.warnings]
 
 
 def compare(run: Run, published: Published, left_out: Mapping[str, str]) -> Comparison:

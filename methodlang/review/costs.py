@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from methodlang import timeline, units
-from methodlang.diagnostics import Diagnostic, counted, listing, warning
+from methodlang.diagnostics import Diagnostic, counted, warning
 from methodlang.engine.sufficiency import ENOUGH
 from methodlang.periods import show_dates
 from methodlang.review.hourly import Hours
@@ -16,8 +16,6 @@ from methodlang.timeline import Bools, Floats, Ints
 
 # For each service, the starts of some hours and their prices in dollars per MW per hour.
 Prices = Mapping[str, tuple[Ints, Floats]]
-
-UNCHANGED = "Dollars are at unchanged prices: buying more or less would move the market."
 
 
 @attrs.frozen(eq=False)
@@ -68,13 +66,3 @@ def tariff(
         if held[needed].all():
             return Tariff(found, year), warnings
     return None, warnings
-
-
-def sources(years: Mapping[int, Sequence[str]], target: int) -> list[str]:
-    """Sentences on which year's prices each service takes."""
-    found = []
-    for year, services in years.items():
-        whose = f" for {listing(services)}" if len(years) > 1 else ""
-        how = "hour by hour" if year == target else "as means by month and hour"
-        found.append(f"Prices{whose} are those of {year}, {how}.")
-    return found

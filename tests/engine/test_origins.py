@@ -195,7 +195,7 @@ def test_the_longest_chain_of_rules_is_followed(engine):
 
 @pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
 def test_on_the_public_history(real):
-    result = run_job("ercot-2025", Options(data=real)).result
+    result = run_job("ercot-2025", Options(data=real)).sources[0].runs[0]
     assert result.origins["rrs"] == {"inertia": {"estimated"}}
     # Non-Spin itself reads load by the hour. Its five-minute estimate comes in through Reg-Up.
     text = 'amendment "A"\namends "ercot-2025"\nservice non_spin\n remove step regulation\nend'

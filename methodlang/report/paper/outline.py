@@ -11,7 +11,6 @@ from methodlang.english import conventions, figures, implementation, times
 from methodlang.english.styles import capital, italic, link, runs, verbatim
 from methodlang.english.terms import Terms
 from methodlang.report import document as d
-from methodlang.report import provenance
 from methodlang.report.paper import boxes
 from methodlang.report.paper.author import Author
 from methodlang.report.paper.draft import PREAMBLE
@@ -62,8 +61,7 @@ def document(methodology: Methodology) -> d.Document:
     lead = f"This methodology sets the quantity of {listing(services)}. " if services else ""
     lead += f"Words in italics are defined terms. {link(reading)} says how to read the rules."
     title = verbatim(methodology.title) + (", as amended" if _amended(author) else "")
-    body = d.Document(title, _facts(author), [d.Paragraph(runs(lead)), *out.blocks])
-    return provenance.completed(body, lambda: [provenance.record({"methodology": methodology}, {})])
+    return d.Document(title, _facts(author), [d.Paragraph(runs(lead)), *out.blocks])
 
 
 def _amended(author: Author) -> bool:

@@ -70,7 +70,7 @@ def _pieces(block: d.Block) -> Iterator[str]:
             yield f"{number} {_inline(block.text)}{remark}".strip()
             yield _joined(block.parts)
         case d.Box():
-            yield _quoted([d.Heading(f"{block.label}. {block.title}", 2), *block.parts])
+            yield _quoted(block.headed)
         case Lines() | Waterfall():
             pass  # A document gives the same figures in a table.
         case _:

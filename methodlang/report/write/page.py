@@ -111,10 +111,8 @@ class _Page:
     def _block(self, block: d.Block) -> Node:
         match block:
             case d.Heading():
-                style = "" if block.style == "plain" else block.style
-                return _tag(
-                    f"h{block.level + 1}", block.text, id=_anchor(block.label), class_=style
-                )
+                level, anchor = f"h{block.level + 1}", _anchor(block.label)
+                return _tag(level, block.text, id=anchor, class_=block.style)
             case d.Paragraph():
                 return _tag("p", *_inline(block.text), class_=block.style)
             case d.Facts():
@@ -138,7 +136,7 @@ class _Page:
                     "article", text, *self.blocks(rest), id=_anchor(block.label), class_=kind
                 )
             case d.Box():
-                inner = self.blocks([d.Heading(f"{block.label}. {block.title}", 2), *block.parts])
+                inner = self.blocks(block.headed)
                 return _tag("section", *inner, id=_anchor(block.label), class_="box")
             case Waterfall() | Lines():
                 from methodlang.report.write import drawing

@@ -20,8 +20,7 @@ _PANEL_HEIGHT, _PANEL_WIDTH, _PANEL_GAP = 8, 40, 2
 
 
 def write(document: d.Document) -> str:
-    title = [_wrap(document.title)] if document.title and document.title_in_terminal else []
-    head = "\n".join([*title, *_facts(d.Facts(document.facts), "")])
+    head = "\n".join([_wrap(document.title), *_facts(d.Facts(document.facts), "")]).strip()
     return "\n\n".join(filter(None, [head, "\n".join(_spaced(document.blocks("text")))])) + "\n"
 
 
@@ -37,16 +36,11 @@ def _wrap(text: d.Text, indent: str = "", later: str | None = None) -> str:
 def _spaced(blocks: Iterable[d.Block]) -> Iterator[str]:
     """Blocks with blank lines between them. Lists and notes under a heading are indented."""
     previous: d.Block | None = None
-    indent = ""
     for block in blocks:
         is_headed = isinstance(previous, d.Heading) and previous.style != "result"
-        is_tight = (
-            (is_headed and not isinstance(block, d.Heading))
-            or (isinstance(block, d.Heading | d.Paragraph) and block.tight)
-            or (isinstance(block, d.Clause) and isinstance(previous, d.Clause))
-        )
-        indent = "  " if is_headed else indent if is_tight else ""
-        if lines := list(_lines(block, indent)):
+        in_a_list = isinstance(block, d.Clause) and isinstance(previous, d.Clause)
+        is_tight = in_a_list or (is_headed and not isinstance(block, d.Heading))
+        if lines := list(_lines(block, "  " if is_headed else "")):
             yield from lines if is_tight or previous is None else ["", *lines]
             previous = block
 
@@ -67,10 +61,8 @@ def _lines(block: d.Block, indent: str) -> Iterator[str]:
         case d.Facts():
             yield from _facts(block, indent)
         case d.Bullets():
-            for item in block.items:
-                # Indented items need no dash, and a footnote brings its own star.
-                first = indent or ("" if d.plain(item).startswith("* ") else "- ")
-                yield _wrap(item, first, indent + "  ")
+            # Items that are indented need no dash.
+            yield from (_wrap(item, indent or "- ", indent + "  ") for item in block.items)
         case d.Notice():
             yield from _spaced([d.Heading(block.title), d.Bullets(block.texts)])
         case d.Marked():
@@ -98,9 +90,8 @@ def _lines(block: d.Block, indent: str) -> Iterator[str]:
 
 
 def _facts(facts: d.Facts, indent: str) -> Iterator[str]:
-    pairs = [(_words(label), text) for label, text in facts.pairs]
-    width = min(max([facts.width, *(len(label) for label, _ in pairs)]), 32) + 2
-    for label, text in pairs:
+    width = facts.label_width + 2
+    for label, text in ((_words(label), text) for label, text in facts.pairs):
         if len(label) + 2 > width:
             yield indent + label
             label = ""
@@ -134,8 +125,8 @@ def _table(table: d.Table) -> Iterator[str]:
             # A mark hangs to the right of its column, so that the digits still line up.
             column[:] = [cell if cell.endswith(MARK) else f"{cell} " for cell in column]
     widths = [max(map(len, column)) for column in columns]
-    gap = table.gap if sum(widths) + table.gap * (len(widths) - 1) <= WIDTH else 1
-    for number, group in enumerate(d.column_groups([w + gap for w in widths], WIDTH + gap)):
+    gap = 2 if sum(widths) + 2 * (len(widths) - 1) <= WIDTH else 1
+    for number, group in enumerate(d.column_groups(table, [w + gap for w in widths], WIDTH + gap)):
         yield from [""] if number else []
         for row in zip(*columns, strict=True):
             cells = (f"{row[i]:{'<' if i < table.labels else '>'}{widths[i]}}" for i in group)

@@ -108,8 +108,7 @@ class _Writer:
             case d.Paragraph():
                 self._paragraph(block.text, _PARAGRAPHS[block.style])
             case d.Facts():
-                longest = max([block.width, *(len(label) for label, _ in block.pairs)])
-                indent = Pt(min(5 * longest + 12, 170))
+                indent = Pt(5 * block.label_width + 12)
                 for label, text in block.pairs:
                     _hang(self._paragraph(f"{label}\t{text}", "Fact").paragraph_format, indent)
             case d.Bullets():
@@ -137,7 +136,7 @@ class _Writer:
                     self._paragraph(block.remark, "Source")
             case d.Box():
                 with self._frame(palette.WASH):
-                    self.blocks([d.Heading(f"{block.label}. {block.title}", 2), *block.parts])
+                    self.blocks(block.headed)
             case Waterfall() | Lines():
                 from methodlang.report.write import drawing
 
@@ -179,7 +178,7 @@ class _Writer:
             lines = textwrap.wrap(heading, 4 if is_small else 11, break_long_words=False)
             longest = max(map(len, [*lines, *cells]), default=0)
             widths.append(min(letter * longest + padding, _WIDEST_LABEL))
-        for number, group in enumerate(d.column_groups(widths, _WIDTH)):
+        for number, group in enumerate(d.column_groups(table, widths, _WIDTH)):
             caption = f"{table.caption} (continued)".strip() if number else table.caption
             self._paragraph(caption, "Caption" if caption else "Small Cell", with_next=True)
             stretch = min(_WIDTH / sum(widths[column] for column in group), 1.8)
@@ -203,11 +202,7 @@ class _Writer:
             if is_head:
                 _child(row._tr.get_or_add_trPr(), "w:tblHeader")
             for cell, place in zip(row.cells, widths, strict=True):
-                value, paragraph, looks = (
-                    values[place],
-                    cell.paragraphs[0],
-                    cell._tc.get_or_add_tcPr(),
-                )
+                value, paragraph = values[place], cell.paragraphs[0]
                 _set_style(paragraph, style)
                 if place >= table.labels:
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
@@ -215,6 +210,7 @@ class _Writer:
                 paragraph.paragraph_format.keep_with_next = number + 1 < len(table.rows) <= 25
                 is_bold = is_head or number in table.totals
                 self._fill(paragraph, [("bold", d.plain(value))] if is_bold else d.runs(value))
+                looks = cell._tc.get_or_add_tcPr()
                 edges = _child(looks, "w:tcBorders")
                 _child(edges, "w:bottom", val="single", sz="4", color=palette.LINE)
                 if is_head:

@@ -95,7 +95,7 @@ def _items(parts: Iterable[d.Part]) -> Iterator[d.Heading | d.Table | tuple[str,
                 yield block.number, cited
                 yield from _items([*block.parts, d.Bullets([block.remark] if block.remark else [])])
             case d.Box():
-                yield from _items([d.Heading(f"{block.label}. {block.title}"), *block.parts])
+                yield from _items(block.headed)
             case Waterfall() | Lines():
                 pass  # A document gives the same figures in a table.
             case _:

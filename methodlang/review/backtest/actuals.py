@@ -11,15 +11,14 @@ from methodlang.engine import cautions, demand, look_ahead, sufficiency
 from methodlang.engine.results import Part, Run
 from methodlang.engine.scope import Scope
 from methodlang.periods import FIRST_YEAR, merged, show_dates, whole_year
-from methodlang.review.backtest.trial import Judge, Trial, coverages, watched
+from methodlang.review.backtest.trial import Judge, Trial, coverages, helpers_of, watched
 
 _YEARS_SEARCHED = 5
 
 
 def with_helpers(scope: Scope) -> Scope:
     """The scope with the helpers of its services added, since they must be sound too."""
-    found = (c for service in scope.services for _, c in coverages(scope.parts, service))
-    helpers = [helper for coverage in found for helper in coverage.helpers]
+    helpers = [name for service in scope.services for name in helpers_of(scope.parts, service)]
     return attrs.evolve(scope, services=tuple(dict.fromkeys([*scope.services, *helpers])))
 
 

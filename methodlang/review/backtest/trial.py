@@ -223,6 +223,11 @@ def coverages(parts: Sequence[Part], service: str) -> Iterator[tuple[Part, Cover
             yield part, found.coverage
 
 
+def helpers_of(parts: Sequence[Part], service: str) -> list[str]:
+    """The services that count toward a service's coverage."""
+    return list({name: None for _, found in coverages(parts, service) for name in found.helpers})
+
+
 def watched(coverage: Coverage) -> tuple[Node, ...]:
     """The risk and its `where`: two lines that agree on these cover the same thing."""
     return (coverage.risk.node, coverage.where) if coverage.where else (coverage.risk.node,)

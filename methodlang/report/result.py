@@ -1,0 +1,57 @@
+"""What a command hands back, which can then be written in any format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from methodlang.diagnostics import Diagnostic
+from methodlang.report import document as d
+from methodlang.report import origins, provenance
+from methodlang.report.write import written
+from methodlang.report.write.records import as_csv, as_json
+
+
+@attrs.frozen
+class Report:
+    """A result as a document for people, and as records for programs. Each is made on demand."""
+
+    body: Callable[[], d.Document]
+    sources: Sequence[provenance.Source] = ()
+    warnings: Sequence[Diagnostic] = ()
+    # Warnings that the body states, and so are given apart only beside a file or a frame.
+    caveats: Sequence[Diagnostic] = ()
+    columns: Sequence[str] = ()
+    rows: Callable[[], Iterable[Sequence[Any]]] = list
+    # What JSON holds. If it has the key `results`, the rows go there.
+    about: Callable[[], dict[str, Any]] = dict
+    # Folders that were read whole, and files that no source names.
+    also_read: Sequence[Path] = ()
+
+    @property
+    def files(self) -> list[Path]:
+        """What was read, which no output may overwrite."""
+        return [*self.also_read, *(file for source in self.sources for file in source.files)]
+
+    def document(self) -> d.Document:
+        """The body, with what it rests on and its warnings at the top, and its provenance last."""
+        body, runs = self.body(), [run for source in self.sources for run in source.runs]
+        return attrs.evolve(
+            body,
+            parts=[*body.parts, *provenance.parts(self.sources, self.warnings)],
+            notice=body.notice or (origins.notice(runs) if runs else None),
+            warnings=[problem.message for problem in self.warnings],
+        )
+
+    def written(self, format: str) -> str | bytes:
+        if format == "csv":
+            return as_csv(self.columns, self.rows())
+        if format != "json":
+            return written(self.document(), format)
+        content = self.about()
+        if "results" in content:
+            content["results"] = [dict(zip(self.columns, r, strict=True)) for r in self.rows()]
+        return as_json(content)
