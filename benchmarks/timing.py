@@ -22,6 +22,8 @@ class Sample:
     # None where the system does not say, as on Windows.
     mib: float | None
     output: str
+    # The seconds of all its threads together. None likewise.
+    processor: float | None = None
 
 
 def once(command: Command, files: Sequence[Path] = ()) -> Sample:
@@ -33,18 +35,19 @@ def once(command: Command, files: Sequence[Path] = ()) -> Sample:
     ):
         for path in files:
             Path(scratch, path.name).write_bytes(path.read_bytes())
-        start, mib = time.perf_counter(), None
+        start, mib, processor = time.perf_counter(), None, None
         with subprocess.Popen(command, cwd=scratch, stdout=output, stderr=errors) as process:
             if hasattr(os, "wait4"):
                 _, status, usage = os.wait4(process.pid, 0)
                 process.returncode = os.waitstatus_to_exitcode(status)
                 mib = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+                processor = usage.ru_utime + usage.ru_stime
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)
         if process.returncode:
             sys.exit(f"This failed: {' '.join(map(str, command))}\n{errors.read()}")
-        return Sample(seconds, mib, output.read())
+        return Sample(seconds, mib, output.read(), processor)
 
 
 @dataclass(frozen=True)
