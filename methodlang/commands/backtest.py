@@ -13,7 +13,7 @@ import click
 from methodlang.commands import output, sources
 from methodlang.commands.options import Names, Options, as_names, shared
 from methodlang.commands.output import Destination
-from methodlang.diagnostics import usage
+from methodlang.diagnostics import Diagnostic, usage
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,9 +40,11 @@ def job(names: Sequence[str], options: Options) -> Report:
         for label, methodology, scope in zip(_labels(names), loaded, scopes, strict=True)
         if (services := tuple(name for name in scope.services if not wanted or name in wanted))
     ]
-    engine, prices = sources.open_engine(options, *loaded), sources.open_prices(options.prices)
+    engine, doubts = sources.open_engine(options, *loaded), list[Diagnostic]()
+    prices = sources.open_prices(options.prices, doubts)
     result = scores.backtest(entrants, engine, prices, allow_gaps=options.allow_gaps)
     found = report(result, options.given(), sources.price_files(options.prices))
+    found = attrs.evolve(found, warnings=[*doubts, *found.warnings])
     # A methodology that has none of the services asked for was read, though it was not run.
     return attrs.evolve(found, also_read=[*options.prices, *(f for m in loaded for f in m.files)])
 

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 
 def job(name: str, path: Path, options: Options) -> Report:
     """Read what was posted, and run the services that it has."""
-    from methodlang.data.published.ledger import Ledger
-    from methodlang.data.published.reading import read_published
     from methodlang.engine import runner
+    from methodlang.ercot.plans.files import read_published
+    from methodlang.ercot.plans.ledger import Ledger
     from methodlang.periods import show_dates
     from methodlang.report.compare import report
     from methodlang.review import comparison

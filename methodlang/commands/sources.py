@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from methodlang.diagnostics import suggest, usage
+from methodlang.diagnostics import Diagnostic, suggest, usage
 
 if TYPE_CHECKING:
     from methodlang.commands.options import Options
@@ -35,20 +35,20 @@ def open_data(data: object, maps: Sequence[str] = ()) -> Dataset:
         from methodlang.ercot.simulation.history import SimulatedHistory
 
         return SimulatedHistory()
-    from methodlang.data import opening
+    from methodlang.ercot import datasets
 
     if isinstance(data, str | os.PathLike):
-        return opening.open_dataset(Path(data), maps)
+        return datasets.open_dataset(Path(data), maps)
     if isinstance(data, list | tuple) and any(isinstance(one, str | os.PathLike) for one in data):
         from methodlang.data.combination import combined
 
         openers = [functools.partial(open_data, one) for one in data if one is not None]
         return openers[0](maps) if len(openers) == 1 else combined(openers, maps)
-    return opening.from_frames(data, maps)
+    return datasets.from_frames(data, maps)
 
 
 def _check_maps(maps: Sequence[str], methodologies: Sequence[Methodology]) -> None:
-    from methodlang.data import hints
+    from methodlang.data.tables import hints
     from methodlang.syntax.nodes import Input
 
     rules = [rule for each in methodologies for rule in each.every_rule().values()]
@@ -59,17 +59,17 @@ def _check_maps(maps: Sequence[str], methodologies: Sequence[Methodology]) -> No
             raise usage(f"--map names `{name}`, but there is no such input.", hint=hint)
 
 
-def open_prices(paths: Sequence[Path]) -> Prices | None:
+def open_prices(paths: Sequence[Path], warnings: list[Diagnostic]) -> Prices | None:
     if not paths:
         return None
-    from methodlang.data.prices import read_prices
+    from methodlang.ercot.prices import read_prices
 
-    return read_prices(paths)
+    return read_prices(paths, warnings)
 
 
 def price_files(paths: Sequence[Path]) -> list[Path]:
     if not paths:
         return []
-    from methodlang.data.prices import files_in
+    from methodlang.ercot.services import files_in
 
     return [file for path in paths for file in files_in(path)]

@@ -13,6 +13,7 @@ import click
 from methodlang.commands import output, sources
 from methodlang.commands.options import Names, Options, PathLike, as_pairs, shared
 from methodlang.commands.output import Destination
+from methodlang.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,9 +31,11 @@ def job(
     methodology = options.load(name)
     scope = options.scope(methodology)
     variants = Variants(methodology, scope, axes.parse(vary, methodology, scope.year))
-    engine, prices = sources.open_engine(options, methodology), sources.open_prices(options.prices)
+    engine, doubts = sources.open_engine(options, methodology), list[Diagnostic]()
+    prices = sources.open_prices(options.prices, doubts)
     result = points.sweep(variants, engine, prices, progress, allow_gaps=options.allow_gaps)
     found = report(result, {**options.given(), "vary": vary}, sources.price_files(options.prices))
+    found = attrs.evolve(found, warnings=[*doubts, *found.warnings])
     return attrs.evolve(found, also_read=options.prices)
 
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from methodlang.data import hints
 from methodlang.data.dataset import Dataset, Origin, Reading, Request, UnmatchedMap
+from methodlang.data.tables import hints
 from methodlang.diagnostics import Diagnostic, counted, error, listing, warning
 from methodlang.periods import DAY, Dates, Step
 from methodlang.timeline import Bools, Floats, Grid, Ints, local_time

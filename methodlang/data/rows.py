@@ -9,9 +9,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from methodlang.data.localising import localised
-from methodlang.data.source import Batch, Field, Source
-from methodlang.data.stamps import Stamps
+from methodlang.data.table import Field, Table
+from methodlang.data.times.changes import Batch, instants
+from methodlang.data.times.parse import Stamps
 from methodlang.diagnostics import Diagnostic, error
 from methodlang.timeline import Floats, Grid, Ints, from_wall, local_time, offsets
 
@@ -30,17 +30,17 @@ class Rows:
     # The instants of `time` and, for a forecast, `issued`.
     keys: list[Ints]
     values: list[Floats]
-    sources: Sequence[Source]
-    # Each row's table, and its number there.
+    sources: Sequence[Table]
+    # Each row's table, and its index there.
     tables: NDArray[np.int32]
-    numbers: Ints
+    indexes: Ints
 
     def __getitem__(self, rows: Ints) -> Rows:
         keys, values = [key[rows] for key in self.keys], [v[rows] for v in self.values]
-        return Rows(keys, values, self.sources, self.tables[rows], self.numbers[rows])
+        return Rows(keys, values, self.sources, self.tables[rows], self.indexes[rows])
 
     def place(self, row: int) -> str:
-        return self.sources[int(self.tables[row])].place(self.numbers[row])
+        return self.sources[int(self.tables[row])].cells.place(self.indexes[row])
 
 
 def shown(instant: int, zone: str) -> str:
@@ -51,15 +51,15 @@ def shown(instant: int, zone: str) -> str:
 class Scan:
     """A pass forward through one table, which keeps the part that the next stretch begins in."""
 
-    def __init__(self, source: Source, fields: Sequence[Field]) -> None:
+    def __init__(self, source: Table, fields: Sequence[Field]) -> None:
         self.source, self.extents, self._fields = source, source.extents(), fields
         self._held: dict[int, Iterable[Batch]] = {}
 
-    def between(self, start: int, stop: int, zone: str) -> Iterator[Batch]:
+    def between(self, start: int, stop: int, grid: Grid) -> Iterator[Batch]:
         held, self._held, room = self._held, {}, _HELD_ROWS
         for part, (first, last, rows) in enumerate(self.extents):
             if first < stop and last >= start:
-                batches = held.pop(part, None) or self.source.batches(self._fields, part, zone)
+                batches = held.pop(part, None) or self.source.batches(self._fields, part, grid)
                 if last >= stop - _OVERLAP and rows <= room:
                     batches = self._held[part] = list(batches)
                     room -= rows
@@ -76,25 +76,26 @@ def gather(
     """The rows whose time, as written, is in the span."""
     parts, sources = [], [scan.source for scan in scans]
     for table, source in enumerate(sources):
-        batches = [batch for batch in scans[table].between(*span, grid.zone) if len(batch.numbers)]
-        warnings += [note for note in source.notes if note not in warnings]
+        batches = [batch for batch in scans[table].between(*span, grid) if len(batch.rows)]
         if not batches:
             continue
-        batch, keys = localised(_joined(batches), source, grid.zone, warnings)
+        zones = [zone or grid.zone for zone in source.zones]
+        batch, keys = instants(source.cells, _joined(batches), zones)
         del batches
         if not grid.step.fixed and not (keys[0] % _DAY).any() and not batch.stamps[0].local.any():
             # Midnight UTC on every row is a way of writing dates.
             keys[0] = from_wall(keys[0], grid.zone)[0]
-        tables = np.full(len(batch.numbers), table, np.int32)
-        parts.append(Rows(keys, batch.values, sources, tables, batch.numbers))
-    if not any(len(part.numbers) for part in parts):
+        tables = np.full(len(batch.rows), table, np.int32)
+        parts.append(Rows(keys, batch.values, sources, tables, batch.rows))
+    warnings += [note for one in sources for note in one.cells.notes if note not in warnings]
+    if not any(len(part.indexes) for part in parts):
         return None
     rows = Rows(
         _columns([part.keys for part in parts]),
         _columns([part.values for part in parts]),
         sources,
         _stacked([part.tables for part in parts]),
-        _stacked([part.numbers for part in parts]),
+        _stacked([part.indexes for part in parts]),
     )
     if any(_rising(*keys) for keys in (rows.keys, rows.keys[::-1])):
         return rows
@@ -114,8 +115,8 @@ def _joined(batches: Sequence[Batch]) -> Batch:
         Stamps(*_columns([(part.seconds, part.local) for part in column]))
         for column in zip(*(batch.stamps for batch in batches), strict=True)
     ]
-    numbers = _stacked([batch.numbers for batch in batches])
-    return Batch(numbers, stamps, _columns([batch.values for batch in batches]))
+    indexes = _stacked([batch.rows for batch in batches])
+    return Batch(indexes, stamps, _columns([batch.values for batch in batches]))
 
 
 def _rising(major: Ints, minor: Ints | None = None) -> bool:

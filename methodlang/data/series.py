@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import attrs
+import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.periods import Step
@@ -10,6 +13,25 @@ from methodlang.timeline import Bools, Floats, Ints, local_time
 
 # The days and months of an imported series are on this clock, and so are the times in messages.
 ZONE = "America/Chicago"
+
+
+@attrs.frozen
+class Places:
+    """The file or sheet of each row, where the numbers of rows may run on through many files."""
+
+    names: Sequence[str]
+    # For each file, how many rows of data come before it. A stack has one header, in row 1.
+    before: Sequence[int] = (0,)
+    # Whether the numbers of rows mean anything to a person.
+    numbered: bool = True
+
+    def file(self, rows: Ints) -> Ints:
+        """Which of the files each of these rows is in."""
+        return np.searchsorted(self.before[1:], rows - 1)
+
+    def of(self, row: int) -> str:
+        file = int(self.file(np.array(row)))
+        return self.names[file] + f", row {row - self.before[file]}" * self.numbered
 
 
 @attrs.frozen(eq=False)
@@ -26,6 +48,8 @@ class Series:
     # For messages: the file or sheet, and each value's row in it.
     place: str = attrs.field(default="", kw_only=True)
     rows: Ints | None = attrs.field(default=None, kw_only=True)
+    # Set if those rows run on through several files.
+    places: Places | None = attrs.field(default=None, kw_only=True)
     # For actuals, the time of the posting that each came from, or 0 where that is not known.
     posted: Ints | None = attrs.field(default=None, kw_only=True)
 
@@ -35,7 +59,8 @@ class Series:
         return attrs.evolve(self, **{name: v[rows] for name, v in held.items() if v is not None})
 
     def place_of(self, position: int) -> str:
-        return self.place if self.rows is None else f"{self.place}, row {self.rows[position]}"
+        places = self.places or Places([self.place])
+        return self.place if self.rows is None else places.of(int(self.rows[position]))
 
 
 def show_time(instant: int) -> str:

@@ -13,20 +13,19 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from methodlang.data import hints, plausibility
+from methodlang.data import plausibility
 from methodlang.data.dataset import Origin, Request
-from methodlang.data.reports import downloads, tidy_files
-from methodlang.data.reports.downloads import Skipped
-from methodlang.data.reports.reading import read_files
+from methodlang.data.open import check_hints, tables_in
 from methodlang.data.series import ZONE, Series, show_time
 from methodlang.data.store import manifest
 from methodlang.data.store.manifest import Entry
 from methodlang.data.store.merge import Clash
 from methodlang.data.store.pile import Pile, chunks
 from methodlang.data.store.write import Column, Store, Table, changing
-from methodlang.data.tables import check_hints, tables_in
+from methodlang.data.tables import archive, hints
+from methodlang.data.tables.cells import Skipped
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning
-from methodlang.ercot import ranks
+from methodlang.ercot import downloads, inputs, ranks
 from methodlang.ercot.fill.completion import complete, was_filled
 from methodlang.ercot.holdings import Holdings, related
 from methodlang.ercot.ranks import Choice
@@ -125,7 +124,7 @@ class _Job:
 
     def _add_stored(self, file: str, entry: Entry) -> None:
         for table in tables_in(self.store.folder / file, entry):
-            for series in tidy_files.read(table, self.warnings):
+            for series in inputs.read(table, self.warnings):
                 self.stored_places.add(series.place)
                 self.stored_contents.append(_content(series))
                 self.holdings.add(series)
@@ -193,7 +192,7 @@ def _read(
     files: dict[Path, tuple[Path, hints.Hints]] = {}
     said: dict[Path, hints.Hints] = {}
     for path in paths:
-        for file in downloads.files_under(path, skipped):
+        for file in archive.files_under(path, skipped):
             # The nearest dataset.toml speaks for a file.
             near = (
                 up for up in file.parents if up.is_relative_to(path) and (up / hints.NAME).exists()
@@ -201,25 +200,31 @@ def _read(
             if (top := next(near, path)) not in said:
                 said[top] = hints.load(top, maps)
             files.setdefault(file.resolve(), (file, said[top]))
-    contents = read_files(dict(files.values()), lambda done: report("Reading", done, len(files)))
-    contents.skipped.extend(skipped)
+    # What is left once the series of reports have been handed on.
+    rest, is_empty = downloads.Contents(skipped=skipped), True
+    for contents in downloads.scan(
+        dict(files.values()),
+        downloads.read_sheets,
+        skipped,
+        lambda done: report("Reading", done, len(files)),
+    ):
+        rest.add(attrs.evolve(contents, series=[]))
+        is_empty &= not contents.series
+        yield from contents.series
+    warnings += downloads.shortened(rest.warnings)
     for one in said.values():
-        check_hints(contents.unused(one), contents.tables, bool(contents.series))
-    while contents.tables:
-        table = contents.tables.pop(0)
-        if not (found := tidy_files.read(table, contents.warnings)):
-            contents.skipped.append(Skipped(Path(table.name), "it has no values that can be kept"))
-        contents.series.extend(found)
-    if not contents.series:
-        details = tuple(f"{file.path}: {file.reason}" for file in contents.skipped[:10])
+        check_hints(rest.unused(one), rest.tables, not is_empty)
+    while rest.tables:
+        table = rest.tables.pop(0)
+        if not (found := inputs.read(table, warnings)):
+            skipped.append(Skipped(Path(table.name), "it has no values that can be kept"))
+        is_empty &= not found
+        yield from found
+    if is_empty:
+        details = tuple(f"{file.path}: {file.reason}" for file in skipped[:10])
         hint = "It reads ERCOT's and the EIA's reports, and any table with a column of times."
-        nothing = Diagnostic(
-            "There is no data here that can be imported.", details=details, hint=hint
-        )
-        raise MethodlangError(nothing, *contents.warnings)
-    warnings += contents.warnings
-    skipped[:] = contents.skipped
-    yield from contents.series
+        message = "There is no data here that can be imported."
+        raise MethodlangError(Diagnostic(message, details=details, hint=hint), *warnings)
 
 
 def _gaps(pieces: Sequence[Series]) -> Iterator[Diagnostic]:

@@ -13,11 +13,11 @@ import attrs
 import numpy as np
 
 from methodlang.data.dataset import Origin
-from methodlang.data.reports import layouts
-from methodlang.data.reports.layouts import FIVE_MINUTES
 from methodlang.data.series import ZONE, Series
 from methodlang.data.store.pile import Pile, whole
 from methodlang.diagnostics import counted
+from methodlang.ercot import reports
+from methodlang.ercot.reports import FIVE_MINUTES
 from methodlang.periods import Dates
 from methodlang.timeline import Floats, Grid, Ints
 
@@ -51,8 +51,8 @@ def by_name(series: Iterable[Series]) -> dict[str, list[Series]]:
 
 def rank(series: Series) -> tuple[int, bool, bool, int, int]:
     """The lowest is best."""
-    report = layouts.rank(series.note)
-    curtailed = bool(report) and not series.note.endswith(layouts.LIMIT)
+    report = reports.rank(series.note)
+    curtailed = bool(report) and not series.note.endswith(reports.LIMIT)
     return list(Origin).index(series.origin), bool(report), curtailed, series.step.seconds, report
 
 
@@ -105,7 +105,7 @@ def layered(pieces: Iterable[Series], choices: list[Choice], seams: bool = False
 def _said(series: Series) -> str:
     if series.origin != Origin.SUPPLIED:
         return f"{series.origin} data"
-    return series.note if layouts.rank(series.note) else f"`{series.note.partition(', ')[0]}`"
+    return series.note if reports.rank(series.note) else f"`{series.note.partition(', ')[0]}`"
 
 
 def _choice(series: Series, times: Ints, taken: str, left: str) -> Choice:

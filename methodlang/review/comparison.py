@@ -11,9 +11,9 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data.dataset import Origin
-from methodlang.data.published.reading import Published
 from methodlang.diagnostics import Diagnostic
 from methodlang.engine.results import Output, Period, Run
+from methodlang.ercot.plans.files import Published
 from methodlang.periods import Dates, merged, whole_day
 from methodlang.review.hourly import Hours
 from methodlang.syntax.nodes import Stage

@@ -3,16 +3,15 @@ import zipfile
 
 import pandas as pd
 
-from methodlang.data.reports import tidy_files
-from methodlang.data.reports.downloads import Item
-from methodlang.data.reports.reading import read_item
-from methodlang.ercot import ranks
+from methodlang.data.tables.hints import NONE
+from methodlang.ercot import inputs, ranks
+from methodlang.ercot.downloads import read_files
 
 
 def read_file(path):
-    contents = read_item(Item(path))
+    contents = read_files({path: NONE})
     for table in contents.tables:
-        contents.series.extend(tidy_files.read(table, contents.warnings))
+        contents.series.extend(inputs.read(table, contents.warnings))
     return contents
 
 

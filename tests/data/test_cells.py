@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from methodlang.data import tables
-from methodlang.data.opening import from_frames, open_dataset
+from methodlang.data import open as opening
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.periods import MONTH, Step
 from methodlang.units import PERCENT, YES_NO
 from tests.data.tidy_support import NAN, ZONE, ask, csv, said, same
@@ -163,7 +163,7 @@ def test_damaged_files(tmp_path, name, content):
 
 
 def test_size_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(tables, "MAX_CSV_BYTES", 10)
+    monkeypatch.setattr(opening, "MAX_CSV_BYTES", 10)
     with pytest.raises(MethodlangError, match="the limit"):
         csv(tmp_path, "time,load", f"{A},1")
 

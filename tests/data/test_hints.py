@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import methodlang
-from methodlang.data.opening import open_dataset
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import open_dataset
 from tests.data.tidy_support import ask, csv, said, same
 from tests.helpers import HEADER, cli, flat, series
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from methodlang.data.opening import from_frames, open_dataset
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.ercot.importer import import_data
 from methodlang.periods import Step
 from tests.data.tidy_support import NAN, ask, instant, said, same

@@ -6,7 +6,7 @@ import pytest
 
 from methodlang.commands import inputs
 from methodlang.commands.options import Options
-from methodlang.data.opening import from_frames, open_dataset
+from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.units import parse_unit
 from tests.data.tidy_support import NAN, ZONE, ask, same
 from tests.helpers import HEADER, cli, flat, series

@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 
 from methodlang.data.dataset import Origin, Request
-from methodlang.data.hints import NONE
-from methodlang.data.opening import from_frames, open_dataset
-from methodlang.data.reports import downloads
-from methodlang.data.reports.reading import read_files
+from methodlang.data.tables import archive
+from methodlang.data.tables.hints import NONE
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import from_frames, open_dataset
+from methodlang.ercot.downloads import read_files
 from methodlang.ercot.importer import import_data
 from methodlang.ercot.simulation.history import write_history
 from methodlang.periods import HOUR, Ahead, Dates
@@ -263,14 +263,19 @@ def test_a_repeated_hour_with_the_same_figures(saved):
 @pytest.mark.parametrize(
     ("date", "rows", "words"),
     [
-        ("11/03/2024", ["1,1", "2,2", "3,3", "3,4"], "row 4: error This row and row 5"),
-        ("11/03/2024", ["1,1", "1,2", "2,3", "3,4"], "not the one that the clocks repeated"),
-        ("03/10/2024", ["1,1", "2,2", "3,3", "4,4"], "row 4: error The clocks skipped"),
-        ("07/10/2024", ["25,1"], "not an hour ending"),
+        ("11/03/2024", ["1,1", "2,2", "3,3", "3,4"], "row 5: error `load` for the interval"),
+        ("03/10/2024", ["1,1", "2,2", "3,3", "4,4"], "row 4: error 2024-03-10 02:00 does not"),
+        ("07/10/2024", ["25,1"], "past the end of 2024-07-10"),
     ],
 )
 def test_hours_that_did_not_happen(saved, date, rows, words):
-    assert words in refusal(day_of, saved, date, rows)
+    assert words in refusal(lambda: by_utc(day_of(saved, date, rows), "load"))
+
+
+def test_the_hour_before_ercots_repeated_is_read_as_in_any_table(saved):
+    contents = day_of(saved, "11/03/2024", ["1,1", "1,2", "2,3", "3,4"])
+    assert by_utc(contents, "load") == {f"11-03 0{4 + n}:00": n for n in (1, 2, 3, 4)}
+    assert "the one before ERCOT's" in contents.warnings[0].message
 
 
 def test_the_wrong_spring_hour_skipped(saved):
@@ -331,8 +336,8 @@ def locked():
     ids=range(7),
 )
 def test_a_bad_zip(tmp_path, monkeypatch, content, words):
-    monkeypatch.setattr(downloads, "MAX_MEMBERS", 10)
-    monkeypatch.setattr(downloads, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(archive, "MAX_MEMBERS", 10)
+    monkeypatch.setattr(archive, "MAX_UNPACKED_BYTES", 10**6)
     (tmp_path / "a.zip").write_bytes(content)
     assert words in refusal(open_dataset, tmp_path)
 
@@ -340,9 +345,9 @@ def test_a_bad_zip(tmp_path, monkeypatch, content, words):
 def test_only_what_is_needed_is_loaded(saved, tmp_path):
     write_history(tmp_path / "made", DAY)
     code = (
-        "import sys, pathlib; from methodlang.data.opening import open_dataset\n"
+        "import sys, pathlib; from methodlang.ercot.datasets import open_dataset\n"
         "open_dataset(pathlib.Path(sys.argv[1]))\n"
-        "assert 'methodlang.data.reports' not in sys.modules\n"
+        "assert 'methodlang.ercot.reports' not in sys.modules\n"
         "open_dataset(pathlib.Path(sys.argv[2]))\n"
         "assert 'pandas' not in sys.modules"
     )

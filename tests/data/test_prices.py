@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from methodlang.data.prices import read_prices
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.prices import read_prices
 from tests.data.report_support import zipped
 from tests.helpers import ZONE, flat
 
@@ -62,9 +62,9 @@ def test_a_row_for_each_service(tmp_path):
 
 def test_a_lone_repeated_hour_is_never_taken_in_silence(tmp_path):
     path, warnings = saved(tmp_path, HEAD, "11/03/2024,01:00,N,1", "11/03/2024,02:00,N,2"), []
-    assert "row 3" in refusal(path) and "clock change" in refusal(path)
+    assert "row 3" in refusal(path) and "happens twice" in refusal(path)
     assert read_prices([path], warnings)["reg_up"][1].tolist() == [1, 2]
-    assert "only one reading" in warnings[0].message
+    assert "here once" in warnings[0].message
 
 
 def test_prices_in_a_zip(tmp_path):
@@ -96,12 +96,12 @@ def test_repeats_are_harmless_unless_they_disagree(tmp_path):
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("03/10/2024,03:00,N,1", "skipped this hour"),
-        ("01/15/2024,02:00,Y,1", "did not repeat"),
-        ("01/15/2024,02:00,maybe,1", "not Y or N"),
-        ("01/15/2024,00:00,N,1", "not an hour ending"),
-        ("01/15/2024,25:00,N,1", "not an hour ending"),
-        ("01/15/2024,01:30,N,1", "not an hour ending"),
+        ("03/10/2024,03:00,N,1", "the clocks skip it"),
+        ("01/15/2024,02:00,Y,1", "comes only once"),
+        ("01/15/2024,02:00,maybe,1", "`maybe` is not yes or no"),
+        ("01/15/2024,00:00,N,1", "hour ending 0"),
+        ("01/15/2024,25:00,N,1", "past the end"),
+        ("01/15/2024,01:30,N,1", "not on the hour"),
         ("01/15/2024 05:00,01:00,N,1", "time of day"),
         ("01/15/2024,01:00,N,dear", "not a number"),
     ],

@@ -8,10 +8,10 @@ import pytest
 from click.testing import CliRunner
 
 from methodlang.commands import import_data as import_
-from methodlang.data.prices import read_prices
-from methodlang.data.published.ledger import Ledger
-from methodlang.data.published.reading import read_published
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.plans.files import read_published
+from methodlang.ercot.plans.ledger import Ledger
+from methodlang.ercot.prices import read_prices
 from methodlang.units import MW
 from tests.helpers import ZONE
 

@@ -85,9 +85,9 @@ def test_fuel_mix_in_autumn(workbook, mark):
 
 def test_fuel_mix_refuses_intervals_that_did_not_happen(workbook):
     spring = workbook(FUEL_MIX, [dt.date(2023, 3, 12), "Wind", "FINAL", 0, *[1] * 96])
-    assert "sheet Data, row 2: error There is a value under 2:15" in refusal(spring)
+    assert "sheet Data, row 2: error 2023-03-12 02:00 does not exist" in refusal(spring)
     summer = workbook(FUEL_MIX + REPEATED, [dt.date(2023, 7, 1), "Wind", "FINAL", 0, *[1] * 100])
-    assert "under 01:15 (DST)" in refusal(summer)
+    assert "row 2: error This is marked as the repeated hour" in refusal(summer)
     short = workbook(FUEL_MIX[:-1], [dt.date(2023, 7, 1), "Wind", "FINAL", 0, *[1] * 95])
     assert "95 such columns" in refusal(short)
 
@@ -119,10 +119,10 @@ def test_native_load(workbook, heading):
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        ("03/13/2022 03:00,1", "skipped this hour"),
-        ("07/13/2022 02:00 DST,1", "marked DST"),
+        ("03/13/2022 03:00,1", "the clocks skip it"),
+        ("07/13/2022 02:00 DST,1", "marked as the repeated hour"),
         ("07/13/2022 02:30,1", "not on the hour"),
-        ("07/13/2204 02:00,1", "from 1980 to 2100"),
+        ("07/13/2204 02:00,1", "outside 1980 to 2100"),
         ("07/13/2022 02:00,lots", "`lots` is not a number"),
         ("07/13/2022 02:00,41,000", "has 3 cells"),
         ("07/13/2022 02:00", "has 1 cell"),
@@ -157,9 +157,9 @@ def test_hourly_wind_is_stamped_by_the_clock_at_the_end(text, order):
 
 def test_a_repeated_hour_that_cannot_be_placed(text):
     rows = [f"2022-11-06 0{hour}:00:00,,0,{i},9" for i, hour in enumerate([3, 1, 4, 0, 1, 2])]
-    assert "cannot be told apart" in refusal(text(WIND, *rows))
+    assert "either could be the earlier" in refusal(text(WIND, *rows))
     (warning,) = read_file(text(WIND, *rows[3:])).warnings
-    assert "only one reading" in warning.message
+    assert "here once" in warning.message
 
 
 def test_capacity_is_that_of_the_last_hour_of_a_month(text):

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from methodlang.data import reading
-from methodlang.data.opening import from_frames, open_dataset
+from methodlang.data import resample
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.periods import DAY, MONTH, Ahead, DayBefore, Step
 from methodlang.units import YES_NO
 from tests.data.tidy_support import NAN, ZONE, ask, csv, request, said, same
@@ -156,13 +156,22 @@ def test_a_few_rows_a_day_are_not_coarse_data():
     [
         (series("2024-07-01 00:30-05:00", "h", [1, 2, 3]), Step(3600)),
         (series("2024-07-01 00:30-05:00", "h", [1]), Step(3600)),
-        ([series(JULY, "h", range(9)), series("2024-07-01 01:07-05:00", "h", [1])], Step(3600)),
+        (
+            [series(JULY, "h", range(9)).drop(1), series("2024-07-01 01:07-05:00", "h", [1])],
+            Step(3600),
+        ),
         (series("2024-07-01 12:00-05:00", "D", [1, 2, 3]), DAY),
         (series(JULY, "ME", [1, 2, 3]), MONTH),
     ],
 )
 def test_rows_off_the_grid_are_refused(frames, step):
     assert "is not the start of such an interval" in refusal(frames, step=step)
+
+
+def test_an_extra_reading_counts_for_the_time_that_it_lasts():
+    frames = [series(JULY, "h", range(9)), series("2024-07-01 01:15-05:00", "h", [5])]
+    # A quarter of an hour at 1, and three quarters at 5.
+    same(ask(from_frames(frames), JULY, 3).values, [0, 4, 2])
 
 
 def test_rows_that_disagree(tmp_path):
@@ -271,7 +280,7 @@ def test_as_of_agrees_with_a_plain_search(cells, lead):
 
 @pytest.mark.parametrize("shuffled", [False, True])
 def test_reading_in_stretches(tmp_path, monkeypatch, shuffled):
-    monkeypatch.setattr(reading, "_STRETCH_ROWS", 500)
+    monkeypatch.setattr(resample, "_STRETCH_ROWS", 500)
     start = "2024-10-20 00:00-05:00"
     frame = series(start, "5min", np.arange(8400.0), local=not shuffled)
     frame = frame.sample(frac=1, random_state=0) if shuffled else frame

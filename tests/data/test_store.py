@@ -13,9 +13,9 @@ import pandas as pd
 import pytest
 
 from methodlang.data.dataset import Origin
-from methodlang.data.opening import from_frames, open_dataset
 from methodlang.data.store.write import Column, Table, write_dataset
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.periods import HOUR, MONTH, Dates, Step, whole_month
 from tests.data.tidy_support import NAN, ZONE, ask, csv, instant, same
 

@@ -9,8 +9,8 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from methodlang.data.opening import from_frames, open_dataset
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.periods import MONTH, Ahead, Step
 from tests.data.tidy_support import NAN, ZONE, ask, csv, said, same
 
@@ -168,12 +168,39 @@ def test_totals_and_units(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("title", "words"),
-    [("Times in UTC", "of UTC"), ("Hour ending values", "of ends"), ("All in MWh", "of MWh")],
+    ("title", "words", "start", "scale"),
+    [
+        ("Times in UTC", "of UTC", "2024-07-15 00:00Z", 1),
+        ("All times are Eastern Prevailing Time", "of Eastern", "2024-07-15 00:00-04:00", 1),
+        ("Zone: Europe/Berlin", "of Europe/Berlin", "2024-07-15 00:00+02:00", 1),
+        ("Hour ending values", "of ends", "2024-07-14 23:00-05:00", 1),
+        ("All in GW", "of GW", JULY, 1000),
+    ],
 )
-def test_a_title_that_says_otherwise(tmp_path, title, words):
+def test_a_title_is_honoured(tmp_path, title, words, start, scale):
     lines = [title, *day("Timestamp", "2024-07-15 ", ["00:00", "01:00"])]
-    assert words in read(tmp_path, lines, JULY).warnings[0].message
+    found = read(tmp_path, lines, start, 2)
+    same(found.values, [scale, 2 * scale])
+    assert words in found.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("title", "words"),
+    [("All in MWh", "of MWh"), ("UTC and EPT", "more than one"), ("In CST", "standard time")],
+)
+def test_a_title_that_cannot_be_honoured(tmp_path, title, words):
+    assert words in refusal(
+        tmp_path, [title, *day("Timestamp", "2024-07-15 ", ["0:00", "1:00"])], JULY
+    )
+
+
+@pytest.mark.parametrize(
+    "title", ["Exported 2024-07-16 09:00 UTC", "North Central", "A 2 GW fleet", "Prices in $/MWh"]
+)
+def test_a_title_that_only_seems_to_say_so(tmp_path, title):
+    found = read(tmp_path, [title, *day("Timestamp", "2024-07-15 ", ["0:00", "1:00"])], JULY, 2)
+    same(found.values, [1, 2])
+    assert not found.warnings
 
 
 def test_starts_that_look_like_ends(tmp_path):

@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 
 from methodlang.data.dataset import Request
-from methodlang.data.opening import open_dataset
+from methodlang.ercot.datasets import open_dataset
 from methodlang.periods import HOUR
 from methodlang.timeline import Grid
 from methodlang.units import MW

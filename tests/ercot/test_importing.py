@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 from methodlang.data.dataset import Origin, Request
-from methodlang.data.opening import open_dataset
 from methodlang.data.store import write
 from methodlang.diagnostics import MethodlangError, UsageError
+from methodlang.ercot.datasets import open_dataset
 from methodlang.ercot.importer import import_data
 from methodlang.ercot.simulation.catalog import FILLED, FORECASTS, STEPS, UNITS, ZONAL
 from methodlang.ercot.simulation.history import write_history

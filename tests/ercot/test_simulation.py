@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methodlang.data.dataset import Origin, Request
-from methodlang.data.opening import open_dataset
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot.datasets import open_dataset
 from methodlang.ercot.simulation.catalog import (
     BY_MINUTE,
     CAPACITIES,

@@ -87,10 +87,15 @@ def load(folder: Path) -> dict[str, Entry] | None:
     if not path.is_file():
         return None
     with _understood(str(path)):
-        content = json.loads(path.read_bytes())
+        return parsed(path.read_bytes(), str(path))
+
+
+def parsed(raw: bytes, place: str) -> dict[str, Entry] | None:
+    with _understood(place):
+        content = json.loads(raw)
         if not isinstance(content, dict) or content.get("format") != ATTRS_KEY:
             return None
-        _check_version(content, str(path))
+        _check_version(content, place)
         if any(Path(name).name != name or name.startswith(".") for name in content["files"]):
             raise ValueError("a file outside the folder")
         return {name: _entry(fields) for name, fields in content["files"].items()}

@@ -67,6 +67,7 @@ def merge(parts: Sequence[Series]) -> Merge:
         issued=None if first.issued is None else issued[leads],
         posted=posted[leads] if posted.any() else None,
         place=first.place,
+        places=first.places,
         rows=first.rows[order[leads]] if len(parts) == 1 and first.rows is not None else None,
     )
     owners = np.repeat(np.arange(len(parts)), [len(part.time) for part in parts])

@@ -227,7 +227,7 @@ def _described(table: Table) -> Entry:
 def _arrow(table: Table) -> Any:
     import pyarrow as pa
 
-    from methodlang.data.arrays import to_arrow
+    from methodlang.data.tables.arrays import to_arrow
 
     arrays = {
         name: to_arrow(np.asarray(times, np.int64), pa.timestamp("s", "UTC"))

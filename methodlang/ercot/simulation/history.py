@@ -13,8 +13,8 @@ import numpy as np
 
 from methodlang.data.dataset import Dataset, Origin, Reading, Request
 from methodlang.data.series import ZONE
-from methodlang.data.spacing import LEAST_COVER, shares
 from methodlang.data.store.write import Table, write_dataset
+from methodlang.data.times.spacing import LEAST_COVER, shares
 from methodlang.diagnostics import error
 from methodlang.ercot.simulation import growth, tables
 from methodlang.ercot.simulation.catalog import (

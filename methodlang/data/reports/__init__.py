@@ -1,1 +1,0 @@
-"""Readers for the reports that ERCOT and the EIA publish."""

@@ -1,0 +1,1 @@
+"""From the bytes of any file to its cells, and what its heading and numbers say."""

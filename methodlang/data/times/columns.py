@@ -1,0 +1,409 @@
+"""A table's times as they are written: in which columns, on which clock, and start or end."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+import pyarrow as pa
+
+from methodlang.data.tables.arrays import BadCell, distinct, from_texts, quoted, taken
+from methodlang.data.tables.cells import Cells
+from methodlang.data.tables.headers import (
+    CENTRAL,
+    ENDS_IN_TITLE,
+    ISSUED,
+    TIME,
+    TimeHeader,
+    cleaned,
+    described,
+    is_flag,
+    key,
+    restated,
+    zones_in,
+)
+from methodlang.data.tables.heading import Layout, about
+from methodlang.data.tables.hints import Hints
+from methodlang.data.times.parse import (
+    NO_TIME,
+    OffSeason,
+    Stamps,
+    read_clocks,
+    read_flags,
+    read_marked_stamps,
+    split_ranges,
+)
+from methodlang.diagnostics import MethodlangError, error
+from methodlang.periods import month_number
+from methodlang.timeline import Bools, Ints, from_wall, offsets
+
+_HOUR, _DAY = 3600, 86400
+_ZONE_CELL = re.compile(r"(utc|gmt).*|[cemp][sdp]t|america/.*", re.IGNORECASE)
+
+
+@attrs.frozen
+class Convention:
+    """What is known of a published kind of table, which each copy of it need not say."""
+
+    # The positions of its columns of times. Without them, they are found by their headers.
+    columns: Sequence[int] = ()
+    # Whether times are ends, where their header is silent.
+    end: bool | None = None
+    # The seconds that a row lasts.
+    step: int | None = None
+    # Whether each time is what the clock showed, to be placed as it is whatever its header says.
+    moments: bool = False
+    # Whether dates always have the month first, and not only where the rows leave it open.
+    month_first: bool = False
+
+
+@attrs.frozen(eq=False)
+class Written:
+    # The columns that the times come from: one, or a date and then a time of day.
+    headers: list[TimeHeader]
+    stamps: Stamps
+    # None if nothing says. Then they are starts.
+    end: bool | None
+    # The rows marked as the repeated hour, or None if the table has no such marks.
+    flags: Bools | None = None
+    # With a column of their own, the seconds after midnight.
+    clocks: Ints | None = None
+    # With a column that numbers the intervals of each hour, the seconds from the hour's start.
+    within: Ints | None = None
+    # Where rows give their ends as well as their starts.
+    stops: Stamps | None = None
+    # The seconds that a row lasts, if its convention says.
+    step: int | None = None
+
+
+def say_which(header: TimeHeader) -> str:
+    name = cleaned(header.text)
+    return (
+        f'Add --map "time={name} (end)" or "time={name} (start)", or set `times` in dataset.toml.'
+    )
+
+
+@attrs.frozen
+class TimeColumns:
+    cells: Cells
+    layout: Layout
+    hints: Hints
+    convention: Convention | None = None
+
+    def zone_of(self, header: TimeHeader) -> str | None:
+        """None for the methodology's own."""
+        told = self.hints.zone
+        return (told or header.zone) if header.season else (header.zone or told)
+
+    def read(self) -> Written:
+        order = self._ranked()
+        parts = self._date_parts(order)
+        timed = [h for h in order if (h.timed or h.chosen) and h.position not in parts]
+        clocks = {h: read for h in timed if (read := read_clocks(self.cells.column(h.position)))}
+        if not (dated := [header for header in order if header not in clocks]):
+            raise self._untold(
+                f"The column {quoted(order[0].text)} has times of day, and no column has "
+                "their dates.",
+                f'Add a column `Date`, or name both: --map "time=Its Header + {order[0].text}".',
+            )
+        header, clock = dated[0], next(iter(clocks), None)
+        for group in (dated, list(clocks)):
+            self._refuse_twins(group)
+        if header.position in parts:
+            found = self._dated(header, self._composed(parts), bool(clock))
+        else:
+            found = self._dated(header, self.cells.column(header.position), bool(clock))
+        if clock and (not (found.stamps.seconds[found.stamps.good] % _DAY).any() or clock.chosen):
+            found = self._joined(found, clock, *clocks[clock])
+        elif clock and self.convention and not header.timed:
+            row = np.argmax(found.stamps.good & (found.stamps.seconds % _DAY > 0))
+            raise self.cells.fault(row, "This date has a time of day.", "Give the date alone.")
+        elif clock and clock.end and found.end is None and key(header.text) != TIME:
+            found = attrs.evolve(found, end=self._ends_like(found, clocks[clock][0]))
+        if not found.end and found.stops is None:
+            found = attrs.evolve(found, stops=self._stops(found, dated, clocks))
+        for at in self.layout.flags:
+            if is_flag(self.layout.written[at]):
+                flags = read_flags(self.cells.column(at), found.stamps.good)
+                found = attrs.evolve(
+                    found, flags=flags if found.flags is None else flags | found.flags
+                )
+        if not any(one.zone for one in found.headers):
+            found.headers[-1] = self._zoned(found.headers[-1], found.stamps, TIME)
+        return found
+
+    def read_issues(self, headers: Sequence[TimeHeader]) -> tuple[TimeHeader, Stamps]:
+        first, *others = headers
+        if others:
+            raise self._untold(
+                f"{quoted(first.text)} and {quoted(others[0].text)} both say when a row was "
+                "issued.",
+                'Put the date and time in one column, and name it: --map "issued=Its Header".',
+            )
+        stamps = self.stamps(first, self.cells.column(first.position), ISSUED)[0]
+        first = self._zoned(first, stamps, ISSUED)
+        self.check_season(first, stamps, ISSUED)
+        return first, stamps
+
+    def stamps(
+        self,
+        header: TimeHeader,
+        array: pa.Array,
+        name: str,
+        ends: bool = False,
+        timed: bool = False,
+    ) -> tuple[Stamps, Bools]:
+        self._check(header, name)
+        known, order = self.convention, header.day_first
+        if order is None and self.hints.date_order:
+            order = self.hints.date_order == "day first"
+        if order is None and known and known.month_first:
+            order = False
+        zone = self.hints.zone if header.season else self.zone_of(header)
+        try:
+            return read_marked_stamps(array, order, ends, timed or bool(known), zone, bool(known))
+        except OffSeason as off:
+            raise BadCell(
+                off.index, off.message, _say_clock(header, name, CENTRAL, off.hours)
+            ) from None
+
+    def check_season(self, header: TimeHeader, stamps: Stamps, name: str) -> None:
+        """`CST` on a July date is either the prevailing time or an hour from it."""
+        if not (header.season and header.zone) or self.hints.zone:
+            return
+        times = stamps.seconds[stamps.local & stamps.good]
+        meant = int(offsets([0 if header.season == "standard" else 200 * _DAY], header.zone)[0])
+        if (offsets(from_wall(times, header.zone)[0], header.zone) != meant).any():
+            raise self._untold(
+                f"{quoted(cleaned(header.text))} is said to be in {header.season} time, on dates "
+                "when the clocks do not keep it.",
+                _say_clock(header, name, header.zone, meant // _HOUR),
+            )
+
+    def _untold(self, message: str, hint: str) -> MethodlangError:
+        return error(message, self.cells.sheet.name, hint=hint)
+
+    def _start_or_end(self, header: TimeHeader) -> MethodlangError:
+        cause = f"{quoted(header.text)} could be each interval's start or its end."
+        return self._untold(cause, say_which(header))
+
+    def _check(self, header: TimeHeader, name: str) -> None:
+        if not header.understood:
+            text = cleaned(header.text)
+            raise self._untold(
+                f"The header {quoted(text)} says something about its times that cannot be used.",
+                f'Say what they are, as in --map "{name}={text} (start, UTC)" or "(end, local)".',
+            )
+
+    def _ranked(self) -> list[TimeHeader]:
+        """The columns that may hold the times, with the surest first."""
+        headers = self.layout.times
+        if self.convention and self.convention.columns:
+            named = (described(at, self.layout.headers[at]) for at in self.convention.columns)
+            headers = [attrs.evolve(restated(one, ""), chosen=False) for one in named]
+        return sorted(
+            headers,
+            key=lambda h: (not h.chosen, not h.timed, h.end is None, bool(h.end), h.zone != "UTC"),
+        )
+
+    def _refuse_twins(self, group: list[TimeHeader]) -> None:
+        """Two columns of times with one header may be two tables side by side."""
+        twins = [h for h in group if cleaned(h.text).lower() == cleaned(group[0].text).lower()]
+        if len(twins) > 1:
+            raise self._untold(
+                f"Columns {twins[0].position + 1} and {twins[1].position + 1} are each named "
+                f"{quoted(twins[0].text)}.",
+                "Keep one column of times, and put any other table in a sheet or file of its own.",
+            )
+
+    def _date_parts(self, order: list[TimeHeader]) -> list[int]:
+        """The columns `Year`, `Month` and `Day`, if the date is kept in them alone."""
+        keys = [key(header) for header in self.layout.written]
+        parts = [keys.index(part) for part in ("year", "month", "day") if part in keys]
+        rest = [header for header in order if header.position not in parts]
+        if "year" not in keys or "month" not in keys or (rest and "day" not in keys):
+            return []
+        month = self.cells.text(parts[1], 0).removesuffix(".0")
+        alone = all(header.timed for header in rest)
+        return parts if alone and (month_number(month) or re.fullmatch(r"\d\d?", month)) else []
+
+    def _composed(self, parts: list[int]) -> pa.Array:
+        columns = []
+        for cells, codes in map(distinct, map(self.cells.column, parts)):
+            columns.append(np.array([cell.removesuffix(".0") for cell in cells])[codes])
+        dates = ("-".join(row) if all(row) else None for row in zip(*columns, strict=True))
+        return from_texts(list(dates))
+
+    def _dated(self, header: TimeHeader, array: pa.Array, has_clock: bool) -> Written:
+        """The times of one column, which may be dates that another column completes."""
+        known = self.convention or Convention()
+        end = header.end
+        if end is None:
+            end = known.end if self.hints.times is None else self.hints.times == "end"
+        if sides := split_ranges(array):
+            first, last = (self.stamps(header, side, TIME, True)[0] for side in sides)
+            return Written([header], first, False, stops=last, step=known.step)
+        titled = end is None and ENDS_IN_TITLE.search(about(self.cells))
+        stamps, marks = self.stamps(
+            header, array, TIME, bool(end or titled or known.step), has_clock
+        )
+        if titled and (has_clock or (stamps.seconds[stamps.good] % _DAY).any()):
+            end = True
+            message = "The title or name speaks of ends, so times are read as ends unless their "
+            self.cells.note(f"{message}header says otherwise.", say_which(header))
+        if known.step:
+            # Some reports stamp a reading a few seconds after its interval has ended.
+            stamps = Stamps(
+                np.where(stamps.good, stamps.seconds // 60 * 60, stamps.seconds), stamps.local
+            )
+        flags = marks if marks.any() else None
+        return Written([header], stamps, end and not known.moments, flags, step=known.step)
+
+    def _joined(self, dates: Written, header: TimeHeader, clocks: Ints, marks: Bools) -> Written:
+        self._check(header, TIME)
+        days = self._filled_down(dates, clocks)
+        good = (days != NO_TIME) & (clocks != NO_TIME)
+        days = days // _DAY * _DAY
+        end = dates.end if header.end is None else header.end
+        zeros, late = good & (clocks == 0), good & (clocks >= _DAY)
+        # A spreadsheet shows 24:00 as 00:00, and the rows beside it show which day it closes.
+        evening = good & (clocks >= 23 * _HOUR)
+        beside = [np.roll(evening, turn) & (np.roll(days, turn) == days) for turn in (1, -1)]
+        beside[0][:1] = beside[1][-1:] = False
+        wraps = 2 * (zeros & (beside[0] | beside[1])).sum() > zeros.sum()
+        if end is None:
+            if wraps or (zeros.any() == late.any() and (header.hourly or late.any())):
+                raise self._start_or_end(header)
+            end = True if late.any() else False if header.hourly else None
+        elif end and wraps:
+            clocks = np.where(zeros, _DAY, clocks)
+        elif end and header.hourly and zeros.any() and days[good].min() in days[zeros]:
+            raise BadCell(
+                int(np.argmax(zeros)),
+                "hour ending 0 could close this day or the one before.",
+                "Number the hours from 1 to 24. If they are starts, add --map "
+                f'"time={cleaned(header.text)} (start)".',
+            )
+        stamps = Stamps(np.where(good, days + clocks, NO_TIME), np.ones(len(days), bool))
+        numbered = self.layout.intervals[:1] if header.hourly else []
+        within = self._into_hour(numbered[0], stamps, dates.step) if numbered else None
+        flags = marks if marks.any() else dates.flags
+        return Written(
+            [*dates.headers, header], stamps, end, flags, clocks, within, step=dates.step
+        )
+
+    def _filled_down(self, dates: Written, clocks: Ints) -> Ints:
+        """A date that is merged down its hours is saved in the first of their rows alone."""
+        days = dates.stamps.seconds
+        carried = (days == NO_TIME) & (clocks != NO_TIME)
+        if not carried.any():
+            return days
+        texts, codes = distinct(self.cells.column(dates.headers[0].position))
+        carried &= np.array([not text for text in texts])[codes]
+        carried &= (np.diff(clocks, prepend=clocks[:1]) >= 0) & (np.roll(clocks, 1) != NO_TIME)
+        return days[np.maximum.accumulate(np.where(carried, 0, np.arange(len(days))))]
+
+    def _into_hour(self, position: int, hours: Stamps, step: int | None) -> Ints | None:
+        """Seconds into each hour, if this column numbers its intervals 1 to 4, or 1 to 12."""
+        cells, codes = distinct(self.cells.column(position))
+        numbers = [
+            int(m[1]) if (m := re.fullmatch(r"(\d\d?)(\.0)?", cell)) else 0 for cell in cells
+        ]
+        parts, timed = np.array(numbers)[codes], hours.good
+        count = _HOUR // step if step else int(parts[timed].max(initial=0))
+        divided = len(np.unique((hours.seconds + parts)[timed])) > len(
+            np.unique(hours.seconds[timed])
+        )
+        if count not in (4, 12) or not (divided or step):
+            return None
+        if len(bad := np.flatnonzero(timed & ((parts == 0) | (parts > count)))):
+            cell = cells[codes[bad[0]]]
+            cause = f"the interval is {quoted(cell) if cell else 'blank'}, not one of 1 to {count}."
+            raise BadCell(int(bad[0]), cause, "Number the intervals of each hour from 1.")
+        return np.where(timed, (parts - 1) * (_HOUR // count), 0)
+
+    def _ends_like(self, written: Written, endings: Ints) -> bool:
+        """Whether a `Timestamp` is an end, by the hour ending beside it."""
+        header, stamps = written.headers[0], written.stamps
+        rows = stamps.good & (stamps.seconds % _HOUR == 0)
+        if self.zone_of(header) or not stamps.local[rows].all():
+            raise self._start_or_end(header)
+        return bool(2 * ((stamps.seconds - endings)[rows] % _DAY == 0).sum() > rows.sum())
+
+    def _stops(
+        self, starts: Written, dated: list[TimeHeader], clocks: dict[TimeHeader, tuple[Ints, Bools]]
+    ) -> Stamps | None:
+        """The ends that another column gives on the same clock. `Hour Ending` is only a label."""
+        zone = starts.headers[-1].zone
+        ends = [h for h in [*dated, *clocks] if h.end and not h.hourly and h.zone == zone]
+        if not ends or ends[0] in starts.headers or not ends[0].understood:
+            return None
+        if starts.clocks is None and ends[0] not in clocks:
+            return self.stamps(ends[0], self.cells.column(ends[0].position), TIME, True)[0]
+        if ends[-1] not in clocks or not starts.stamps.local.all():
+            return None
+        times, days = clocks[ends[-1]][0], starts.stamps.seconds // _DAY * _DAY
+        if ends[0] not in clocks:
+            days = self.stamps(ends[0], self.cells.column(ends[0].position), TIME, timed=True)[
+                0
+            ].seconds
+        else:
+            days = days + _DAY * (days + times <= starts.stamps.seconds)
+        return Stamps(np.where(times == NO_TIME, NO_TIME, days + times), starts.stamps.local)
+
+    def _zoned(self, header: TimeHeader, stamps: Stamps, name: str) -> TimeHeader:
+        """With the zone of a column `Time Zone`, or else the title's, if the times have none."""
+        timed = np.flatnonzero(stamps.local & (stamps.seconds != NO_TIME))
+        if header.zone or not len(timed):
+            return header
+        columns = [at for at in self.layout.flags if not is_flag(self.layout.written[at])]
+        said = [zone for at in columns[:1] for zone in self._zone_cells(at, timed, header, name)]
+        if not said and not self.hints.zone and not header.words & {"local", "prevailing"}:
+            said = zones_in(about(self.cells)) if (stamps.seconds[timed] % _DAY).any() else []
+            hint = f'Name the zone of its times, as in --map "{name}={cleaned(header.text)} (UTC)".'
+            if len({one.zone for one in said}) > 1:
+                raise self._untold("The title and name speak of more than one time zone.", hint)
+            if said:
+                self.cells.note(
+                    f"The title or name speaks of {said[0].text}, so "
+                    f"{quoted(cleaned(header.text))} is read in that zone.",
+                    hint,
+                )
+        if not said:
+            return header
+        # CST and CDT together are the prevailing time.
+        season = {said[0].season or ""} if len({one.season for one in said}) == 1 else set()
+        return attrs.evolve(header, zone=said[0].zone, words=header.words | season - {""})
+
+    def _zone_cells(self, at: int, rows: Ints, header: TimeHeader, name: str) -> list[TimeHeader]:
+        title = cleaned(self.layout.written[at])
+        cells, codes = distinct(taken(self.cells.column(at), rows))
+        used = [cell for cell in cells if cell]
+        # A plain `Zone` is more often a part of the grid.
+        if key(title) == "zone" and not any(map(_ZONE_CELL.fullmatch, used)):
+            return []
+        said = [described(0, re.sub(r"^(?=[-+]?\d)\+?(-)?|^Z$", _utc, cell)) for cell in used]
+        for cell, one in zip(used, said, strict=True):
+            if not one.understood or one.zone != said[0].zone:
+                fault = "the zone of the other rows" if one.understood else "a known zone"
+                raise BadCell(
+                    int(rows[np.argmax(codes == cells.index(cell))]),
+                    f"{quoted(cell)} under {quoted(title)} is not {fault}.",
+                    "Write each time with its offset or, if all are in one zone, name it, as in "
+                    f'--map "{name}={cleaned(header.text)} (America/Chicago)".',
+                )
+        return said
+
+
+def _utc(match: re.Match[str]) -> str:
+    return "UTC" if match[0] == "Z" else f"UTC{match[1] or '+'}"
+
+
+def _say_clock(header: TimeHeader, name: str, zone: str, hours: int) -> str:
+    mapped = f"{name}={cleaned(header.text)}"
+    return (
+        f'If its times follow the clocks, add --map "{mapped} ({zone})". If they never change, '
+        f'add --map "{mapped} (UTC{hours:+d})".'
+    )
