@@ -33,7 +33,7 @@ def main(folder):
         "commands.sources",
         "engine.runner",
         "report.run",
-        "data.opening",
+        "ercot.datasets",
         "data.parquet",
     )
     heavy = modules(*(f"methodlang.{name}" for name in names))
