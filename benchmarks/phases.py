@@ -34,7 +34,7 @@ def main(folder):
         "engine.runner",
         "report.run",
         "ercot.datasets",
-        "data.parquet",
+        "data.tables.parquet",
     )
     heavy = modules(*(f"methodlang.{name}" for name in names))
     sources, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
