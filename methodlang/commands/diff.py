@@ -12,7 +12,7 @@ import click
 from methodlang.commands import output, sources
 from methodlang.commands.options import Names, Options, PathLike, shared
 from methodlang.commands.output import Destination
-from methodlang.diagnostics import listing, suggest, usage
+from methodlang.diagnostics import Diagnostic, listing, suggest, usage
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,19 +33,20 @@ def job(
     if options.prices and not has_data:
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
     found = changes(before, after, options)
-    effects = None
+    effects, doubts = None, list[Diagnostic]()
     if has_data or options.map:
         from methodlang.review.diff import impact
 
         engine = sources.open_engine(options, found.before, found.after)
-        prices = sources.open_prices(options.prices)
+        prices = sources.open_prices(options.prices, doubts)
         stage, services = options.at_stage(), options.services
         effects = impact.assess(
             found, engine, stage, services, prices, allow_gaps=options.allow_gaps
         )
     priced = sources.price_files(options.prices)
     view = View(found, effects, options.given(), cells, options.services, priced)
-    return attrs.evolve(report(view), also_read=options.prices)
+    result = report(view)
+    return attrs.evolve(result, warnings=[*doubts, *result.warnings], also_read=options.prices)
 
 
 def changes(first: str, second: str, options: Options) -> Redline:
