@@ -61,6 +61,7 @@ class Posting:
 
     def __init__(self, cells: Cells, report: Report, said: Hints) -> None:
         self.report, self.keys = report, [key(header) for header in cells.heading.headers]
+        self.all_cells = self.cells = cells
         self.cells = self._own_rows(cells)
         self._names = cells.sheet.file_names
         if report.posted and any(map(STAMP.search, self._names[0])):
@@ -139,7 +140,6 @@ class Posting:
 
     def _own_rows(self, cells: Cells) -> Cells:
         """Without the rows of other utilities, and those of models that are not in use."""
-        self.cells = cells
         if self.report.only:
             texts, codes = self.labels(self.report.only[0])
             wanted = [text.upper() == self.report.only[1] for text in texts]

@@ -140,13 +140,14 @@ def _pairs(series: Series) -> Ints:
 
 def _system(posting: Posting, series: Series, regions: NDArray[np.str_]) -> Iterator[Series]:
     """The whole system's forecast: a posting's own total, or else the sum of all its regions."""
-    held, sheet = set(np.unique(regions).tolist()), posting.cells.sheet
+    sheet, column = posting.cells.sheet, posting.all_cells.column(posting.position("region"))
+    held = set(map(key, distinct(column)[0]))
     fleets = [fleet for fleet, (own, _) in reports.REGIONS.items() if own & held] or [
         fleet
         for fleet, (_, named) in reports.REGIONS.items()
         if reports.is_named(named, sheet.file_names[0])
     ]
-    if not held:
+    if not len(regions):
         return
     if len(fleets) != 1:
         message = "Neither its regions nor its name tell whether this forecasts wind or solar."

@@ -10,9 +10,11 @@ import pandas as pd
 import pytest
 
 from methodlang.data.dataset import Origin, Request
+from methodlang.data.store.merge import joined
 from methodlang.data.tables import archive
 from methodlang.data.tables.hints import NONE
 from methodlang.diagnostics import MethodlangError
+from methodlang.ercot import downloads
 from methodlang.ercot.datasets import from_frames, open_dataset
 from methodlang.ercot.downloads import read_files
 from methodlang.ercot.importer import import_data
@@ -21,6 +23,7 @@ from methodlang.periods import HOUR, Ahead, Dates
 from methodlang.timeline import Grid
 from methodlang.units import MW
 from tests.data.report_support import by_utc, read_file, zipped
+from tests.data.tidy_support import instant
 from tests.helpers import ZONE, flat
 
 LOAD = "OperDay,HourEnding,NORTH,HOUSTON,TOTAL"
@@ -29,6 +32,7 @@ WIND = (
     "SYSTEM_WIDE_HSL,DSTFlag"
 )
 FIVE = "INTERVAL_ENDING,SYSTEM_WIDE_GEN,LZ_WEST,SYSTEM_WIDE_HSL,DSTFlag"
+ZONES = ("South", "North", "West", "Houston")
 DAY = Dates(dt.date(2025, 5, 3), dt.date(2025, 5, 4))
 # Issued at 01:55 and at 02:55, which revises hour ending 1.
 EARLY = f"{WIND}\n05/03/2025,1,9,1,2,10,N\n05/03/2025,2,,3,4,,N\n05/03/2025,4,,40,41,,N"
@@ -352,3 +356,119 @@ def test_only_what_is_needed_is_loaded(saved, tmp_path):
         "assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path / "made", saved(EARLY)], check=True)
+
+
+def cdr(stamp, number=13028, suffix="", document=""):
+    return f"{document}cdr.{number:08}.0000000000000000.{stamp}.REPORT{suffix}.csv"
+
+
+@pytest.mark.parametrize("digits", ["13071", "14788", "16554"])
+def test_a_reports_number_is_a_field_of_its_name(saved, digits):
+    lines = ["INTERVAL_ENDING,SYSTEM_WIDE_GEN", "05/03/2025 13:05,900"]
+    for number, fleet in ((13484, "solar"), (int(digits), "wind")):
+        name = cdr("20250503.131008412", number, document=f"1275{digits}2.")
+        assert by_utc(read_file(saved(*lines, name=name)), fleet) == {"05-03 18:00": 900}
+
+
+@pytest.mark.parametrize("header", ["postedDatetime", "postDatetime", "Publish Time"])
+def test_the_apis_headings(saved, header):
+    path = saved(
+        f"{header},deliveryDate,hourEnding,STWPFSystemWide,genLoadZoneWest,COPHSLLoadZoneWest",
+        "2025-05-03T01:55:00,2025-05-03,4,7,1,1",
+        name="wind.csv",
+    )
+    (series,) = (contents := read_file(path)).series
+    assert series.issued.tolist() == [instant("2025-05-03 01:55-05:00")] and not contents.warnings
+
+
+@pytest.mark.parametrize("named", [cdr, lambda stamp, suffix="": f"wind_{stamp}{suffix}.csv"])
+def test_both_postings_of_the_repeated_hour_are_kept(saved, tmp_path, named):
+    saved(WIND, "11/02/2025,9,,1,2,,N", name=named("20251102.013000123"))
+    saved(WIND, "11/02/2025,9,,3,4,,N", name=named("20251102.013000456", suffix="_xhr"))
+    contents = read_files(dict.fromkeys(tmp_path.iterdir(), NONE))
+    found = joined([one for one in contents.series if one.name == "wind_forecast"])
+    issues = [instant(f"2025-11-02 01:30{offset}") for offset in ("-05:00", "-06:00")]
+    assert (found.issued.tolist(), found.values.tolist()) == (issues, [1, 3])
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("TotalResourceMW,TotalIRRMW", "10,3"),
+        (
+            ",".join(f"Total{kind}MWZone{zone}" for kind in ("Resource", "IRR") for zone in ZONES),
+            "1,2,3,4,0,0,1,2",
+        ),
+    ],
+)
+def test_outages(saved, header, cells):
+    contents = read_file(saved(f"Date,HourEnding,{header}", f"05/03/2025,2,{cells}"))
+    assert by_utc(contents, "resource_outage_forecast") == {"05-03 06:00": 10}
+    assert by_utc(contents, "renewable_outage_forecast") == {"05-03 06:00": 3}
+    assert not contents.warnings
+
+
+@pytest.mark.parametrize("midnight", ["05/02/2025,24:00", "05/03/2025,00:00", "05/02/2025,00:00"])
+def test_demand_by_the_quarter_hour(saved, midnight):
+    path = saved(
+        "DeliveryDate,TimeEnding,Demand,DSTFlag", "05/02/2025,23:45,1,N", f"{midnight},2,N"
+    )
+    assert by_utc(read_file(path), "load") == {"05-03 04:30": 1, "05-03 04:45": 2}
+
+
+def five_minute_postings(first, count):
+    """An hour of rows each, ending as ERCOT's do. A row's value is its start, in minutes."""
+    step, found = pd.Timedelta("5min"), {}
+    for issue in pd.date_range(first, periods=count, freq="5min", tz="UTC"):
+        starts = [(issue - n * step).tz_convert(ZONE) for n in range(12, 0, -1)]
+        rows = [
+            f"{at.tz_localize(None) + step:%m/%d/%Y %H:%M},"
+            f"{at.timestamp() / 60 % 9999},0,,{'NY'[at.fold]}"
+            for at in starts
+        ]
+        local = issue.tz_convert(ZONE)
+        name = cdr(f"{local:%Y%m%d.%H%M%S}123", 13071, "_xhr" * local.fold)
+        found[name] = "\r\n".join([FIVE, *rows, ""])
+    return found
+
+
+@pytest.mark.parametrize("first", ["2024-11-03 05:00", "2024-03-10 06:00"])
+def test_postings_are_read_in_stacks(tmp_path, monkeypatch, first):
+    monkeypatch.setattr(downloads, "_STACK_FILES", 25)
+    (tmp_path / "a.zip").write_bytes(zipped(five_minute_postings(first, 60)))
+    contents = read_files({tmp_path / "a.zip": NONE})
+    wind = joined(contents.series)
+    assert len(contents.series) == 3 and not contents.warnings
+    assert wind.time.tolist() == [instant(f"{first}Z") + 300 * n for n in range(-12, 59)]
+    assert wind.values.tolist() == (wind.time / 60 % 9999).tolist()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [(",0,,N", ",0,lots,N", "`lots` is not a number"), (",0,,N\r\n", ",0,,N,9\r\n", "has 6 cells")],
+)
+def test_a_fault_in_a_stack_names_its_own_file(tmp_path, old, new, words):
+    postings = five_minute_postings("2024-07-01 12:00", 9)
+    name = list(postings)[5]
+    postings[name] = postings[name].replace(old, new, 1)
+    (tmp_path / "a.zip").write_bytes(zipped(postings))
+    message = refusal(open_dataset, tmp_path)
+    assert f"{name}, row 2" in message and words in message
+
+
+def test_a_clash_in_a_stack_names_both_files(saved, tmp_path):
+    saved(LOAD, "05/02/2025,1,0,0,1", "05/02/2025,2,0,0,2", name="a_20250503_060000.csv")
+    saved(LOAD, "05/02/2025,2,0,0,9", name="b_20250503_060000.csv")
+    message = refusal(open_dataset, tmp_path)
+    assert "a_20250503_060000.csv, row 3" in message and "b_20250503_060000.csv, row 2" in message
+
+
+def test_wind_and_solar_with_one_heading_are_kept_apart(saved, tmp_path):
+    for name, region, value in (("a", "COASTAL", 1), ("b", "FarEast", 2)):
+        rows = [f"05/03/2025 10:10,{one},{value},A,Y" for one in (region, "SYSTEM_TOTAL")]
+        saved(
+            "IntervalEnding,Region,Value,Model,InUseFlag", *rows, name=f"{name}_20250503_100000.csv"
+        )
+    contents = read_files(dict.fromkeys(tmp_path.iterdir(), NONE))
+    found = {one.name: one.values.tolist() for one in contents.series}
+    assert found == {"wind_intrahour_forecast": [1], "solar_intrahour_forecast": [2]}

@@ -135,3 +135,12 @@ def test_the_public_files_agree_with_pandas(shared):
         np.testing.assert_array_equal(found[name][0], expected.index)
         np.testing.assert_allclose(found[name][1], expected)
         assert found[name][1].sum() == pytest.approx(expected.sum())
+
+
+def test_real_time_prices_stand_in_for_missing_hours(tmp_path):
+    head = "DeliveryDate,DeliveryHour,DeliveryInterval,RepeatedHourFlag,ASType,MCPC"
+    rows = [f"01/15/2026,{hour},{n},N,REGUP,{n}" for hour in (1, 2) for n in range(1, 5)]
+    saved(tmp_path, head, *rows, name="real-time.csv")
+    saved(tmp_path, HEAD, "01/15/2026,01:00,N,7")
+    assert read_prices([tmp_path], warnings := [])["reg_up"][1].tolist() == [7, 2.5]
+    assert "every 15 minutes" in warnings[0].message and "1 hour." in warnings[0].message

@@ -9,6 +9,7 @@ import pytest
 import xlsxwriter
 
 import methodlang
+from tests.data.report_support import zipped
 from tests.helpers import ZONE, cli, flat, series, whole
 
 pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
@@ -143,6 +144,15 @@ def test_a_folder_of_daily_plans_across_the_autumn_change():
     assert "Only the run has history. Only the file has ecrs." in text
     assert "reg_up and non_spin for 2024-01-01 to 2024-11-02 and 2024-11-04 to 2024-12-31" in text
     assert "for some hours of 2024-11-03" in text
+
+
+def test_the_last_posting_of_a_plan_counts():
+    Path("plans").mkdir()
+    for day, quantity in ((12, 900), (14, 990), (13, 950)):
+        name = f"cdr.00012316.0000000000000000.202407{day}.050000.DAMASPLANNP433"
+        content = zipped({f"{name}.csv": f"{PLAN}07/15/2024,01:00,NSPIN,{quantity},N\n"})
+        Path(f"plans/{name}_csv.zip").write_bytes(content)
+    assert brief("plans") == {"non_spin": (1, 10)}
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def _spelling(header: str) -> str:
 
 
 def _names_time(row: Sequence[str], hints: Hints) -> bool:
-    words = [cell for cell in row if cell and not _figure(cell)]
+    words = [cell for cell in row if cell and not cell[0].isdigit()]
     if TIME in hints.columns and Layout(Heading(row), hints).times:
         return True
     # Over a day's hours, the column of dates may hold more than the date.

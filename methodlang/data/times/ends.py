@@ -79,18 +79,24 @@ def is_log(cells: Cells, written: Written, lengths: Ints) -> bool:
     if not len(rows):
         return False
     own, gaps = lengths[rows][firsts], np.diff(times)
-    # An end may be written as the last day of a month, or as the last minute of an hour.
-    dated = bool((own >= _DAY - _HOUR).all()) and not np.ptp(times % _DAY) > _HOUR
-    meets = np.abs(gaps - own[:-1]) <= (_DAY + _HOUR if dated else 60)
-    if dated and (len(times) == 1 or 2 * meets.sum() > len(gaps)):
+    # Months are regular, whether each is said to end on its last day or on the next one's first.
+    starts_month = month_index(times + _DAY // 2) != month_index(times - _DAY // 2)
+    if (starts_month & (own >= 27 * _DAY - _HOUR) & (own <= 31 * _DAY + _HOUR)).all():
         return False
-    if dated and written.clocks is None and written.headers[0].words & {"date", "day"}:
+    is_daily = (np.abs(own - _DAY) <= _HOUR).all()
+    # An end may be written as the last minute of its interval.
+    meets = np.abs(gaps - own[:-1]) <= (_HOUR if is_daily else 60)
+    steady = np.ptp(own) == 0 and (own[0] <= _HOUR or len(times) >= STEADILY_COARSE)
+    if (steady or is_daily) and 2 * meets.sum() > len(gaps):
+        return False
+    assert written.stops is not None
+    midnights = not (times % _DAY).any() and not (written.stops.seconds[rows] % _DAY).any()
+    if midnights and written.clocks is None and written.headers[0].words & {"date", "day"}:
         message = (
             "This row gives only dates, so it could end on its last day or as that day begins."
         )
         raise cells.fault(rows[0], message, "Head them `Start Time` and `End Time`, with times.")
-    steady = own[0] <= _HOUR or len(times) >= STEADILY_COARSE
-    return not (steady and np.ptp(own) == 0 and 2 * meets.sum() > len(gaps))
+    return True
 
 
 def _commonest(numbers: Ints) -> int:

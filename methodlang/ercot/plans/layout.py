@@ -36,6 +36,7 @@ _MONTHS = [
 ]
 _PART_OF_MONTH = re.compile(r"\(?\d\d?\s*(?:[-–—]|to)\s*\d\d?\)?")
 SUMMARY = re.compile(r"total|sum|average|avg|mean|min|max|annual|year|\bq[1-4]\b", re.IGNORECASE)
+FIGURE = re.compile(r"-?\d[\d., ]*")
 # Rows of units or blanks that may come between the months and the first hour.
 _SUBHEADINGS = 2
 
@@ -146,7 +147,12 @@ def _head(rows: list[Row], at: int) -> tuple[int, list[str], list[int]] | None:
             columns = sorted(c for c in nearest if hours_of(row[c]))
             # The tables of one row all begin with the same hour.
             columns = [c for c in columns if hours_of(row[c])[0] == hours_of(row[columns[0]])[0]]
-            return (first, header, columns) if columns else None
+            # A labelled row of figures above the first hour is data too, and must not go unseen.
+            above = range(at + 1, first) if columns else ()
+            data = (
+                r for r in above if rows[r][columns[0]] and FIGURE.fullmatch(rows[r][months[0]])
+            )
+            return (next(data, first), header, columns) if columns else None
         header = _with_days(header, row)
     return None
 
