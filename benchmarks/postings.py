@@ -76,7 +76,7 @@ def hourly(kind: str, zones: int, start: int, past: bool) -> list[str]:
     return [f"{','.join(groups)},{figures(size, 1) * past}"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Report:
     title: str
     number: int
