@@ -1,6 +1,6 @@
 """Time `methodlang import` on zipped postings.
 
-    python benchmarks/postings.py [--count 200000] [--mix all|hourly] [--loose]
+    python benchmarks/postings.py [--count 200000] [--mix all|hourly|solar] [--loose]
 
 The postings are made up, in the layouts and packaging of ERCOT's archives: a CSV file in a zip,
 and a thousand such zips in each download. They are imported into a new dataset, and then one more
@@ -133,7 +133,7 @@ HOURLY = (
         3600, 48, 168, part(hourly, "solar", 0), "solar_forecast",
     ),
 )  # fmt: skip
-MIXES = {"all": (*FIVE_MINUTE, *HOURLY), "hourly": HOURLY}
+MIXES = {"all": (*FIVE_MINUTE, *HOURLY), "hourly": HOURLY, "solar": HOURLY[2:]}
 
 
 @functools.lru_cache(1000)

@@ -152,6 +152,7 @@ RANK = Unit("rank", (("rank", 1),))
 YES_NO = Unit("yes/no", (("yes/no", 1),))
 MW = Unit("MW", _POWER)
 MWH = Unit("MWh", _ENERGY, Fraction(3600))
+DEG_F = Unit("degF", (("degF", 1),))
 SECONDS = Unit("seconds", _TIME)
 
 _SPELLINGS: dict[Unit, str] = {
@@ -172,7 +173,7 @@ _SPELLINGS: dict[Unit, str] = {
     Unit("hours", _TIME, Fraction(3600)): "hour hours",
     Unit("days", _TIME, Fraction(86400)): "day days",
     # The two scales do not convert: a reading and a difference would need different sums.
-    Unit("degF", (("degF", 1),)): "degF °F ºF",
+    DEG_F: "degF °F ºF",
     Unit("degC", (("degC", 1),)): "degC °C ºC",
     Unit("Hz", (("Hz", 1),)): "Hz",
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -10,6 +11,7 @@ import attrs
 import numpy as np
 
 from methodlang.data.dataset import Dataset, Origin, Reading, Request
+from methodlang.data.plausibility import SizeOf
 from methodlang.data.resample import read_together
 from methodlang.data.table import Extent, Table
 from methodlang.diagnostics import Diagnostic, error
@@ -25,6 +27,7 @@ class TableDataset(Dataset):
     _label: str
     _sources: Sequence[Table]
     _fingerprint: Callable[[], str]
+    _size_of: SizeOf
     _files: tuple[Path, ...] = ()
     _warnings: tuple[Diagnostic, ...] = ()
 
@@ -62,7 +65,8 @@ class TableDataset(Dataset):
         tables = [source for sources, _ in groups for source in sources]
         with ThreadPoolExecutor(_THREADS if len(set(tables)) == len(tables) else 1) as pool:
             asked = ([requests[at] for at in members] for members in groups.values())
-            answers = pool.map(read_together, (sources for sources, _ in groups), asked)
+            read = functools.partial(read_together, size_of=self._size_of)
+            answers = pool.map(read, (sources for sources, _ in groups), asked)
             for members, found in zip(groups.values(), answers, strict=True):
                 readings.update(zip(members, found, strict=True))
         # Each warning once, however many requests it touches.

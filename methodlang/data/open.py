@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import attrs
 import pyarrow as pa
@@ -75,10 +74,10 @@ def table_of(cells: Cells, hints: Hints) -> Table:
     return Table(lengthwise(cells, name), hints)
 
 
-def tables_in(path: Path, entry: Entry | None, hints: Hints = NONE) -> list[Table]:
+def tables_in(file: File, entry: Entry | None, hints: Hints = NONE) -> list[Table]:
     """Those of a file's sheets that have a column of times."""
-    hints = hints.about(path.name)
-    found = (headed(sheet, hints) for sheet in sheets_in(File(path), entry))
+    hints = hints.about(file.path.name)
+    found = (headed(sheet, hints) for sheet in sheets_in(file, entry))
     return [table_of(cells, hints) for cells in found if cells]
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 import attrs
 import numpy as np
@@ -14,7 +13,7 @@ from methodlang.data.rows import shown
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.periods import MONTH
 from methodlang.timeline import Bools, Floats, Ints, cells
-from methodlang.units import MW, MWH, PERCENT, YES_NO, Unit
+from methodlang.units import MW, MWH, YES_NO, Unit
 
 _DAY = 86400
 _HOLE_DAYS = 7
@@ -32,36 +31,36 @@ _Doubt = tuple[str, str]
 
 
 @attrs.frozen
-class _Size:
-    """What is known of a series in ERCOT, in base units."""
+class Size:
+    """What is known of a series in some power system, in base units."""
 
+    system: str
+    unit: Unit
     # A day's highest value: the least that is typical in any year, a middling one, and the most.
     least: float
     middle: float
     most: float
-    unit: Unit = MW
     # The instant from which it was this large.
     since: int = 0
-    # No value before 2026 was outside these. The upper is more than all that was installed.
-    limits: tuple[float, float] = (-np.inf, np.inf)
+    # The lowest and highest value that was possible, and the instant until which that holds.
+    limits: tuple[float, float, int] | None = None
+    # Whether it never rests at a level.
+    moving: bool = True
 
 
-_2005, _2017, _2026 = 1_104_537_600, 1_483_228_800, 1_767_225_600
-# Forecasts and capacities are held against the series that they are of.
-_SIZES = {
-    "load": _Size(15_000, 55_000, 300_000),
-    "wind": _Size(500, 18_000, 150_000, since=_2005, limits=(-900, 45_000)),
-    "solar": _Size(200, 10_000, 150_000, since=_2017, limits=(-900, 45_000)),
-    "inertia": _Size(50_000, 250_000, 1_000_000, MWH),
-    "cps1": _Size(0.2, 1.7, 10, PERCENT),
-}
+SizeOf = Callable[[Request], Size | None]
 
 
 def doubts(
-    request: Request, values: Floats, place: str, deliberate: bool, finer: Mapping[int, float]
+    request: Request,
+    values: Floats,
+    size: Size | None,
+    place: str,
+    deliberate: bool,
+    finer: Mapping[int, float],
 ) -> list[Diagnostic]:
     """A constant may be `deliberate`. `finer` has any wild rows that were averaged, by time."""
-    series = _Series(request, values)
+    series = _Series(request, values, size)
     found = list(series.holes())
     if series.count and not request.unit.fits(YES_NO):
         constant = np.fmin.reduce(values) == np.fmax.reduce(values)
@@ -111,18 +110,13 @@ def _some(texts: list[str], count: int) -> str:
 
 
 class _Series:
-    def __init__(self, request: Request, values: Floats) -> None:
+    def __init__(self, request: Request, values: Floats, size: Size | None) -> None:
         self.request, self.values, self.grid = request, values, request.grid
         self.blank = np.isnan(values)
         self.count = len(values) - int(np.count_nonzero(self.blank))
         self.per_day = max(_DAY // self.grid.step.seconds, 1)
-        name = re.sub(r"(_intrahour)?_forecast$|_capacity$", "", request.name.lower())
-        size = _SIZES.get(name) if self.grid.zone == "America/Chicago" else None
-        known = size and size.unit.fits(request.unit) and self.count
-        known = known and size and self._time(int(np.argmin(self.blank))) >= size.since
-        self.size = size if known else None
-        # Whether it is one of ERCOT's series that never rest at a level.
-        self.moving = bool(known) and name != "cps1" and "capacity" not in request.name.lower()
+        self.size = size if size and self._time(int(np.argmin(self.blank))) >= size.since else None
+        self.moving = bool(self.size and self.size.moving)
         # The intervals that a warning about size has already named.
         self.named = np.zeros(len(values), bool)
         # Each day's highest size, and whether it is mostly there. A part may be only its night.
@@ -196,9 +190,9 @@ class _Series:
         usual = np.where(self._intervals(raised), np.nan, rest) if raised.any() else rest
         outside = self._dips(rest)
         outside[wild(rest, unit, usual)] = True
-        if self.size:
-            before = max(int(self.grid.index(_2026)) - self.request.indexes.start, 0)
-            low, high = self.size.limits
+        if self.size and self.size.limits:
+            low, high, until = self.size.limits
+            before = max(int(self.grid.index(until)) - self.request.indexes.start, 0)
             outside[:before] |= (rest[:before] < low) | (rest[:before] > high)
         yield from self._wild_values(outside, finer)
 
@@ -236,7 +230,7 @@ class _Series:
         return shifts[days[last]] - self._right_shift(shifts[days]), raised
 
     def _right_shift(self, shifts: Ints) -> int:
-        """Of the judged days' shifts, that which fits ERCOT's size, or else the commonest."""
+        """Of the judged days' shifts, that which fits the known size, or else the commonest."""
 
         def merit(power: int) -> tuple[bool, int, int]:
             highs = self.highs[self.judged[shifts == power]]
@@ -246,7 +240,7 @@ class _Series:
         return int(max(np.unique(shifts), key=merit))
 
     def _other_unit(self, shifts: Ints) -> Iterator[_Doubt]:
-        """Days that are a hundred times or more off the rest, or all days off ERCOT's size."""
+        """Days that are a hundred times or more off the rest, or all days off the known size."""
         unit, size = self.request.unit, self.size
         hint = f"{_KEPT} If the unit is another, convert them."
         if unit.fits(MW) or unit.fits(MWH):
@@ -265,7 +259,7 @@ class _Series:
             dates = self._name(_runs(~self.named & self._span()))
             text = f"is near {unit.show(usual)} at its daily high for {dates}"
             word = "more" if power > 0 else "less"
-            yield f"{text}, about {_factor(power)} times {word} than ERCOT's.", hint
+            yield f"{text}, about {_factor(power)} times {word} than {size.system}'s.", hint
 
     def _span(self) -> Bools:
         """The intervals from the first value to the last."""
@@ -311,8 +305,8 @@ class _Series:
     def _other_scale(self, fahrenheit: Floats) -> Iterator[_Doubt]:
         """Stretches of a temperature that are in Celsius, or were converted from it needlessly."""
         declared, cold = self.request.unit.label, _in_celsius(fahrenheit, self.grid.step.fixed)
-        if self.grid.zone == "America/Chicago" and self.grid.step != MONTH and declared == "degF":
-            cold |= self._too_cold_for_texas(fahrenheit)
+        if self.size and self.grid.step != MONTH:
+            cold |= self._too_cold(fahrenheit, self.size.least)
         # In a column of degC it is the other side of the same jump that is wrong.
         hot = np.nanmax(np.where(cold, -np.inf, fahrenheit)) > 120
         if runs := _runs(self._span() & (~cold if hot and cold.any() else cold)):
@@ -322,13 +316,13 @@ class _Series:
                 f"{_KEPT} If they are on another scale, convert them.",
             )
 
-    def _too_cold_for_texas(self, fahrenheit: Floats) -> Bools:
-        """Days that never pass 47 degrees, in summer or for longer than any freeze has lasted."""
+    def _too_cold(self, fahrenheit: Floats, least: float) -> Bools:
+        """Days that never pass the least high, in summer or for longer than a freeze lasts."""
         highs = np.fmax.reduceat(fahrenheit, self.day_starts)
         starts = self.grid.starts(self.day_starts + self.request.indexes.start)
         months = cells(starts, self.grid.zone)[0] + 1
         found = np.zeros(len(highs), bool)
-        for start, stop in _runs(highs <= 47):
+        for start, stop in _runs(highs <= least):
             summer = self.whole[start:stop] & (months[start:stop] >= 5) & (months[start:stop] <= 9)
             found[start:stop] = summer.any() or stop - start >= 21
         return self._intervals(found)

@@ -24,13 +24,15 @@ _MOST_PASSES = 16
 _DAY = 86400
 
 
-def read_together(sources: Sequence[Table], requests: Sequence[Request]) -> list[Reading]:
+def read_together(
+    sources: Sequence[Table], requests: Sequence[Request], size_of: plausibility.SizeOf
+) -> list[Reading]:
     """Answer requests that are on one grid and whose series are in the same tables."""
     grid = requests[0].grid
     fields = list(dict.fromkeys(map(_field, requests)))
     for source, field in itertools.product(sources, fields):
         source.unit(field)
-    answers = [_Answer(request) for request in requests]
+    answers = [_Answer(request, size_of(request)) for request in requests]
     warnings: list[Diagnostic] = []
     # Enough for any offset from UTC, and to see the spacing of the rows at either end.
     margin = 2 * _DAY + (0 if grid.step.fixed else grid.step.seconds)
@@ -167,8 +169,8 @@ class _Stretch:
 
 
 class _Answer:
-    def __init__(self, request: Request) -> None:
-        self.request = request
+    def __init__(self, request: Request, size: plausibility.Size | None) -> None:
+        self.request, self.size = request, size
         self.values = np.full(len(request.indexes), np.nan)
         self.ages = None if request.lead is None else self.values.copy()
         self.partial: list[Ints] = []
@@ -222,5 +224,7 @@ class _Answer:
                     f"rest ({dropped:,}) are missing."
                 )
             )
-        found += plausibility.doubts(self.request, self.values, place, deliberate, self.wild)
+        found += plausibility.doubts(
+            self.request, self.values, self.size, place, deliberate, self.wild
+        )
         return Reading(self.values, self.ages, tuple(found), self.averaged)

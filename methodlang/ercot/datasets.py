@@ -20,6 +20,7 @@ from methodlang.data.tables.cells import NOT_READABLE, PARQUET, READABLE, File, 
 from methodlang.data.tables.heading import headed
 from methodlang.data.tables.parquet import ParquetSheet
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, warning
+from methodlang.ercot.sizes import size_of
 from methodlang.files import unreadable
 
 if TYPE_CHECKING:
@@ -32,12 +33,19 @@ _NO_TIME = 'Head the column of interval starts `time`, or name it with --map "ti
 
 
 def open_dataset(path: Path, maps: Sequence[str] = ()) -> Dataset:
+    """A stored dataset stays as it was when it was opened, though an import may then change it."""
+    folder = path if path.is_dir() else path.parent
+    return manifest.between_commits(folder, lambda: _open(path, maps))
+
+
+def _open(path: Path, maps: Sequence[str]) -> Dataset:
     said = hints.load(path, maps)
     try:
         passed: dict[Path, str] = {}
         entries = _folder(path, passed) if path.is_dir() else _file(path, passed)
         tidy = {file: entry for file, entry in entries.items() if entry or _plainly_tidy(file)}
-        sources = [s for file, entry in tidy.items() for s in tables_in(file, entry, said)]
+        opened = {file: File.held(file) if entry else File(file) for file, entry in entries.items()}
+        sources = [s for file, entry in tidy.items() for s in tables_in(opened[file], entry, said)]
     except OSError as cause:
         raise unreadable(cause.filename or path, cause) from None
     warnings: list[Diagnostic] = []
@@ -61,14 +69,14 @@ def open_dataset(path: Path, maps: Sequence[str] = ()) -> Dataset:
     @functools.cache
     def fingerprint() -> str:
         labels = [source.entry and manifest.to_attrs(source.entry) for source in sources]
-        digests = [manifest.digest(file) for file in entries]
+        digests = [file.digest() for file in opened.values()]
         # A posting's name may be all that tells its time of issue.
         names = [file.name for file in others if any(map(str.isdigit, file.name))]
         extras = [*[said] * (said != hints.NONE), *[names] * bool(others and contents.series)]
         return _digest([repr((digests, labels, *extras)).encode()])
 
     files = [*entries, *filter(Path.is_file, [path / manifest.NAME]), *filter(None, [said.path])]
-    return TableDataset(str(path), sources, fingerprint, tuple(files), tuple(warnings))
+    return TableDataset(str(path), sources, fingerprint, size_of, tuple(files), tuple(warnings))
 
 
 def from_frames(frames: object, maps: Sequence[str] = ()) -> Dataset:
@@ -92,7 +100,7 @@ def from_frames(frames: object, maps: Sequence[str] = ()) -> Dataset:
     def fingerprint() -> str:
         return _digest([*(sheet.content() for sheet in sheets), repr(sorted(maps)).encode()])
 
-    return TableDataset("data frames", sources, fingerprint, (), tuple(warnings))
+    return TableDataset("data frames", sources, fingerprint, size_of, (), tuple(warnings))
 
 
 def _tables(contents: Contents, label: str) -> tuple[list[Table], list[Diagnostic]]:

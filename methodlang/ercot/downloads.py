@@ -80,6 +80,7 @@ def scan(
     """What `read` makes of each file's sheets. Postings with one heading come as one sheet."""
     stacks: dict[object, _Stack] = {}
     books = collections.deque[tuple[Future[list[Sheet]], Hints]]()
+    parsing: Future[list[T]] | None = None
     # Threads are enough for two cores, since calamine parses without the interpreter's lock.
     pool = ThreadPoolExecutor(2)
     try:
@@ -89,9 +90,12 @@ def scan(
             elif entry or not (kind := _kind(file, said)):
                 yield read(sheets_in(file, entry), said.about(file.path.name))
             elif (stacks.get(kind) or stacks.setdefault(kind, _Stack(said))).add(file):
-                yield from stacks.pop(kind).read(read)
+                # A full stack is parsed on the other core while the next is unzipped.
+                yield from parsing.result() if parsing else ()
+                parsing = pool.submit(list, stacks.pop(kind).read(read))
             while len(books) > (2 if file.suffix in WORKBOOKS else 0):
                 yield read(books[0][0].result(), books.popleft()[1])
+        yield from parsing.result() if parsing else ()
         for sheets, said in books:
             yield read(sheets.result(), said)
         while stacks:

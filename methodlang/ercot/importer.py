@@ -23,13 +23,14 @@ from methodlang.data.store.merge import Clash
 from methodlang.data.store.pile import Pile, chunks
 from methodlang.data.store.write import Column, Store, Table, changing
 from methodlang.data.tables import archive, hints
-from methodlang.data.tables.cells import Skipped
+from methodlang.data.tables.cells import File, Skipped
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning
 from methodlang.ercot import downloads, inputs, ranks
 from methodlang.ercot.fill.completion import complete, was_filled
 from methodlang.ercot.holdings import Holdings, related
 from methodlang.ercot.ranks import Choice
 from methodlang.ercot.simulation.tables import step_name
+from methodlang.ercot.sizes import size_of
 from methodlang.periods import Dates, Step
 from methodlang.timeline import Grid
 from methodlang.units import NUMBER, parse_unit
@@ -123,7 +124,7 @@ class _Job:
         self.holdings.add(part)
 
     def _add_stored(self, file: str, entry: Entry) -> None:
-        for table in tables_in(self.store.folder / file, entry):
+        for table in tables_in(File(self.store.folder / file), entry):
             for series in inputs.read(table, self.warnings):
                 self.stored_places.add(series.place)
                 self.stored_contents.append(_content(series))
@@ -250,7 +251,7 @@ def _doubts(piece: Series) -> Iterator[Diagnostic]:
         values = np.full(indexes[-1] + 1 - indexes[0], np.nan)
         values[indexes - indexes[0]] = unit.to_base(piece.values[rows])
         request = Request(piece.name, unit, grid, range(indexes[0], indexes[-1] + 1))
-        yield from plausibility.doubts(request, values, piece.note, False, {})
+        yield from plausibility.doubts(request, values, size_of(request), piece.note, False, {})
 
 
 def _content(series: Series) -> _Content:

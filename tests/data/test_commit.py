@@ -2,14 +2,17 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from methodlang.commands.sources import open_data
+from methodlang.data.store import write
 from methodlang.ercot.importer import import_data
 from tests.data.tidy_support import ask
 
@@ -143,3 +146,37 @@ def test_several_imports_at_once_into_a_new_folder(tmp_path):
     assert held(open_data(out)) == {"imports": NEW["imports"], "exports": OLD["exports"]}
     listed = json.loads((out / "dataset.json").read_text())
     assert listed["format_version"] == 1 and files(out).keys() == {"dataset.json", *listed["files"]}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="cannot replace an open file")
+def test_a_reader_keeps_the_dataset_that_it_opened(tmp_path, first):
+    copy = shutil.copytree(first, tmp_path / "copy")
+    data = open_data(first)
+    import_data([tmp_path / "new.csv"], first, fill=False)
+    assert held(data) == OLD and data.fingerprint() == open_data(copy).fingerprint()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="cannot replace an open file")
+@pytest.mark.parametrize("format", ["parquet", "csv"])
+def test_readers_during_commits_see_one_dataset(tmp_path, format):
+    def store(level):
+        time = pd.date_range(START, periods=level, freq="h").as_unit("s").asi8
+        column = write.Column(time * 0.0 + level, "MW", "simulated")
+        # The files change their names and their sizes.
+        tables = {
+            f"f{(level + i) % 4}": write.Table(time, {n: column}) for i, n in enumerate("abc")
+        }
+        write.write_dataset(tmp_path, tables, format)
+
+    store(1)
+    writer = threading.Thread(target=lambda: [store(level) for level in range(2, 60)])
+    writer.start()
+    try:
+        while True:
+            found = held(open_data(tmp_path))
+            level = len(found["a"])
+            assert found == dict.fromkeys("abc", [level] * level)
+            if not writer.is_alive():
+                break
+    finally:
+        writer.join()

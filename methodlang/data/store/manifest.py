@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
 from methodlang.data.dataset import Origin
-from methodlang.diagnostics import error
+from methodlang.diagnostics import MethodlangError, error
 from methodlang.files import unreadable
 from methodlang.periods import HOUR, Step
 
@@ -24,6 +24,7 @@ PENDING = ".methodlang-pending"
 PARQUET_KEY = b"PANDAS_ATTRS"
 ATTRS_KEY = "methodlang"
 
+T = TypeVar("T")
 _text = attrs.validators.instance_of(str)
 
 
@@ -112,6 +113,31 @@ def current(folder: Path) -> dict[Path, Entry | None]:
         waiting = folder / PENDING / name
         found[waiting if waiting.exists() else folder / name] = entry
     return found
+
+
+def between_commits(folder: Path, attempt: Callable[[], T]) -> T:
+    """The outcome of an attempt to open a dataset during which no step of a commit was taken."""
+    while True:
+        before = _version(folder)
+        try:
+            outcome = attempt()
+        except MethodlangError:
+            if _version(folder) == before:
+                raise
+        else:
+            if _version(folder) == before:
+                return outcome
+
+
+def _version(folder: Path) -> list[object]:
+    """Something that changes whenever a commit begins or moves a file into place."""
+    marks: list[object] = []
+    with suppress(OSError):
+        marks.append(sorted(path.name for path in (folder / PENDING).iterdir()))
+    with suppress(OSError):
+        status = (folder / NAME).stat()
+        marks.append((status.st_ino, status.st_mtime_ns))
+    return marks
 
 
 def to_attrs(entry: Entry) -> dict[str, Any]:

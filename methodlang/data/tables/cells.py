@@ -5,11 +5,13 @@ from __future__ import annotations
 import abc
 import contextlib
 import functools
+import hashlib
 import io
 import itertools
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import attrs
 import numpy as np
@@ -59,6 +61,13 @@ class File:
     wrappers: tuple[str, ...] = ()
     # The files beside it in a zip that has a dataset.json or dataset.toml, with those two's bytes.
     beside: Mapping[str, bytes] = attrs.Factory(dict)
+    # Set if it is held open, and so stays the same whatever takes its name.
+    handle: pa.NativeFile | None = None
+
+    @classmethod
+    def held(cls, path: Path) -> File:
+        """Windows cannot replace an open file, so to hold one there would stop imports."""
+        return cls(path, handle=None if sys.platform == "win32" else pa.OSFile(str(path)))
 
     @functools.cached_property
     def suffix(self) -> str:
@@ -70,9 +79,13 @@ class File:
 
     @property
     def size(self) -> int:
+        if self.handle is not None:
+            return int(self.handle.size())
         return self.path.stat().st_size if self.content is None else len(self.content)
 
     def open(self) -> BinaryIO:
+        if self.handle is not None:
+            return io.BufferedReader(self.handle.get_stream(0, self.size))
         try:
             return self.path.open("rb") if self.content is None else io.BytesIO(self.content)
         except OSError as cause:
@@ -81,6 +94,10 @@ class File:
     def read(self, size: int = -1) -> bytes:
         with self.open() as opened:
             return opened.read(size)
+
+    def digest(self) -> str:
+        with self.open() as opened:
+            return hashlib.file_digest(cast(io.BufferedReader, opened), "sha256").hexdigest()
 
 
 @attrs.frozen

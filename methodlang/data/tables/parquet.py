@@ -72,12 +72,11 @@ class ParquetSheet(Sheet):
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[Any]:
-        """Open only while it is read, since Windows cannot replace an open file."""
         import pyarrow.parquet as pq
 
         path, content = self._file.path, self._file.content
         try:
-            source = path if content is None else pa.BufferReader(content)
+            source = (self._file.handle or path) if content is None else pa.BufferReader(content)
             with pq.ParquetFile(source, metadata=self._footer) as file:
                 yield file
         except (PermissionError, FileNotFoundError) as cause:
