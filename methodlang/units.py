@@ -22,6 +22,8 @@ class Unit:
     scale: Fraction = Fraction(1)
     # Whether this is one amount divided by another like it, which can stand for a percentage.
     is_ratio: bool = attrs.field(default=False, eq=False)
+    # Whether this is a rate per % times a bare number, which may have been meant as a fraction.
+    may_be_amount: bool = attrs.field(default=False, eq=False)
 
     @property
     def is_share(self) -> bool:

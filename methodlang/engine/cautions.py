@@ -15,7 +15,6 @@ from methodlang.periods import MONTH, duration, first_of, merged, show_dates, sh
 from methodlang.semantics import graph
 from methodlang.semantics.extents import Extent
 from methodlang.semantics.program import Program
-from methodlang.semantics.scopes import CellSet
 
 # Enough intervals to tell how old an issue typically is.
 _AGES_SAMPLED = 5000
@@ -33,10 +32,10 @@ def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diag
                 yield from _short_total(evaluator, sample, extent)
             elif statistic.measure == "latest":
                 yield from _not_latest(evaluator, sample, extent)
-            if statistic.fallback and _is_empty(evaluator, sample, extent.cells):
-                place = program.places.get(statistic)
-                message = "`where` leaves no values at all, so every figure here is its `or else`."
-                yield warning(message, place.span if place else "", hint="Check the condition.")
+        if statistic.fallback and _is_empty(evaluator, sample, extent):
+            place = program.places.get(statistic)
+            message = "`where` leaves no values at all, so every figure here is its `or else`."
+            yield warning(message, place.span if place else "", hint="Check the condition.")
     for sample, extent in read.windows.items():
         yield from _study_months(evaluator, sample, extent)
         yield from _lost_years(evaluator.year, sample, extent)
@@ -61,9 +60,13 @@ def _only_fallback(
         yield warning(f"{lack}, so it is {value} throughout.")
 
 
-def _is_empty(evaluator: Evaluator, sample: graph.History, cells: CellSet) -> bool:
+def _is_empty(evaluator: Evaluator, sample: graph.Sample, extent: Extent) -> bool:
+    if isinstance(sample, graph.Buckets):
+        grid = evaluator.grid(sample.each)
+        pools = [evaluator.buckets(sample, grid.touching(dates)) for dates in extent.days]
+        return any(p.present.any() for p in pools) and not any(p.counts.any() for p in pools)
     pool = evaluator.pool(sample)
-    rows = pool.rows[demand.mask_of(cells)]
+    rows = pool.rows[demand.mask_of(extent.cells)]
     return bool(pool.present[rows].any() and not pool.counts[rows].any())
 
 

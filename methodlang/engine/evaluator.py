@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, assert_never
@@ -17,7 +18,7 @@ from methodlang.periods import Dates, Step
 from methodlang.semantics import extents, graph
 from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Kind, Node
-from methodlang.timeline import Floats, Grid
+from methodlang.timeline import Bools, Floats, Grid
 
 T = TypeVar("T")
 
@@ -252,7 +253,24 @@ class Evaluator:
     def _pool(self, sample: graph.Sample, layout: Layout) -> Pool:
         values = self._gather(sample.operand, sample, layout)
         where = self._gather(sample.where, sample, layout) if sample.where else None
-        return statistics.pool(values, where, layout.held, layout.rows)
+        needed = layout.held
+        if sample.operand.kind == Kind.SERIES and not (cells := self._needing_data(sample)).all():
+            needed = needed & (self._take(_cells_node(cells), sample.sampled, layout) == 1)
+        return statistics.pool(values, where, layout.held, needed, layout.rows)
+
+    def _needing_data(self, sample: graph.Sample) -> Bools:
+        """The cells that no case and no `where` settles before any data is looked at."""
+
+        @functools.cache
+        def without_data(node: Node) -> Floats:
+            if node.kind < Kind.SERIES:
+                return self.schedule(node)
+            if isinstance(node, graph.Apply):
+                return operations.apply(node.operation, list(map(without_data, node.arguments)))
+            return np.full((12, 24), np.nan)
+
+        kept = without_data(sample.where or graph.Constant(1.0))
+        return np.asarray(np.isnan(kept) | ((kept != 0) & np.isnan(without_data(sample.operand))))
 
     def _gather(self, node: Node, sample: graph.Sample, layout: Layout) -> Floats:
         if isinstance(sample, graph.CellGroups):
@@ -271,6 +289,10 @@ class Evaluator:
         if not (span := layout.span):
             return np.full(layout.held.shape, np.nan)
         return np.take(self.series(node, step, span), layout.members - span.start, mode="clip")
+
+
+def _cells_node(mask: Bools) -> graph.Cells:
+    return graph.Cells(tuple(mask.astype(float).ravel().tolist()))
 
 
 def _unbroken(extent: Extent) -> Extent:

@@ -31,9 +31,6 @@ HasOrigin = Callable[[str, tuple[Dates, ...] | None, Step], bool]
 
 _EVERYWHERE = np.ones(SHAPE, np.bool_)
 _AVERAGES = ("mean", "total")
-# Data that reaches a change only by tipping a rounding this fine, as a share of the value, is not
-# said to move it. Otherwise any change to a rounded service would rest on all of its data.
-_FINE_ROUNDING = 0.01
 
 
 class Influence:
@@ -64,14 +61,12 @@ class Influence:
         return reach
 
     def _is_seen_through(self, old: Node, new: Node, size: Node) -> Bools:
-        """Where rounding both values leaves their difference as it was, or very nearly."""
+        """Where rounding both values leaves their difference as it was."""
         step = self._sum(size)
         with np.errstate(all="ignore"):
             shift = self._sum(new) - self._sum(old)
             count = shift.known / step.known
             clear = shift.is_known & np.isclose(count, np.rint(count))
-        if max(old.kind, new.kind) < Kind.SERIES:
-            clear |= step.known <= _FINE_ROUNDING * np.abs(self.evaluator.schedule(new))
         return np.asarray(step.is_known & clear)
 
     def on_days(self, reach: Reach, days: tuple[Dates, ...]) -> Reach:

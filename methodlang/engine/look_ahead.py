@@ -86,7 +86,13 @@ def _in_windows(
 def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) -> Iterator[str]:
     read = demand.of(evaluator, demand.on_days(nodes, part.dates), windows=False).inputs
     records = _at_risk(part.program) | _sampled(part.program) if read else set()
-    if not (timed := [node for node in read if _is_timed(evaluator, node, records)]):
+    # Any other input may be a decision for its own hour, but not one for the hours after it.
+    grace = {
+        node: 0 if _is_timed(evaluator, node, records) else HOUR.seconds
+        for node in read
+        if node.step.fixed or _is_timed(evaluator, node, records)
+    }
+    if not grace:
         return
     grid = evaluator.grid(HOUR)
     # Rules are the same on every day of a month, so its first day stands for them all.
@@ -95,7 +101,7 @@ def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) 
             hour = timeline.local_time(start, evaluator.zone).hour + 1
             wanted = [(node, extents.on_days([day], frozenset([hour]))) for node in nodes]
             for node, extent in demand.of(evaluator, wanted, windows=False).inputs.items():
-                if node in timed and _known_at(evaluator, node, extent) > start:
+                if node in grace and _known_at(evaluator, node, extent) > start + grace[node]:
                     yield node.name
 
 

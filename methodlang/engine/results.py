@@ -110,6 +110,8 @@ class Run:
     warnings: tuple[Diagnostic, ...]
     # Each `study on` that some window looked back from. An event can change it.
     studies: tuple[StudyDate, ...] = ()
+    # The same for `revisions on`.
+    revisions: tuple[StudyDate, ...] = ()
 
     @property
     def year(self) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 import attrs
 import numpy as np
@@ -62,9 +62,8 @@ def run(
     breaches = list(broken_requirements(evaluator, scope))
     _raise_any(breaches if enforce else ())
     read = demand.of(evaluator, scope.results())
-    stated = (part.program.rulebook.date("study on") for part in scope.parts)
     used = {sample.window.study for sample in read.windows}
-    studies = tuple(dict.fromkeys(study for study in stated if study and study in used))
+    studies, revisions = (_stated(scope, name, used) for name in ("study on", "revisions on"))
     warnings = [
         *methodology.warnings,
         *(_idle(methodology, scope) if whole else liveness.waiting(methodology, scope.year)),
@@ -88,7 +87,13 @@ def run(
         tuple(found),
         tuple(dict.fromkeys(warnings)),
         studies,
+        revisions if scope.stage > Stage.POSTED else (),
     )
+
+
+def _stated(scope: Scope, setting: str, used: Container[object]) -> tuple[n.StudyDate, ...]:
+    dates = (part.program.rulebook.date(setting) for part in scope.parts)
+    return tuple(dict.fromkeys(date for date in dates if date and date in used))
 
 
 def _raise_any(problems: Iterable[Diagnostic]) -> None:

@@ -18,8 +18,10 @@ class Pool:
     """A row for each group, in time order. NaN fills the places that hold nothing."""
 
     values: Floats
-    # How many values each group had before `where`, and the places whose value was missing.
+    # How many values each group had before `where`.
     present: Ints
+    # How many of its places need data, and those of them whose value was missing.
+    needed: Ints
     missing: Bools
     # The row behind each result: 12 by 24 for a schedule, or one for each interval.
     rows: Ints
@@ -32,8 +34,8 @@ class Pool:
     @functools.cached_property
     def shares(self) -> Floats:
         """The share of each group's values that are there. An empty group lacks none."""
-        expected = self.present + np.count_nonzero(self.missing, axis=1)
-        return np.where(expected > 0, self.present / np.maximum(expected, 1), 1.0)
+        there = self.needed - np.count_nonzero(self.missing, axis=1)
+        return np.where(self.needed > 0, there / np.maximum(self.needed, 1), 1.0)
 
     @functools.cached_property
     def ordered(self) -> Floats:
@@ -44,16 +46,21 @@ class Pool:
         return np.asarray(np.isinf(self.values).any(axis=1))
 
 
-def pool(values: Floats, where: Floats | None, held: Bools, rows: Ints) -> Pool:
-    """Group values that are already laid out in rows. `held` marks the places that are in use."""
+def pool(values: Floats, where: Floats | None, held: Bools, needed: Bools, rows: Ints) -> Pool:
+    """Group values that are already laid out in rows.
+
+    `held` marks the places that are in use, and `needed` those of them where data can matter.
+    """
     present = held & ~np.isnan(values)
     kept = present
     if where is not None:
         present = present & ~np.isnan(where)
         kept = present & (where != 0)
         values = np.where(np.isinf(where), np.inf, values)
-    counts = np.count_nonzero(present, axis=1)
-    return Pool(np.where(kept, values, np.nan), counts, held & ~present, rows)
+    # A group that lacks all the data that it needs has no value, whatever else it holds.
+    has_data = (present & needed).any(axis=1) | ~needed.any(axis=1)
+    counts = np.count_nonzero(present, axis=1) * has_data, np.count_nonzero(needed, axis=1)
+    return Pool(np.where(kept, values, np.nan), *counts, needed & ~present, rows)
 
 
 def measure(

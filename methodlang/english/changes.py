@@ -87,7 +87,9 @@ def _table_sentence(edit: Edit) -> str:
     old, new = edit.old, edit.new
     assert old and new
     if are_like_tables(old, new):
-        return f"Table {edit.address} is refreshed: {_moves(old, new)}."
+        is_ours = {note.kind for note in new.rule.notes} == {"assumed"}
+        whose = ", whose figures are assumed and not the source's," if is_ours else ""
+        return f"Table {edit.address}{whose} is refreshed: {_moves(old, new)}."
     if not isinstance(new.rule, n.Table):
         return f"Table {edit.address} gives way to the rule that made it."
     return f"The rule for {edit.address} gives way to a table of its results."

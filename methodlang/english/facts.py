@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from methodlang.diagnostics import listing
 from methodlang.periods import whole_year
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.windows import study_date
-from methodlang.syntax.nodes import Recurring, Stage
+from methodlang.syntax.nodes import Recurring, Stage, StudyDate
 
 if TYPE_CHECKING:
     from methodlang.engine.results import Run
@@ -55,18 +55,18 @@ def of_run(run: Run) -> Iterator[tuple[str, str]]:
     """What was run, on what."""
     methodology = run.methodology
     when = str(run.year) if run.dates == whole_year(run.year) else str(run.dates)
-    yield "Results", f"{STAGES[run.stage]} for {when}{_studied(run)}"
+    when += _on("studied", run.studies, run.year) + _on("revised", run.revisions, run.year)
+    yield "Results", f"{STAGES[run.stage]} for {when}"
     yield from amendments(methodology)
     yield "Data", run.evaluator.dataset.label
 
 
-def _studied(run: Run) -> str:
-    """Only the study dates that some window looked back from."""
+def _on(verb: str, rules: Sequence[StudyDate], year: int) -> str:
     dates = [
         f"day {rule.day} of the month before"
         if isinstance(rule, Recurring) and not rule.month
-        else str(study_date(rule, run.year, 1))
-        for rule in run.studies
+        else str(study_date(rule, year, 1))
+        for rule in rules
     ]
     each = "each " if any("month" in date for date in dates) else ""
-    return f", {each}studied on {' and then '.join(dates)}" if dates else ""
+    return f", {each}{verb} on {' and then '.join(dates)}" if dates else ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from methodlang import shipped
 from methodlang.report import document as d
+from methodlang.semantics import liveness
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
 from methodlang.syntax import parser
@@ -26,8 +27,9 @@ def contents(methodology: Methodology) -> d.Document:
     for name, event in methodology.events.items():
         when = f"from {event.date}" if event.date else "off until --with"
         events.append((name, f"{event.title} ({when})".strip()))
+    dead = liveness.dead(methodology)
     values = [
-        (str(address), rule.value.span.text)
+        (str(address), rule.value.span.text + " (not in force)" * (address in dead))
         for address, rule in rules.items()
         if isinstance(rule, n.Definition | n.Publish | n.Step)
         and isinstance(rule.value, n.Quantity)

@@ -237,8 +237,7 @@ class Editor:
         if isinstance(date, dt.date) and (date.month, date.day) != (1, 1):
             message = "`effective` only picks the target year. The amendment applies to all of it."
             self.problems.append(warning(message, rule.head, hint=FROM_A_DATE))
-        if slip := percentages.in_replacement(self.rules[address], rule, address):
-            self.problems.append(slip)
+        self.problems += percentages.in_replacement(self.rules[address], rule, address)
         self._drop_members(address)
         if isinstance(rule, n.Service):
             self._service(rule, address)

@@ -83,6 +83,7 @@ def numeric(term: Term) -> Term:
 
 def same_unit(terms: Sequence[Term]) -> Unit:
     """The unit that these share. A percentage beside a plain number stays a percentage."""
+    terms = [_as_amount(term, [other.unit for other in terms]) for term in terms]
     first = terms[0]
     for term in terms[1:]:
         if not term.unit.fits(first.unit):
@@ -98,10 +99,26 @@ def same_unit(terms: Sequence[Term]) -> Unit:
 
 
 def in_unit(term: Term, unit: Unit, needer: str) -> Term:
-    if not term.unit.fits(unit):
+    if not _as_amount(term, [unit]).unit.fits(unit):
         message = f"{term} is {term.unit.described()}, but {needer} must be {unit.described()}."
         raise error(message, term.span, hint=_unit_hint(term, unit))
     return term
+
+
+def _as_amount(term: Term, beside: Sequence[Unit]) -> Term:
+    """`10 MW per % * 0.03` is a smaller rate beside other rates, and 30 MW beside an amount."""
+    if term.unit.may_be_amount and any(_is_rate_of(term, unit) for unit in beside):
+        return attrs.evolve(term, value=Value(term.node, term.unit * units.PERCENT))
+    return term
+
+
+def _product_unit(left: Term, right: Term) -> Unit:
+    unit = left.unit * right.unit
+    factors = [graph.constant(term.node) for term in (left, right) if not term.unit.dimension]
+    # Nobody who writes `3 * rate` means 300%.
+    if ("%", -1) in unit.dimension and any(abs(factor or 0) <= 1 for factor in factors):
+        return attrs.evolve(unit, may_be_amount=True)
+    return unit
 
 
 def _is_bare(term: Term) -> bool:
@@ -145,7 +162,7 @@ def binary(operator: str, left: Term, right: Term) -> Value:
     if operator not in ("=", "<>"):
         left, right = numeric(left), numeric(right)
     if operator == "*":
-        return apply("*", [left, right], left.unit * right.unit)
+        return apply("*", [left, right], _product_unit(left, right))
     if operator == "/":
         if graph.constant(right.node) == 0:
             raise error(f"{right} is zero, so nothing can be divided by it.", right.span)

@@ -54,7 +54,9 @@ def _operands(root: Node) -> list[Node]:
     found: list[Node] = []
     waiting, seen = [root], {root}
     while waiting:
-        if isinstance(node := waiting.pop(), graph.Apply | graph.Lookup | graph.Change):
+        node = waiting.pop()
+        # A statistic has a step of its own. Whatever else has children combines them.
+        if node.children and not isinstance(node, graph.Statistic | graph.Scale):
             waiting += [child for child in node.children if child not in seen]
             seen.update(node.children)
         elif node.kind > Kind.QUANTITY:

@@ -189,3 +189,15 @@ def test_explain_counts_a_sample_at_the_step_of_a_finer_condition(folder):
         cli("explain", "m.asm", "s", "--month", 1, "--hour", 13, "--data", "data.csv").stdout
     )
     assert "none missing; 624 of 744 pass" in said
+
+
+def test_the_header_of_a_revision_gives_both_dates():
+    said = flat(cli("run", "ercot-2025", "--stage", "monthly", "--service", "reg_up").stdout)
+    assert "studied on 2024-12-20, each revised on day 20 of the month before" in said
+
+
+def test_list_marks_a_figure_that_an_amendment_has_made_dead(tmp_path):
+    step = "service rrs\n step flat before posted: start with 3,000 MW\nend"
+    (tmp_path / "a.asm").write_text(f'amendment "A"\namends "ercot-2025"\n{step}', "utf-8")
+    said = flat(cli("list", tmp_path / "a.asm").stdout)
+    assert "rrs.minimum 2,300 MW (not in force)" in said and "3,000 MW (not" not in said

@@ -143,7 +143,7 @@ def test_an_estimate_that_keeps_the_supplied_means_is_supplied_as_those_means(
         ("max(f, 1 MW)", "max(f + 100 MW, 1 MW)", ["simulated"]),
         ("round(f, 10 MW)", "round(f + 100 MW, 10 MW)", []),
         ("round(f, 10 MW)", "round(f + 5 MW, 10 MW)", ["simulated"]),
-        ("round(f + 900 MW, 1 MW)", "round(f + g + 900 MW, 1 MW)", ["estimated"]),
+        ("round(f + 900 MW, 1 MW)", "round(f + g / 3 + 900 MW, 1 MW)", ["estimated", "simulated"]),
         ("g", "g + 5 MW when f > 1 MW, otherwise g", ["simulated"]),
     ],
 )

@@ -174,3 +174,38 @@ def test_so_does_a_result_made_wholly_of_a_statistics_or_else():
         grid(result).loc[1, 1] == 3 and "every figure here is its `or else`" in messages(result)[0]
     )
     assert not run(text, series(x=lambda t: t.month)).warnings
+
+
+PICKED = "input x: MW every hour\nwindow w = same month of previous year\n"
+PICKED += "evening = yes in HE19, otherwise no\n"
+
+
+@pytest.mark.parametrize(
+    "statistic",
+    [
+        "highest of x where evening over w",
+        "highest of x where evening and x > 0 MW over w",
+        "mean of (highest of (x in HE19, otherwise 0 MW) each day) over w",
+        "mean of (highest of x where evening each day or else 0 MW) over w",
+    ],
+)
+def test_only_the_hours_that_a_rule_picks_are_judged(statistic):
+    only_evenings = series(x=lambda time: np.where(time.hour >= 17, 5, np.nan))
+    assert value(statistic, only_evenings, PICKED).loc[8, 1] == 5
+    one_evening = series(x=lambda time: np.where((time.hour == 18) & (time.day > 1), np.nan, 5))
+    with pytest.raises(MethodlangError, match="too little data"):
+        value(statistic, one_evening, PICKED)
+
+
+@pytest.mark.parametrize(
+    "statistic",
+    [
+        "mean of (mean of x where x < 0 MW each day or else 7 MW) over w",
+        "mean of level where level < 0 MW by month or else 7 MW",
+    ],
+)
+def test_a_result_made_of_any_kind_of_fallback_says_so(statistic):
+    text = f"{PICKED}level = mean of x over w\nservice s step a: start with {statistic} end"
+    result = run(text, series(x=5))
+    assert grid(result).loc[1, 1] == 7
+    assert "every figure here is its `or else`" in result.warnings[0].message

@@ -69,6 +69,7 @@ def test_posted_figures(backtest, expression, unknown):
         ("23 MW + change in f as of 6 hours ahead", None),
         ("highest of (f as of 16:00 the day before) each day", None),
         ("23 * asked", None),
+        ("23 * highest of asked each day", "asked"),
     ],
 )
 def test_operating_days(backtest, expression, unknown):

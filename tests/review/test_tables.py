@@ -38,7 +38,7 @@ WORDS, OTHER_WORDS = 'printed from "a study"', 'printed from "a vote"'
     [
         (table(), table(8), True),
         (table(source=WORDS), table(8, WORDS), True),
-        (table(), table(8, ""), True),
+        (table(), table(8, ""), False),
         (table(), f"{SHARED}margin = {FORMULA}", True),
         (f"{SHARED}margin = {FORMULA}", table(), True),
         (table(), f"{SHARED}rule = {FORMULA}\nmargin = rule", True),

@@ -26,6 +26,9 @@ def test_a_rate_per_percent_is_not_its_numerator(expression):
         ("500 MW + 3% * 2 * rate", 560),
         ("500 MW + 2 * rate * (1 - 97%)", 560),
         ("500 MW + rate * (1 - 90 MW / 100 MW)", 600),
+        ("500 MW + rate * (1 - 0.97)", 530),
+        ("500 MW + rate * sqrt(4% * 9%)", 560),
+        ("0.5 * rate + rate", 15),
         ("500 MW * (steep / rate)", 100_000),
         ("50 MW / rate", 5),
         ("rate + steep", 2010),
@@ -66,6 +69,10 @@ def test_set_takes_a_percentage(setting, expected):
         "step b: floor at {}",
         "step b: add (5% in Jan, otherwise {})",
         "step b: add min(5%, bare) bare = {}",
+        "step b: floor at alias alias = bare bare = {}",
+        "step b: floor at bare bare = 0 in Jan, otherwise {}",
+        "step b: floor at bare bare = {} + 0",
+        "step b: floor at t table t: number\n HE01..HE24\n Jan..Dec {}\n end",
         "input c: % every hour or else {} covers c",
         "input c: % every hour covers c aiming at {}",
     ],
@@ -86,8 +93,14 @@ def test_an_amendment_cannot_put_a_bare_number_for_a_percentage():
     amendment = 'amendment "A"\namends "test"\nreplace share = {}'
     with pytest.raises(MethodlangError, match="5,000%"):
         run(SHARES, others={"a": amendment.format(50)}, with_=("a",))
+    with pytest.raises(MethodlangError, match="6,000%"):
+        run(SHARES, others={"a": amendment.format("50 in Jun, otherwise 60")}, with_=("a",))
     result = run(SHARES, others={"a": amendment.format(0.5)}, with_=("a",))
     assert grid(result).loc[1, 1] == pytest.approx(300)
+
+
+def test_a_count_times_a_percentage_is_a_count():
+    assert value("100 MW * min(n * 50%, 12)", rules="n = 30").loc[1, 1] == 1200
 
 
 TRIPS = "input trips: number every day\nwindow w = same month of previous year\n"

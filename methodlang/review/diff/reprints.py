@@ -18,8 +18,8 @@ def changes_no_rule(edit: Edit, pairing: Pairing) -> bool:
         if not are_like_tables(old, new):
             return False
         if not (old.source and new.source):
-            # An amendment that pastes in new figures need not say again where they come from.
-            return bool(old.rule.source) and new.rule.source in (None, old.rule.source)
+            # Figures that do not say where they come from are their author's own proposal.
+            return bool(old.rule.source) and new.rule.source == old.rule.source
     elif not (old.source or new.source):
         return False
     before, after = _rule_behind(old), _rule_behind(new)
