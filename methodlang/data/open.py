@@ -67,11 +67,15 @@ def sheets_in(file: File, entry: Entry | None = None) -> list[Sheet]:
 def table_of(cells: Cells, hints: Hints) -> Table:
     """With hours across, its one series takes the name of its sheet, or else of its file."""
     sheet = cells.sheet
-    if isinstance(sheet, ParquetSheet) and (table := _RowGroups(cells, sheet, hints)).is_tidy:
-        return table
+    if isinstance(sheet, ParquetSheet) and (tidy := _RowGroups(cells, sheet, hints)).is_tidy:
+        return tidy
     own = re.sub(r"(?i)^sheet\d*$", "", cells.sheet.tab) or cells.sheet.stem
     name = "_".join(re.findall(r"[^\W\d_]+", own)) or "value"
-    return Table(lengthwise(cells, name), hints)
+    table = Table(long := lengthwise(cells, name), hints)
+    if long is not cells and not table.layout.matched:
+        message = f"This has days down and hours across, so its figures are named for it: `{name}`."
+        cells.note(message, f'If they are another input, add --map "INPUT={name}".')
+    return table
 
 
 def tables_in(file: File, entry: Entry | None, hints: Hints = NONE) -> list[Table]:

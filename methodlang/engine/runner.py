@@ -128,13 +128,16 @@ def _too_thin(
         else f"Each group of a window needs {sufficiency.ENOUGH:.0%} of its intervals{daily}. "
         "--allow-gaps goes on with less, and records it.",
     ]
+    # A series may be absent because its file was left out, which the reading's warnings tell.
+    told = (doubt for node in evaluator.inputs for doubt in evaluator.reading(node)[1].warnings)
     return MethodlangError(
         Diagnostic(
             f"There is too little data to run {listing(stopped)} for {evaluator.year}.",
             evaluator.dataset.label,
             details=tuple(sufficiency.describe(gap, evaluator) for gap in found),
             hint=" ".join(filter(None, hints)),
-        )
+        ),
+        *(dict.fromkeys(told) if absent else ()),
     )
 
 

@@ -110,6 +110,7 @@ def _tables(contents: Contents, label: str) -> tuple[list[Table], list[Diagnosti
     parts, warnings = list(contents.series), list(contents.warnings)
     names = {part.name for part in parts}
     for table in contents.tables:
+        warnings += table.cells.notes
         if shared := names & table.names:
             parts += inputs.read(table, warnings, shared)
             table.names, table.series = table.names - shared, table.series - shared

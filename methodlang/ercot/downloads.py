@@ -23,7 +23,7 @@ from methodlang.data.tables.csv import CsvSheet
 from methodlang.data.tables.headers import ISSUED, TIME, key
 from methodlang.data.tables.heading import Layout, headed
 from methodlang.data.tables.hints import Hints
-from methodlang.diagnostics import Diagnostic, MethodlangError
+from methodlang.diagnostics import Diagnostic, MethodlangError, warning
 from methodlang.ercot import additions, quantities, reports
 from methodlang.ercot.postings import STAMP, Posting
 from methodlang.files import unreadable
@@ -195,33 +195,17 @@ def recognised(cells: Cells) -> list[reports.Report]:
 
 def read_sheets(sheets: Sequence[Sheet], said: Hints) -> Contents:
     """Of one file or frame. A workbook may have a sheet of the user's own beside a report's."""
-    contents, others, reason = Contents(), list[tuple[Sheet, Cells | None]](), ""
+    contents, others = Contents(), list[tuple[Sheet, Cells | None]]()
+    # Why a report gives nothing, if it comes to that. It stays empty if there is no report.
+    reason = ""
     for sheet in sheets:
         cells = headed(sheet, said)
-        found = recognised(cells) if cells else []
-        mapped = (
-            {name for name, _ in Layout(cells.heading, said).matched}
-            if cells and found and said.columns
-            else set()
-        )
-        # To name the times, or a column of prices or a plan, is to make it a table of one's own.
-        own = mapped & {TIME, ISSUED} or (
-            mapped and found[0].elsewhere in (reports.PRICES, reports.PLAN)
-        )
-        if not (cells and found) or own:
-            others.append((sheet, cells))
-        elif found[0].elsewhere and not mapped:
-            reason = found[0].elsewhere
+        if cells and (found := recognised(cells)) and not _is_own(cells, found[0], said):
+            reason = _add_report(cells, found, said, contents)
         else:
-            reason = reason or f"it has no {'ERCO ' * bool(found[0].only)}values"
-            contents.series.extend(_series(cells, found, said))
-            contents.warnings.extend(cells.notes)
-            contents.mapped.update(mapped)
-    paths = [
-        Path(name.removesuffix(f", sheet {one.tab}"))
-        for one in sheets[:1]
-        for name in one.places.names
-    ]
+            others.append((sheet, cells))
+    names = sheets[0].places.names if sheets else []
+    paths = [Path(name.removesuffix(f", sheet {sheets[0].tab}")) for name in names]
     if reason and not contents.series:
         contents.skipped.extend(Skipped(path, reason) for path in paths)
     others = [pair for pair in others if not (reason and _OWN_SHEET.fullmatch(pair[0].tab))]
@@ -232,6 +216,39 @@ def read_sheets(sheets: Sequence[Sheet], said: Hints) -> Contents:
     else:
         contents.skipped.extend(Skipped(path, untimed((unread or sheets)[0])) for path in paths)
     return contents
+
+
+def _mapped(cells: Cells, said: Hints) -> set[str]:
+    return {name for name, _ in Layout(cells.heading, said).matched} if said.columns else set()
+
+
+def _is_own(cells: Cells, report: reports.Report, said: Hints) -> bool:
+    """To name a report's times makes it a table of one's own. For some, so does any map."""
+    mapped = _mapped(cells, said)
+    loosely_held = report.optional or report.elsewhere in (reports.PRICES, reports.PLAN)
+    return bool(mapped if loosely_held else mapped & {TIME, ISSUED})
+
+
+def _add_report(cells: Cells, found: list[reports.Report], said: Hints, contents: Contents) -> str:
+    """Gives the reason to state if its file yields no series."""
+    report, mapped = found[0], _mapped(cells, said)
+    if report.elsewhere and not mapped:
+        return report.elsewhere
+    try:
+        contents.series.extend(_series(cells, found, said))
+    except MethodlangError as fault:
+        if not report.optional or len(cells.sheet.file_names) > 1:
+            raise
+        contents.warnings.append(left_out("This report", fault))
+    contents.warnings.extend(cells.notes)
+    contents.mapped.update(mapped)
+    return "it has no ERCO values" if report.only else "it has no values that can be kept"
+
+
+def left_out(what: str, fault: MethodlangError) -> Diagnostic:
+    """A fault in something that nobody asked for, as a warning."""
+    cause = fault.diagnostics[0]
+    return warning(f"{what} is left out. {cause.message}", cause.place, hint=cause.hint)
 
 
 def _series(cells: Cells, found: list[reports.Report], said: Hints) -> list[Series]:

@@ -20,6 +20,7 @@ from methodlang.data.tables.numbers import MISSING, answer
 from methodlang.data.times.parse import EARLIEST, LATEST, read_stamps
 from methodlang.data.times.spacing import STEADILY_COARSE, shares, spacing_of
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, listing, warning
+from methodlang.ercot.downloads import left_out
 from methodlang.ercot.simulation.catalog import FORECASTS, UNITS
 from methodlang.periods import DAY, HOUR, MONTH, Step
 from methodlang.timeline import Grid, Ints
@@ -51,7 +52,7 @@ def read(
         except MethodlangError as fault:
             if name in asked:
                 raise
-            warnings.append(_left_out(f"`{name}`", fault))
+            warnings.append(left_out(f"`{name}`", fault))
     if unknown:
         header = cleaned(source.layout.written[source.position(unknown[0])])
         message = f"Left out, for want of a unit: {listing(f'`{name}`' for name in unknown)}."
@@ -64,13 +65,8 @@ def read(
     except MethodlangError as fault:
         if source.entry or any(field.name in asked for field in fields):
             raise
-        warnings.append(_left_out("This table", fault))
+        warnings.append(left_out("This table", fault))
         return []
-
-
-def _left_out(what: str, fault: MethodlangError) -> Diagnostic:
-    cause = fault.diagnostics[0]
-    return warning(f"{what} is left out. {cause.message}", cause.place, hint=cause.hint)
 
 
 def _unit(source: Table, name: str) -> Unit | None:

@@ -67,6 +67,8 @@ class Report:
     exact: bool = False
     # Why it is no part of a dataset unless a column of it is mapped.
     elsewhere: str = ""
+    # Set if the recent editions read none of its series, so that a fault in it need stop nothing.
+    optional: bool = False
 
     def note(self, give: Give) -> str:
         return f"{self.title}, {give.remark}" if give.remark else self.title
@@ -210,7 +212,7 @@ REPORTS = (
     ),
     Report(
         "ERCOT NP4-442 or NP4-443", _DATED, HOUR, _BY_MODEL,
-        (Give("{}_ercot_forecast", "value", forecast=True),),
+        (Give("{}_ercot_forecast", "value", forecast=True),), optional=True,
     ),
     Report(
         "ERCOT NP3-233", ("hourending",), HOUR, ("totalresourcemw|totalresourcemwzonesouth",),
@@ -219,6 +221,7 @@ REPORTS = (
             _outages("renewable_outage_forecast", "totalirrmw"),
             _outages("new_equipment_outage_forecast", "totalnewequipresourcemw"),
         ),
+        optional=True,
     ),
     Report(
         "gridstatus load", INTERVAL, None, ("time|intervalstartutc", "load"),

@@ -296,6 +296,9 @@ def test_merged_dates_and_hours_across(case):
         "c.xlsx", load=[["Day", *range(24), "Total"], *([day, *LOAD, 1] for day in HOURS[::24])]
     )
     assert run("merged.xlsx") == run("load.csv") == run(saved) == run(starts) == LOAD
+    other = shutil.copy("load.csv", "Demand 2024.csv")
+    assert '--map "INPUT=Demand"' in refusal("run", "m.asm", "--data", other)
+    assert run(other, "--map", "load=Demand") == LOAD
 
 
 def test_a_sheet_that_declares_a_wrong_size(case):

@@ -276,10 +276,10 @@ def test_hours_that_did_not_happen(saved, date, rows, words):
     assert words in refusal(lambda: by_utc(day_of(saved, date, rows), "load"))
 
 
-def test_the_hour_before_ercots_repeated_is_read_as_in_any_table(saved):
+def test_the_hour_before_the_usual_repeated_is_read_as_in_any_table(saved):
     contents = day_of(saved, "11/03/2024", ["1,1", "1,2", "2,3", "3,4"])
     assert by_utc(contents, "load") == {f"11-03 0{4 + n}:00": n for n in (1, 2, 3, 4)}
-    assert "the one before ERCOT's" in contents.warnings[0].message
+    assert "the one before the usual" in contents.warnings[0].message
 
 
 def test_the_wrong_spring_hour_skipped(saved):
@@ -406,6 +406,14 @@ def test_outages(saved, header, cells):
     assert by_utc(contents, "resource_outage_forecast") == {"05-03 06:00": 10}
     assert by_utc(contents, "renewable_outage_forecast") == {"05-03 06:00": 3}
     assert not contents.warnings
+
+
+def test_outages_with_no_time_of_issue_stop_nothing(saved, tmp_path):
+    path = saved("Date,HourEnding,TotalResourceMW", "2025-05-03,2,10", name="outages.csv")
+    saved("time,load", "2025-05-03 00:00,8", name="load.csv")
+    found = reading(open_dataset(tmp_path), "load")
+    assert found.values[0] == 8 and "time of issue is not known" in flat(found.warnings[0])
+    assert hours(open_dataset(path, ["out=TotalResourceMW"]), "out") == {2: 10}
 
 
 @pytest.mark.parametrize("midnight", ["05/02/2025,24:00", "05/03/2025,00:00", "05/02/2025,00:00"])

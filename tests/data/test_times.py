@@ -120,7 +120,7 @@ def test_unusual_clock_changes_are_told(tmp_path):
     spring = day("Date,HE", "2024-03-10,", range(1, 24))
     assert "23 hours, in order" in in_order(tmp_path, spring, SPRING)
     autumn = day("Date,HE", "2024-11-03,", [1, 1, 2, 3])
-    assert "the one before ERCOT's" in in_order(tmp_path, autumn, AUTUMN)
+    assert "the one before the usual" in in_order(tmp_path, autumn, AUTUMN)
 
 
 @pytest.mark.parametrize(

@@ -228,6 +228,7 @@ def test_a_bare_table_takes_its_service_from_the_option_and_says_what_it_assumed
         ([["Non-Spin"], ["HE", "Jan"], *grid(0)], "named for reg_up, but its title is non_spin"),
         ([["HE", "Jan 2022", "Jan 2023"], *grid(0, 0)], "for 2024, only for 2022 and 2023"),
         ([["Needs for 2023"], ["HE", "Jan"], *grid(0)], "Add --year 2023"),
+        ([["Feb", "Jan", "HE"], [2200, 2100, 1]], "not a file of posted quantities"),
         ([["load"], [1]], "not a file of posted quantities"),
     ],
 )

@@ -1,6 +1,6 @@
 """From times as they are written to the starts of their intervals.
 
-An end may be written two ways. ERCOT adds the interval's length to its start, so that autumn has
+An end may be written two ways. A market adds the interval's length to its start, so that autumn has
 two 02:00s and spring no 03:00. A historian reads the clock, which gives two 01:00s and no 02:00.
 """
 
@@ -246,7 +246,7 @@ class _Times:
             self.flags_suffice = False
             if self.days is not None:
                 self.cells.note(
-                    f"On {wall_date(time)} the hour that comes twice is the one before ERCOT's. "
+                    f"On {wall_date(time)} the hour that comes twice is the one before the usual. "
                     "The rows are read as the clock at each interval's end, in their order."
                 )
 

@@ -145,6 +145,8 @@ def _head(rows: list[Row], at: int) -> tuple[int, list[str], list[int]] | None:
             # Of the columns that are not months, the nearest on the left of each month.
             nearest = {max((c for c in labels if c < month), default=0) for month in months}
             columns = sorted(c for c in nearest if hours_of(row[c]))
+            # Under a month, 2200 is a figure and not the hour ending 22:00.
+            columns = [c for c in columns if not is_month[c] or hours_of(row[c])[0] == 1]
             # The tables of one row all begin with the same hour.
             columns = [c for c in columns if hours_of(row[c])[0] == hours_of(row[columns[0]])[0]]
             # A labelled row of figures above the first hour is data too, and must not go unseen.

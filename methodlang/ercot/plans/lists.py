@@ -21,7 +21,7 @@ from methodlang.ercot.reports import RESULTS, UTC_PLAN, Report
 from methodlang.ercot.services import SERVICES, by_service
 from methodlang.periods import HOUR, Dates
 from methodlang.timeline import Ints, wall_date
-from methodlang.units import Unit
+from methodlang.units import Unit, parse_unit
 
 _DAY = 86400
 
@@ -37,6 +37,8 @@ def read(cells: Cells, report: Report, said: Hints, ledger: Ledger) -> bool:
     def naming(text: str) -> tuple[str, Unit] | None:
         name, written = split_header(text)
         code = re.sub(r"[\W_]*quantity$", "", name)
+        if code == name and not parse_unit(written):
+            code, name, written = text, text, ""
         service = ledger.service(code)
         is_service = "quantity" in posting.keys or code != name
         if not code or not (is_service or service in {*ledger.units, *SERVICES.values()}):
