@@ -72,7 +72,8 @@ class TableDataset(Dataset):
         # Each warning once, however many requests it touches.
         result, told = [], set[Diagnostic]()
         for at in range(len(requests)):
-            fresh = tuple(w for w in (*self._warnings, *readings[at].warnings) if w not in told)
+            every = dict.fromkeys([*self._warnings, *readings[at].warnings])
+            fresh = tuple(w for w in every if w not in told)
             told.update(fresh)
             result.append(attrs.evolve(readings[at], warnings=fresh))
         return result

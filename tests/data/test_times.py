@@ -80,6 +80,7 @@ def test_hours_ending(tmp_path, header, form):
         day("Hour Ending", "2024-07-15 ", ["00:59:59.997", "02:00:00.003"]),
         day("Timestamp,Hour Ending", "2024-07-15 ", ["01:00,1", "02:00,2"]),
         day("Timestamp,Hour Ending", "2024-07-15 ", ["00:00,1", "01:00,2"]),
+        day("time,Month Ending", "2024-07-15 ", ["00:00,2024-07-31", "01:00,2024-07-31"]),
         day("Interval End,Interval Start", "2024-07-15 ", ["01:00,2024-07-15 00:00"]),
     ],
 )

@@ -341,7 +341,11 @@ class TimeColumns:
         if not ends or ends[0] in starts.headers or not ends[0].understood:
             return None
         if starts.clocks is None and ends[0] not in clocks:
-            return self.stamps(ends[0], self.cells.column(ends[0].position), TIME, True)[0]
+            stops = self.stamps(ends[0], self.cells.column(ends[0].position), TIME, True)[0]
+            # Beside times of day, dates such as a `Month Ending` only say which period a row is in.
+            timed = [(one.seconds[one.good] % _DAY).any() for one in (starts.stamps, stops)]
+            is_label = timed == [True, False] and not ends[0].words & {"time", "interval"}
+            return None if is_label else stops
         if ends[-1] not in clocks or not starts.stamps.local.all():
             return None
         times, days = clocks[ends[-1]][0], starts.stamps.seconds // _DAY * _DAY
