@@ -23,7 +23,7 @@ from methodlang.review.explain.model import (
     Tested,
     Use,
 )
-from methodlang.review.explain.samples import Measured, Sample
+from methodlang.review.explain.samples import Measured, Member, Sample
 from methodlang.syntax import nodes as n
 
 Pairs = Iterable[tuple[str, str]]
@@ -55,9 +55,8 @@ def headline(explanation: Explanation) -> str:
     subject = explanation.subject
     title = subject.rule.title if isinstance(subject.rule, n.Service) else ""
     name = facts.titled(str(subject.address), title)
-    return (
-        f"{name}, {when(explanation)}: {show(subject.figure) if subject.figure else subject.about}"
-    )
+    value = show(subject.figure) if subject.figure else subject.about
+    return f"{name}, {when(explanation)}: {value}"
 
 
 def step_row(move: Move) -> Sequence[str | figures.Figure]:
@@ -83,10 +82,8 @@ def details(entry: Entry, *, is_subject: bool = False) -> Pairs:
     # A rule that is one statistic need not say it twice.
     whole = len(measured) == 1 and isinstance(getattr(entry.rule, "value", None), n.Statistic)
     if not (is_subject or whole or isinstance(entry.rule, n.Step) or entry.moves):
-        yield (
-            "Value",
-            ", ".join(filter(None, [show(entry.figure) if entry.figure else "", entry.about])),
-        )
+        figure = show(entry.figure) if entry.figure else ""
+        yield "Value", ", ".join(filter(None, [figure, entry.about]))
     elif is_subject and entry.figure and entry.about:
         yield "It is", entry.about
     yield from ((at.time().isoformat().removesuffix(":00"), show(x)) for at, x in entry.intervals)
@@ -114,19 +111,17 @@ def _finding(finding: Finding) -> Pairs:
             yield "Condition", f"`{finding.text}` {verdict[finding.holds]}"
         case Chosen():
             passed = listing(f"`{guard}`" for guard in finding.passed)
-            why = (
-                f", as {passed} {'do' if finding.passed[1:] else 'does'} not hold" if passed else ""
-            )
-            yield "Case", f"`{finding.text}`{why}"
+            verb = "do" if finding.passed[1:] else "does"
+            yield "Case", f"`{finding.text}`" + (passed and f", as {passed} {verb} not hold")
         case LookedUp():
             rows = listing(f"{show(key)} gives {show(value)}" for key, value in finding.rows)
             beyond = "" if finding.rows[0][0] == finding.key else ", beyond the table's end"
             where = ", between two rows" if finding.rows[1:] else beyond
             yield "Look-up", f"{finding.text} at {show(finding.key)}{where}: {rows}"
         case Scaled():
-            unit, extremes = finding.operand.unit, (finding.lowest, finding.highest)
+            extremes = (finding.lowest, finding.highest)
             lowest, highest = (
-                f"{unit.show(value)} in {times.moment(cell)}, which gets {show(end)}"
+                f"{show(value)} in {times.moment(cell)}, which gets {show(end)}"
                 for (value, cell), end in zip(extremes, finding.ends, strict=True)
             )
             among = f" in {finding.scope}" if finding.scope else ""
@@ -145,11 +140,13 @@ def statistic(found: Measured) -> Pairs:
         yield "Result", f"{value}, the {found.measure}"
     else:
         place = (
-            f"place {units.plain_number(position)} of {size:,} from the lowest" if position else ""
+            f": place {units.plain_number(position)} of {size:,} from the lowest"
+            if position
+            else ""
         )
         method = METHODS.get(found.method, found.method)
         rank = show(Figure(found.rank, units.RANK))
-        yield "Result", f"{value}, the {rank} percentile ({method}){': ' if place else ''}{place}"
+        yield "Result", f"{value}, the {rank} percentile ({method}){place}"
     yield from _group(sample)
     whole = counted(sample.expected, "interval" if sample.step else "cell")
     if sample.step:
@@ -159,23 +156,24 @@ def statistic(found: Measured) -> Pairs:
     parts += [f"{size:,} of {sample.present:,} pass `where`"] if found.filtered else []
     parts += ["`or else` is not used"] if found.fell_back is False else []
     yield "Sample", "; ".join(parts)
-    members = [
-        (
-            member,
-            show(Figure(member.value, found.sample_unit)),
-            times.moment(member.at, sample.step),
-        )
-        for member in found.nearest
-    ]
+    nearest = found.nearest
     if position:
-        for member, figure, at in members:
+        for member in nearest:
             side = (
-                "Below" if member.place < position else "Above" if member.place > position else "At"
+                "At"
+                if member.place == position
+                else "Below"
+                if member.place < position
+                else "Above"
             )
-            yield side, f"place {member.place:,}: {figure}, {at}"
-    elif members:
-        members.sort(key=lambda each: each[0].at)
-        yield "From", "; ".join(f"{figure}, {at}" for _, figure, at in members)
+            yield side, f"place {member.place:,}: {_member(found, member)}"
+    elif nearest:
+        yield "From", "; ".join(_member(found, m) for m in sorted(nearest, key=lambda m: m.at))
+
+
+def _member(found: Measured, member: Member) -> str:
+    figure = Figure(member.value, found.sample_unit, found.origins_at(member.at))
+    return f"{show(figure)}, {times.moment(member.at, found.sample.step)}"
 
 
 def _group(sample: Sample) -> Pairs:

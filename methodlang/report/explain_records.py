@@ -124,8 +124,7 @@ def _finding(found: Finding) -> dict[str, Any]:
             kind, rest = "scale", _figure(found.operand)
             extremes = {"lowest": found.lowest, "highest": found.highest}
             for (name, (value, cell)), end in zip(extremes.items(), found.ends, strict=True):
-                number = _number(Figure(value, found.operand.unit))
-                rest[name] = {"value": number, "at": stamp(cell), "gets": _number(end)}
+                rest[name] = {"value": _number(value), "at": stamp(cell), "gets": _number(end)}
         case _:
             assert_never(found)
     return {"kind": kind, "text": found.text, **rest}

@@ -71,3 +71,30 @@ def test_rows_name_their_origins(output):
 
 def test_a_real_hour_is_explained_as_real(output):
     assert "simulated" not in output("explain m.asm s --month 1 --hour 1")
+
+
+@pytest.mark.parametrize(
+    ("rule", "shown"),
+    [
+        # January 2023 has 31 values of 111 and 713 of 222, so place 31.5 lies between the two.
+        (
+            "(100th * 30.5 / 743) percentile of mixed over past",
+            ["place 31: 111 MW,", "place 32: 222 MW†,"],
+        ),
+        ("mean of s by pairs", ["111 MW, Jan HE01", "222 MW†, Jan HE02"]),
+        ("scale s from 1 MW to 2 MW", ["111 MW in Jan HE01", "222 MW† in Jan HE02"]),
+        ("latest of (mean of mixed each day) over past", ["From 217.38 MW†, 2023-01-31"]),
+        ("latest of (mean of real each month) over past", ["From 111 MW, 2023-01-01"]),
+    ],
+)
+def test_the_values_beside_a_figure_have_their_own_marks(output, tmp_path, rule, shown):
+    with (tmp_path / "m.asm").open("a") as file:
+        file.write("mixed = real in HE01, otherwise fake\nblocks pairs = HE01..HE02, HE03..HE24\n")
+        file.write(f"service u step a: start with {rule} end\n")
+    text = flat(output("explain m.asm u --month 1 --hour 1"))
+    assert [words for words in shown if words not in text] == []
+
+
+def test_an_input_that_cannot_move_a_figure_is_not_spoken_for(output):
+    text = flat(output("explain m.asm s --month 1 --hour 1"))
+    assert "every input that can move these figures is supplied" in text

@@ -76,15 +76,15 @@ class Scaled:
     text: str
     operand: Figure
     # The year's extremes, each with the first cell that has it.
-    lowest: tuple[float, Cell]
-    highest: tuple[float, Cell]
+    lowest: tuple[Figure, Cell]
+    highest: tuple[Figure, Cell]
     ends: tuple[Figure, Figure]
     # The cells that the extremes are taken from, as written. Empty for all.
     scope: str = ""
 
     @property
     def share(self) -> float:
-        (least, _), (most, _) = self.lowest, self.highest
+        least, most = self.lowest[0].value, self.highest[0].value
         share = (self.operand.value - least) / (most - least) if most > least else 1.0
         return min(max(share, 0.0), 1.0)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import functools
 import math
+from collections.abc import Callable
 
 import attrs
 import numpy as np
@@ -96,7 +97,9 @@ class Measured:
     rank: float | None
     method: str
     # The origins of the data that can move its value.
-    origins: tuple[Origin, ...] = ()
+    origins: tuple[Origin, ...]
+    # The same for one member of the sample, by its time or cell.
+    origins_at: Callable[[dt.datetime | Cell], tuple[Origin, ...]]
 
     @property
     def position(self) -> float | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bisect
 import datetime as dt
+import functools
 import math
 from collections.abc import Iterator
 from typing import assert_never
@@ -14,10 +15,10 @@ from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Span
 from methodlang.engine.evaluator import Evaluator
-from methodlang.engine.origins import Origins
-from methodlang.periods import HOUR, Dates
+from methodlang.engine.origins import Origins, origins_of
+from methodlang.periods import HOUR, MONTH, whole_day, whole_month
 from methodlang.review.explain.model import Chosen, Figure, Finding, LookedUp, Scaled, Spot, Use
-from methodlang.review.explain.samples import Measured, Samples, cell_at
+from methodlang.review.explain.samples import Cell, Measured, Samples, cell_at
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.program import Context, Program, Value
@@ -32,10 +33,13 @@ class Values:
     def __init__(self, evaluator: Evaluator, program: Program) -> None:
         self.evaluator, self.program = evaluator, program
         self.samples = Samples(evaluator)
-        self._cells: dict[Node, list[list[float]]] = {}
+        self._cells = functools.cache(lambda node: evaluator.schedule(node).tolist())
         self._texts: dict[Span, str] = {}
-        self._origins = evaluator.shared(Origins)
-        self._behind: dict[tuple[Node, int | Dates], list[list[Origin]]] = {}
+        found = self._origins = evaluator.shared(Origins)
+        self._in_month = functools.cache(
+            lambda node, month: found.by_hour_ending(node, month).each()
+        )
+        self._on_days = functools.cache(lambda node, days: found.by_real_hour(node, days).each())
 
     def text(self, node: n.Rule | n.Expression) -> str:
         if node.span not in self._texts:
@@ -46,10 +50,8 @@ class Values:
     def number(self, node: Node, spot: Spot | None) -> float | None:
         """A node's value at a spot, or None if it has many there."""
         if node.kind == Kind.QUANTITY or (spot and node.kind == Kind.SCHEDULE):
-            if node not in self._cells:
-                self._cells[node] = self.evaluator.schedule(node).tolist()
             month, hour = spot.cell if spot else (1, 1)
-            return self._cells[node][month - 1][hour - 1]
+            return float(self._cells(node)[month - 1][hour - 1])
         if not spot or spot.instant is None or node.kind != Kind.SERIES or node.step < HOUR:
             return None
         index = int(self.evaluator.grid(HOUR).index(spot.instant))
@@ -66,17 +68,24 @@ class Values:
         if not spot or node.kind == Kind.QUANTITY:
             return ()
         if node.kind == Kind.SCHEDULE or spot.instant is None:
-            if (node, spot.month) not in self._behind:
-                self._behind[node, spot.month] = self._origins.by_hour_ending(
-                    node, spot.month
-                ).each()
-            return tuple(self._behind[node, spot.month][spot.hour - 1])
+            return tuple(self._in_month(node, spot.month)[spot.hour - 1])
         grid = self.evaluator.grid(HOUR)
         index = int(grid.index(spot.instant))
         day = grid.dates(range(index, index + 1))
-        if (node, day) not in self._behind:
-            self._behind[node, day] = self._origins.by_real_hour(node, day).each()
-        return tuple(self._behind[node, day][index - grid.within(day).start])
+        return tuple(self._on_days(node, day)[index - grid.within(day).start])
+
+    def origins_at(self, sample: graph.Sample, at: dt.datetime | Cell) -> tuple[Origin, ...]:
+        """Of one member of a sample."""
+        if not isinstance(at, dt.datetime):
+            return self.origins(sample.operand, Spot(*at))
+        month = whole_month(at.year, at.month)
+        if not sample.sampled.fixed:
+            days = month if sample.sampled == MONTH else whole_day(at.date())
+            return tuple(origins_of(self._origins.inputs(sample.operand, days)))
+        # A page asks about thousands of members, so a month's origins are found at once.
+        grid = self.evaluator.grid(HOUR)
+        place = int(grid.index(int(at.timestamp()))) - grid.within(month).start
+        return tuple(self._on_days(sample.operand, month)[place])
 
     def holds(self, test: Node, spot: Spot | None) -> bool | None:
         number = self.number(test, spot)
@@ -199,6 +208,7 @@ class Workings:
                 values.number(node.rank, spot) if node.rank else None,
                 node.method,
                 figure.origins,
+                functools.partial(values.origins_at, node.sample),
             )
         inside = None if e.over else spot
         unused = fell_back is False
@@ -208,18 +218,19 @@ class Workings:
                 yield from self.walk(part, where)
 
     def _scale(self, e: n.Scale, spot: Spot) -> Scaled:
-        operand, low, high = (
-            self.values.figure(self.value(part), spot) for part in (e.operand, e.low, e.high)
-        )
-        assert operand and low and high
-        cells = self.values.evaluator.schedule(self.value(e.operand).node).ravel()
+        def figure(part: n.Expression, at: Spot = spot) -> Figure:
+            found = self.values.figure(self.value(part), at)
+            assert found
+            return found
+
         node = self.value(e).node
         assert isinstance(node, graph.Scale)
-        ends = [i for i in range(len(cells)) if not node.among or node.among.values[i]]
-        extremes = (pick(ends, key=lambda i: cells[i]) for pick in (min, max))
-        lowest, highest = ((float(cells[i]), cell_at(i)) for i in extremes)
-        scope = PLAIN.scope(e.scope) if e.scope else ""
-        return Scaled(self.values.text(e.operand), operand, lowest, highest, (low, high), scope)
+        cells = self.values.evaluator.schedule(node.operand).ravel()
+        among = [i for i in range(len(cells)) if not node.among or node.among.values[i]]
+        extremes = (cell_at(pick(among, key=lambda i: cells[i])) for pick in (min, max))
+        lowest, highest = ((figure(e.operand, Spot(*cell)), cell) for cell in extremes)
+        ends, scope = (figure(e.low), figure(e.high)), PLAIN.scope(e.scope) if e.scope else ""
+        return Scaled(self.values.text(e.operand), figure(e.operand), lowest, highest, ends, scope)
 
     def _look_up(self, e: n.Lookup, spot: Spot | None) -> Iterator[LookedUp]:
         value, key = self.value(e), self.values.figure(self.value(e.key), spot)
