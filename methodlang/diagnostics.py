@@ -122,9 +122,16 @@ class MethodlangWarning(UserWarning):
     """A doubt about a methodology or its data, which did not stop the work."""
 
 
-def error(message: str, place: Span | str = "", *, hint: str = "") -> MethodlangError:
+def error(
+    message: str,
+    place: Span | str = "",
+    *,
+    hint: str = "",
+    other: Span | None = None,
+    details: Iterable[str] = (),
+) -> MethodlangError:
     """An exception with one diagnostic, for `raise error(...)`."""
-    return MethodlangError(Diagnostic(message, place, hint=hint))
+    return MethodlangError(Diagnostic(message, place, hint=hint, other=other, details=(*details,)))
 
 
 def usage(message: str, *, hint: str = "") -> UsageError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import click
@@ -15,13 +15,8 @@ from methodlang.commands.options import Names, Options, as_names, shared
 from methodlang.commands.output import Destination
 from methodlang.diagnostics import Diagnostic, usage
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-    from methodlang.report.result import Report
-
-
-def job(names: Sequence[str], options: Options) -> Report:
+def job(names: Sequence[str], options: Options) -> output.Report:
     from methodlang.engine.scope import scope_of
     from methodlang.report.backtest import report
     from methodlang.review.backtest import scores
@@ -82,7 +77,7 @@ def backtest(
     set: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """A row for each service of one methodology or a list, with the columns of the CSV output.
 
     `attrs` holds the worst days, the remarks and the provenance.

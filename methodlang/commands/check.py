@@ -12,8 +12,6 @@ from methodlang.commands.options import PathLike
 from methodlang.diagnostics import FIELDS, Diagnostic, MethodlangError, counted, printable
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from methodlang.semantics.loader import Finder
 
 
@@ -62,7 +60,7 @@ def _tally(found: list[Diagnostic]) -> str:
     return f"{mistakes}, {counted(warnings, 'warning')}" if warnings else mistakes
 
 
-def check(methodology: PathLike) -> pd.DataFrame:
+def check(methodology: PathLike) -> output.DataFrame:
     """A row for each mistake or warning. It is empty if there is none."""
     import pandas as pd
 

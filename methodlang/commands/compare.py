@@ -6,7 +6,7 @@ import datetime as dt
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import click
@@ -16,13 +16,8 @@ from methodlang.commands.options import PATH, Names, Options, PathLike, shared
 from methodlang.commands.output import Destination
 from methodlang.diagnostics import error, listing, usage
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-    from methodlang.report.result import Report
-
-
-def job(name: str, path: Path, options: Options) -> Report:
+def job(name: str, path: Path, options: Options) -> output.Report:
     """Read what was posted, and run the services that it has."""
     from methodlang.engine import runner
     from methodlang.ercot.plans.files import read_published
@@ -101,7 +96,7 @@ def compare(
     set: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """A row of scores for each service, against the file or folder `published`.
 
     `attrs` holds the rest of the JSON: the worst cells, what was unmatched, and the provenance.

@@ -15,15 +15,12 @@ from methodlang.commands.output import Destination
 from methodlang.diagnostics import Diagnostic, listing, suggest, usage
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from methodlang.report.result import Report
     from methodlang.review.diff.redline import Redline
 
 
 def job(
     before: str, after: str, options: Options, *, simulated: bool = False, cells: bool = False
-) -> Report:
+) -> output.Report:
     from methodlang.report.diff import report
     from methodlang.report.diff_view import View
 
@@ -102,7 +99,7 @@ def diff(
     set: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """A row for each change and, with data, a column of effects for each service.
 
     `attrs` holds all that the JSON output does.

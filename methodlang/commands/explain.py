@@ -26,15 +26,12 @@ from methodlang.commands.output import Destination
 from methodlang.diagnostics import printable, usage, wrap
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from methodlang.report.result import Report
     from methodlang.semantics.methodology import Methodology
 
 
 def job(
     methodology: str, name: str, hour: str, depth: int, sample: Path | None, options: Options
-) -> tuple[Report, str]:
+) -> tuple[output.Report, str]:
     """Writes any sample, and gives words on how to check it with the report."""
     from methodlang.report.explain import report
     from methodlang.report.sample import ENDINGS, export
@@ -133,7 +130,7 @@ def explain(
     set: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """A row for each step of a service in one hour, with the rest of the explanation in `attrs`.
 
     Any other named value gives one row. `sample` is a .csv or .xlsx file to write the sample to.

@@ -4,17 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from methodlang.commands import output
 from methodlang.commands.options import PATH, Names, Options, PathLike, as_paths, shared
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from methodlang.report.result import Report
 
 
 def job(
@@ -23,7 +18,7 @@ def job(
     fill: bool,
     options: Options,
     progress: output.Progress = output.no_progress,
-) -> Report:
+) -> output.Report:
     from methodlang.ercot import importer
     from methodlang.report.import_summary import report
 
@@ -45,7 +40,7 @@ def command(paths: tuple[Path, ...], out: Path, fill: bool, **given: Any) -> Non
 
 def import_data(
     paths: Names, out: PathLike, *, fill: bool = False, map: Mapping[str, str] | None = None
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """Turn downloads into a dataset. Gives a row for each series and origin."""
     report = job(as_paths(paths), Path(out), fill, Options.from_python(locals()))
     return output.frame(report).astype(output.DAYS)

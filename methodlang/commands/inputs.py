@@ -5,20 +5,15 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from methodlang.commands import output, sources
 from methodlang.commands.options import Names, Options, PathLike, shared
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-    from methodlang.report.result import Report
-
-
-def job(name: str, options: Options) -> Report:
+def job(name: str, options: Options) -> output.Report:
     from methodlang.engine import inventory
     from methodlang.report.inputs import report
 
@@ -51,7 +46,7 @@ def inputs(
     stage: str = "posted",
     month: int | str | None = None,
     day: dt.date | str | None = None,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """A row for each input that a run needs and, with `data`, how much of it is there."""
     report = job(os.fspath(methodology), Options.from_python(locals()))
     return output.frame(report).astype(output.DAYS)

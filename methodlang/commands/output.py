@@ -19,9 +19,10 @@ from methodlang.commands.options import PATH
 from methodlang.diagnostics import Diagnostic, MethodlangWarning, listing, printable, usage
 
 if TYPE_CHECKING:
-    import pandas as pd
+    # The commands' annotations name these through this module, so that `--help` loads neither.
+    from pandas import DataFrame as DataFrame
 
-    from methodlang.report.result import Report
+    from methodlang.report.result import Report as Report
 
 # It is told what is being done, how much is done, and of how much.
 Progress = Callable[[str, int, int], None]
@@ -128,7 +129,7 @@ def _chosen(offered: Sequence[str], format: str | None, out: Path | None) -> str
     return chosen
 
 
-def frame(report: Report) -> pd.DataFrame:
+def frame(report: Report) -> DataFrame:
     """A report's rows, with the rest of its JSON in `attrs`.
 
     Its warnings are issued as Python's, from the line that called the public function.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import click
@@ -14,13 +14,8 @@ from methodlang.commands import output, sources
 from methodlang.commands.options import Names, Options, PathLike, parse_month, shared
 from methodlang.commands.output import Destination
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-    from methodlang.report.result import Report
-
-
-def job(name: str, options: Options) -> Report:
+def job(name: str, options: Options) -> output.Report:
     from methodlang.engine import runner
     from methodlang.report.run import report
 
@@ -60,7 +55,7 @@ def run(
     month: int | str | None = None,
     day: dt.date | str | None = None,
     allow_gaps: bool = False,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """The quantities, with the columns of the CSV output and their provenance in `attrs`.
 
     `data` is a path, a frame, a list of frames, or None for the simulated history.

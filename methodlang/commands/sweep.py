@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import click
@@ -15,15 +15,10 @@ from methodlang.commands.options import Names, Options, PathLike, as_pairs, shar
 from methodlang.commands.output import Destination
 from methodlang.diagnostics import Diagnostic
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from methodlang.report.result import Report
-
 
 def job(
     name: str, vary: Sequence[str], options: Options, progress: output.Progress = output.no_progress
-) -> Report:
+) -> output.Report:
     from methodlang.report.sweep import report
     from methodlang.review.sweep import axes, points
     from methodlang.review.sweep.variants import Variants
@@ -73,7 +68,7 @@ def sweep(
     set: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
-) -> pd.DataFrame:
+) -> output.DataFrame:
     """A row for each service that moves at each combination, with the columns of the CSV output.
 
     `vary` gives each name a range, `"60th..90th step 5"`, or a list. `attrs` holds the rest.

@@ -15,7 +15,7 @@ from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Basis, Inputs, joined, origins_of
 from methodlang.engine.sufficiency import Gap
-from methodlang.periods import HOUR, Dates, first_of, merged, whole_month
+from methodlang.periods import HOUR, Dates, first_of, merged
 from methodlang.semantics.graph import Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
@@ -60,10 +60,6 @@ class Period:
     def hourly(self) -> Floats:
         """The value in each real hour."""
         return self.values if self.program.stage == Stage.DAILY else self.values[self.hours - 1]
-
-    @property
-    def is_whole_month(self) -> bool:
-        return self.dates == whole_month(self.dates.start.year, self.dates.start.month)
 
 
 @attrs.frozen(eq=False)

@@ -254,12 +254,12 @@ def _outputs(origins: Origins, scope: Scope) -> Iterator[Output]:
                     earlier = stretches.pop()[0]
                     part = Part(Dates(earlier.dates.start, part.dates.stop), earlier.program)
                 stretches.append((part, value.node))
-            periods = [each for part, node in stretches for each in _periods(origins, part, node)]
+            periods = [
+                period(origins, part.program, node, dates)
+                for part, node in stretches
+                for dates in by_month([part.dates])
+            ]
             yield Output(name, service, title, unit.shown(), tuple(periods))
-
-
-def _periods(origins: Origins, part: Part, node: Node) -> Iterator[Period]:
-    return (period(origins, part.program, node, dates) for dates in by_month([part.dates]))
 
 
 def period(origins: Origins, program: Program, node: Node, dates: Dates) -> Period:

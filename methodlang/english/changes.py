@@ -113,12 +113,9 @@ def _what_changed(edit: Edit) -> str:
     if are_like_tables(old, new):
         return f"table {rule.name}: {_moves(old, new)}"
     if isinstance(old.rule, n.Table) != isinstance(rule, n.Table):
-        how = (
-            "a table, in place of a formula"
-            if isinstance(rule, n.Table)
-            else "worked out, in place of a table"
-        )
-        return f"{rule.name} is now {how}"
+        if isinstance(rule, n.Table):
+            return f"{rule.name} is now a table, in place of a formula"
+        return f"{rule.name} is now worked out, in place of a table"
     if isinstance(old.rule, n.Step) and isinstance(rule, n.Step):
         # A name that both use may have a change of its own, which is not this one's doing.
         shared = old.links.keys() & new.links.keys()
@@ -182,18 +179,12 @@ def _value(old: Entry, before: n.Expression, new: Entry, after: n.Expression) ->
         verb = ("rises" if rise > 0 else "falls") if comparable else "changes"
         return f"{verb} from {show(before)} to {show(after)}"
     (was, usual), (now, usual_now) = _cases(old, before), _cases(new, after)
-    gained, lost = (
-        [case for case in now if case not in was],
-        [case for case in was if case not in now],
-    )
-    if usual == usual_now and (gained or lost):
-        parts = (
-            f"is {word} {listing(cases)}"
-            for word, cases in (("now", gained), ("no longer", lost))
-            if cases
-        )
-        return ", and ".join(parts)
-    return ""
+    moved = {
+        "now": [case for case in now if case not in was],
+        "no longer": [case for case in was if case not in now],
+    }
+    parts = (f"is {word} {listing(cases)}" for word, cases in moved.items() if cases)
+    return ", and ".join(parts) if usual == usual_now else ""
 
 
 def _cases(entry: Entry, value: n.Expression) -> tuple[list[str], n.Expression]:
@@ -235,11 +226,9 @@ def _window(entry: Entry, window: n.Window) -> str:
     def stand_in(name: n.Name) -> str | None:
         address = entry.links[str(name)]
         rule = entry.rulebook.rules[address]
-        return (
-            _window(Entry(address, rule, entry.rulebook), rule.window)
-            if isinstance(rule, n.WindowDefinition)
-            else None
-        )
+        if isinstance(rule, n.WindowDefinition):
+            return _window(Entry(address, rule, entry.rulebook), rule.window)
+        return None
 
     return printer.Printer(stand_in).window(window)
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import attrs
 
+from methodlang.semantics.items import walk
+from methodlang.semantics.loader import Document
 from methodlang.semantics.methodology import Methodology, State
 from methodlang.semantics.rulebook import Address, Rulebook
 from methodlang.syntax import nodes as n
@@ -50,21 +52,14 @@ def changes(methodology: Methodology) -> list[EventChange]:
     return found
 
 
-def upons(methodology: Methodology, event: str) -> list[n.Upon]:
-    items = (item for document in methodology.documents for item in document.file.items)
-    return [item for item in items if isinstance(item, n.Upon) and item.event.name == event]
-
-
 def notes(methodology: Methodology, event: n.Event) -> list[n.Note]:
-    return [*event.notes, *(note for upon in upons(methodology, event.name) for note in upon.notes)]
+    """Its own, and those of each `upon` for it."""
+    items = (item for document in methodology.documents for item in document.file.items)
+    upons = (item for item in items if isinstance(item, n.Upon) and item.event.name == event.name)
+    return [*event.notes, *(note for upon in upons for note in upon.notes)]
 
 
-def removals(
-    items: Iterable[n.Item], service: str | None = None
-) -> Iterator[tuple[str | None, n.Remove]]:
-    """Each with its service. A rulebook keeps no trace of them, or of their notes."""
-    for item in items:
-        if isinstance(item, n.Remove):
-            yield service, item
-        elif isinstance(item, n.Service):
-            yield from removals(item.items, item.name)
+def removals(documents: Iterable[Document], event: str | None) -> list[tuple[str | None, n.Remove]]:
+    """Those upon an event, or upon none, with their services. A rulebook keeps no trace of them."""
+    found = walk(item for document in documents for item in document.file.items)
+    return [(owner, x) for x, owner, upon in found if isinstance(x, n.Remove) and upon == event]

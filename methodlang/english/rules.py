@@ -38,55 +38,60 @@ _AT_STAGE = ("", "after the monthly revision", "on the operating day")
 
 def rule(written: n.Rule, terms: Terms) -> Wording:
     """`terms` must be at this rule."""
-    found, say = cast(n.AnyRule, written), Phrases(terms)
+    say = Phrases(terms)
+    text, where = _finished(say, _words(cast(n.AnyRule, written), say, terms))
+    if not (isinstance(written, n.Require) and written.message.strip()):
+        return text, where
+    reason = f" “{_with_full_stop(verbatim(written.message))}”"
+    return (text, (*where[:-1], where[-1] + reason)) if where else (text + reason, ())
+
+
+def _words(found: n.AnyRule, say: Phrases, terms: Terms) -> Text:
     name = italic(terms.glossary.words(found.name))
     subject = capital(name)
     label = f"{bold(terms.glossary.label(found.name) + '.')} " if found.name else ""
     match found:
         case n.Setting():
-            return _finished(say, _setting(found))
+            return _setting(found)
         case n.Input():
-            title = _stopped(verbatim(found.title)) + " " if found.title.strip() else ""
+            title = _with_full_stop(verbatim(found.title)) + " " if found.title.strip() else ""
             shape = f"{'a forecast, ' if found.forecast else ''}{figures.in_unit(found.unit)}"
             text = f"{subject}: {title}{capital(shape)}, every {found.step}"
             if found.fallback:
                 text += f". A missing value counts as {say.phrase(found.fallback)}"
-            return _finished(say, text)
+            return text
         case n.Definition():
-            return _finished(say, f"{subject} {say.predicate(found.value)}")
+            return f"{subject} {say.predicate(found.value)}"
         case n.ScopeDefinition():
-            return _finished(say, f"{subject} means {terms.scope(found.scope)}")
+            return f"{subject} means {terms.scope(found.scope)}"
         case n.Blocks():
             members = "; ".join(map(terms.scope, found.members))
             many = "one block" if len(found.members) == 1 else "these blocks"
-            return _finished(say, f"{subject} means {many}: {members}")
+            return f"{subject} means {many}: {members}"
         case n.WindowDefinition():
-            return _finished(say, f"{subject} means {terms.window(found.window)}")
+            return f"{subject} means {terms.window(found.window)}"
         case n.Table():
             table = terms.table(terms.reader, found)
             made = _printed(found, terms)
             if found.by:
                 how = "in a straight line between its rows, and level beyond its ends"
-                return _finished(say, f"{subject} is {table}, read {how}{made}")
-            return _finished(say, f"{subject} is given for each month and hour by {table}{made}")
+                return f"{subject} is {table}, read {how}{made}"
+            return f"{subject} is given for each month and hour by {table}{made}"
         case n.Step():
-            return _finished(say, label + _led(say.guard(found.guard), _action(found, say)))
+            return label + _joined(say.guard(found.guard), _action(found, say))
         case n.Publish():
             value = found.value or n.Name(found.name, span=found.span)
             if found.value:
                 text = f"publish {name}, which {say.predicate(value)}"
             else:
                 text = f"publish {say.subject(value)}"
-            return _finished(say, _led(_FROM_STAGE[found.stage], text))
+            return _joined(_FROM_STAGE[found.stage], text)
         case n.Require():
-            text = label + _led(_FROM_STAGE[found.stage], say.guard(found.guard), _must(found, say))
-            text, where = _finished(say, text)
-            reason = f"“{_stopped(verbatim(found.message))}”" if found.message.strip() else ""
-            if where:
-                return text, (*where[:-1], f"{where[-1]} {reason}".strip())
-            return f"{text} {reason}".strip(), ()
+            return label + _joined(
+                _FROM_STAGE[found.stage], say.guard(found.guard), _must(found, say)
+            )
         case n.Covers():
-            return _finished(say, _covers(found, say))
+            return _covers(found, say)
         case n.Service() | n.Event():
             raise AssertionError("A service is a section of the paper, and an event is a box.")
         case _:
@@ -108,7 +113,7 @@ def example(found: n.Example, terms: Terms) -> Wording:
     outcomes = _outcomes(found.expects, say)
     stage = _AT_STAGE[found.stage]
     then = f"{'Then, ' if givens else ''}{stage}, " if stage else "Then " if givens else ""
-    title = bold(_stopped(found.title.strip() or "Example"))
+    title = bold(_with_full_stop(found.title.strip() or "Example"))
     return _finished(say, " ".join([title, *lines, capital(then + "; ".join(outcomes))]))
 
 
@@ -136,11 +141,11 @@ def _finished(say: Phrases, text: Text) -> Wording:
             return f"{text}, where:", tuple(f"{each}." for each in where)
 
 
-def _stopped(text: str) -> str:
+def _with_full_stop(text: str) -> str:
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 
-def _led(*parts: Text) -> Text:
+def _joined(*parts: Text) -> Text:
     return capital(", ".join(filter(None, parts)))
 
 

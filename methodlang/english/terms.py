@@ -113,7 +113,7 @@ class Terms:
     def proviso(self, *addresses: Address) -> Text:
         return f", subject to {boxes}" if (boxes := self.boxes(*addresses)) else ""
 
-    def aside(self, name: n.Name) -> Text:
+    def in_brackets(self, name: n.Name) -> Text:
         """The term in round brackets, for after the words that say what it means."""
         return f"({self.term(name)}{self.proviso(self.rule(name)[0])})"
 
@@ -143,7 +143,7 @@ class Terms:
                 meaning = getattr(self.rule(scope)[1], "scope", scope)
                 if any(isinstance(node, n.Name | n.Narrowed) for node in n.walk(meaning)):
                     return self.term(scope)
-                return f"{self.scope(meaning, inner=inner)} {self.aside(scope)}"
+                return f"{self.scope(meaning, inner=inner)} {self.in_brackets(scope)}"
             case n.Scopes(members=(only,)):
                 return self.scope(only, inner=inner)
             case n.Scopes():
@@ -165,7 +165,7 @@ class Terms:
                 meaning = getattr(self.rule(window)[1], "window", window)
                 if not isinstance(meaning, n.Period):
                     return self.term(window)
-                return f"{self.window(meaning)} {self.aside(window)}"
+                return f"{self.window(meaning)} {self.in_brackets(window)}"
             case n.Period():
                 many, s = ("", "") if window.count == 1 else (f"{count(window.count)} ", "s")
                 return {
@@ -193,8 +193,8 @@ class Terms:
         if len(shapes) > 1 or not (shape := shapes.pop()) or len(members) == 1:
             return f"taking each block of {self.term(name)} as a whole"
         if shape[0] == "hours":
-            return f"taking each {count(shape[1])}-hour block apart {self.aside(name)}"
-        return f"pooling the months of each {count(shape[1])}-month block {self.aside(name)}"
+            return f"taking each {count(shape[1])}-hour block apart {self.in_brackets(name)}"
+        return f"pooling the months of each {count(shape[1])}-month block {self.in_brackets(name)}"
 
 
 def quantity(figure: n.Quantity) -> str:

@@ -14,15 +14,14 @@ def date(day: dt.date) -> str:
 
 def days(dates: Dates) -> str:
     """`June 2024` for a whole month, and otherwise the dates themselves."""
-    return (
-        f"{MONTH_NAMES[dates.start.month - 1]} {dates.start.year}" if _whole(dates) else str(dates)
-    )
+    first = dates.start
+    return f"{MONTH_NAMES[first.month - 1]} {first.year}" if is_whole_month(dates) else str(dates)
 
 
 def short_days(dates: Dates, space: str = " ") -> str:
     """`Jun` for a whole month, and `Jun 1-9` or `Jun 9` for part of one."""
     ends = "-".join(map(str, dict.fromkeys([dates.start.day, dates.last.day])))
-    return MONTHS[dates.start.month - 1] + ("" if _whole(dates) else space + ends)
+    return MONTHS[dates.start.month - 1] + ("" if is_whole_month(dates) else space + ends)
 
 
 def hour_ending(hour: int, repeated: bool = False) -> str:
@@ -45,5 +44,5 @@ def span_of(cells: n.Range, *, brief: bool = False) -> str:
     return ("–" if brief else " to ").join(words)
 
 
-def _whole(dates: Dates) -> bool:
+def is_whole_month(dates: Dates) -> bool:
     return dates == whole_month(dates.start.year, dates.start.month)

@@ -12,13 +12,12 @@ from lsprotocol.types import CompletionItemKind as Kind
 
 from methodlang import shipped, units
 from methodlang.diagnostics import Span
-from methodlang.lsp import cursor
 from methodlang.lsp.analysis import Analysis
 from methodlang.lsp.buffers import Buffer, EditorFinder
 from methodlang.semantics.names import described
 from methodlang.semantics.operators import FUNCTIONS
 from methodlang.semantics.rulebook import Address
-from methodlang.syntax import grammar
+from methodlang.syntax import grammar, parser
 from methodlang.syntax import nodes as n
 from methodlang.syntax.mistakes import Stop
 
@@ -46,7 +45,7 @@ def _offers(buffer: Buffer, finder: EditorFinder, offset: int) -> Iterator[tuple
     before = source.text[:offset]
     prose = [match for match in _PROSE.finditer(before) if match.end() == offset]
     if prose and not prose[0]["closed"]:
-        stop = cursor.stop_at(source, prose[0].start())
+        stop = parser.stop_at(source, prose[0].start())
         if prose[0][0][0] != "#" and stop and _last(stop) == "AMENDS":
             for name in shipped.methodologies():
                 yield prose[0].start() + 1, (name, Kind.File, "a shipped methodology")
@@ -57,11 +56,11 @@ def _offers(buffer: Buffer, finder: EditorFinder, offset: int) -> Iterator[tuple
     for word in words:
         typed = re.sub(r"\s+", " ", before[word.start() :].lower())
         phrases = [each for each in grammar.spellings().values() if each.startswith(typed)]
-        if " " in typed and phrases and (stop := cursor.stop_at(source, word.start())):
+        if " " in typed and phrases and (stop := parser.stop_at(source, word.start())):
             for phrase in (each for each in phrases if each in stop.keywords):
                 yield word.start(), (phrase, Kind.Keyword, "")
     start = words[-1].start() if words and words[-1].end() == offset else offset
-    if stop := cursor.stop_at(source, start):
+    if stop := parser.stop_at(source, start):
         offers = itertools.chain(_names(stop, buffer, finder), _words(stop))
         yield from ((start, offer) for offer in offers)
 
@@ -80,7 +79,7 @@ def _words(stop: Stop) -> Iterator[Offer]:
 def _names(stop: Stop, buffer: Buffer, finder: EditorFinder) -> Iterator[Offer]:
     if not stop.terminals & {"NAME", "DEFINED"}:
         return
-    service, last = cursor.service_around(stop), _last(stop)
+    service, last = _service_around(stop), _last(stop)
     rules = _rules(stop, buffer, finder)
     amending = {last, _last(stop, 2)} & {"REPLACE", "REMOVE"}
     owners: tuple[str | None, ...] = (service, None)
@@ -131,6 +130,11 @@ def _rules(stop: Stop, buffer: Buffer, finder: EditorFinder) -> dict[Address, n.
         for address, rule in rulebook.rules.items()
         if rule.name.isidentifier()
     }
+
+
+def _service_around(stop: Stop) -> str | None:
+    services = (index for index in stop.still_open() if stop.read[index].type == "SERVICE")
+    return next((str(stop.read[i + 1]) for i in services if i + 1 < len(stop.read)), None)
 
 
 def _last(stop: Stop, back: int = 1) -> str:

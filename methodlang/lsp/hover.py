@@ -13,6 +13,7 @@ from lsprotocol import types
 from methodlang.diagnostics import MethodlangError, Span
 from methodlang.lsp import lookup
 from methodlang.lsp.analysis import Analysis
+from methodlang.report.write.markdown import escaped
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import Failed
@@ -25,13 +26,13 @@ _NOTES = {"cite": "Source", "assumed": "Assumed"}
 
 def hover(analysis: Analysis, offset: int) -> types.Hover | None:
     if base := lookup.amended_file(analysis, offset):
-        return types.Hover(_markdown([_escaped(base.title), *_notes(base.notes)]))
+        return types.Hover(_markdown([escaped(base.title), *_notes(base.notes)]))
     if not (found := lookup.meaning(analysis, offset)):
         return None
     rule = found.rule
-    parts = [_code(_written(rule)), _escaped(_kind(found)), *_notes(rule.notes)]
+    parts = [_code(_written(rule)), escaped(_kind(found)), *_notes(rule.notes)]
     if rule.head.source is not found.span.source:
-        parts.append(_escaped(f"In {PurePath(rule.head.source.name).name}, line {rule.head.line}."))
+        parts.append(escaped(f"In {PurePath(rule.head.source.name).name}, line {rule.head.line}."))
     return types.Hover(_markdown(parts), analysis.buffer.range(found.span))
 
 
@@ -71,16 +72,12 @@ def _indent(span: Span) -> str:
 
 
 def _notes(notes: Iterable[n.Note]) -> list[str]:
-    return [f"**{_NOTES[note.kind]}:** {_escaped(note.text)}" for note in notes]
+    return [f"**{_NOTES[note.kind]}:** {escaped(note.text)}" for note in notes]
 
 
 def _code(text: str) -> str:
     fence = "```" + max(re.findall("`+", text), default="")
     return f"{fence}methodlang\n{text}\n{fence}"
-
-
-def _escaped(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>&~#|$])", r"\\\1", " ".join(text.split()))
 
 
 def _markdown(parts: list[str]) -> types.MarkupContent:

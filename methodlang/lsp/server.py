@@ -57,11 +57,9 @@ class Server(LanguageServer):
         """The editor's text or, if the file is not open, the text on disk."""
         return self.buffers.get(uri) or Buffer.from_disk(uri, self.workspace.position_codec)
 
-    def cursor(
-        self, params: types.HoverParams | types.DefinitionParams | types.CompletionParams
-    ) -> tuple[Buffer, int]:
+    def cursor(self, params: types.HoverParams | types.DefinitionParams) -> tuple[Analysis, int]:
         buffer = self.buffer(params.text_document.uri)
-        return buffer, buffer.offset(params.position)
+        return Analysis.of(buffer, self.finder), buffer.offset(params.position)
 
 
 def _is_amendment(buffer: Buffer) -> bool:
@@ -76,12 +74,8 @@ server = Server()
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
-def opened(params: types.DidOpenTextDocumentParams) -> None:
-    server.update(params.text_document.uri)
-
-
 @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
-def changed(params: types.DidChangeTextDocumentParams) -> None:
+def changed(params: types.DidOpenTextDocumentParams | types.DidChangeTextDocumentParams) -> None:
     server.update(params.text_document.uri)
 
 
@@ -101,24 +95,22 @@ def changed_on_disk(params: types.DidChangeWatchedFilesParams) -> None:
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 def describe(params: types.HoverParams) -> types.Hover | None:
     with _unless_unreadable:
-        buffer, offset = server.cursor(params)
-        return hover.hover(Analysis.of(buffer, server.finder), offset)
+        return hover.hover(*server.cursor(params))
     return None
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
 def define(params: types.DefinitionParams) -> types.Location | None:
     with _unless_unreadable:
-        buffer, offset = server.cursor(params)
-        return lookup.definition(Analysis.of(buffer, server.finder), offset)
+        return lookup.definition(*server.cursor(params))
     return None
 
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["."]))
 def complete(params: types.CompletionParams) -> list[types.CompletionItem]:
     with _unless_unreadable:
-        buffer, offset = server.cursor(params)
-        return completion.complete(buffer, server.finder, offset)
+        buffer = server.buffer(params.text_document.uri)
+        return completion.complete(buffer, server.finder, buffer.offset(params.position))
     return []
 
 

@@ -79,7 +79,7 @@ def _tables(result: Backtest) -> Iterator[d.Table]:
     headings = [*names, "Covered", "Aimed at", "Tested", "MWh bought", *["Cost"] * result.priced]
     rows = [[*(s.service, s.label)[:labels], *_coverage(result, s)] for s in result]
     note = "* These cover different risks, so their shares are not comparable."
-    note = note if any(_is_unlike(result, score) for score in result) else ""
+    note = note if any(_has_another_risk(result, score) for score in result) else ""
     caption = "How much of each service's risk was covered"
     yield d.Table(headings, rows, caption, note=note, labels=labels, sheet="Coverage")
     if rows := [[*(s.service, s.label)[:labels], *x] for s in result for x in _shortfalls(s)]:
@@ -88,7 +88,7 @@ def _tables(result: Backtest) -> Iterator[d.Table]:
         yield d.Table(headings, rows, caption, labels=labels, sheet="Shortfalls")
 
 
-def _is_unlike(result: Backtest, score: Score) -> bool:
+def _has_another_risk(result: Backtest, score: Score) -> bool:
     return any(not score.same_risk(other) for other in result.scores[score.service])
 
 
@@ -96,7 +96,7 @@ def _coverage(result: Backtest, score: Score) -> list[d.Cell]:
     trial, bought = score.trial, origins.is_simulated(score.trial.amount_inputs)
     covered = figures.share(trial.covered, origins.is_simulated(trial.coverage_inputs))
     return [
-        attrs.evolve(covered, flag="* " * _is_unlike(result, score)),
+        attrs.evolve(covered, flag="* " * _has_another_risk(result, score)),
         *map(figures.share, (trial.aimed_at, trial.tested)),
         figures.fixed(score.energy, units.NUMBER, 0, bought),
         *[figures.dollars(score.cost, bought)] * result.priced,
@@ -156,14 +156,14 @@ def _remarks(result: Backtest) -> list[str]:
     found, priced = [], []
     for entries in result.scores.values():
         helped = {s: listing(helpers_of(s.run.parts, s.service)) for s in entries}
-        for name, helpers in _told_apart(result, helped):
+        for name, helpers in _by_name(result, helped):
             found += [coverage.helped(name, helpers)] if helpers else []
         bought = {score: score.price_year for score in entries if not math.isnan(score.mean)}
-        priced += _told_apart(result, bought)
+        priced += _by_name(result, bought)
     return found + (coverage.on_prices(priced, result.year) if result.priced else [])
 
 
-def _told_apart(result: Backtest, said: Mapping[Score, T]) -> list[tuple[str, T]]:
+def _by_name(result: Backtest, said: Mapping[Score, T]) -> list[tuple[str, T]]:
     """A fact about a service, which names the methodology only if they differ on it."""
     alike = len(set(said.values())) == 1
     named = {score.service if alike else _named(result, score): f for score, f in said.items()}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterator, Sequence
 
 from methodlang.diagnostics import counted, listing
@@ -86,17 +85,15 @@ def _parts(view: View) -> Iterator[d.Part]:
 def _chapters(view: View) -> Iterator[d.Part]:
     """Shared terms, services, tables and events. A service may move with no change of its own."""
     effects = view.effects
-    moved = effects.moved if effects else []
     for title, service, changes in view.chapters:
         if changes:
             yield d.Heading(title)
             yield from (_change(view, change) for change in changes)
-        elif service in moved:
+        if effects and service and service in effects.moved:
             words = "Its own rules do not change. It moves with changes made elsewhere."
-            yield from (d.Heading(title), d.Paragraph(words))
-        if effects and service and service in moved:
+            lead: list[d.Part] = [] if changes else [d.Heading(title), d.Paragraph(words)]
             formats = _PICTURES | _PLAIN_TEXT if service in view.services else _PICTURES
-            yield d.Only(formats, functools.partial(_pictures, effects, service))
+            yield d.only(formats, *lead, *_pictures(effects, service))
 
 
 def _change(view: View, change: Change) -> d.Clause:
@@ -168,7 +165,7 @@ def _together(effects: Effects) -> Iterator[d.Part]:
     if effects.is_priced:
         steps = [charts.Bar(label, effects.cost(part), s) for label, part, s in effects.ledger()]
         steps = [bar for bar in steps if bar.figure.text != "-"]
-        caption = f"Change in the year's cost, at unchanged prices. {_rests(effects)}"
+        caption = f"Change in the year's cost, at unchanged prices. {_rests_on(effects)}"
         yield charts.Waterfall(caption.strip(), steps, charts.Bar("Total", effects.cost(), True))
     label, *others = {effects.unit(name).label for name in effects.moved}
     unit = ", in each service's unit" if others else label and f", in {label}"
@@ -178,7 +175,7 @@ def _together(effects: Effects) -> Iterator[d.Part]:
     yield d.Table(["Mean change", *effects.moved], rows, caption, sheet="By month")
 
 
-def _rests(effects: Effects, service: str = "") -> str:
+def _rests_on(effects: Effects, service: str = "") -> str:
     kinds = [kind for kind, names in effects.origins.items() if not service or service in names]
     return f"Rests on {listing(kinds)} data." if kinds else ""
 
@@ -195,7 +192,7 @@ def _pictures(effects: Effects, name: str) -> Iterator[d.Block]:
     before, after = effects.sides(name)
     caption = f"What moves the mean of {name} from {before} to {after.with_unit()}."
     total = charts.Bar("Total", effects.mean(name), is_sum=True)
-    yield charts.Waterfall(f"{caption} {_rests(effects, name)}".strip(), steps, total)
+    yield charts.Waterfall(f"{caption} {_rests_on(effects, name)}".strip(), steps, total)
     cells = [figure.with_sign() for figure in effects.cells(name)]
     shades = charts.shades(cells, effects.unit(name), signed=True)
     caption = f"Change in {name}, by hour ending, {figures.in_unit(effects.unit(name))}"

@@ -79,13 +79,15 @@ class View:
             return ["No rule changes." + " Only notes or titles differ." * bool(self.redline.notes)]
         found = ["No rule changes."]
         if rules:
-            found = [f"{counted(len(rules), 'change')} to the rules, {self._doing(tables=False)}."]
+            found = [
+                f"{counted(len(rules), 'change')} to the rules, {self._what_they_do(tables=False)}."
+            ]
         if tables:
             count = f"{counted(len(tables), 'change')} to printed tables"
-            found.append(f"Apart from the rules, {count}, {self._doing(tables=True)}.")
+            found.append(f"Apart from the rules, {count}, {self._what_they_do(tables=True)}.")
         return found
 
-    def _doing(self, *, tables: bool) -> str:
+    def _what_they_do(self, *, tables: bool) -> str:
         if not (effects := self.effects):
             reached = {name for c in self.changes_of(tables=tables) if c.edit for name in c.reaches}
             names = [name for name in self.services or self.redline.titles if name in reached]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from methodlang.data.dataset import Origin
-from methodlang.diagnostics import listing
+from methodlang.diagnostics import WIDTH, listing
 from methodlang.engine.inventory import Inventory, Need
 from methodlang.periods import show_dates
 from methodlang.report import document as d
@@ -37,7 +37,7 @@ def _document(inventory: Inventory) -> d.Document:
         rows.append([rule.name, rule.unit.label, str(rule.step), *dates, *held])
     parts: list[d.Part] = [d.Table(rows[0], rows[1:], labels=5)]
     if inventory.data:
-        parts += [_by_month(inventory), _origins(inventory), *_lacks(inventory)]
+        parts += [*_by_month(inventory), _origins(inventory), *_lacks(inventory)]
     else:
         pairs = [(need.rule.name, _about(need, scope.services)) for need in inventory.needs]
         parts.append(d.Facts([pair for pair in pairs if pair[1]]))
@@ -57,16 +57,22 @@ def _about(need: Need, services: Sequence[str]) -> str:
     return " ".join(f"{part}." for part in parts)
 
 
-def _by_month(inventory: Inventory) -> d.Table:
+def _by_month(inventory: Inventory) -> Iterator[d.Block]:
     """A mark for each input and month."""
     held = {need.rule.name: need.holding.months for need in inventory.needs if need.holding}
     years = sorted({year for months in held.values() for year, _ in months})
-    rows = [
-        [name, *("".join(_mark(months.get((year, m))) for m in range(1, 13)) for year in years)]
-        for name, months in held.items()
-    ]
+    rows = [["", *map(str, years)], ["By month", *["JFMAMJJASOND"] * len(years)]]
+    for name, months in held.items():
+        marks = ([_mark(months.get((year, month))) for month in range(1, 13)] for year in years)
+        rows.append([name, *map("".join, marks)])
     key = "# all   9 at least 90%, and so on down to 0   - none   . not needed"
-    return d.Table(["\nBy month", *(f"{year:<12}\nJFMAMJJASOND" for year in years)], rows, note=key)
+    # The years that do not fit go below, with only the inputs that they concern.
+    room = max((WIDTH - max(len(row[0]) for row in rows)) // 13, 1)
+    for stop in reversed(range(len(years), 0, -room)):
+        block = [[row[0], *row[max(stop - room, 0) + 1 : stop + 1]] for row in rows]
+        block = [row for row in block if "".join(row[1:]).strip(".")]
+        yield d.Table(block[0], block[1:], labels=len(block[0]))
+    yield d.Table((), [[key]])
 
 
 def _mark(share: float | None) -> str:

@@ -59,7 +59,7 @@ def _service(run: Run, output: Output, hours: Sequence[grids.Hour]) -> d.Table:
 
 def _month(period: Period) -> str:
     first, last = period.dates.start, period.dates.last
-    days = "" if period.is_whole_month else f" {first.day}-{last.day}"
+    days = "" if times.is_whole_month(period.dates) else f" {first.day}-{last.day}"
     return f"{MONTHS[first.month - 1]}{days} {first.year}"
 
 

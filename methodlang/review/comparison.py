@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from collections.abc import Iterator, Mapping
 
@@ -14,10 +13,10 @@ from methodlang.data.dataset import Origin
 from methodlang.diagnostics import Diagnostic
 from methodlang.engine.results import Output, Period, Run
 from methodlang.ercot.plans.files import Published
-from methodlang.periods import Dates, merged, whole_day
+from methodlang.periods import Dates, by_day, merged, whole_day
 from methodlang.review.hourly import Hours
 from methodlang.syntax.nodes import Stage
-from methodlang.timeline import Bools, Floats
+from methodlang.timeline import Floats
 
 WORST = 5
 
@@ -121,13 +120,12 @@ def compare(run: Run, published: Published, left_out: Mapping[str, str]) -> Comp
         if cells:
             scores.append(Score(output, cells))
         ours, theirs = ~np.isnan(year.of(output)), ~np.isnan(posted)
-        shared = _days(year, ours & theirs)
+        shared = set(by_day(year.days(ours & theirs)))
         for side, alone in (("run", ours & ~theirs), ("published", theirs & ~ours)):
-            days = _days(year, alone)
+            days = set(by_day(year.days(alone)))
             for some, partly in ((days - shared, False), (days & shared, True)):
                 if some:
-                    dates = merged(map(whole_day, some))
-                    unmatched.append(Unmatched(output.name, side, dates, partly))
+                    unmatched.append(Unmatched(output.name, side, merged(some), partly))
     return Comparison(run, published, tuple(scores), tuple(unmatched))
 
 
@@ -145,8 +143,3 @@ def _cells(period: Period, posted: Floats) -> Iterator[Cell]:
         mean = posted[known & (period.hours == hour)].mean()
         values = float(period.values[hour - 1]), float(mean), origins[hour - 1]
         yield Cell(period.dates, hour, False, *values)
-
-
-def _days(year: Hours, chosen: Bools) -> set[dt.date]:
-    days = timeline.to_wall(year.starts[chosen], year.zone) // 86400
-    return set(np.unique(days).astype("M8[D]").tolist())

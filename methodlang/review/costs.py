@@ -55,14 +55,11 @@ def tariff(
         wanted = np.isin(own.cells, hours.cells[needed])
         if year == hours.year:
             held, wanted = held | ~np.isnan(hourly), needed
+        is_enough = held[needed].all()
         if (missing := np.isnan(hourly) & wanted).any():
-            outcome = (
-                "Those hours take their month's mean"
-                if held[needed].all()
-                else f"{year} is not used"
-            )
+            outcome = "Those hours take their month's mean" if is_enough else f"{year} is not used"
             lack = f"{counted(int(missing.sum()), 'hour')}, on {show_dates(own.days(missing))}"
             warnings.append(warning(f"The prices of {service} lack {lack}. {outcome}."))
-        if held[needed].all():
+        if is_enough:
             return Tariff(found, year), warnings
     return None, warnings

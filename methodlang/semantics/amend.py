@@ -90,7 +90,7 @@ class Editor:
         base = self._base
         for address, rule in base.rules.items():
             if isinstance(rule, n.ScopeDefinition) and address not in self.rules:
-                users = [a for a, r in self.rules.items() if _uses(base, a, r, address)]
+                users = [a for a, r in self.rules.items() if address in base.named_by(r, a)]
                 if users and all(
                     isinstance(self.rules[a], n.ScopeDefinition)
                     and self.rules[a] is base.rules.get(a)
@@ -99,7 +99,10 @@ class Editor:
                     self.rules[address] = rule
                     message = f"`{address}` is not removed, since `{users[0]}` is built from it."
                     hint = f"To do without it, replace `{users[0]}` too."
-                    self.problems.append(warning(message, self.rules[users[0]].head, hint=hint))
+                    self._warn(message, self.rules[users[0]].head, hint)
+
+    def _warn(self, message: str, place: Span, hint: str) -> None:
+        self.problems.append(warning(message, place, hint=hint))
 
     def _date(self, event: str) -> dt.date:
         rule = self.rules.get(named(event, space="event"))
@@ -112,14 +115,9 @@ class Editor:
         for address, rule in replacements(items):
             event = self.evented.get(address)
             if event and since < self._date(event) and (event, address) not in restated:
-                self.problems.append(
-                    warning(
-                        f"This replaces `{address}` for good, so what `upon {event}` does to it "
-                        "is lost.",
-                        rule.head,
-                        hint=f"Give the value from then on inside `upon {event}`.",
-                    )
-                )
+                lost = f"what `upon {event}` does to it is lost"
+                hint = f"Give the value from then on inside `upon {event}`."
+                self._warn(f"This replaces `{address}` for good, so {lost}.", rule.head, hint)
 
     def _refuse_repeats(self, items: Iterable[n.Item]) -> None:
         seen: dict[Address, n.Rule] = {}
@@ -130,25 +128,11 @@ class Editor:
                     Diagnostic(message, rule.head, hint="Keep one.", other=first.head)
                 )
 
-    def _note_rounding(self, step: n.Step, address: Address) -> None:
-        earlier = [
-            rule
-            for other, rule in self.rules.items()
-            if other.service == address.service
-            and isinstance(rule, n.Step)
-            and rule.stage == step.stage
-        ]
-        if (
-            earlier
-            and earlier[-1].verb == "round to"
-            and step.verb in ("add", "subtract", "multiply by")
-        ):
-            hint = (
-                f"Write `step {step.name} before {earlier[-1].name}:`, or `after` if that is meant."
-            )
-            self.problems.append(
-                warning("This step comes after the rounding.", step.head, hint=hint)
-            )
+    def _note_rounding(self, step: n.Step, steps: list[n.Step]) -> None:
+        last = next((each for each in reversed(steps) if each.stage == step.stage), None)
+        if last and last.verb == "round to" and step.verb in ("add", "subtract", "multiply by"):
+            hint = f"Write `step {step.name} before {last.name}:`, or `after` if that is meant."
+            self._warn("This step comes after the rounding.", step.head, hint)
 
     def _check_box(self, box: n.Upon) -> None:
         name = box.event.name
@@ -197,7 +181,7 @@ class Editor:
             hidden = (named(rule.name, service, "publish"), named(rule.name))
             existing = next((self.rules[other] for other in hidden if other in self.rules), None)
         if existing and not self._gives_way(existing):
-            raise MethodlangError(clash(rule, existing, amending=amending))
+            raise clash(rule, existing, amending=amending)
         check_name(rule)
         if isinstance(rule, n.Step) and (amending or rule.anchor):
             self._place(rule, address)
@@ -220,7 +204,7 @@ class Editor:
         sound = all(step.stage == 0 and not isinstance(step.value, n.Broken) for step in steps)
         anew = sound and is_whole(rule)
         if anew or not isinstance(existing, n.Service) or rule.title not in ("", existing.title):
-            raise MethodlangError(clash(rule, existing, amending=True))
+            raise clash(rule, existing, amending=True)
         self.rules[address] = attrs.evolve(existing, notes=existing.notes + rule.notes)
         self._items(rule.items, rule.name, amending=True)
 
@@ -236,7 +220,7 @@ class Editor:
         date = rule.value if isinstance(rule, n.Setting) and rule.name == "effective" else None
         if isinstance(date, dt.date) and (date.month, date.day) != (1, 1):
             message = "`effective` only picks the target year. The amendment applies to all of it."
-            self.problems.append(warning(message, rule.head, hint=FROM_A_DATE))
+            self._warn(message, rule.head, FROM_A_DATE)
         self.problems += percentages.in_replacement(self.rules[address], rule, address)
         self._drop_members(address)
         if isinstance(rule, n.Service):
@@ -284,9 +268,10 @@ class Editor:
             self.rules.pop(address, None)
             index = list(self.rules).index(anchor) + (step.anchor.word == "after")
         else:
-            later = (i for i, item in enumerate(self.rules.items()) if _later(item, step, address))
-            index = next(later, len(self.rules))
-            self._note_rounding(step, address)
+            steps = Rulebook(self.rules).steps(address.service or "")
+            later = [named(s.name, address.service, "step") for s in steps if s.stage > step.stage]
+            index = list(self.rules).index(later[0]) if later else len(self.rules)
+            self._note_rounding(step, steps)
         entries = list(self.rules.items())
         entries.insert(index, (address, attrs.evolve(step, anchor=None)))
         self.rules = dict(entries)
@@ -310,11 +295,8 @@ class Editor:
         for other in self.rules:
             if other.key[1] == name and other.service == address.service:
                 word = self.rules[other].word
-                return (
-                    f"It is a {word}: write `{word} {name}`."
-                    if word in n.SPACES
-                    else f"It is a {word}."
-                )
+                advice = f": write `{word} {name}`" if word in n.SPACES else ""
+                return f"It is a {word}{advice}."
         for other in self.rules:
             if other.key == address.key and not (other.service and address.service):
                 if other.service:
@@ -324,13 +306,3 @@ class Editor:
         return suggest(
             name, peers, f"There are: {listing(peers[:20])}." if peers else "Check the name."
         )
-
-
-def _uses(rulebook: Rulebook, reader: Address, rule: n.Rule, address: Address) -> bool:
-    names = (node for node in n.walk(rule) if isinstance(node, n.Name))
-    return any(rulebook.find(name, reader) == address for name in names)
-
-
-def _later(entry: tuple[Address, n.Rule], step: n.Step, address: Address) -> bool:
-    other, rule = entry
-    return other.service == address.service and isinstance(rule, n.Step) and rule.stage > step.stage

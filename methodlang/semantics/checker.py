@@ -7,7 +7,7 @@ import functools
 from collections.abc import Iterable
 
 from methodlang import units
-from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error
+from methodlang.diagnostics import Diagnostic, Span, error
 from methodlang.semantics import graph, operators
 from methodlang.semantics.expressions import Expressions
 from methodlang.semantics.graph import Kind
@@ -117,7 +117,7 @@ class Checker:
                 raise error(f"`{rule.name}` is a look-up table.", at, hint=hint)
             case _:
                 message = f"`{rule.name}` is {described(rule)}, not a value."
-                raise MethodlangError(Diagnostic(message, at, other=rule.head))
+                raise error(message, at, other=rule.head)
         self.values[address, context] = value
         return value
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 
 import attrs
 
@@ -10,6 +10,7 @@ from methodlang.diagnostics import Diagnostic, MethodlangError, error
 from methodlang.semantics import graph
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.graph import Kind
+from methodlang.semantics.items import walk
 from methodlang.semantics.names import Failed, described
 from methodlang.semantics.program import Context, Program, Requirement
 from methodlang.semantics.rulebook import Address, Rulebook, named
@@ -34,17 +35,8 @@ class Worked:
     expectations: tuple[Requirement, ...]
 
 
-def find(
-    items: Iterable[n.Item], service: str | None = None, event: str | None = None
-) -> Iterator[Placed]:
-    for item in items:
-        rule = item.rule if isinstance(item, n.Replace) else item
-        if isinstance(rule, n.Example):
-            yield Placed(rule, service, event)
-        elif isinstance(rule, n.Service):
-            yield from find(rule.items, rule.name, event)
-        elif isinstance(rule, n.Upon):
-            yield from find(rule.items, service, rule.event.name)
+def find(items: Iterable[n.Item]) -> list[Placed]:
+    return [Placed(item, *within) for item, *within in walk(items) if isinstance(item, n.Example)]
 
 
 def work(placed: Placed, plain: Checker) -> Worked:
@@ -59,16 +51,8 @@ def work(placed: Placed, plain: Checker) -> Worked:
         rule, head = rules[address], given.target.span
         value = plain.value(address, Context(example.stage), head)
         # It stands for the old rule, to hold the given value to the same unit.
-        like = n.Input(
-            str(address),
-            value.kind == Kind.FORECAST,
-            value.unit,
-            value.node.step,
-            None,
-            "",
-            span=head,
-            head=head,
-        )
+        shape = (value.kind == Kind.FORECAST, value.unit, value.node.step)
+        like = n.Input(str(address), *shape, fallback=None, title="", span=head, head=head)
         replaced[address] = like
         if isinstance(rule, n.Step):
             rules[address] = attrs.evolve(rule, verb="start with", value=given.value, guard=None)

@@ -6,10 +6,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 
 from methodlang import periods
-from methodlang.diagnostics import (
-    Diagnostic,
-    error,
-)
+from methodlang.diagnostics import MethodlangError, error
 from methodlang.semantics.rulebook import Address, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax.phrases import FROM_A_DATE
@@ -25,24 +22,29 @@ def address_of(rule: n.Rule, service: str | None) -> Address:
     return Address(service, rule.key)
 
 
-def targets(items: Iterable[n.Item], service: str | None = None) -> Iterator[Address]:
+def walk(
+    items: Iterable[n.Item], service: str | None = None, event: str | None = None
+) -> Iterator[tuple[n.Item, str | None, str | None]]:
+    """Each item at any depth, with the service and the `upon` that it is written inside."""
+    for item in items:
+        yield item, service, event
+        match item:
+            case n.Replace():
+                yield from walk([item.rule], service, event)
+            case n.Service():
+                yield from walk(item.items, item.name, event)
+            case n.Upon():
+                yield from walk(item.items, service, item.event.name)
+
+
+def targets(items: Iterable[n.Item]) -> list[Address]:
     """The rules that these items add or replace."""
-    for item in items:
-        rule = item.rule if isinstance(item, n.Replace) else item
-        if isinstance(rule, n.Rule):
-            yield address_of(rule, service)
-        if isinstance(rule, n.Service):
-            yield from targets(rule.items, rule.name)
+    return [address_of(item, owner) for item, owner, _ in walk(items) if isinstance(item, n.Rule)]
 
 
-def replacements(
-    items: Iterable[n.Item], service: str | None = None
-) -> Iterator[tuple[Address, n.Rule]]:
-    for item in items:
-        if isinstance(item, n.Replace):
-            yield address_of(item.rule, service), item.rule
-        elif isinstance(item, n.Service):
-            yield from replacements(item.items, item.name)
+def replacements(items: Iterable[n.Item]) -> list[tuple[Address, n.Rule]]:
+    found = ((item.rule, owner) for item, owner, _ in walk(items) if isinstance(item, n.Replace))
+    return [(address_of(rule, owner), rule) for rule, owner in found]
 
 
 def is_whole(service: n.Service) -> bool:
@@ -53,13 +55,12 @@ def is_whole(service: n.Service) -> bool:
     return starts and all(isinstance(item, n.Rule | n.Example) for item in service.items)
 
 
-def clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> Diagnostic:
+def clash(rule: n.Rule, existing: n.Rule, *, amending: bool) -> MethodlangError:
     hint = "To change it, write `replace` before it." if amending else "Rename or delete one."
     if amending and rule.key == ("setting", "effective"):
         hint = FROM_A_DATE
-    return Diagnostic(
-        f"`{rule.name or rule.word}` is already defined.", rule.head, hint=hint, other=existing.head
-    )
+    message = f"`{rule.name or rule.word}` is already defined."
+    return error(message, rule.head, hint=hint, other=existing.head)
 
 
 def check_name(rule: n.Rule) -> None:
@@ -74,14 +75,7 @@ def check_name(rule: n.Rule) -> None:
 
 
 def refuse_too_many(files: Iterable[n.File]) -> None:
-    def rules(items: Iterable[n.Item]) -> Iterator[n.Item]:
-        for item in items:
-            yield item
-            yield from rules(
-                getattr(item.rule if isinstance(item, n.Replace) else item, "items", ())
-            )
-
-    every = (item for file in files for item in rules(file.items))
+    every = (item for f in files for item, _, _ in walk(f.items) if not isinstance(item, n.Replace))
     if extra := next(itertools.islice(every, MAX_RULES, None), None):
         message = f"A methodology and its amendments can hold at most {MAX_RULES:,} rules."
         raise error(message, extra.span, hint="Put figures that vary by month and hour in tables.")

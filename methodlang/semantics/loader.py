@@ -25,7 +25,7 @@ class Document:
 
     @classmethod
     def of(cls, source: Source, path: Path | None = None) -> Document:
-        file, problems = parser.recover(source)
+        file, problems, _ = parser.recover(source)
         return cls(file, path, problems)
 
     @property

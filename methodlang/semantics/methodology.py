@@ -16,8 +16,8 @@ from methodlang.diagnostics import (
     Source,
     Span,
     UsageError,
-    closest,
     listing,
+    suggest,
     usage,
     warning,
 )
@@ -69,8 +69,8 @@ class Methodology:
     @functools.cached_property
     def events(self) -> dict[str, n.Event]:
         """In date order, so that a later event amends an earlier one. Undated ones come last."""
-        events = sorted(self.rulebook().events.values(), key=lambda e: e.date or dt.date.max)
-        return {event.name: event for event in events}
+        events = (rule for rule in self.rulebook().rules.values() if isinstance(rule, n.Event))
+        return {e.name: e for e in sorted(events, key=lambda e: e.date or dt.date.max)}
 
     def state_on(self, day: dt.date) -> State:
         return tuple(
@@ -140,12 +140,9 @@ class Methodology:
     def _is_whole(self, state: State) -> bool:
         """Whether all that these events amend and use is there."""
         book, plain = self.rulebook(state), self.rulebook()
-        known = [
-            each
-            for each in book.problems
-            if each.severity == "error" and each not in plain.problems
-        ]
-        return not known and all(
+        if any(each.severity == "error" and each not in plain.problems for each in book.problems):
+            return False
+        return all(
             book.find(name, address) or name.name.lower() in ("hour", "month")
             for address, rule in book.rules.items()
             if rule.head != getattr(plain.rules.get(address), "head", None)
@@ -195,11 +192,8 @@ class Methodology:
             events = (
                 f"The events are {listing(self.events)}." if self.events else "It has no events."
             )
-            guess = closest(name, self.events)
-            hint = f"Did you mean `{guess}`?" if guess else events
-            raise usage(
-                f"`{name}` is neither an event of {self.name} nor a file.", hint=hint
-            ) from None
+            message = f"`{name}` is neither an event of {self.name} nor a file."
+            raise usage(message, hint=suggest(name, self.events, events)) from None
         if not document.file.amendment:
             hint = "An amendment begins with `amendment` and holds only what it changes."
             raise usage(f"{name} is a whole methodology, not an amendment.", hint=hint)

@@ -93,7 +93,7 @@ class Names:
             raise Failed
         if not isinstance(rule, kind):
             message = f"`{name}` is {described(rule)}, but this needs {wanted}."
-            raise MethodlangError(Diagnostic(message, name.span, other=rule.head))
+            raise error(message, name.span, other=rule.head)
         return address, rule
 
     def cells(self, scope: n.Scope) -> scopes.CellSet:

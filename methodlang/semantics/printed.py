@@ -34,11 +34,7 @@ def never_run(rulebook: Rulebook) -> set[Address]:
 def _used_by(rulebook: Rulebook, start: Iterable[Address]) -> set[Address]:
     found, waiting = set(), list(start)
     while waiting:
-        if (address := waiting.pop()) in found:
-            continue
-        found.add(address)
-        rule = rulebook.rules[address]
-        source = rule.source if isinstance(rule, n.Table) else None
-        names = (node for node in n.walk(rule) if isinstance(node, n.Name) and node is not source)
-        waiting += filter(None, (rulebook.find(name, address) for name in names))
+        if (address := waiting.pop()) not in found:
+            found.add(address)
+            waiting += rulebook.named_by(rulebook.rules[address], address)
     return found

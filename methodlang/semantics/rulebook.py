@@ -70,10 +70,6 @@ class Rulebook:
     def services(self) -> dict[str, n.Service]:
         return {r.name: r for r in self.rules.values() if isinstance(r, n.Service)}
 
-    @functools.cached_property
-    def events(self) -> dict[str, n.Event]:
-        return {r.name: r for r in self.rules.values() if isinstance(r, n.Event)}
-
     def steps(self, service: str) -> list[n.Step]:
         return [rule for rule in self.within(service).values() if isinstance(rule, n.Step)]
 
@@ -104,6 +100,12 @@ class Rulebook:
             if rule and not (isinstance(rule, n.Publish) and (address == reader or not rule.value)):
                 return address
         return None
+
+    def named_by(self, rule: n.Rule, reader: Address) -> list[Address]:
+        """The rules that a rule uses by name. A table does not use what it was printed from."""
+        source = rule.source if isinstance(rule, n.Table) else None
+        names = (node for node in n.walk(rule) if isinstance(node, n.Name) and node is not source)
+        return [address for name in names if (address := self.find(name, reader))]
 
     def resolve(self, name: n.Name, reader: Address) -> Address:
         if address := self.find(name, reader):

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error
+from methodlang.diagnostics import Span, error
 from methodlang.periods import cycle, show_cells
 from methodlang.semantics import graph
 from methodlang.syntax import nodes as n
@@ -58,13 +58,9 @@ def axis_of(cells: CellSet) -> str | None:
     months, hours = ({cell[i] for cell in cells} for i in (0, 1))
     if len(cells) == len(EVERY_CELL):
         return "both"
-    return (
-        "months"
-        if len(cells) == 24 * len(months)
-        else "hours"
-        if len(cells) == 12 * len(hours)
-        else None
-    )
+    if len(cells) == 24 * len(months):
+        return "months"
+    return "hours" if len(cells) == 12 * len(hours) else None
 
 
 def blocks(rule: n.Blocks, find: Finder) -> tuple[str, tuple[int, ...]]:
@@ -119,9 +115,7 @@ def look_up_rows(rule: n.Table) -> tuple[tuple[float, ...], tuple[float, ...]]:
         assert rule.by and isinstance(row.label, Decimal)
         if (earlier := found.setdefault(rule.by.exact(row.label), row)) is not row:
             message = f"There are two rows for {rule.by.attach(str(row.label))}."
-            raise MethodlangError(
-                Diagnostic(message, row.span, hint="Keep one.", other=earlier.span)
-            )
+            raise error(message, row.span, hint="Keep one.", other=earlier.span)
     keys = tuple(sorted(found))
     return keys, tuple(rule.unit.exact(found[key].values[0]) for key in keys)
 
@@ -132,13 +126,11 @@ def _partition(members: Members, head: Span, noun: str) -> dict[tuple[int, int],
     for index, (cells, span) in enumerate(members):
         if shared := cells & owner.keys():
             earlier_cells, earlier = members[owner[min(shared)]]
-            raise MethodlangError(
-                Diagnostic(
-                    f"Two {noun}s overlap in {show_cells(cells & earlier_cells)}.",
-                    span,
-                    hint="Ranges include both their ends.",
-                    other=earlier,
-                )
+            raise error(
+                f"Two {noun}s overlap in {show_cells(cells & earlier_cells)}.",
+                span,
+                hint="Ranges include both their ends.",
+                other=earlier,
             )
         owner |= dict.fromkeys(cells, index)
     if missing := EVERY_CELL - owner.keys():

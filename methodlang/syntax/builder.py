@@ -355,11 +355,8 @@ class Builder:
                 )
         return n.Scopes(members, span=span) if len(members) > 1 else members[0]
 
-    def scope_except(self, span: Span, scope: n.Scope, other: n.Scope) -> n.Narrowed:
-        return n.Narrowed(scope, "except", other, span=span)
-
-    def scope_within(self, span: Span, scope: n.Scope, other: n.Scope) -> n.Narrowed:
-        return n.Narrowed(scope, "in", other, span=span)
+    def narrowed(self, span: Span, scope: n.Scope, word: Token, other: n.Scope) -> n.Narrowed:
+        return n.Narrowed(scope, "in" if _words(word) == "in" else "except", other, span=span)
 
     def hours(self, span: Span, _: Token) -> n.Range:
         return literals.hours(span)

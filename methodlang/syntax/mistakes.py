@@ -94,12 +94,12 @@ def explain(stop: Stop) -> Mistake:
         _misspelt_window,
         _other_wording,
         _stray_comma,
-        _misspelling,
+        _misspelt,
         _unclosed,
         _misspelt_phrase,
         _common_slip,
     )
-    for guess in guesses if stop.read else (_misspelling, _missing_title):
+    for guess in guesses if stop.read else (_misspelt, _missing_title):
         if found := guess(stop):
             return found if isinstance(found, Mistake) else Mistake(stop, found)
     place = f"`{stop.span.text}` does not belong here" if stop.rest else "The text ends too soon"
@@ -205,18 +205,12 @@ def _stray_comma(stop: Stop) -> Diagnostic | None:
     return None
 
 
-def _misspelling(stop: Stop) -> Mistake | None:
-    return _misspelt(stop, 0.7)
-
-
 def _misspelt_phrase(stop: Stop) -> Mistake | None:
     """The first word of a mistyped phrase passes for a name, so look one word back."""
-    if stop.read[-1].type not in ("NAME", "UNIT"):
-        return None
-    return _misspelt(stop.back(), 0.8)
+    return _misspelt(stop.back(), 0.8) if stop.read[-1].type in ("NAME", "UNIT") else None
 
 
-def _misspelt(stop: Stop, likeness: float) -> Mistake | None:
+def _misspelt(stop: Stop, likeness: float = 0.7) -> Mistake | None:
     matches = list(re.finditer(r"[^\W\d]\w*|\S", stop.rest))
     words = [match[0].lower() for match in matches]
     scores = [

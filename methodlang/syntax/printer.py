@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import assert_never, cast
 
 from methodlang import periods, units
+from methodlang.periods import MONTHS
 from methodlang.syntax import nodes as n
 
 # How tightly each form binds, from the loosest. An operand that binds too loosely gets brackets.
@@ -59,7 +60,7 @@ class Printer:
                 return _UNARY, e.span.text
             case n.Name():
                 return _ATOM, self.stand_in(e) or str(e)
-            case n.Quantity() if e.unit.fits(units.YES_NO) and e.number in (0, _OR):
+            case n.Quantity() if e.unit.fits(units.YES_NO) and e.number in (0, 1):
                 return _ATOM, e.unit.show(float(e.number))
             case n.Quantity():
                 return _ATOM, e.unit.attach(number(e.number))
@@ -86,25 +87,23 @@ class Printer:
                 scope = f"in {self.scope(e.scope, _EXCEPT)}" if e.scope else ""
                 return _UNARY, _words("scale", show(e.operand, _SUM), scope, ends)
             case n.Statistic():
-                return _UNARY, " ".join(self.clauses(e))
+                return _UNARY, self._statistic(e)
             case n.Cases():
                 return _CASES, " ".join(self.cases(e))
             case _:
                 assert_never(e)
 
-    def clauses(self, e: n.Statistic) -> list[str]:
-        """A statistic, in the pieces that a line can be broken between."""
+    def _statistic(self, e: n.Statistic) -> str:
         rank = f"{self.expression(e.rank, _ATOM)} " if e.rank else ""
         groups = ", ".join(map(str, e.by))
-        parts = [
+        return _words(
             f"{rank}{e.measure} of {self.expression(e.operand, _OR)}",
             f"where {self.expression(e.where, _OR)}" if e.where else "",
             f"over {self.window(e.over)}" if e.over else "",
             (f"by ({groups})" if e.by[1:] else f"by {groups}") if e.by else "",
             f"each {e.each}" if e.each else "",
             f"or else {self.expression(e.fallback, _UNARY)}" if e.fallback else "",
-        ]
-        return [part for part in parts if part]
+        )
 
     def cases(self, e: n.Cases) -> list[str]:
         show = self.expression
@@ -122,9 +121,7 @@ class Printer:
                 binding, text = _RANGE, self.stand_in(scope) or str(scope)
             case n.Range():
                 ends = dict.fromkeys([scope.first, scope.last])
-                words = (
-                    f"HE{i:02}" if scope.axis == "hours" else periods.MONTHS[i - 1] for i in ends
-                )
+                words = (f"HE{i:02}" if scope.axis == "hours" else MONTHS[i - 1] for i in ends)
                 binding, text = _RANGE, "..".join(words)
             case n.Scopes():
                 binding, text = _LIST, self._members(scope.members)
@@ -157,7 +154,7 @@ class Printer:
         stage = str(stage) if (stage := getattr(rule, "stage", None)) else ""
         match rule:
             case n.Setting():
-                return f"{name} {setting(rule)}"
+                return f"{name} {_setting(rule)}"
             case n.Event():
                 on = f"on {rule.date}" if rule.date else ""
                 return _words("event", name, rule.title and quoted(rule.title), on)
@@ -217,12 +214,12 @@ def _period(period: n.Period) -> str:
             assert_never(period.kind)
 
 
-def setting(rule: n.Setting) -> str:
+def _setting(rule: n.Setting) -> str:
     value = rule.value
     if not isinstance(value, n.Recurring):
         return quoted(str(value)) if rule.name == "time zone" else str(value)
     if value.month:
-        return f"{periods.MONTHS[value.month - 1]} {value.day} of previous year"
+        return f"{MONTHS[value.month - 1]} {value.day} of previous year"
     return f"day {value.day} of previous month"
 
 

@@ -62,11 +62,9 @@ def repair(mistake: Mistake) -> Repair | None:
     # A blank line ends the rule too, in case the next rule's own keyword is misspelt.
     following = _NEXT_RULE.search(text, max(start + 1, earliest))
     end = closing or following
-    return (
-        Repair(Span(stop.source, start, end.end()), first, "BROKEN")
-        if end and end.end() > start
-        else None
-    )
+    if not end or end.end() <= start:
+        return None
+    return Repair(Span(stop.source, start, end.end()), first, "BROKEN")
 
 
 def _start_of_rule(mistake: Mistake) -> int | None:

@@ -50,8 +50,12 @@ def edited(*pairs, text=BASE):
     return compare(BASE, text)
 
 
+def every_change(found):
+    return [each for change in found.changes for each in (change, *change.supports)]
+
+
 def listed(found):
-    return [(change.name, change.kind) for change in found.every_change]
+    return [(change.name, change.kind) for change in every_change(found)]
 
 
 @pytest.mark.parametrize(
@@ -296,6 +300,8 @@ def possible_edits(items, service=None):
                 yield name, node.span, old.replace(str(node.count), str(node.count + 1))
             elif isinstance(node, n.Row):
                 yield name, node.span, old[:-1] + ("2" if old[-1] == "1" else "1")
+            elif word == "mean" and getattr(node.operand, "operator", "") in ("<", "<=", ">", ">="):
+                continue  # The mean of yeses and noes is a share, but the latest of them is not.
             elif word in SWAPS:
                 yield name, node.span, re.sub(rf"\b{word}\b(?!:)", SWAPS[word], old, count=1)
 
@@ -314,7 +320,7 @@ def test_any_single_edit_is_reported_and_nothing_else(edit):
     found = redline.compare(
         SHIPPED[edition], load(text[text.index("\nmethodology") :]), SHIPPED[edition].year
     )
-    assert {change.name.rpartition(": ")[2] for change in found.every_change} in (
+    assert {change.name.rpartition(": ")[2] for change in every_change(found)} in (
         {name},
         {name.partition(".")[0]},
     )

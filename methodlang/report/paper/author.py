@@ -126,14 +126,14 @@ class Author:
                 self.rule(address, seen)
         if examples := [p for p in self.examples_of(state) if p.service == name]:
             self.out.part("Worked examples")
-            self.work(examples, seen)
+            self.worked_examples(examples, seen)
 
     def examples_of(self, state: Sequence[str]) -> list[Placed]:
         """The examples for the paper's own text, or for one event's box."""
         wanted = (None, *state) if state == self.state else state
         return [placed for placed in self.examples if placed.event in wanted]
 
-    def work(self, examples: Iterable[Placed], seen: Terms) -> None:
+    def worked_examples(self, examples: Iterable[Placed], seen: Terms) -> None:
         for placed in examples:
             reader = named("", placed.service, "require")
             self.out.clause(*sentences.example(placed.example, seen.at(reader)))

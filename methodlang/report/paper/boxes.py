@@ -34,7 +34,7 @@ def box(author: Author, change: EventChange) -> list[Text]:
             if address.service not in whole:
                 _amend(author, address, change, seen)
         examples = [p for p in author.examples_of([event.name]) if p.service not in whole]
-        author.work(examples, seen)
+        author.worked_examples(examples, seen)
         for name in (name for name in after.services if name in whole):
             verb = "Replaced in full" if name in before.services else "New service"
             out.part(f"{verb}: {seen.service(name)}")
@@ -49,15 +49,9 @@ def _amend(author: Author, address: Address, change: EventChange, seen: Terms) -
     place = author.places.get((address, old.span)) if old else None
     called = author.called(service, name, space)
     if not new:
-        upons = implementation.upons(author.methodology, change.event.name)
-        notes = [
-            note
-            for owner, removal in implementation.removals(
-                item for upon in upons for item in upon.items
-            )
-            if (owner, removal.target.name) == (service, name)
-            for note in removal.notes
-        ]
+        removals = implementation.removals(author.methodology.documents, change.event.name)
+        own = (each for owner, each in removals if (owner, each.target.name) == (service, name))
+        notes = [note for removal in own for note in removal.notes]
         author.out.clause(f"Delete {called}{f', at {link(place)}' if place else ''}.", (), notes)
     elif not isinstance(new, n.Service):
         owner = f"in {italic(seen.service(service))}, " if service else ""

@@ -15,9 +15,12 @@ from methodlang.report.paper import boxes
 from methodlang.report.paper.author import Author
 from methodlang.report.paper.draft import PREAMBLE
 from methodlang.semantics import examples
+from methodlang.semantics.loader import Document
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
+
+_TERMS = (n.Definition, n.ScopeDefinition, n.Blocks, n.WindowDefinition, n.Table)
 
 
 def document(methodology: Methodology) -> d.Document:
@@ -28,15 +31,7 @@ def document(methodology: Methodology) -> d.Document:
     _shared(author, "Effective date and timetable", n.Setting)
     _amendments(author)
     _shared(author, "Data used", n.Input)
-    _shared(
-        author,
-        "Shared terms",
-        n.Definition,
-        n.ScopeDefinition,
-        n.Blocks,
-        n.WindowDefinition,
-        n.Table,
-    )
+    _shared(author, "Shared terms", *_TERMS)
     services = []
     for name in book.services:
         place = out.section(author.terms.service(name))
@@ -44,7 +39,7 @@ def document(methodology: Methodology) -> d.Document:
         author.service(name, author.terms, author.state)
     if loose := [p for p in author.examples_of(author.state) if not p.service]:
         out.section("Worked examples")
-        author.work(loose, author.terms)
+        author.worked_examples(loose, author.terms)
     if author.changes:
         out.section("Changes upon implementation")
         out.say("Each box amends the rules above, once its event has happened.")
@@ -88,27 +83,24 @@ def _amendments(author: Author) -> None:
     for document in found.documents[1:]:
         title = verbatim(document.file.title)
         out.clause(f"The amendment “{title}” is written into this text.", (), document.file.notes)
-        _removed(author, document.file.items)
+        _removed(author, [document], None)
     for name in author.state:
-        event, upons = found.events[name], implementation.upons(found, name)
+        event = found.events[name]
         notes = implementation.notes(found, event)
         text = f"“{author.title(event)}” is taken to be in force all year"
         out.clause(f"{text}, and is written into this text.", (), notes)
-        _removed(author, (item for upon in upons for item in upon.items))
+        _removed(author, found.documents, name)
     for override in found.overrides:
         what = author.called(override.address.service, override.address.key[1])
         out.clause(f"{capital(what)} is set to {verbatim(override.value)} for this paper.")
-    written = [
-        placed for document in found.documents for placed in examples.find(document.file.items)
-    ]
-    if len(written) > len(author.examples):
+    if sum(len(examples.find(each.file.items)) for each in found.documents) > len(author.examples):
         out.say(
             "Worked examples that were written for the rules before these changes are left out."
         )
 
 
-def _removed(author: Author, items: Iterable[n.Item]) -> None:
-    for service, removal in implementation.removals(items):
+def _removed(author: Author, documents: Iterable[Document], event: str | None) -> None:
+    for service, removal in implementation.removals(documents, event):
         what = author.called(service, removal.target.name, removal.word)
         author.out.clause(f"It removes {what}.", (), removal.notes)
 

@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from methodlang import units
-from methodlang.diagnostics import Diagnostic, MethodlangError, error
+from methodlang.diagnostics import Diagnostic, error
 from methodlang.engine import memory, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Run
@@ -137,11 +137,9 @@ def _refuse_if_untestable(entrants: Sequence[Entrant], judges: Sequence[Judge]) 
         for scope, judge, service in covering
     }
     scope, judge, _ = covering[-1]
-    raise MethodlangError(
-        Diagnostic(
-            f"The data does not say what happened in {scope.year}, so there is nothing to test.",
-            judge.evaluator.dataset.label,
-            details=tuple(details),
-            hint=actuals.advice(judge, scope.parts, scope.services),
-        )
+    raise error(
+        f"The data does not say what happened in {scope.year}, so there is nothing to test.",
+        judge.evaluator.dataset.label,
+        details=tuple(details),
+        hint=actuals.advice(judge, scope.parts, scope.services),
     )

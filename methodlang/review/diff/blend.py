@@ -48,9 +48,7 @@ class Blender:
         chosen = dict(self._old)
         reordered = set()
         for edit in pairing.edits:
-            if not (edit in made or (edit.is_support and edit.new)) or (
-                edit.is_support and edit.old
-            ):
+            if not (edit.new if edit.is_support else edit in made):
                 continue
             service = edit.address.key[1] if isinstance(edit.entry.rule, n.Service) else None
             if edit.kind == "reordered":

@@ -23,17 +23,15 @@ class CellChange:
 def table_cells(old: Entry, new: Entry) -> list[CellChange]:
     assert isinstance(old.rule, n.Table) and isinstance(new.rule, n.Table)
     unit = new.rule.unit
-    found = []
-    for key in sorted(old.table.keys() | new.table.keys()):
-        if old.table.get(key) != new.table.get(key):
-            place = place_of(new.rule, key)
-            values = (side.table.get(key) for side in (old, new))
-            found.append(
-                CellChange(
-                    place, *(None if v is None else round(unit.from_base(v), 9) for v in values)
-                )
-            )
-    return found
+
+    def shown(side: Entry, key: Any) -> float | None:
+        return round(unit.from_base(side.table[key]), 9) if key in side.table else None
+
+    keys = sorted(old.table.keys() | new.table.keys())
+    changed = (key for key in keys if old.table.get(key) != new.table.get(key))
+    return [
+        CellChange(place_of(new.rule, key), shown(old, key), shown(new, key)) for key in changed
+    ]
 
 
 def are_like_tables(old: Entry | None, new: Entry | None) -> bool:

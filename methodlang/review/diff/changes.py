@@ -92,7 +92,7 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
         after,
         edit,
         service=rule.name if is_service else edit.address.service,
-        citations=_citations(new) or _citations(old),
+        citations=cited(rule) or cited(old.rule if old else rule),
         reaches=tuple(s for s in pairing.services if edit.address in pairing.behind(s, whole=True)),
         dates=dates,
         cells=tuple(cells),
@@ -101,11 +101,11 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
     )
 
 
-def _citations(entry: Entry | None) -> tuple[str, ...]:
-    return tuple(note.text for note in entry.rule.notes if note.kind == "cite") if entry else ()
+def cited(rule: n.Rule) -> tuple[str, ...]:
+    return tuple(note.text for note in rule.notes if note.kind == "cite")
 
 
-def folded(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> Iterator[Change]:
+def with_supports(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> Iterator[Change]:
     """Put each definition that comes or goes under the first change that accounts for it."""
     loose = {edit for edit in changes if edit.is_support}
     main = {}
@@ -120,8 +120,8 @@ def folded(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> Iterator
             mine += [each for address, each in spare.items() if address in used]
             loose -= set(mine)
         supports = tuple(changes[each] for each in mine)
-        cited = changes[edit].citations or tuple(c for s in supports for c in s.citations)[:1]
-        main[edit] = attrs.evolve(changes[edit], supports=supports, citations=cited)
+        sources = changes[edit].citations or tuple(c for s in supports for c in s.citations)[:1]
+        main[edit] = attrs.evolve(changes[edit], supports=supports, citations=sources)
     yield from (
         main.get(edit, change) for edit, change in changes.items() if edit in main or edit in loose
     )

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import attrs
 
 from methodlang.periods import whole_year
-from methodlang.review.diff.changes import Change, EventEdit, change_of, rule_text
+from methodlang.review.diff.changes import Change, EventEdit, change_of, cited, rule_text
 from methodlang.review.diff.pairing import Kind, Pairing
 from methodlang.semantics.methodology import Methodology, State
+from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
 
 
@@ -20,46 +21,28 @@ def event_changes(
     day = whole_year(year).last
     for name in dict.fromkeys([*after.events, *before.events]):
         old, new = before.events.get(name), after.events.get(name)
-        off = [
-            side
-            for side in (before, after)
-            if name in side.events and name not in side.state_on(day)
-        ]
-        event = new or old
-        assert event
-        cause = EventEdit(old, new)
-        cited = tuple(note.text for note in event.notes if note.kind == "cite")
         if not (old and new):
-            if off:
-                text = "\n".join(
-                    [PLAIN.rule(attrs.evolve(event, title="")), *_contents(off[0], name, year)]
-                )
-                kind: Kind = "added" if new else "removed"
-                yield Change(
-                    name,
-                    kind,
-                    "event",
-                    None if new else text,
-                    text if new else None,
-                    cause,
-                    citations=cited,
-                )
-            continue
-        if old.date != new.date:
-            yield Change(
-                name,
-                "changed",
-                "event",
-                PLAIN.rule(old),
-                PLAIN.rule(new),
-                cause,
-                citations=cited,
-            )
+            side = after if new else before
+            if name not in side.state_on(day):
+                heading = PLAIN.rule(attrs.evolve(side.events[name], title=""))
+                text = "\n".join([heading, *_contents(side, name, year)])
+                yield _change(old, new, *((None, text) if new else (text, None)))
+        elif old.date != new.date:
+            yield _change(old, new, PLAIN.rule(old), PLAIN.rule(new))
         if pairing := options.get(name):
             for edit in pairing.edits:
                 if edit not in last.edits:
                     change = change_of(edit, pairing)
                     yield attrs.evolve(change, name=f"{name}: {change.name}", upon=name)
+
+
+def _change(
+    old: n.Event | None, new: n.Event | None, before: str | None, after: str | None
+) -> Change:
+    event = new or old
+    assert event
+    kind: Kind = "changed" if old and new else "added" if new else "removed"
+    return Change(event.name, kind, "event", before, after, EventEdit(old, new), None, cited(event))
 
 
 def paired_options(before: Methodology, after: Methodology, year: int) -> dict[str, Pairing]:

@@ -12,7 +12,7 @@ from methodlang.engine import memory, runner
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Basis, Inputs, joined
 from methodlang.engine.results import Run
-from methodlang.engine.scope import Scope, scope_of
+from methodlang.engine.scope import scope_of
 from methodlang.review import costs
 from methodlang.review.costs import Prices, Tariff
 from methodlang.review.diff.mixer import Mixer, Part
@@ -94,10 +94,8 @@ def assess(
     *,
     allow_gaps: bool = False,
 ) -> Impact:
-    if (
-        len({side.rulebook().text("time zone", "UTC") for side in (redline.before, redline.after)})
-        > 1
-    ):
+    zones = {side.rulebook().text("time zone", "UTC") for side in (redline.before, redline.after)}
+    if len(zones) > 1:
         message = "The two are in different time zones, so their hours cannot be set side by side."
         raise error(message, hint="Give both the same `time zone`, or compare them without data.")
     rename = {
@@ -106,17 +104,14 @@ def assess(
         for address, old in pairing.old.items()
         if old.rule.word == "service"
     }
-    sides = ((redline.before, rename), (redline.after, dict[str, str]()))
-    before, after = (
-        runner.run(
-            side,
-            engine,
-            _scope(side, redline.year, stage, services, names),
-            allow_gaps=allow_gaps,
-            enforce=False,
-        )
-        for side, names in sides
-    )
+
+    def run(side: Methodology, names: Mapping[str, str]) -> Run:
+        scope = scope_of(side, redline.year, stage)
+        wanted = (s for s in scope.services if not services or names.get(s, s) in services)
+        scope = attrs.evolve(scope, services=tuple(wanted))
+        return runner.run(side, engine, scope, allow_gaps=allow_gaps, enforce=False)
+
+    before, after = run(redline.before, rename), run(redline.after, {})
     hours = Hours(redline.year, after.evaluator.zone)
     outputs = [
         {rename.get(o.name, o.name): o for o in before.services},
@@ -148,13 +143,3 @@ def assess(
             warning(f"No whole year is priced for {listing(unpriced)}, so it has no dollars.")
         )
     return Impact(hours, (before, after), effects, parts, sampled, tuple(dict.fromkeys(warnings)))
-
-
-def _scope(
-    side: Methodology, year: int, stage: Stage, services: Sequence[str], rename: Mapping[str, str]
-) -> Scope:
-    scope = scope_of(side, year, stage)
-    wanted = tuple(
-        name for name in scope.services if not services or rename.get(name, name) in services
-    )
-    return attrs.evolve(scope, services=wanted)

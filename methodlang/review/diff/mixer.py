@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
@@ -10,7 +11,7 @@ import numpy as np
 from methodlang.data.dataset import Origin
 from methodlang.diagnostics import MethodlangError, error
 from methodlang.engine import sufficiency
-from methodlang.engine.evaluator import Engine, Evaluator
+from methodlang.engine.evaluator import Engine
 from methodlang.engine.origins import Basis, Inputs, Origins, in_a_row, joined, origins_of
 from methodlang.periods import Dates
 from methodlang.review.diff import shapley
@@ -79,12 +80,15 @@ class Mixer:
         *,
         allow_gaps: bool,
     ) -> None:
-        self.redline, self.engine, self.stage, self.hours = redline, engine, stage, hours
+        self.redline, self.stage, self.hours = redline, stage, hours
         self.units, self.allow_gaps = units, allow_gaps
         self.blenders = [(dates, Blender(pairing)) for dates, pairing in redline.stretches]
         self._known: dict[tuple[Dates, str, frozenset[Edit]], _Mixture | None] = {}
-        self._origins = engine.evaluator(hours.year, hours.zone).shared(Origins)
-        self._sound: dict[graph.History, bool] = {}
+        self.evaluator = engine.evaluator(hours.year, hours.zone)
+        self._origins = self.evaluator.shared(Origins)
+        self._gaps = functools.cache(
+            lambda s: sufficiency.in_windows(self.evaluator, {s: EVERYWHERE})
+        )
 
     def attribute(self) -> tuple[tuple[Part, ...], tuple[str, ...]]:
         groups: list[Group] = [(change,) for change in self.redline.changes]
@@ -116,7 +120,8 @@ class Mixer:
     def ends(self, service: str) -> tuple[Floats, Floats]:
         before, after = self._worth(service, []), self._worth(service, [self.redline.changes])
         if before is None or after is None:
-            raise _blank(service)
+            message = f"`{service}` is blank in some hours, so its change cannot be added up."
+            raise error(message, hint="Supply the missing data.")
         return before, after
 
     def basis(self, service: str, before: Iterable[Group], after: Iterable[Group]) -> Basis:
@@ -161,10 +166,8 @@ class Mixer:
             # It runs with every other change made, so find the fewest that it cannot do without.
             needed = [group for group in groups if group not in made]
             for group in list(needed):
-                if (
-                    self._worth(service, [*made, *(g for g in needed if g is not group)])
-                    is not None
-                ):
+                others = [other for other in needed if other is not group]
+                if self._worth(service, [*made, *others]) is not None:
                     needed.remove(group)
             raise _Inseparable([players[last or 0], *needed])
 
@@ -211,26 +214,19 @@ class Mixer:
             )
         except (Failed, MethodlangError):
             return None
-        node, evaluator = (
-            value.node,
-            self.engine.evaluator(self.hours.year, rulebook.text("time zone", "UTC")),
-        )
         if not value.unit.fits(self.units[service]):
             return None
-        values = self.hours.evaluated(evaluator, node, dates)
-        if not (self.allow_gaps or self._has_enough(evaluator, node, dates)):
+        values = self.hours.evaluated(self.evaluator, value.node, dates)
+        if not (self.allow_gaps or self._has_enough(value.node, dates)):
             return None
-        return _Mixture(node, values) if np.isfinite(values).all() else None
+        return _Mixture(value.node, values) if np.isfinite(values).all() else None
 
-    def _has_enough(self, evaluator: Evaluator, node: graph.Node, dates: Dates) -> bool:
+    def _has_enough(self, node: graph.Node, dates: Dates) -> bool:
         samples = [each for each in graph.below(node) if isinstance(each, graph.History)]
-        for sample in samples:
-            if sample not in self._sound:
-                self._sound[sample] = not sufficiency.in_windows(evaluator, {sample: EVERYWHERE})
         # Most samples hold enough all year, and then it does not matter which cells are read.
-        if node.kind < graph.Kind.SERIES and all(self._sound[sample] for sample in samples):
+        if node.kind < graph.Kind.SERIES and not any(map(self._gaps, samples)):
             return True
-        return not sufficiency.of_results(evaluator, [node], dates)
+        return not sufficiency.of_results(self.evaluator, [node], dates)
 
 
 def _of_tables(group: Group) -> bool:
@@ -247,10 +243,3 @@ def _can_move(edit: Edit, stage: Stage) -> bool:
     is_later = all(rule.word == "step" and getattr(rule, "stage", stage) > stage for rule in rules)
     renames = edit.kind == "renamed" and rules[0].word not in ("input", "forecast")
     return not (edit.is_support or is_later or renames)
-
-
-def _blank(service: str) -> MethodlangError:
-    return error(
-        f"`{service}` is blank in some hours, so its change cannot be added up.",
-        hint="Supply the missing data.",
-    )

@@ -57,9 +57,7 @@ def _said(rule: n.Rule | n.File) -> list[str]:
 def _reworded(
     name: str, old: list[str], new: list[str], *, with_rule: bool = False
 ) -> Iterator[NoteChange]:
-    gone, come = (
-        [text for text in old if text not in new],
-        [text for text in new if text not in old],
-    )
+    gone = [text for text in old if text not in new]
+    come = [text for text in new if text not in old]
     if gone or come:
         yield NoteChange(name, " ".join(gone) or None, " ".join(come) or None, with_rule)

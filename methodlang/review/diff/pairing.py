@@ -46,7 +46,7 @@ class Pairing:
         self._own = meaning.entries(before)
         self._services: dict[str, str] = {}
         self._renamed: dict[Address, Address] = {}
-        self._behind: dict[tuple[str, bool], set[Address]] = {}
+        self.behind = functools.cache(self._behind)
         self._find_renames(before, after)
         self.old = {self.rename(address): entry for address, entry in self._own.items()}
 
@@ -183,23 +183,15 @@ class Pairing:
         return new | set(map(self.rename, old))
 
     @functools.cached_property
-    def services(self) -> list[str]:
-        rules = {
-            address: (self.new.get(address) or self.old[address]).rule
-            for address in merge(list(self.new), list(self.old))
-        }
-        return [address.key[1] for address, rule in rules.items() if isinstance(rule, n.Service)]
+    def services(self) -> dict[str, str]:
+        """Those of either side, with their titles."""
+        entries = self.old | self.new
+        rules = ((address, entries[address].rule) for address in merge([*self.new], [*self.old]))
+        return {a.key[1]: rule.title for a, rule in rules if isinstance(rule, n.Service)}
 
-    def behind(self, service: str, *, whole: bool = False) -> set[Address]:
+    def _behind(self, service: str, *, whole: bool = False) -> set[Address]:
         """The rules that a service's value rests on, or with `whole` its other outputs too."""
-        if (service, whole) not in self._behind:
-            self._behind[service, whole] = self._trace(service, whole=whole)
-        return self._behind[service, whole]
-
-    def _trace(self, service: str, *, whole: bool) -> set[Address]:
-        members = (
-            [a for a in self.edges if a.service == service and a.key[0] != "name"] if whole else []
-        )
+        members = [a for a in self.edges if whole and a.service == service and a.key[0] != "name"]
         found = closure([named(service), *members], self.edges)
         # A service that comes, goes or is reordered takes its members with it.
         return found | {named(address.service) for address in found if address.service}

@@ -9,12 +9,11 @@ from collections.abc import Sequence
 import attrs
 
 from methodlang.periods import Dates, merged, whole_year
-from methodlang.review.diff.changes import Change, change_of, folded
+from methodlang.review.diff.changes import Change, change_of, with_supports
 from methodlang.review.diff.events import event_changes, paired_options
 from methodlang.review.diff.notes import NoteChange, heading_notes, rule_notes
 from methodlang.review.diff.pairing import Edit, Pairing
 from methodlang.semantics.methodology import Methodology
-from methodlang.semantics.rulebook import named
 
 
 @attrs.frozen(eq=False)
@@ -28,38 +27,22 @@ class Redline:
     changes: tuple[Change, ...]
     notes: tuple[NoteChange, ...]
 
-    @property
-    def every_change(self) -> list[Change]:
-        return [each for change in self.changes for each in (change, *change.supports)]
-
     @functools.cached_property
     def titles(self) -> dict[str, str]:
         """Each service of either side."""
         return {
-            name: getattr(
-                (pairing.new.get(named(name)) or pairing.old[named(name)]).rule, "title", ""
-            )
+            name: title
             for _, pairing in reversed(self.stretches)
-            for name in pairing.services
+            for name, title in pairing.services.items()
         }
 
 
 def compare(before: Methodology, after: Methodology, year: int) -> Redline:
-    edges = sorted(
-        {
-            d
-            for side in (before, after)
-            for dates, _ in side.states(year)
-            for d in (dates.start, dates.stop)
-        }
-    )
-    stretches = tuple(
-        (
-            Dates(start, stop),
-            Pairing(*(side.rulebook(side.state_on(start)) for side in (before, after))),
-        )
-        for start, stop in itertools.pairwise(edges)
-    )
+    sides = (before, after)
+    starts = sorted({dates.start for side in sides for dates, _ in side.states(year)})
+    days = itertools.starmap(Dates, itertools.pairwise([*starts, whole_year(year).stop]))
+    pairings = [Pairing(*(side.rulebook(side.state_on(day)) for side in sides)) for day in starts]
+    stretches = tuple(zip(days, pairings, strict=True))
     found: dict[Edit, tuple[Pairing, list[Dates]]] = {}
     for dates, pairing in stretches:
         for edit in pairing.edits:
@@ -68,25 +51,16 @@ def compare(before: Methodology, after: Methodology, year: int) -> Redline:
         edit: change_of(edit, pairing, _unless_all(days, year))
         for edit, (pairing, days) in found.items()
     }
-    order = [
-        None,
-        *dict.fromkeys(name for _, pairing in reversed(stretches) for name in pairing.services),
-    ]
+    order = [None, *(name for pairing in reversed(pairings) for name in pairing.services)]
     ranked = sorted(
-        folded(changes, [pairing for _, pairing in stretches]),
-        key=lambda change: (change.of_table, order.index(change.service)),
+        with_supports(changes, pairings), key=lambda c: (c.of_table, order.index(c.service))
     )
     options = paired_options(before, after, year)
-    events = event_changes(before, after, year, stretches[-1][1], options)
+    events = event_changes(before, after, year, pairings[-1], options)
     edited = {edit.address for edit in found if edit.kind == "changed"}
-    notes = [
-        *heading_notes(before, after),
-        *(
-            note
-            for p in (*(p for _, p in stretches), *options.values())
-            for note in rule_notes(p, edited)
-        ),
-    ]
+    notes = list(heading_notes(before, after))
+    for pairing in (*pairings, *options.values()):
+        notes += rule_notes(pairing, edited)
     return Redline(before, after, year, stretches, (*ranked, *events), tuple(dict.fromkeys(notes)))
 
 

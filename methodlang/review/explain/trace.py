@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Sequence
 
@@ -38,7 +39,6 @@ class Tracer:
     def __init__(self, evaluator: Evaluator, program: Program) -> None:
         self.program = program
         self.values = Values(evaluator, program)
-        self._sampling: dict[Node, bool] = {}
 
     def explain(
         self, address: Address, context: Context, dates: Dates, spot: Spot, depth: int = 1
@@ -78,10 +78,7 @@ class Tracer:
     def _leads_to_sample(self, use: Use) -> bool:
         if not use.figure or isinstance(self.program.rulebook.rules[use.address], n.Service):
             return False
-        node = self.program.values[use.address, use.context].node
-        if node not in self._sampling:
-            self._sampling[node] = any(isinstance(x, graph.History) for x in graph.below(node))
-        return self._sampling[node]
+        return _has_window(self.program.values[use.address, use.context].node)
 
     # Rules
 
@@ -139,17 +136,9 @@ class Tracer:
             bound = None
             if rule.verb in ("floor at", "cap at"):
                 bound = abs(after.value - moves[-1].after.value) > 0
-            address = named(rule.name, service, "step")
+            address, text = named(rule.name, service, "step"), self.values.text(rule)
             moves.append(
-                Move(
-                    address,
-                    self.values.text(rule),
-                    rule.verb,
-                    figure(step.operand),
-                    applied,
-                    bound,
-                    after,
-                )
+                Move(address, text, rule.verb, figure(step.operand), applied, bound, after)
             )
         return tuple(moves)
 
@@ -161,11 +150,13 @@ class Tracer:
             read = self.values.number(attrs.evolve(node, fallback=None), spot)
             if read is not None and math.isnan(read):
                 return "not in the data for this hour, so `or else` gives it"
-        return (
-            kind_of(value)
-            if node.kind > Kind.SCHEDULE or not self.values.figure(value, spot)
-            else ""
-        )
+        has_figure = node.kind <= Kind.SCHEDULE and self.values.figure(value, spot)
+        return "" if has_figure else kind_of(value)
+
+
+@functools.lru_cache(maxsize=4096)
+def _has_window(node: Node) -> bool:
+    return any(isinstance(each, graph.History) for each in graph.below(node))
 
 
 def _is_number(rule: n.Rule) -> bool:

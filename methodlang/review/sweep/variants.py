@@ -43,12 +43,12 @@ class Variants:
             self.scope = wider
         self.grid = list(itertools.product(*(axis.settings for axis in axes)))
         varied = {axis.address for axis in axes}
-        stirred = [_resting_on(varied, part.program) for part in scope.parts]
-        owners = {address.service for addresses in stirred for address in addresses}
+        affected = [_resting_on(varied, part.program) for part in scope.parts]
+        owners = {address.service for addresses in affected for address in addresses}
         self.touched = tuple(service for service in self.scope.services if service in owners)
         self._settled = [
             _settled(part.program, addresses)
-            for part, addresses in zip(scope.parts, stirred, strict=True)
+            for part, addresses in zip(scope.parts, affected, strict=True)
         ]
         # A value in the wrong unit should be refused before any data is read.
         for settings in (self.grid[0], self.grid[-1]):
@@ -108,10 +108,10 @@ def _resting_on(varied: set[Address], program: Program) -> set[Address]:
     return found
 
 
-def _settled(program: Program, stirred: set[Address]) -> Values:
+def _settled(program: Program, affected: set[Address]) -> Values:
     # A service's name stands for its last step, which is judged for itself.
     return {
         (address, context): value
         for (address, context), value in program.values.items()
-        if address not in stirred and not isinstance(program.rulebook.rules[address], n.Service)
+        if address not in affected and not isinstance(program.rulebook.rules[address], n.Service)
     }
