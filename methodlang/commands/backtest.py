@@ -39,9 +39,8 @@ def job(names: Sequence[str], options: Options) -> output.Report:
     prices = sources.open_prices(options.prices, doubts)
     result = scores.backtest(entrants, engine, prices, allow_gaps=options.allow_gaps)
     found = report(result, options.given(), sources.price_files(options.prices))
-    found = attrs.evolve(found, warnings=[*doubts, *found.warnings])
     # A methodology that has none of the services asked for was read, though it was not run.
-    return attrs.evolve(found, also_read=[*options.prices, *(f for m in loaded for f in m.files)])
+    return found.having_read([*options.prices, *(f for m in loaded for f in m.files)], doubts)
 
 
 def _labels(names: Sequence[str]) -> Iterator[str]:

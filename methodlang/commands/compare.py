@@ -61,7 +61,7 @@ def job(name: str, path: Path, options: Options) -> output.Report:
         ]
         hint = "Check the dates of the file, and of the methodology's events."
         raise error(f"No hour is on both sides: {listing(sides)}.", str(path), hint=hint)
-    return attrs.evolve(report(found, options.given()), also_read=[path])
+    return report(found, options.given()).having_read([path])
 
 
 @click.command("compare")

@@ -6,7 +6,6 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-import attrs
 import click
 
 from methodlang.commands import output, sources
@@ -42,8 +41,7 @@ def job(
         )
     priced = sources.price_files(options.prices)
     view = View(found, effects, options.given(), cells, options.services, priced)
-    result = report(view)
-    return attrs.evolve(result, warnings=[*doubts, *result.warnings], also_read=options.prices)
+    return report(view).having_read(options.prices, doubts)
 
 
 def changes(first: str, second: str, options: Options) -> Redline:

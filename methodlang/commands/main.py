@@ -31,9 +31,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             if not ctx.resilient_parsing:
-                ctx.fail(
-                    f"There is no command `{cmd_name}`. {suggest(cmd_name, _COMMANDS)}".strip()
-                )
+                hint = suggest(cmd_name, _COMMANDS)
+                ctx.fail(f"There is no command `{cmd_name}`. {hint}".strip())
             return None
         module = "import_data" if cmd_name == "import" else cmd_name
         command: click.Command = importlib.import_module(f"methodlang.commands.{module}").command

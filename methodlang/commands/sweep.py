@@ -7,7 +7,6 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import attrs
 import click
 
 from methodlang.commands import output, sources
@@ -30,8 +29,7 @@ def job(
     prices = sources.open_prices(options.prices, doubts)
     result = points.sweep(variants, engine, prices, progress, allow_gaps=options.allow_gaps)
     found = report(result, {**options.given(), "vary": vary}, sources.price_files(options.prices))
-    found = attrs.evolve(found, warnings=[*doubts, *found.warnings])
-    return attrs.evolve(found, also_read=options.prices)
+    return found.having_read(options.prices, doubts)
 
 
 @click.command("sweep")

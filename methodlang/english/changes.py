@@ -11,10 +11,10 @@ from methodlang import units
 from methodlang.diagnostics import counted, listing
 from methodlang.english.marking import Mark, marks
 from methodlang.periods import show_cells
-from methodlang.review.diff.cells import are_like_tables, place_of, table_cells
 from methodlang.review.diff.changes import Change, EventEdit
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit
+from methodlang.review.diff.tables import are_like_tables, place_of, table_cells
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
 

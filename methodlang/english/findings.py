@@ -11,18 +11,8 @@ from methodlang import timeline, units
 from methodlang.diagnostics import counted, listing
 from methodlang.english import facts, figures, times
 from methodlang.periods import show_hours, show_months
-from methodlang.review.explain.model import (
-    Chosen,
-    Entry,
-    Explanation,
-    Figure,
-    Finding,
-    LookedUp,
-    Move,
-    Scaled,
-    Tested,
-    Use,
-)
+from methodlang.review.explain import model
+from methodlang.review.explain.model import Entry, Explanation
 from methodlang.review.explain.samples import Measured, Member, Sample
 from methodlang.syntax import nodes as n
 
@@ -31,12 +21,12 @@ Pairs = Iterable[tuple[str, str]]
 METHODS = {"inclusive": "PERCENTILE.INC", "exclusive": "PERCENTILE.EXC"}
 
 
-def figure_of(figure: Figure) -> figures.Figure:
+def figure_of(figure: model.Figure) -> figures.Figure:
     text = figure.unit.show(figure.value) if math.isfinite(figure.value) else "no value"
     return figures.Figure(figure.value, figure.unit, text, figure.simulated and text != "no value")
 
 
-def show(figure: Figure) -> str:
+def show(figure: model.Figure) -> str:
     return str(figure_of(figure))
 
 
@@ -59,7 +49,7 @@ def headline(explanation: Explanation) -> str:
     return f"{name}, {when(explanation)}: {value}"
 
 
-def step_row(move: Move) -> Sequence[str | figures.Figure]:
+def step_row(move: model.Move) -> Sequence[str | figures.Figure]:
     remark = {None: "", True: "binds", False: "does not bind"}[move.bound]
     if not move.applied:
         remark = "cannot tell" if move.applied is None else "not applied"
@@ -95,30 +85,30 @@ def details(entry: Entry, *, is_subject: bool = False) -> Pairs:
         yield "With", "; ".join(dict.fromkeys(_use(use, entry) for use in entry.uses))
 
 
-def _use(use: Use, reader: Entry) -> str:
+def _use(use: model.Use, reader: Entry) -> str:
     address = use.address
     own = address.service == reader.address.service and address.key[0] != "step"
     name = address.key[1] if own else address
     return f"{name} = {show(use.figure)}" if use.figure else f"{name} is {use.about}"
 
 
-def _finding(finding: Finding) -> Pairs:
+def _finding(finding: model.Finding) -> Pairs:
     match finding:
         case Measured():
             yield from statistic(finding)
-        case Tested():
+        case model.Tested():
             verdict = {True: "holds", False: "does not hold", None: "has no one value here"}
             yield "Condition", f"`{finding.text}` {verdict[finding.holds]}"
-        case Chosen():
+        case model.Chosen():
             passed = listing(f"`{guard}`" for guard in finding.passed)
             verb = "do" if finding.passed[1:] else "does"
             yield "Case", f"`{finding.text}`" + (passed and f", as {passed} {verb} not hold")
-        case LookedUp():
+        case model.LookedUp():
             rows = listing(f"{show(key)} gives {show(value)}" for key, value in finding.rows)
             beyond = "" if finding.rows[0][0] == finding.key else ", beyond the table's end"
             where = ", between two rows" if finding.rows[1:] else beyond
             yield "Look-up", f"{finding.text} at {show(finding.key)}{where}: {rows}"
-        case Scaled():
+        case model.Scaled():
             extremes = (finding.lowest, finding.highest)
             lowest, highest = (
                 f"{show(value)} in {times.moment(cell)}, which gets {show(end)}"
@@ -132,7 +122,7 @@ def _finding(finding: Finding) -> Pairs:
 
 
 def statistic(found: Measured) -> Pairs:
-    sample, value = found.sample, show(Figure(found.value, found.unit, found.origins))
+    sample, value = found.sample, show(model.Figure(found.value, found.unit, found.origins))
     size, position = len(sample.values), found.position
     if found.fell_back:
         yield "Result", f"{value}, from `or else`, as `where` left no value"
@@ -145,7 +135,7 @@ def statistic(found: Measured) -> Pairs:
             else ""
         )
         method = METHODS.get(found.method, found.method)
-        rank = show(Figure(found.rank, units.RANK))
+        rank = show(model.Figure(found.rank, units.RANK))
         yield "Result", f"{value}, the {rank} percentile ({method}){place}"
     yield from _group(sample)
     whole = counted(sample.expected, "interval" if sample.step else "cell")
@@ -172,7 +162,9 @@ def statistic(found: Measured) -> Pairs:
 
 
 def _member(found: Measured, member: Member) -> str:
-    figure = Figure(member.value, found.sample_unit, found.origins_at(member.at))
+    # No member rests on simulated data unless the statistic does, which spares most of the search.
+    origins = found.origins_at(member.at) if "simulated" in found.origins else ()
+    figure = model.Figure(member.value, found.sample_unit, origins)
     return f"{show(figure)}, {times.moment(member.at, found.sample.step)}"
 
 

@@ -10,18 +10,8 @@ from typing import Any, assert_never
 from methodlang.english import findings, times
 from methodlang.report import provenance
 from methodlang.report.write.records import ranges
-from methodlang.review.explain.model import (
-    Answer,
-    Chosen,
-    Entry,
-    Explanation,
-    Figure,
-    Finding,
-    LookedUp,
-    Move,
-    Scaled,
-    Tested,
-)
+from methodlang.review.explain import model
+from methodlang.review.explain.model import Answer, Entry, Explanation
 from methodlang.review.explain.samples import Cell, Measured
 
 _WHEN = ["from", "to", "hour_ending", "repeated_hour"]
@@ -69,7 +59,7 @@ def explanation(found: Explanation) -> dict[str, Any]:
     }
 
 
-def step(move: Move) -> dict[str, Any]:
+def step(move: model.Move) -> dict[str, Any]:
     return {
         "name": str(move.address),
         "text": move.text,
@@ -86,15 +76,15 @@ def stamp(at: dt.datetime | Cell) -> str:
     return at.isoformat(" ") if isinstance(at, dt.datetime) else times.moment(at)
 
 
-def _number(figure: Figure) -> float | None:
+def _number(figure: model.Figure) -> float | None:
     return figure.unit.from_base(figure.value) if math.isfinite(figure.value) else None
 
 
-def _figure(figure: Figure | None) -> dict[str, Any]:
+def _figure(figure: model.Figure | None) -> dict[str, Any]:
     return {"value": figure and _number(figure), "unit": figure and figure.unit.label}
 
 
-def _sourced(figure: Figure | None) -> dict[str, Any]:
+def _sourced(figure: model.Figure | None) -> dict[str, Any]:
     return _figure(figure) | {"origins": list(map(str, figure.origins)) if figure else []}
 
 
@@ -109,18 +99,18 @@ def _entry(entry: Entry) -> dict[str, Any]:
     }
 
 
-def _finding(found: Finding) -> dict[str, Any]:
+def _finding(found: model.Finding) -> dict[str, Any]:
     match found:
         case Measured():
             kind, rest = "statistic", _statistic(found)
-        case Tested():
+        case model.Tested():
             kind, rest = "condition", {"holds": found.holds}
-        case Chosen():
+        case model.Chosen():
             kind, rest = "case", {"not_matched": list(found.passed)}
-        case LookedUp():
+        case model.LookedUp():
             table = [[_number(key), _number(value)] for key, value in found.rows]
             kind, rest = "look-up", {**_figure(found.key), "rows": table}
-        case Scaled():
+        case model.Scaled():
             kind, rest = "scale", _figure(found.operand)
             extremes = {"lowest": found.lowest, "highest": found.highest}
             for (name, (value, cell)), end in zip(extremes.items(), found.ends, strict=True):
@@ -134,7 +124,7 @@ def _statistic(found: Measured) -> dict[str, Any]:
     sample = found.sample
     return {
         "measure": found.measure,
-        **_sourced(Figure(found.value, found.unit, found.origins)),
+        **_sourced(model.Figure(found.value, found.unit, found.origins)),
         "rank": found.rank if found.rank is not None and math.isfinite(found.rank) else None,
         "method": found.method or None,
         "position": found.position,
@@ -147,7 +137,11 @@ def _statistic(found: Measured) -> dict[str, Any]:
         "size": len(sample.values),
         "or_else_used": found.fell_back,
         "nearest": [
-            {"place": m.place, **_figure(Figure(m.value, found.sample_unit)), "at": stamp(m.at)}
+            {
+                "place": m.place,
+                **_figure(model.Figure(m.value, found.sample_unit)),
+                "at": stamp(m.at),
+            }
             for m in found.nearest
         ],
     }

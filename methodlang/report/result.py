@@ -36,6 +36,10 @@ class Report:
         """What was read, which no output may overwrite."""
         return [*self.also_read, *(file for source in self.sources for file in source.files)]
 
+    def having_read(self, paths: Iterable[Path], doubts: Iterable[Diagnostic] = ()) -> Report:
+        """With more inputs to keep safe, and any warnings that came of reading them."""
+        return attrs.evolve(self, also_read=list(paths), warnings=[*doubts, *self.warnings])
+
     def document(self) -> d.Document:
         """The body, with what it rests on and its warnings at the top, and its provenance last."""
         body, runs = self.body(), [run for source in self.sources for run in source.runs]

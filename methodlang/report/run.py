@@ -28,12 +28,11 @@ def report(run: Run, options: Mapping[str, object], names: Sequence[str] = ()) -
     source = provenance.of_run(run, options)
     repeated = ["repeated_hour"] if run.stage == Stage.DAILY else []
     columns = ["service", "from", "to", "hour_ending", "value", "unit", *repeated, "origins"]
-    caveats = origins.caveats(origins.of_runs(run))
     return Report(
         lambda: _document(run, names),
         [source],
         run.warnings,
-        caveats,
+        origins.caveats(origins.of_runs(run)),
         columns,
         lambda: _rows(run),
         lambda: _about(run, source),

@@ -7,10 +7,9 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.periods import Dates
-from methodlang.review.diff import reprints
-from methodlang.review.diff.cells import CellChange, are_like_tables, table_cells
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Kind, Pairing
+from methodlang.review.diff.tables import CellChange, are_like_tables, changes_no_rule, table_cells
 from methodlang.semantics.rulebook import closure
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
@@ -97,7 +96,7 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
         dates=dates,
         cells=tuple(cells),
         orders=orders,
-        of_table=reprints.changes_no_rule(edit, pairing),
+        of_table=changes_no_rule(edit, pairing),
     )
 
 
