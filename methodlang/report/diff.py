@@ -65,18 +65,19 @@ def _parts(view: View) -> Iterator[d.Part]:
     yield from (d.Paragraph(text, "lead") for text in view.headline())
     if effects:
         yield _totals(effects)
+        rounding = ["Parts add up to their totals before rounding."] if effects.parts else []
+        yield d.Notice("How to read the figures", [" ".join([*effects.method(), *rounding])])
     elif view.changes:
         yield d.Paragraph("No data was given, so no effect is worked out.", "note")
     if view.changes or notes:
         key = "Words removed are struck through, and words added are underlined."
         yield d.only(d.PAGES, d.Paragraph(key, "note"))
     yield from _chapters(view)
+    yield from _together(effects) if effects and effects.parts else ()
     yield d.only(d.PAGES | d.WORKBOOK, *_notes(notes))
     yield d.only(d.TERMINAL, *_notes_in_brief(view))
     if effects:
-        yield from _together(effects) if effects.parts else ()
-        rounding = ["Parts add up to their totals before rounding."] if effects.parts else []
-        yield d.Notice("How to read the figures", [*effects.cautions(), *rounding])
+        yield d.only(d.TERMINAL, d.Paragraph(" ".join(effects.rests_on())))
     elif view.changes:
         hint = "Add --data PATH or --simulated to see what each change does."
         yield d.only(d.TERMINAL, d.Paragraph(hint))

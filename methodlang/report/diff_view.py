@@ -239,7 +239,10 @@ class Effects:
 
     def cautions(self) -> list[str]:
         """How the figures were made, and what they rest on."""
-        found = [*self.method(), *origins.behind(self.origins)]
+        return [*self.method(), *self.rests_on()]
+
+    def rests_on(self) -> list[str]:
+        found = origins.behind(self.origins)
         if "simulated" in self.origins:
             found.append(figures.KEY)
         if thin := {gap.name: None for run in self.impact.runs for gap in run.gaps}:
