@@ -350,10 +350,10 @@ class TimeColumns:
             return None
         times, days = clocks[ends[-1]][0], starts.stamps.seconds // _DAY * _DAY
         if ends[0] not in clocks:
-            days = self.stamps(ends[0], self.cells.column(ends[0].position), TIME, timed=True)[
-                0
-            ].seconds
+            dates = self.cells.column(ends[0].position)
+            days = self.stamps(ends[0], dates, TIME, timed=True)[0].seconds
         else:
+            # An end that is not after its start is on the next day.
             days = days + _DAY * (days + times <= starts.stamps.seconds)
         return Stamps(np.where(times == NO_TIME, NO_TIME, days + times), starts.stamps.local)
 
