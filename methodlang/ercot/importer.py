@@ -8,7 +8,6 @@ import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -38,15 +37,6 @@ from methodlang.units import NUMBER, parse_unit
 # Called with what is being done, how many parts of that are finished, and how many there are.
 Progress = Callable[[str, int, int], None]
 _File = tuple[str, Iterable[Table]]
-
-
-class _Content(NamedTuple):
-    """A series in brief, for telling whether it is the same as another."""
-
-    name: str
-    # Its origin, its step and digests of its times. Series that agree in this share a file.
-    layout: tuple[object, ...]
-    values: bytes
 
 
 @attrs.frozen
@@ -91,7 +81,7 @@ def import_data(
                 job.add(part)
             return job.finish()
         except Clash as clash:
-            if job.stored_places.isdisjoint(part.place for part in clash.parts):
+            if {place for place, _ in job.stored}.isdisjoint(part.place for part in clash.parts):
                 raise
             hint = "Correct the new file or, to replace what is stored, import into a new folder."
             raise MethodlangError(attrs.evolve(clash.diagnostics[0], hint=hint)) from None
@@ -108,8 +98,8 @@ class _Job:
         self.names: set[str] = set()
         # A stored file is left alone until the import bears on it.
         self.keep = {} if fill else dict(store.entries)
-        self.stored_places: set[str] = set()
-        self.stored_contents: list[_Content] = []
+        # What was read from the dataset, by place and name.
+        self.stored: dict[tuple[str, str], _Digest] = {}
         for file, entry in store.entries.items():
             if fill and not was_filled(entry):
                 self._add_stored(file, entry)
@@ -125,10 +115,12 @@ class _Job:
 
     def _add_stored(self, file: str, entry: Entry) -> None:
         for table in tables_in(File(self.store.folder / file), entry):
-            for series in inputs.read(table, self.warnings):
-                self.stored_places.add(series.place)
-                self.stored_contents.append(_content(series))
-                self.holdings.add(series)
+            for part in inputs.read_in_parts(table, self.warnings):
+                if (key := (part.place, part.name)) in self.stored:
+                    self.stored[key].add(part)
+                else:
+                    self.stored[key] = _Digest(part)
+                self.holdings.add(part)
 
     def finish(self) -> ImportSummary:
         holdings, before, choices = self.holdings, self.store.entries, list[Choice]()
@@ -154,8 +146,10 @@ class _Job:
         return ImportSummary(_stretches(after), *found, bool(before), after != before)
 
     def _differs(self, series: Sequence[Series]) -> bool:
-        stored = self.stored_contents
-        return len(series) != len(stored) or sorted(map(_content, series)) != sorted(stored)
+        before = {digest.content for digest in self.stored.values()}
+        return len(series) != len(self.stored) or any(
+            _Digest(one).content not in before for one in series
+        )
 
     def _write(self, files: Sequence[_File]) -> None:
         def reported(done: int, tables: Iterable[Table]) -> Iterator[Table]:
@@ -254,20 +248,34 @@ def _doubts(piece: Series) -> Iterator[Diagnostic]:
         yield from plausibility.doubts(request, values, size_of(request), piece.note, False, {})
 
 
-def _content(series: Series) -> _Content:
-    digests = {field: hashlib.sha256() for field in ("time", "issued", "posted", "values")}
-    for chunk in chunks(series):
-        for field, digest in digests.items():
-            if (array := getattr(chunk, field)) is not None:
-                digest.update(np.ascontiguousarray(array).data)
-    *times, values = (digest.digest() for digest in digests.values())
-    return _Content(series.name, (series.origin, series.step, *times), values)
+class _Digest:
+    """A series in brief, which is the same however the series is cut into parts."""
+
+    def __init__(self, series: Series) -> None:
+        self._name, self._kind = series.name, (series.origin, series.step)
+        self._hashes = {field: hashlib.sha256() for field in ("time", "issued", "posted", "values")}
+        self.add(series)
+
+    def add(self, part: Series) -> None:
+        for chunk in chunks(part):
+            for field, digest in self._hashes.items():
+                if (array := getattr(chunk, field)) is not None:
+                    digest.update(np.ascontiguousarray(array).data)
+
+    @property
+    def layout(self) -> tuple[object, ...]:
+        """Series that have this in common share a file."""
+        return *self._kind, *(self._hashes[key].digest() for key in ("time", "issued", "posted"))
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        return self._name, self.layout, self._hashes["values"].digest()
 
 
 def _files(series: Iterable[Series]) -> Iterator[_File]:
     groups = collections.defaultdict(list)
     for one in sorted(series, key=lambda one: (one.name, one.time[0])):
-        groups[_content(one).layout].append(one)
+        groups[_Digest(one).layout].append(one)
     for group in groups.values():
         yield f"{group[0].origin}_{step_name(group[0].step)}", _tables(group)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
@@ -26,9 +27,15 @@ from methodlang.periods import DAY, HOUR, MONTH, Step
 from methodlang.timeline import Grid, Ints
 from methodlang.units import MW, YES_NO, Unit, parse_unit
 
+# How many row groups of a stored forecast are read together.
+_GROUPS = 12
+
 
 def read(
-    source: Table, warnings: list[Diagnostic], names: Collection[str] | None = None
+    source: Table,
+    warnings: list[Diagnostic],
+    names: Collection[str] | None = None,
+    span: tuple[int, int] = (EARLIEST, LATEST),
 ) -> list[Series]:
     """These of a table's series, or else all that can be kept.
 
@@ -61,12 +68,19 @@ def read(
             warning(message, source.name, hint=f"{hint}`imports (MW)` or `count (number)`.")
         )
     try:
-        return _series(source, fields, stored, warnings) if fields else []
+        return _series(source, fields, stored, span, warnings) if fields else []
     except MethodlangError as fault:
         if source.entry or any(field.name in asked for field in fields):
             raise
         warnings.append(left_out("This table", fault))
         return []
+
+
+def read_in_parts(source: Table, warnings: list[Diagnostic]) -> Iterator[Series]:
+    """A stored forecast may be too large for memory, so it is read some row groups at a time."""
+    firsts = sorted({extent.first for extent in source.extents()}) if source.forecast else []
+    for span in itertools.pairwise([EARLIEST, *firsts[_GROUPS::_GROUPS], LATEST]):
+        yield from read(source, warnings, span=span)
 
 
 def _unit(source: Table, name: str) -> Unit | None:
@@ -80,10 +94,15 @@ def _unit(source: Table, name: str) -> Unit | None:
 
 
 def _series(
-    source: Table, fields: list[Field], stored: bool, warnings: list[Diagnostic]
+    source: Table,
+    fields: list[Field],
+    stored: bool,
+    span: tuple[int, int],
+    warnings: list[Diagnostic],
 ) -> list[Series]:
     # With a daily grid, a column that is all midnight UTC is read as dates.
-    grid, span = Grid(DAY, ZONE), (EARLIEST, LATEST)
+    recorded = source.entry and source.entry.step_seconds
+    grid = Grid(HOUR if recorded and Step(recorded).fixed else DAY, ZONE)
     if (rows := gather([Scan(source, fields)], fields, grid, span, warnings)) is None:
         return []
 

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from methodlang.data.series import Series
-from methodlang.data.store import pile
+from methodlang.data.store import pile, write
 from methodlang.diagnostics import MethodlangError
-from methodlang.ercot import ranks
+from methodlang.ercot import inputs, ranks
 from methodlang.ercot.importer import import_data
 from methodlang.periods import HOUR
 
@@ -74,6 +74,9 @@ def stored(out):
 @pytest.fixture
 def out(tmp_path, monkeypatch):
     monkeypatch.setattr(pile, "_HELD_ROWS", 0)
+    # Stored files are then read back a row or two at a time.
+    monkeypatch.setattr(write, "_ROW_GROUP", 1)
+    monkeypatch.setattr(inputs, "_GROUPS", 1)
     return tmp_path / "out"
 
 
@@ -103,3 +106,13 @@ def test_forecasts_are_added_to_those_stored_and_a_clash_names_its_row(tmp_path,
     assert [row[-1] for row in stored(out)] == [1, 2, 4, 3]
     with pytest.raises(MethodlangError, match=r"(?s)003000.csv, row 3.*is\s+6\s+here,\s+but\s+3"):
         import_data([tmp_path / "c"], out, fill=False)
+
+
+def test_a_stored_hour_at_midnight_utc_is_not_taken_for_a_date(tmp_path, out):
+    for day in (2, 3):
+        (path := tmp_path / f"load_2024010{day}_003000.csv").write_text(
+            f"DeliveryDate,HourEnding,Houston,SystemTotal,DSTFlag\n01/0{day}/2024,19:00,1,{day},N"
+        )
+        import_data([path], out, fill=False)
+    (times,) = (pd.read_parquet(path).time for path in out.glob("*.parquet"))
+    assert list(map(str, times)) == ["2024-01-03 00:00:00+00:00", "2024-01-04 00:00:00+00:00"]

@@ -45,7 +45,8 @@ def chunks(series: Series) -> Iterator[Series]:
         yield series
         return
     for period in series.periods():
-        if (kept := np.isin(period.time, series.time, kind="table")).any():
+        found = series.time.searchsorted(period.time).clip(max=len(series.time) - 1)
+        if (kept := series.time[found] == period.time).any():
             yield period if kept.all() else period[kept]
 
 
