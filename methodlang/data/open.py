@@ -24,10 +24,11 @@ from methodlang.data.tables.cells import (
     Heading,
     Sheet,
 )
-from methodlang.data.tables.headers import ENDS_IN_TITLE, ISSUED, TIME, cleaned, zones_in
-from methodlang.data.tables.heading import about, dated_column, headed
+from methodlang.data.tables.headers import ISSUED, TIME, cleaned
+from methodlang.data.tables.heading import dated_column, headed
 from methodlang.data.tables.hints import NONE, Hints
 from methodlang.data.tables.parquet import ParquetSheet
+from methodlang.data.tables.titles import about, speaks_of_ends, zones_in
 from methodlang.data.times.changes import Batch
 from methodlang.data.times.parse import EARLIEST, LATEST, TICKS, read_stamps
 from methodlang.data.times.shapes import lengthwise
@@ -70,7 +71,8 @@ def table_of(cells: Cells, hints: Hints) -> Table:
     if isinstance(sheet, ParquetSheet) and (tidy := _RowGroups(cells, sheet, hints)).is_tidy:
         return tidy
     own = re.sub(r"(?i)^sheet\d*$", "", cells.sheet.tab) or cells.sheet.stem
-    name = "_".join(re.findall(r"[^\W\d_]+", own)) or "value"
+    words = re.findall(r"[^\W\d_]+", own)
+    name = "_".join(word for word in words if not zones_in(word)) or "value"
     table = Table(long := lengthwise(cells, name), hints)
     if long is not cells and not table.layout.matched:
         message = f"This has days down and hours across, so its figures are named for it: `{name}`."
@@ -146,7 +148,7 @@ class _RowGroups(Table):
                 self.layout.flags
                 or self.hints.times == "end"
                 or zones_in(said)
-                or ENDS_IN_TITLE.search(said)
+                or speaks_of_ends(said)
             )
         )
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from methodlang.data.dataset import Origin
 from methodlang.data.store.manifest import Label
-from methodlang.data.tables import units
+from methodlang.data.tables import titles, units
 from methodlang.data.tables.arrays import distinct, quoted, without
 from methodlang.data.tables.cells import Cells
 from methodlang.data.tables.headers import ISSUED, TIME, TimeHeader, cleaned, split_header
-from methodlang.data.tables.heading import Layout, about, rows_without_data
+from methodlang.data.tables.heading import Layout, rows_without_data
 from methodlang.data.tables.hints import Hints
 from methodlang.data.times import ends
 from methodlang.data.times.changes import Batch
@@ -220,11 +220,20 @@ class Table:
 
     def _titled_unit(self, field: Field, position: int) -> str:
         """Another unit than the field's that the table's title or name gives. Empty if none."""
-        named = units.units_in(about(self.cells), field.unit)
+        own = split_header(self.headers[position])[0]
+        named = titles.units_in(titles.about(self.cells), field.unit, own, self.series - {own})
         if not named or field.unit in named:
             return ""
         said = f"The title or name speaks of {listing(unit.label for unit in named)}"
         hint = f"If that is not its unit, give it, as in {self._map(field, position)}."
+        if len(named) == 1 and named[0].label.endswith("Wh") and field.unit.fits(MW):
+            times = np.unique(self.written.stamps.seconds[self.written.stamps.good])
+            gaps = np.diff(times)
+            if len(gaps) and gaps.min() == _HOUR and self.written.within is None:
+                power = named[0].label.removesuffix("h")
+                cause = f"{said} and the rows are hourly, so `{field.name}` is read in {power}."
+                self.cells.note(cause, hint)
+                return power
         if len(named) > 1 or not named[0].fits(field.unit):
             raise error(
                 f"{said}, but `{field.name}` is {field.unit.described()}.", self.name, hint=hint

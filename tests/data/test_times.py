@@ -176,10 +176,22 @@ def test_totals_and_units(tmp_path):
         ("Zone: Europe/Berlin", "of Europe/Berlin", "2024-07-15 00:00+02:00", 1),
         ("Hour ending values", "of ends", "2024-07-14 23:00-05:00", 1),
         ("All in GW", "of GW", JULY, 1000),
+        ("All times ET", "of ET", "2024-07-15 00:00-04:00", 1),
+        ("Time zone: US/Eastern", "of US/Eastern", "2024-07-15 00:00-04:00", 1),
+        ("Converted from UTC to Eastern time", "of Eastern", "2024-07-15 00:00-04:00", 1),
+        ("Stamped at the end of each hour", "of ends", "2024-07-14 23:00-05:00", 1),
+        ("HE 1-24", "of ends", "2024-07-14 23:00-05:00", 1),
+        ("In thousands of MW", "of GW", JULY, 1000),
+        ("Values in gigawatts", "of GW", JULY, 1000),
+        ("X in GW and the rest in MW", "of GW", JULY, 1000),
+        ("All in MWh", "rows are hourly", JULY, 1),
+        ("All in GWh", "rows are hourly", JULY, 1000),
     ],
 )
-def test_a_title_is_honoured(tmp_path, title, words, start, scale):
-    lines = [title, *day("Timestamp", "2024-07-15 ", ["00:00", "01:00"])]
+@pytest.mark.parametrize("row", [0, 1, 3], ids=["above", "under the header", "at the foot"])
+def test_a_title_is_honoured(tmp_path, title, words, start, scale, row):
+    lines = day("Timestamp", "2024-07-15 ", ["00:00", "01:00"])
+    lines.insert(row, title)
     found = read(tmp_path, lines, start, 2)
     same(found.values, [scale, 2 * scale])
     assert words in found.warnings[0].message
@@ -187,21 +199,77 @@ def test_a_title_is_honoured(tmp_path, title, words, start, scale):
 
 @pytest.mark.parametrize(
     ("title", "words"),
-    [("All in MWh", "of MWh"), ("UTC and EPT", "more than one"), ("In CST", "standard time")],
+    [
+        ("All in MWh", "of MWh"),
+        ("UTC and EPT", "more than one"),
+        ("In CST", "standard time"),
+        ("Times in CET", "not a known zone"),
+        ("UTC+5:30", "not a known zone"),
+        ("All in local standard time", "not a known zone"),
+    ],
 )
 def test_a_title_that_cannot_be_honoured(tmp_path, title, words):
     assert words in refusal(
-        tmp_path, [title, *day("Timestamp", "2024-07-15 ", ["0:00", "1:00"])], JULY
+        tmp_path, [title, *day("Timestamp", "2024-07-15 ", ["0:00", "0:15"])], JULY
     )
 
 
 @pytest.mark.parametrize(
-    "title", ["Exported 2024-07-16 09:00 UTC", "North Central", "A 2 GW fleet", "Prices in $/MWh"]
+    "title",
+    [
+        "Exported 2024-07-16 09:00 UTC",
+        "North Central",
+        "A 2 GW fleet",
+        "Prices in $/MWh",
+        "Exported at 9 AM EST",
+        "Run 09:00:00.123 Eastern Time",
+        "Converted from UTC",
+        "Local time (not UTC)",
+        "For the period ending 2024-07-31",
+        "Period ended July 31",
+        "Peak at hour ending 17",
+        "Hour beginning (not hour ending)",
+        "All times CPT",
+        "Load/Wind",
+    ],
 )
 def test_a_title_that_only_seems_to_say_so(tmp_path, title):
     found = read(tmp_path, [title, *day("Timestamp", "2024-07-15 ", ["0:00", "1:00"])], JULY, 2)
     same(found.values, [1, 2])
     assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "scale"),
+    [
+        ("LoadUTC", "2024-07-15 00:00Z", 1),
+        ("load_UTC-07-15", "2024-07-15 00:00Z", 1),
+        ("load_edt", "2024-07-15 00:00-04:00", 1),
+        ("load_hourending", "2024-07-14 23:00-05:00", 1),
+        ("load_2024_GW", JULY, 1000),
+        ("wind_gw", JULY, 1),
+        ("load_est", JULY, 1),
+        ("load_20241218_0900_UTC", JULY, 1),
+        ("export_2024-12-18_09-00-00_UTC", JULY, 1),
+        ("load_utc_to_local", JULY, 1),
+    ],
+)
+def test_what_a_name_says(tmp_path, name, start, scale):
+    lines = ["time,load,wind", "2024-07-15 00:00,1,5", "2024-07-15 01:00,2,6"]
+    same(ask(csv(tmp_path, *lines, name=f"{name}.csv"), start, 2).values, [scale, 2 * scale])
+
+
+def test_units_above_the_headers(tmp_path):
+    data = csv(tmp_path, ",GW,MW", "time,load,wind", "2024-07-15 00:00,50,7")
+    same([ask(data, JULY, 1, name=name).values[0] for name in ("load", "wind")], [50_000, 7])
+
+
+def test_hours_across_under_a_caption(tmp_path):
+    hours = ",".join(map(str, range(1, 25)))
+    data = csv(
+        tmp_path, ",Hour Ending", f"Date,{hours}", f"2024-07-15,{hours}", name="load_utc.csv"
+    )
+    same(ask(data, "2024-07-15 00:00Z", 24).values, range(1, 25))
 
 
 def test_starts_that_look_like_ends(tmp_path):

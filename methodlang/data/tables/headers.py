@@ -41,14 +41,6 @@ _FORMAT = re.compile(r"\b(?:[ymd]{1,4}[-/.]){1,2}[ymd]{1,4}\b|\bhh?(?::mm)?(?::s
 _OFFSET = re.compile(r"\b(?:utc|gmt) ?([-+]) ?(0?\d|1[0-2])(?::?00)?(?![\d:.])", re.I)
 
 
-ENDS_IN_TITLE = re.compile(r"(hour|interval|period)[- ]end", re.IGNORECASE)
-# How a title names a zone. A bare `Central` or `est` is more often something else.
-_ZONE_IN_TITLE = re.compile(
-    r"(?i:\b(?:utc|gmt)\b(?: ?[-+] ?\d\d?(?::?00)?)?|\b(?:eastern|central|mountain|pacific) "
-    r"(?:(?:prevailing|standard|daylight) )?time\b)|\b[CEMP][SDP]T\b|\b[A-Z][a-z]+/[A-Z]\w+"
-)
-
-
 def cleaned(header: str) -> str:
     return " ".join(header.translate(ASCII).replace("\ufeff", "").split())
 
@@ -159,13 +151,6 @@ def described(position: int, header: str) -> TimeHeader:
     zone = zone or next((_ZONES[word] for word in _ZONES if word in words), None)
     end = True if words & _ENDS else False if words & _STARTS else None
     return TimeHeader(position, header, words, end, zone, day_first)
-
-
-def zones_in(title: str) -> list[TimeHeader]:
-    """Each zone that a title names, bar that of a time of day such as when it was exported."""
-    text = re.sub(r"(\d:\d\d|\d{6}|T\d\d \d\d \d\d)( ?[AaPp][Mm])?[ (]*[A-Za-z]{3}\b", "", title)
-    said = (described(0, words) for words in _ZONE_IN_TITLE.findall(text))
-    return [one for one in said if one.zone]
 
 
 def restated(header: TimeHeader, remark: str) -> TimeHeader:

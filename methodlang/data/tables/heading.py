@@ -42,11 +42,12 @@ def headed(sheet: Sheet, hints: Hints) -> Cells | None:
     """Under the wordiest row near the top that names a time: a title may say "Date" too."""
     top = [*sheet.top, []]
 
-    def merit(at: int) -> tuple[bool, bool, int, bool]:
+    def merit(at: int) -> tuple[bool, bool, int, bool, int]:
         # A row of data may say `DAY`, and a row of units may say `Interval Ending`.
         plain = not any(map(_DATE.match, top[at])), not _are_units(top[at])
         words = sum(bool(cell.strip()) and not _figure(cell) for cell in top[at])
-        return *plain, words, any(map(_figure, top[at + 1])) or _are_units(top[at + 1])
+        over_data = any(map(_figure, top[at + 1])) or _are_units(top[at + 1])
+        return *plain, words, over_data, sum(map(bool, top[at]))
 
     rows = range(min(len(sheet.top), TITLE_ROWS))
     if found := [at for at in rows if _names_time(top[at], hints)]:
@@ -60,6 +61,10 @@ def headed(sheet: Sheet, hints: Hints) -> Cells | None:
     units = top[at + 1] if _are_units(top[at + 1]) else []
     title = " ".join(cell for row in top[:at] for cell in row)
     heading = Heading(top[at], at + 1 + bool(units), units, title)
+    # Several units in the row above are each about the header under it.
+    above = [cell if parse_unit(_bare(cell)) else "" for cell in top[at - 1]]
+    if not units and sum(map(bool, above)) > 1:
+        heading = attrs.evolve(heading, units=above)
     return Cells(sheet, heading, sheet.columns(heading))
 
 
@@ -71,13 +76,6 @@ def dated_column(sheet: Sheet) -> tuple[int, int] | None:
                 if _DATE.match(cell):
                     return at, column
     return None
-
-
-def about(cells: Cells) -> str:
-    """What a table says of itself in its title, and in the names of its sheet and its file."""
-    if cells.sheet.entry:
-        return ""
-    return f"{cells.heading.title} | {cells.sheet.tab} | {cells.sheet.stem.replace('_', ' ')}"
 
 
 def rows_without_data(cells: Cells, untimed: Ints) -> Ints:

@@ -49,18 +49,6 @@ def _spelt(match: re.Match[str]) -> str:
     return unit.label if unit else text
 
 
-def units_in(title: str, declared: Unit) -> list[Unit]:
-    """The units in a title that could be an input's. Those of `200 MW` and `$/MWh` are not such."""
-    if declared.label.startswith("deg"):
-        pattern = r"(?<!\d)(?<!\d )(?:°|\bdeg(?:rees?)? ?)[cf]\b|celsius|fahrenheit"
-    elif declared.fits(MW) or declared.label.endswith("Wh"):
-        pattern = r"(?<![\d/])(?<![\d/] )(?<!per )\b[kmg]wh?\b(?![*·-]s\b| ?/| per\b)"
-    else:
-        return []
-    named = map(stated_unit, re.findall(pattern, title.lower()))
-    return list(dict.fromkeys(filter(None, map(parse_unit, named))))
-
-
 def subject_of(header: str) -> str | None:
     """For a column of units, the series that it names, or "" for any. None for other columns."""
     pattern = r"(?:(.+)_)??(?:(?:eng|engineering)_?)?(?:units?(?:_of_measure(?:ment)?)?|uom)"

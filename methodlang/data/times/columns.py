@@ -13,7 +13,6 @@ from methodlang.data.tables.arrays import BadCell, distinct, from_texts, quoted,
 from methodlang.data.tables.cells import Cells
 from methodlang.data.tables.headers import (
     CENTRAL,
-    ENDS_IN_TITLE,
     ISSUED,
     TIME,
     TimeHeader,
@@ -22,10 +21,10 @@ from methodlang.data.tables.headers import (
     is_flag,
     key,
     restated,
-    zones_in,
 )
-from methodlang.data.tables.heading import Layout, about
+from methodlang.data.tables.heading import Layout
 from methodlang.data.tables.hints import Hints
+from methodlang.data.tables.titles import about, speaks_of_ends, zones_in
 from methodlang.data.times.parse import (
     NO_TIME,
     OffSeason,
@@ -245,7 +244,7 @@ class TimeColumns:
         if sides := split_ranges(array):
             first, last = (self.stamps(header, side, TIME, True)[0] for side in sides)
             return Written([header], first, False, stops=last, step=known.step)
-        titled = end is None and ENDS_IN_TITLE.search(about(self.cells))
+        titled = end is None and speaks_of_ends(about(self.cells))
         stamps, marks = self.stamps(
             header, array, TIME, bool(end or titled or known.step), has_clock
         )
@@ -367,9 +366,12 @@ class TimeColumns:
         if not said and not self.hints.zone and not header.words & {"local", "prevailing"}:
             said = zones_in(about(self.cells)) if (stamps.seconds[timed] % _DAY).any() else []
             hint = f'Name the zone of its times, as in --map "{name}={cleaned(header.text)} (UTC)".'
+            if unknown := [one.text for one in said if not one.zone]:
+                cause = f"The title or name speaks of {unknown[0]}, which is not a known zone."
+                raise self._untold(cause, hint)
             if len({one.zone for one in said}) > 1:
                 raise self._untold("The title and name speak of more than one time zone.", hint)
-            if said:
+            if said and said[0].zone != CENTRAL:
                 self.cells.note(
                     f"The title or name speaks of {said[0].text}, so "
                     f"{quoted(cleaned(header.text))} is read in that zone.",
