@@ -14,7 +14,7 @@ from methodlang.data.rows import Rows, Scan, gather, shown
 from methodlang.data.table import Field, Table
 from methodlang.data.times.spacing import LEAST_COVER, Misfit, Shares, shares
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, error, warning
-from methodlang.periods import MONTH, Lead, Step
+from methodlang.periods import HOUR, MONTH, Lead, Step
 from methodlang.timeline import Bools, Floats, Grid, Ints, deadlines
 from methodlang.units import YES_NO
 
@@ -107,7 +107,10 @@ class _Stretch:
             kept = np.flatnonzero(held)
             try:
                 self._refuse_stated_step(kind)
-                found = shares(times[kept], self.grid, self.indexes)
+                # Below an hour, a column with regular blanks is coarse data that can be filled.
+                has_blanks = kind is not None and self.grid.step == HOUR
+                every = np.unique(self.rows.keys[0]) if has_blanks else None
+                found = shares(times[kept], self.grid, self.indexes, every)
             except Misfit as misfit:
                 raise self._refusal(field, kind, misfit) from None
             self._shares[kind] = Shares(kept[found.rows], found.intervals, found.weights)
@@ -148,8 +151,8 @@ class _Stretch:
                     raise Misfit(int(times[asked].min()), str(step))
 
     def _refusal(self, field: Field, kind: int | None, misfit: Misfit) -> MethodlangError:
-        rows = np.arange(len(self.rows.indexes))[self._present(kind)]
-        place = self.rows.place(rows[np.argmax(self.rows.keys[0][rows] == misfit.time)])
+        rows = np.flatnonzero(self.rows.keys[0] == misfit.time)
+        place = self.rows.place(rows[0 if kind is None else self._blanks[kind][rows].argmin()])
         when, step = shown(misfit.time, self.grid.zone), self.grid.step
         if misfit.step:
             return error(

@@ -209,12 +209,9 @@ def _read(
     warnings += downloads.shortened(rest.warnings)
     for one in said.values():
         check_hints(rest.unused(one), rest.tables, not is_empty)
-    while rest.tables:
-        table = rest.tables.pop(0)
-        if not (found := inputs.read(table, warnings)):
-            skipped.append(Skipped(Path(table.name), "it has no values that can be kept"))
-        is_empty &= not found
-        yield from found
+    for series in inputs.read_all(rest.tables, warnings, skipped):
+        is_empty = False
+        yield series
     if is_empty:
         details = tuple(f"{file.path}: {file.reason}" for file in skipped[:10])
         hint = "It reads ERCOT's and the EIA's reports, and any table with a column of times."

@@ -13,14 +13,17 @@ import pyarrow as pa
 from methodlang.data.rows import Scan, gather
 from methodlang.data.series import ZONE, Series
 from methodlang.data.store import manifest
+from methodlang.data.store.merge import Clash
 from methodlang.data.store.write import REVISION
 from methodlang.data.table import Field, Table
 from methodlang.data.tables.arrays import distinct, is_text
+from methodlang.data.tables.cells import Skipped
 from methodlang.data.tables.headers import cleaned
 from methodlang.data.tables.numbers import MISSING, answer
 from methodlang.data.times.parse import EARLIEST, LATEST, read_stamps
 from methodlang.data.times.spacing import STEADILY_COARSE, shares, spacing_of
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, listing, warning
+from methodlang.ercot import ranks
 from methodlang.ercot.downloads import left_out
 from methodlang.ercot.simulation.catalog import FORECASTS, UNITS
 from methodlang.periods import DAY, HOUR, MONTH, Step
@@ -42,7 +45,7 @@ def read(
     A fault stops the import only in a column that is an input of the editions, or that was mapped.
     """
     stored = bool(source.entry) and REVISION in source.headers and not source.label(REVISION)
-    asked = {*UNITS, *(names or ()), *(name for name, _ in source.layout.matched)}
+    asked = {*_asked(source), *(names or ())}
     if names is None:
         names = [
             name for name in source.series - {REVISION * stored} if _usable(source, name, warnings)
@@ -69,11 +72,46 @@ def read(
         )
     try:
         return _series(source, fields, stored, span, warnings) if fields else []
-    except MethodlangError as fault:
-        if source.entry or any(field.name in asked for field in fields):
+    except MethodlangError:
+        if source.entry:
             raise
-        warnings.append(left_out("This table", fault))
-        return []
+    # The fault may be in one column alone, as where a repeated row differs in it.
+    found, faults = [], dict[str, tuple[MethodlangError, list[str]]]()
+    for field in fields:
+        try:
+            found += _series(source, [field], stored, span, warnings)
+        except MethodlangError as fault:
+            if field.name in asked:
+                raise
+            faults.setdefault(str(fault), (fault, []))[1].append(f"`{field.name}`")
+    for cause, left in faults.values():
+        warnings.append(left_out(left[0] if len(left) == 1 else f"Each of {listing(left)}", cause))
+    return found
+
+
+def read_all(
+    tables: list[Table], warnings: list[Diagnostic], skipped: list[Skipped]
+) -> Iterator[Series]:
+    """Empties `tables`. A series that nobody asked for is left out if two of them differ on it."""
+    asked, extras = set[str]().union(*map(_asked, tables)), list[Series]()
+    while tables:
+        table = tables.pop(0)
+        if not (found := read(table, warnings)):
+            skipped.append(Skipped(Path(table.name), "it has no values that can be kept"))
+        yield from (one for one in found if one.name in asked)
+        extras += [one for one in found if one.name not in asked]
+    for name, parts in ranks.by_name(extras).items():
+        try:
+            ranks.merged(parts, [])
+        except Clash as clash:
+            warnings.append(left_out(f"`{name}`", clash))
+        else:
+            yield from parts
+
+
+def _asked(source: Table) -> set[str]:
+    stored = source.series if source.entry else ()
+    return {*UNITS, *stored, *(name for name, _ in source.layout.matched)}
 
 
 def read_in_parts(source: Table, warnings: list[Diagnostic]) -> Iterator[Series]:

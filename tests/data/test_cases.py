@@ -178,6 +178,39 @@ def test_an_end_that_cannot_be_followed(case, lines, words):
     assert words in refusal("run", "m.asm", "--data", path)
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "maps"),
+    [
+        ("Start Time,Until", "2024-07-15 15:00,2024-07-15 19:00", []),
+        ("time,End", "2024-07-15 15:00,2024-07-15 19:00", []),
+        ("Date,Start Time,Stop Time", "2024-07-15,15:00,19:00", []),
+        ("From,To", "2024-07-15 15:00,2024-07-15 19:00", ["--map", "time=From"]),
+        ("Start Time,End Time (UTC)", "2024-07-15 15:00,2024-07-16 00:00", []),
+        (
+            "Start Time,End Time",
+            "2024-07-15 20:00,2024-07-16 00:00",
+            ["--map", "time=Start Time (UTC)"],
+        ),
+    ],
+)
+def test_an_end_under_another_header(case, header, row, maps):
+    case("end-time-ignored")
+    log = write("b.csv", f"{header},request", f"{row},200")
+    assert run(log, *maps) == [*[0] * 15, *[200] * 4, *[0] * 5]
+
+
+def test_an_end_that_all_rows_share_is_a_label(case):
+    case("error-cell-in-csv")
+    rows = (f"{hour},2024-07-31 23:59,{LOAD[hour.hour]}" for hour in HOURS)
+    assert run(write("b.csv", "time,Period End,load", *rows)) == LOAD
+
+
+def test_hourly_rows_with_one_value_a_day(case):
+    case("end-time-ignored")
+    rows = (f"{hour},{'' if hour.hour else 70}" for hour in HOURS)
+    assert run(write("b.csv", "time,request", *rows)) == [70, *[0] * 23]
+
+
 def test_ranges_of_time(case):
     case("entsoe-time-ranges-refused")
     load = "load=Actual Total Load [MW] - BZN|XX"
@@ -270,6 +303,20 @@ def test_columns_that_nobody_asked_for(case):
     assert "`lots` is not a number" in refusal(
         "import", noisy, "--out", "new", "--map", "bio=Biomass"
     )
+
+
+def test_a_difference_in_a_column_that_nobody_asked_for(case):
+    case("import-stopped-by-unwanted-columns")
+    header, rows = (
+        "time,load,flow (MW),ties (MW)",
+        ["2024-07-15 00:00,5,1,3", "2024-07-15 00:00,5,2,3"],
+    )
+    apart = [write("a.csv", header, rows[0]), write("b.csv", header, rows[1])]
+    for files in (apart, [write("c.csv", header, *rows)]):
+        found, told = imported(*files)
+        assert {name: one.item() for name, one in found.items()} == {"load": 5, "ties": 3}
+        assert "`flow` is left out" in told
+        assert "here, but" in refusal("import", *files, "--out", "new", "--map", "flow=flow")
 
 
 def test_a_file_that_nobody_asked_for(case):

@@ -36,7 +36,7 @@ _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _ENDS = re.compile(
     r"(?<!not )(?:\b(?:hour|interval|period)[- ]?end(?:ing|ed|s)?|(?-i:\bHE)"
     r"|\bend of (?:the |each )?(?:hour|interval))\b"
-    rf"(?!:? (?:on )?(?:{_MONTH}|(?!0?1(?::00)? ?(?:-|to))\d))",
+    rf"(?!:? (?:on )?(?:{_MONTH}|(?!0?1(?::00)? ?(?:-|to)|20\d\d\b(?![-/]))\d))",
     re.IGNORECASE,
 )
 _DEGREES = r"(?<!\d)(?<!\d )(?:°|\bdeg(?:rees?)? ?)[cf]\b|celsius|fahrenheit"

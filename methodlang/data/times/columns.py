@@ -39,6 +39,7 @@ from methodlang.periods import month_number
 from methodlang.timeline import Bools, Ints, from_wall, offsets
 
 _HOUR, _DAY = 3600, 86400
+_STOP = re.compile(r"(end|ended|stop|finish|until|to)(date)?(time)?")
 _ZONE_CELL = re.compile(r"(utc|gmt).*|[cemp][sdp]t|america/.*", re.IGNORECASE)
 
 
@@ -336,7 +337,10 @@ class TimeColumns:
     ) -> Stamps | None:
         """The ends that another column gives on the same clock. `Hour Ending` is only a label."""
         zone = starts.headers[-1].zone
-        ends = [h for h in [*dated, *clocks] if h.end and not h.hourly and h.zone == zone]
+        every = [*dated, *clocks]
+        ends = [h for h in every if h.end and not h.hourly and h.zone == zone]
+        if not ends and all(h.end or h in starts.headers for h in every if h.timed):
+            ends, clocks = self._other_ends(starts, every, clocks)
         if not ends or ends[0] in starts.headers or not ends[0].understood:
             return None
         if starts.clocks is None and ends[0] not in clocks:
@@ -344,7 +348,11 @@ class TimeColumns:
             # Beside times of day, dates such as a `Month Ending` only say which period a row is in.
             timed = [(one.seconds[one.good] % _DAY).any() for one in (starts.stamps, stops)]
             is_label = timed == [True, False] and not ends[0].words & {"time", "interval"}
-            return None if is_label else stops
+            # So does an end that a great many starts share.
+            counts = [len(np.unique(one.seconds[one.good])) for one in (starts.stamps, stops)]
+            if is_label or (stops.good.sum() > counts[0] / 2 and counts[0] >= 24 * counts[1]):
+                return None
+            return Stamps(stops.seconds, stops.local & (zone == "UTC" or ends[0].zone != "UTC"))
         if ends[-1] not in clocks or not starts.stamps.local.all():
             return None
         times, days = clocks[ends[-1]][0], starts.stamps.seconds // _DAY * _DAY
@@ -355,6 +363,21 @@ class TimeColumns:
             # An end that is not after its start is on the next day.
             days = days + _DAY * (days + times <= starts.stamps.seconds)
         return Stamps(np.where(times == NO_TIME, NO_TIME, days + times), starts.stamps.local)
+
+    def _other_ends(
+        self, starts: Written, every: list[TimeHeader], clocks: dict[TimeHeader, tuple[Ints, Bools]]
+    ) -> tuple[list[TimeHeader], dict[TimeHeader, tuple[Ints, Bools]]]:
+        """Beside the only start: an end that names no zone or UTC, or a column such as `Until`."""
+        ends = [h for h in every if h.end and not h.hourly and not h.words & {"local"}]
+        ends = [h for h in ends if not h.zone or (h.zone == "UTC" and starts.clocks is None)]
+        if ends or self.convention or not starts.stamps.good.any():
+            return ends, clocks
+        row = np.argmax(starts.stamps.good)
+        for at, text in enumerate(self.layout.written):
+            if _STOP.fullmatch(key(text)) and re.search(r"\d:\d\d", self.cells.text(at, row)):
+                header, read = described(at, "End Time"), read_clocks(self.cells.column(at))
+                return [header], {header: read} if read else {}
+        return [], clocks
 
     def _zoned(self, header: TimeHeader, stamps: Stamps, name: str) -> TimeHeader:
         """With the zone of a column `Time Zone`, or else the title's, if the times have none."""

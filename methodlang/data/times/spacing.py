@@ -55,13 +55,16 @@ class Shares:
         return means + extra / np.where(covered > 0, covered, 1), covered.round(9)
 
 
-def shares(times: Ints, grid: Grid, indexes: range) -> Shares:
-    """For rows at these rising times. Those outside `indexes` only help to show the spacing."""
+def shares(times: Ints, grid: Grid, indexes: range, every: Ints | None = None) -> Shares:
+    """For values at these rising times. Those outside `indexes` only help to show the spacing.
+
+    Where `every` row's time is given, blank rows too, those tell whether the data is coarse.
+    """
     intervals = grid.index(times)
     starts = grid.starts(intervals)
     aligned = times == starts
     asked = (intervals >= indexes.start) & (intervals < indexes.stop)
-    _refuse_coarse(times, grid, asked)
+    _refuse_coarse(times if every is None else every, grid, indexes)
     rows = np.arange(len(times))
     if aligned.all():
         return Shares(rows, intervals)
@@ -125,7 +128,7 @@ def spacing_of(gaps: Ints) -> Ints:
     return spacing
 
 
-def _refuse_coarse(times: Ints, grid: Grid, asked: Bools) -> None:
+def _refuse_coarse(times: Ints, grid: Grid, indexes: range) -> None:
     """Tell coarse data from data with holes: it is regular, on a step that people use."""
     gaps = np.diff(times)
     wide = gaps > grid.step.seconds + (0 if grid.step.fixed else _HOUR)
@@ -145,7 +148,9 @@ def _refuse_coarse(times: Ints, grid: Grid, asked: Bools) -> None:
     steady = (runs >= STEADILY_COARSE) | (wide.all() & (gaps == gaps.min()))
     if grid.step == MONTH:
         steady &= runs >= _STEADY
-    if len(found := np.flatnonzero(asked[:-1] & wide & usual & steady)):
+    intervals = grid.index(times[:-1])
+    asked = (intervals >= indexes.start) & (intervals < indexes.stop)
+    if len(found := np.flatnonzero(asked & wide & usual & steady)):
         gap = int(gaps[found[0]])
         step = f"{gap} months" if grid.step == MONTH else str(Step(gap))
         raise Misfit(int(times[found[0]]), step)
