@@ -15,6 +15,7 @@ from methodlang.data.tables.cells import Sheet
 from methodlang.data.tables.headers import key
 from methodlang.data.tables.heading import headed
 from methodlang.data.tables.hints import Hints
+from methodlang.data.tables.titles import about
 from methodlang.diagnostics import Diagnostic, counted, error, warning
 from methodlang.ercot import downloads, services
 from methodlang.ercot.postings import Posting
@@ -24,6 +25,7 @@ from methodlang.timeline import Floats, Ints
 from methodlang.units import NUMBER, Unit
 
 _PER_MW = re.compile(r"\(\s*\$\s*(?:/|per)\s*MW(?:h|\s*(?:/|per)\s*h(?:our)?)?\s*\)", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"(?:\$|dollars|usd) ?(?:/|per) ?[kg]wh?\b|\bcents\b|¢", re.IGNORECASE)
 _EXPECTED = (
     "A price file has columns of times, such as Delivery Date and Hour Ending, and either a column "
     "for each service or the columns AncillaryType and MCPC."
@@ -82,6 +84,11 @@ def _read(sheets: list[Sheet], said: Hints) -> downloads.Contents:
         posting = Posting(cells, report, said)
         if not any(one.timed for one in posting.table.layout.times) and not _has_hours(posting):
             continue
+        heading = cells.heading
+        if other := _OTHER_UNIT.search(" ".join([about(cells), *heading.headers, *heading.units])):
+            message = f"This speaks of {other[0]}, but prices are read in dollars per MW per hour."
+            hint = "Convert any price that is not, and remove those words."
+            raise error(message, cells.sheet.name, hint=hint)
         found = list(services.by_service(posting, "mcpc", _service))
         is_priced = True
         contents.series.extend(one for one in found if not np.isnan(one.values).all())

@@ -7,12 +7,15 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from methodlang.data.series import Series
+from methodlang.data.table import Field, Table
 from methodlang.data.tables import archive, hints
 from methodlang.data.tables.arrays import distinct
 from methodlang.data.tables.cells import READABLE
+from methodlang.data.tables.headers import split_header
 from methodlang.ercot.postings import Posting
 from methodlang.ercot.reports import ISSUE, SERVICE, Report, first
-from methodlang.units import Unit
+from methodlang.timeline import Floats
+from methodlang.units import MW, Unit, parse_unit
 
 # By the key of each way that ERCOT and gridstatus write them.
 SERVICES = {
@@ -53,7 +56,7 @@ def by_service(posting: Posting, value: str, naming: Naming) -> Iterator[Series]
         named = {code: naming(text) for code, text in enumerate(texts) if text}
         units = {code: found[1] for code, found in named.items() if found}
         at = posting.position(value)
-        columns = {unit: table.figures(at, unit) for unit in units.values()}
+        columns = {unit: _figures(table, at, unit) for unit in units.values()}
         if not columns:
             return
         placed = posting.placed(list(columns.values()), codes)
@@ -67,7 +70,7 @@ def by_service(posting: Posting, value: str, naming: Naming) -> Iterator[Series]
     layout = table.layout
     timing = {*(one.position for one in layout.times), *layout.flags, *layout.intervals}
     wide = [
-        (found[0], table.figures(at, found[1]))
+        (found[0], _figures(table, at, found[1]))
         for at, header in enumerate(layout.written)
         if at not in timing and posting.keys[at] not in [*ISSUE.split("|"), "", "unnamed0", "year"]
         if (found := naming(header))
@@ -76,6 +79,14 @@ def by_service(posting: Posting, value: str, naming: Naming) -> Iterator[Series]
     if wide:
         placed = posting.placed([values for _, values in wide])
         yield from (placed.series(name, "", values) for name, values in wide)
+
+
+def _figures(table: Table, position: int, unit: Unit) -> Floats:
+    """Power is in the unit that a title or a row or column of units gives it, as in a dataset."""
+    name, remark = split_header(table.headers[position])
+    if unit.fits(MW) and (not remark or parse_unit(remark)):
+        unit = table.unit(Field(name, unit), position)
+    return table.figures(position, unit)
 
 
 def _has_figures(posting: Posting, position: int) -> bool:

@@ -206,3 +206,22 @@ def test_an_unclear_form_is_refused(tmp_path, kind, form):
 def test_a_zone_in_a_title_is_honoured(tmp_path, kind):
     found = read(tmp_path, kind, lambda rows: text([["Times are Eastern time"], *rows]))
     assert found == {time - 3600: figure for time, figure in RIGHT.items()}
+
+
+def unit_row(rows, unit):
+    return [rows[0], [*[""] * (len(rows[0]) - 1), unit], *rows[1:]]
+
+
+@pytest.mark.parametrize("kind", ["dataset", "report", "plan"])
+@pytest.mark.parametrize(
+    "form", [lambda rows: [["In GW"], *rows], lambda rows: unit_row(rows, "GW")]
+)
+def test_a_unit_of_power_is_honoured(tmp_path, kind, form):
+    found = read(tmp_path, kind, lambda rows: text(form(rows)))
+    assert found == {time: 1000 * figure for time, figure in RIGHT.items()}
+
+
+@pytest.mark.parametrize("title", ["In $/kW", "Cents per kWh"])
+def test_prices_in_another_unit_are_refused(tmp_path, title):
+    with pytest.raises(MethodlangError, match="dollars per MW"):
+        read(tmp_path, "prices", lambda rows: text([[title], *rows]))
