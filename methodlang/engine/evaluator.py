@@ -254,8 +254,13 @@ class Evaluator:
         values = self._gather(sample.operand, sample, layout)
         where = self._gather(sample.where, sample, layout) if sample.where else None
         needed = layout.held
-        if sample.operand.kind == Kind.SERIES and not (cells := self._needing_data(sample)).all():
-            needed = needed & (self._take(_cells_node(cells), sample.sampled, layout) == 1)
+        # Which places need data matters only to a series that lacks some.
+        has_gaps = any(
+            (needed & np.isnan(each)).any() for each in (values, where) if each is not None
+        )
+        if sample.operand.kind == Kind.SERIES and has_gaps:
+            cells = _cells_node(self._needing_data(sample))
+            needed = needed & (self._take(cells, sample.sampled, layout) == 1)
         return statistics.pool(values, where, layout.held, needed, layout.rows)
 
     def _needing_data(self, sample: graph.Sample) -> Bools:
