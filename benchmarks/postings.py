@@ -48,30 +48,32 @@ def level(kind: str, start: int) -> float:
     return max(mean + swing * wave, 0)
 
 
-def figures(size: float, count: int, decimals: int = 2) -> str:
+def scattered(size: float, count: int, decimals: int = 2) -> str:
     return ",".join(f"{size * random.uniform(0.97, 1.03):.{decimals}f}" for _ in range(count))
 
 
-# Each gives the rows of one interval, without their time and flag.
-def actuals(kind: str, zones: int, start: int, past: bool) -> list[str]:
-    return [figures(level(kind, start), zones + 2)]
+# Each gives the rows of one interval, without their time and flag. The tests of `fetch` use these
+# too, with `figures` that are exact.
+Figures = Callable[..., str]
 
 
-def load_models(places: int, start: int, past: bool) -> list[str]:
-    size = level("load", start)
+def actuals(zones: int, size: float, past: bool, figures: Figures) -> list[str]:
+    return [figures(size, zones + 2)]
+
+
+def load_models(places: int, size: float, past: bool, figures: Figures) -> list[str]:
     return [
         f"{figures(size / 8, 8, places)},{figures(size, 1, places)},{model},{'NY'[model == 'E']}"
         for model in LOAD_MODELS
     ]
 
 
-def regional(kind: str, regions: tuple[str, ...], start: int, past: bool) -> list[str]:
-    size = level(kind, start) / len(regions)
-    return [f"{r},{figures(size, 1)},{model}" for r in regions for model in ("A,Y", "B,N", "C,N")]
+def regional(regions: tuple[str, ...], size: float, past: bool, figures: Figures) -> list[str]:
+    share = size / len(regions)
+    return [f"{r},{figures(share, 1)},{model}" for r in regions for model in ("A,Y", "B,N", "C,N")]
 
 
-def hourly(kind: str, zones: int, start: int, past: bool) -> list[str]:
-    size = level(kind, start)
+def hourly(zones: int, size: float, past: bool, figures: Figures) -> list[str]:
     groups = (f"{figures(size, 1) * past},{figures(size, 3, 1)}" for _ in range(zones + 1))
     return [f"{','.join(groups)},{figures(size, 1) * past}"]
 
@@ -86,7 +88,8 @@ class Report:
     # The intervals of a posting that have ended, and those that are forecast.
     behind: int
     ahead: int
-    rows: Callable[[int, bool], list[str]]
+    kind: str
+    rows: Callable[[float, bool, Figures], list[str]]
     forecast: str = ""
 
 
@@ -96,71 +99,82 @@ FIVE_MINUTE = (
     Report(
         "NP4733", 13071,
         "INTERVAL_ENDING,SYSTEM_WIDE_GEN,LZ_SOUTH_HOUSTON,LZ_WEST,LZ_NORTH,SYSTEM_WIDE_HSL",
-        300, 12, 0, part(actuals, "wind", 3),
+        300, 12, 0, "wind", part(actuals, 3),
     ),
     Report(
         "NP4738", 13484, "INTERVAL_ENDING,SYSTEM_WIDE_GEN,SYSTEM_WIDE_HSL",
-        300, 12, 0, part(actuals, "solar", 0),
+        300, 12, 0, "solar", part(actuals, 0),
     ),
     Report(
         "NP3562", 16553, f"IntervalEnding,{ZONES},Model,InUseFlag",
-        300, 0, 24, part(load_models, 10), "load_intrahour_forecast",
+        300, 0, 24, "load", part(load_models, 10), "load_intrahour_forecast",
     ),
     Report(
         "NP4751", 16554, REGIONAL,
-        300, 0, 24, part(regional, "wind", WIND_REGIONS), "wind_intrahour_forecast",
+        300, 0, 24, "wind", part(regional, WIND_REGIONS), "wind_intrahour_forecast",
     ),
     Report(
         "NP4752", 21812, REGIONAL,
-        300, 0, 24, part(regional, "solar", SOLAR_REGIONS), "solar_intrahour_forecast",
+        300, 0, 24, "solar", part(regional, SOLAR_REGIONS), "solar_intrahour_forecast",
     ),
 )  # fmt: skip
 HOURLY = (
     Report(
         "NP3565", 14837, f"DeliveryDate,HourEnding,{ZONES},Model,InUseFlag",
-        3600, 0, 192, part(load_models, 4), "load_forecast",
+        3600, 0, 192, "load", part(load_models, 4), "load_forecast",
     ),
     Report(
         "NP4732", 13028,
         "DELIVERY_DATE,HOUR_ENDING,SYSTEM_WIDE_GEN,COP_HSL_SYSTEM_WIDE,STWPF_SYSTEM_WIDE,"
         f"WGRPP_SYSTEM_WIDE,{WIND_ZONES}SYSTEM_WIDE_HSL",
-        3600, 48, 168, part(hourly, "wind", 3), "wind_forecast",
+        3600, 48, 168, "wind", part(hourly, 3), "wind_forecast",
     ),
     Report(
         "NP4737", 13483,
         "DELIVERY_DATE,HOUR_ENDING,SYSTEM_WIDE_GEN,COP_HSL_SYSTEM_WIDE,STPPF_SYSTEM_WIDE,"
         "PVGRPP_SYSTEM_WIDE,SYSTEM_WIDE_HSL",
-        3600, 48, 168, part(hourly, "solar", 0), "solar_forecast",
+        3600, 48, 168, "solar", part(hourly, 0), "solar_forecast",
     ),
 )  # fmt: skip
 MIXES = {"all": (*FIVE_MINUTE, *HOURLY), "hourly": HOURLY, "solar": HOURLY[2:]}
 
 
-@functools.lru_cache(1000)
-def lines(report: Report, start: int, past: bool, version: int) -> str:
-    """Postings take turns between two versions of an interval's rows, which is quick to make."""
+def stamped(report: Report, start: int, rows: list[str]) -> str:
     clock = dt.datetime.fromtimestamp(start, CENTRAL)
     if report.step == 3600:
         stamp = f"{clock:%m/%d/%Y},{clock.hour + 1}" + ":00" * (not report.behind)
     else:
         stamp = f"{clock + dt.timedelta(seconds=report.step):%m/%d/%Y %H:%M}"
-    return "".join(f"{stamp},{row},{'NY'[clock.fold]}\r\n" for row in report.rows(start, past))
+    return "".join(f"{stamp},{row},{'NY'[clock.fold]}\r\n" for row in rows)
+
+
+@functools.lru_cache(1000)
+def lines(report: Report, start: int, past: bool, version: int) -> str:
+    """Postings take turns between two versions of an interval's rows, which is quick to make."""
+    return stamped(report, start, report.rows(level(report.kind, start), past, scattered))
+
+
+def intervals(report: Report, now: int) -> range:
+    return range(now - report.behind * report.step, now + report.ahead * report.step, report.step)
+
+
+def packed(report: Report, posted: int, text: str) -> tuple[str, bytes]:
+    """The name of a posting's zip, less its document number, and its content."""
+    clock = dt.datetime.fromtimestamp(posted, CENTRAL)
+    name = f"cdr.{report.number:08}.{0:016}.{clock:%Y%m%d.%H%M%S}000.{report.title}"
+    name += "_xhr" * clock.fold
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, True, 1) as one:
+        one.writestr(f"{name}.csv", f"{report.header},DSTFlag\r\n{text}")
+    return f"{name}_csv.zip", content.getvalue()
 
 
 def postings(report: Report, hours: range) -> Iterator[tuple[str, bytes]]:
     """The name and content of each zip. A posting comes shortly before an interval starts."""
     for now in range(START + 3600 * hours.start, START + 3600 * hours.stop, report.step):
-        starts = range(
-            now - report.behind * report.step, now + report.ahead * report.step, report.step
-        )
         version = now // report.step % 2
-        text = "".join(lines(report, start, start < now, version) for start in starts)
-        clock = dt.datetime.fromtimestamp(now - 50, CENTRAL)
-        name = f"cdr.{report.number:08}.{0:016}.{clock:%Y%m%d.%H%M%S}000.{report.title}"
-        name += "_xhr" * clock.fold
-        with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, True, 1) as one:
-            one.writestr(f"{name}.csv", f"{report.header},DSTFlag\r\n{text}")
-        yield f"{now}.{name}_csv.zip", content.getvalue()
+        text = "".join(lines(report, at, at < now, version) for at in intervals(report, now))
+        name, content = packed(report, now - 50, text)
+        yield f"{now}.{name}", content
 
 
 def write(folder: Path, reports: tuple[Report, ...], hours: range, loose: bool) -> None:

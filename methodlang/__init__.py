@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from methodlang.commands.compare import compare
     from methodlang.commands.diff import diff
     from methodlang.commands.explain import explain
+    from methodlang.commands.fetch import fetch
     from methodlang.commands.import_data import import_data
     from methodlang.commands.inputs import inputs
     from methodlang.commands.run import run
@@ -30,6 +31,7 @@ __all__ = [
     "compare",
     "diff",
     "explain",
+    "fetch",
     "import_data",
     "inputs",
     "run",

@@ -2,6 +2,7 @@ import datetime as dt
 import os
 from pathlib import Path
 
+import httpx
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
@@ -19,6 +20,26 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def only_loopback():
+    """Fails any test that builds a client for another computer, or has one send there."""
+    build = httpx.Client.__init__
+
+    def check(url):
+        if httpx.URL(url).host != "127.0.0.1":
+            pytest.fail(f"A test may not contact {url}.")
+
+    def guarded(client, **settings):
+        check(settings.get("base_url", ""))
+        build(client, **settings, event_hooks={"request": [lambda request: check(request.url)]})
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(httpx.Client, "__init__", guarded)
+        for name in [name for name in os.environ if "ERCOT_" in name]:
+            patch.delenv(name)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -34,6 +34,8 @@ COMMANDS = {
     "render": "--with --set --out --format=markdown,html,docx,text",
     "list": "",
     "inputs": f"{_RUNNING} --service --month --day",
+    "fetch": "--out --dry-run --fill --year --study --service --with --set "
+    "--stage=posted,monthly,daily --month",
     "import": "--out --fill --map",
     "simulate": "--out --year --years --format=parquet,csv",
     "lsp": "--stdio",
@@ -51,6 +53,7 @@ VERBS = {
     "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),
     "check": ("methodology", ""),
     "inputs": ("methodology data", f"{_KEYWORDS} services month day"),
+    "fetch": ("methodology out", "dry_run fill year study services with_ set stage month"),
     "import_data": ("paths out", "fill map"),
     "simulate": ("out", "year years format"),
 }

@@ -27,12 +27,15 @@ def job(
 
 
 @click.command("import")
-@click.argument("paths", nargs=-1, required=True, type=PATH)
+@click.argument("paths", nargs=-1, type=PATH)
 @output.DATASET_FOLDER
 @click.option("--fill", is_flag=True, help="Estimate or simulate the series that the files lack.")
 @shared("map")
 def command(paths: tuple[Path, ...], out: Path, fill: bool, **given: Any) -> None:
-    """Turn downloads into a dataset, or add them to one."""
+    """Turn downloads into a dataset, or add them to one.
+
+    With --fill and no PATHS, it fills the dataset as it stands.
+    """
     with output.progress_bar() as progress:
         report = job(paths, out, fill, Options(**given), progress)
     output.Destination().deliver(report)

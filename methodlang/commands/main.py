@@ -19,7 +19,7 @@ from methodlang.version import __version__
 _COMMANDS = (
     *("run", "diff", "explain", "backtest", "sweep", "compare"),
     *("check", "test", "fmt", "new", "render", "list"),
-    *("inputs", "import", "simulate"),
+    *("inputs", "fetch", "import", "simulate"),
     *("lsp", "completion"),
 )
 

@@ -174,6 +174,15 @@ class Options:
             if field.metadata["recorded"] and getattr(self, field.name) != field.default
         }
 
+    def flags(self) -> list[tuple[str, str]]:
+        """Those of them that take a value, each with its flag, to be typed again."""
+        found = []
+        for field in attrs.fields(Options):
+            value = self.given().get(field.name.rstrip("_"), ())
+            values = value if isinstance(value, tuple) else [value]
+            found += [(field.metadata["flag"], str(one)) for one in values if one is not True]
+        return found
+
     def load(self, name: str, finder: Finder | None = None) -> Methodology:
         """The checked methodology, with the study date, amendments, events and values asked for."""
         from methodlang.semantics import audit, revisions

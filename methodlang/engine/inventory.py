@@ -38,6 +38,8 @@ class Need:
     services: tuple[str, ...]
     # None without data.
     holding: Holding | None
+    # The seconds before each stretch of `dates` that are read too, as `change in` does.
+    before: int = 0
 
 
 @attrs.frozen
@@ -73,7 +75,8 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
             leads = sorted({node.lead for node in wanted if node.lead}, key=repr)
             services = tuple(service for service, names in users.items() if name in names)
             holding = _holding(scope, engine, wanted) if engine else None
-            needs.append(Need(rule, dates, tuple(leads), services, holding))
+            before = max(everything[node].before for node in wanted)
+            needs.append(Need(rule, dates, tuple(leads), services, holding, before))
     if not engine:
         return Inventory(scope, tuple(needs))
     evaluator = scope.planned(engine)

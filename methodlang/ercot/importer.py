@@ -20,7 +20,7 @@ from methodlang.data.store import manifest
 from methodlang.data.store.manifest import Entry
 from methodlang.data.store.merge import Clash
 from methodlang.data.store.pile import Pile, chunks
-from methodlang.data.store.write import Column, Store, Table, changing
+from methodlang.data.store.write import FETCHED, Column, Store, Table, changing
 from methodlang.data.tables import archive, hints
 from methodlang.data.tables.cells import File, Skipped
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning
@@ -37,6 +37,10 @@ from methodlang.units import NUMBER, parse_unit
 # Called with what is being done, how many parts of that are finished, and how many there are.
 Progress = Callable[[str, int, int], None]
 _File = tuple[str, Iterable[Table]]
+STALE_FILL = warning(
+    "What --fill made earlier does not take the new data into account.",
+    hint="Run this again with --fill to make it afresh.",
+)
 
 
 @attrs.frozen
@@ -72,6 +76,9 @@ def import_data(
 ) -> ImportSummary:
     """Add what these files and folders hold to the dataset `out`, and with `fill`, all it lacks."""
     report = progress or (lambda *_: None)
+    if not paths and not (fill and manifest.load(out)):
+        hint = "Name the files or folders. Only --fill, on a dataset that exists, needs none."
+        raise usage("There is nothing to import.", hint=hint)
     _check_apart(paths, out)
     # The scratch file goes beside the dataset, since the folder for such files may be in memory.
     with changing(out) as store, contextlib.closing(Pile(ranks.source_of, out)) as pile:
@@ -138,9 +145,7 @@ class _Job:
         elif self._differs(series := holdings.unfilled(choices)):
             self._write(list(_files(series)))
             if any(map(was_filled, before.values())):
-                message = "What --fill made earlier does not take the new data into account."
-                hint = "Run this again with --fill to make it afresh."
-                self.warnings.append(warning(message, hint=hint))
+                self.warnings.append(STALE_FILL)
         after = manifest.load(self.store.folder) or {}
         found = (tuple(self.warnings), tuple(self.skipped), tuple(choices))
         return ImportSummary(_stretches(after), *found, bool(before), after != before)
@@ -169,7 +174,9 @@ class _Job:
 def _check_apart(paths: Sequence[Path], out: Path) -> None:
     for path in paths:
         inner, outer = sorted([path.resolve(), out.resolve()], key=lambda p: -len(p.parts))
-        if inner.is_relative_to(outer):
+        if inner.is_relative_to(outer) and not path.resolve().is_relative_to(
+            out.resolve() / FETCHED
+        ):
             raise usage(
                 f"The dataset cannot go in {out}, as that would mix it with the input {path}.",
                 hint="Choose a folder that is apart from the inputs.",
@@ -212,7 +219,7 @@ def _read(
     for series in inputs.read_all(rest.tables, warnings, skipped):
         is_empty = False
         yield series
-    if is_empty:
+    if is_empty and paths:
         details = tuple(f"{file.path}: {file.reason}" for file in skipped[:10])
         hint = "It reads ERCOT's and the EIA's reports, and any table with a column of times."
         message = "There is no data here that can be imported."

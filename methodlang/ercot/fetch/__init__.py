@@ -1,0 +1,1 @@
+"""Downloading what a methodology needs from ERCOT, and handing it to the import."""
