@@ -17,10 +17,10 @@ from methodlang.data.dataset import Origin, Request
 from methodlang.data.open import check_hints, tables_in
 from methodlang.data.series import ZONE, Series, show_time
 from methodlang.data.store import manifest
-from methodlang.data.store.manifest import Entry
+from methodlang.data.store.manifest import FETCHED, Entry
 from methodlang.data.store.merge import Clash
 from methodlang.data.store.pile import Pile, chunks
-from methodlang.data.store.write import FETCHED, Column, Store, Table, changing
+from methodlang.data.store.write import Column, Store, Table, changing
 from methodlang.data.tables import archive, hints
 from methodlang.data.tables.cells import File, Skipped
 from methodlang.diagnostics import Diagnostic, MethodlangError, counted, usage, warning

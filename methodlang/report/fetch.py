@@ -10,7 +10,7 @@ from pathlib import Path
 import attrs
 
 from methodlang.data.dataset import Origin
-from methodlang.data.store.write import FETCHED
+from methodlang.data.store.manifest import FETCHED
 from methodlang.diagnostics import counted, listing, warning
 from methodlang.engine.inventory import Inventory, Need
 from methodlang.ercot.fetch import archives

@@ -263,6 +263,9 @@ def test_holes_and_postings_that_never_come_are_named_and_asked_for_again(ercot,
     assert "`load` is needed every 15 minutes" in flat(result.stdout)
     assert "methodlang import --out real --fill" in result.stdout
 
+    # A copy of the dataset does not read its downloads, among which is the garbled one.
+    assert cli("import", "real", "--out", "copy").exit_code == 0
+
     ercot.document, ercot.fault, ercot.calls = server.document, lambda *_: None, []
     ercot.is_listed = lambda *_: True
     methodlang.fetch("short.asm", "real")

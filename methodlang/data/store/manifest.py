@@ -20,6 +20,8 @@ FORMAT_VERSION = 1
 NAME = "dataset.json"
 # A whole new dataset that is being moved into place. While this folder has a manifest, it rules.
 PENDING = ".methodlang-pending"
+# The subfolder in which `fetch` keeps its downloads, which come before the dataset does.
+FETCHED = "fetched"
 # pandas keeps this Parquet key in `DataFrame.attrs` and writes it back, so origins survive edits.
 PARQUET_KEY = b"PANDAS_ATTRS"
 ATTRS_KEY = "methodlang"

@@ -32,9 +32,7 @@ _DRAFT = ".methodlang-draft"
 # Small enough that a reader can skip the dates it does not need.
 _ROW_GROUP = 1 << 17
 # Left by file managers, so a folder with only these is empty to its owner.
-# The subfolder in which `fetch` keeps its downloads, which come before the dataset does.
-FETCHED = "fetched"
-_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini", lock.NAME, FETCHED}
+_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini", lock.NAME, manifest.FETCHED}
 
 
 @attrs.frozen(eq=False)

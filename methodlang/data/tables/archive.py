@@ -43,6 +43,9 @@ def files_under(path: Path, skipped: list[Skipped]) -> list[Path]:
             folders.clear()
             continue
         folders[:] = sorted(name for name in folders if not is_litter(name))
+        if manifest.FETCHED in folders and manifest.NAME in names:
+            # The dataset has what is in its own downloads already.
+            folders.remove(manifest.FETCHED)
         links = [folder / name for name in folders if (folder / name).is_symlink()]
         skipped += [
             Skipped(link, "it is a link, which is read only if you name it") for link in links

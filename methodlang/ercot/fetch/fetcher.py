@@ -13,7 +13,7 @@ from methodlang import files
 from methodlang.data.series import show_time
 from methodlang.data.store import lock, manifest
 from methodlang.data.store.merge import Clash
-from methodlang.data.store.write import FETCHED, changing
+from methodlang.data.store.write import changing
 from methodlang.diagnostics import Diagnostic, MethodlangError, listing, warning
 from methodlang.ercot import importer
 from methodlang.ercot.downloads import left_out
@@ -96,7 +96,7 @@ def fetch(
 class _Job:
     def __init__(self, plan: Plan, out: Path, clock: Clock, progress: importer.Progress) -> None:
         self.plan, self.out, self.clock, self.progress = plan, out, clock, progress
-        self.folder, self.outcome = out / FETCHED, Outcome()
+        self.folder, self.outcome = out / manifest.FETCHED, Outcome()
 
     def shelves(self) -> Iterator[tuple[str, Shelf]]:
         """Those of the dataset's own reports, each with its title."""
