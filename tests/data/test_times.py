@@ -203,7 +203,7 @@ def test_a_title_is_honoured(tmp_path, title, words, start, scale, row):
         ("All in MWh", "of MWh"),
         ("UTC and EPT", "more than one"),
         ("In CST", "standard time"),
-        ("Times in CET", "not a known zone"),
+        ("Times in LST", "not a known zone"),
         ("UTC+5:30", "not a known zone"),
         ("All in local standard time", "not a known zone"),
     ],
@@ -244,6 +244,7 @@ def test_a_title_that_only_seems_to_say_so(tmp_path, title):
     [
         ("LoadUTC", "2024-07-15 00:00Z", 1),
         ("load_UTC-07-15", "2024-07-15 00:00Z", 1),
+        ("load_CET", "2024-07-15 00:00+02:00", 1),
         ("load_edt", "2024-07-15 00:00-04:00", 1),
         ("load_hourending", "2024-07-14 23:00-05:00", 1),
         ("load_2024_GW", JULY, 1000),
@@ -257,6 +258,11 @@ def test_a_title_that_only_seems_to_say_so(tmp_path, title):
 def test_what_a_name_says(tmp_path, name, start, scale):
     lines = ["time,load,wind", "2024-07-15 00:00,1,5", "2024-07-15 01:00,2,6"]
     same(ask(csv(tmp_path, *lines, name=f"{name}.csv"), start, 2).values, [scale, 2 * scale])
+
+
+def test_minutes_in_a_column_of_their_own(tmp_path):
+    rows = [f"2024,7,15,{hour},{minute},{hour + minute}" for hour in (0, 1) for minute in (0, 30)]
+    same(ask(csv(tmp_path, "Year,Month,Day,Hour,Minute,load", *rows), JULY, 2).values, [15, 16])
 
 
 def test_units_above_the_headers(tmp_path):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 import math
 import re
 import zipfile
@@ -31,7 +33,7 @@ class ExcelSheet(Sheet):
         super().__init__(f"{file.path}, sheet {tab}", [file])
         self.tab, self._rows, self.shows_percent = tab, rows, file.suffix != ".xls"
         # A column of text such as 37.001 may need its neighbours to show the decimal mark.
-        texts = (cell for row in rows[:500] for cell in row if type(cell) is str)
+        texts = filter(str.__instancecheck__, itertools.chain.from_iterable(rows[:500]))
         self.mark = decimal_mark(texts) or "."
 
     def rows(self) -> Iterator[Sequence[object]]:
@@ -40,11 +42,15 @@ class ExcelSheet(Sheet):
     def columns(self, heading: Heading) -> Columns:
         body = self._rows[heading.rows :]
 
+        @functools.cache
         def column(position: int) -> pa.Array:
             cells = [row[position] for row in body]
-            numbers = [math.nan if cell == "" else cell for cell in cells]
-            if set(map(type, numbers)) == {float}:
-                return to_arrow(np.array(numbers), pa.float64())
+            numbers, kinds = cells, set(map(type, cells))
+            if str in kinds:
+                numbers = [math.nan if cell == "" else cell for cell in cells]
+                kinds = set(map(type, numbers))
+            if kinds == {float}:
+                return to_arrow(np.array(numbers, float), pa.float64())
             return as_text(cells, self.mark == ",")
 
         return column

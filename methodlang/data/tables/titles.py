@@ -22,8 +22,15 @@ _ZONE = (
     r"(?i:\b(?:utc|gmt)\b(?: ?[-+] ?\d\d?(?::?[034][05])?(?!-?\d))?"
     rf"|\b{_REGION} (?:(?:prevailing|standard|daylight) )?time\b|\bstandard time\b"
     r"|\b(?:[cmp][sd]t|edt|[ce]pt)\b)"
-    r"|\b(?:[CEMP][SDP]T|CES?T|BST|AE[SD]T|LST|Zulu)\b|\b(?:[A-Z][a-z]+|US)/[A-Z]\w+"
+    r"|\b(?:[CEMP][SDP]T|CES?T|BST|AEST|LST|Zulu)\b|\b(?:[A-Z][a-z]+|US)/[A-Z]\w+"
 )
+_ABROAD = {
+    "CET": "Europe/Brussels",
+    "CEST": "Europe/Brussels",
+    "BST": "Europe/London",
+    "AEST": "Australia/Brisbane",
+    "Zulu": "UTC",
+}
 _AFTER_TIMES = rf"(?i:\b(?:times|time ?zone)(?::| are| in)* ({_REGION}|[cemp]s?t)\b(?! \w+ time))"
 _CLOCK = r"(?:\d:\d\d(?:\.\d+)?|\d{6}|\d{8} \d{4}|[T ]\d\d[ -]\d\d[ -]\d\d|\d(?= ?[AaPp][Mm]))"
 # The zone of one moment, as of an export, and a zone that the times are said not to be in.
@@ -60,8 +67,10 @@ def about(cells: Cells) -> str:
 def _notes(cells: Cells) -> list[str]:
     """The words that stand alone in the first column, just under the header or at the foot."""
     filled = [at for at, header in enumerate(cells.heading.headers) if header]
-    # A container that is stored by column has no room for notes.
-    if len(cells.sheet.top) < 2 or len(filled) < 2 or not is_text(first := cells.column(filled[0])):
+    # A container that is stored by column has no notes, and one posting's are not its stack's.
+    if len(cells.sheet.top) < 2 or len(cells.sheet.file_names) > 1:
+        return []
+    if len(filled) < 2 or not is_text(first := cells.column(filled[0])):
         return []
     notes = []
     for start, count in ((0, 1), (max(len(first) - _FOOTNOTE_ROWS, 1), _FOOTNOTE_ROWS)):
@@ -79,7 +88,7 @@ def speaks_of_ends(title: str) -> bool:
 def zones_in(title: str) -> list[TimeHeader]:
     """Each zone that a title gives its times. One that cannot be followed has no `zone`."""
     found = re.findall(f"{_AFTER_TIMES}|({_ZONE})", _OTHER_ZONE.sub("", title))
-    said = [described(0, "".join(groups).replace("Zulu", "UTC")) for groups in found]
+    said = [described(0, _ABROAD.get(text, text)) for text in map("".join, found)]
     # `Load/Wind` has the form of a zone's name.
     said = [one for one in said if one.zone or "/" not in one.text]
     return [one if one.understood else attrs.evolve(one, zone=None) for one in said]

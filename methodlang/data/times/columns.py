@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 import pyarrow as pa
 
-from methodlang.data.tables.arrays import BadCell, distinct, from_texts, quoted, taken
+from methodlang.data.tables.arrays import BadCell, distinct, from_texts, quoted, taken, without
 from methodlang.data.tables.cells import Cells
 from methodlang.data.tables.headers import (
     CENTRAL,
@@ -37,6 +37,7 @@ from methodlang.data.times.parse import (
 from methodlang.diagnostics import MethodlangError, error
 from methodlang.periods import month_number
 from methodlang.timeline import Bools, Ints, from_wall, offsets
+from methodlang.units import NUMBER
 
 _HOUR, _DAY = 3600, 86400
 _STOP = re.compile(r"(end|ended|stop|finish|until|to)(date)?(time)?")
@@ -286,6 +287,11 @@ class TimeColumns:
                 "Number the hours from 1 to 24. If they are starts, add --map "
                 f'"time={cleaned(header.text)} (start)".',
             )
+        keys = list(map(key, self.layout.written))
+        if header.hourly and not end and "minute" in keys and not (clocks[good] % _HOUR).any():
+            column = without(self.cells.column(keys.index("minute")), np.flatnonzero(~good))
+            minutes = np.nan_to_num(self.cells.figures("minute", column, NUMBER))
+            clocks = clocks + (minutes * 60).astype(np.int64)
         stamps = Stamps(np.where(good, days + clocks, NO_TIME), np.ones(len(days), bool))
         numbered = self.layout.intervals[:1] if header.hourly else []
         within = self._into_hour(numbered[0], stamps, dates.step) if numbered else None

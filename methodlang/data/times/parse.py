@@ -44,6 +44,8 @@ _STAMP = re.compile(
     r"\s*(?P<zone>z|utc|gmt|c[sd]t)?"
     r"(?:(?P<sign>[-+])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?)?)?"
 )
+# The commonest form, which needs none of that care.
+_PLAIN_STAMP = re.compile(r"(\d+/\d+/\d+) ((?:[01]?\d|2[0-3]):[0-5]\d)", re.ASCII)
 # How Excel hands over a cell that holds only a time, and one that holds 24:00.
 _EXCEL = re.compile(r"(?P<late>1 day,|1900-01-01)|1899-12-3[01]|0 days")
 _RANGE = re.compile(r"(.+:\d\d)(?: \(\w+\))? (?:[-–]|to) (.+:\d\d)(?: \(\w+\))?")
@@ -162,7 +164,10 @@ def read_marked_stamps(
     if not pa.types.is_timestamp(array.type):
         cells, codes = distinct(array)
         marks = np.array([ends and bool(REPEATED.search(cell)) for cell in cells])
-        parts = [_split(REPEATED.sub("", cell) if ends else cell, ends) for cell in cells]
+        parts = [
+            _split(REPEATED.sub("", cell) if marked else cell, ends)
+            for cell, marked in zip(cells, marks.tolist(), strict=True)
+        ]
         found = _from_text(cells, parts, codes, day_first, timed, month_first)
         return _in_season(found, cells, codes, zone)[codes], marks[codes]
     ticks = TICKS[array.type.unit]
@@ -251,6 +256,8 @@ def _split(cell: str, ends: bool) -> _Parts:
     """A cell's date as written, its seconds after midnight, and its seconds ahead of UTC."""
     if len(cell) > 60:
         return "", 0, None
+    if plain := _PLAIN_STAMP.fullmatch(cell):
+        return plain[1], clock_of(plain[2]), None
     cell = " ".join(unicodedata.normalize("NFKC", cell).split())
     if re.fullmatch(r"\d{5}([.,]\d+)?", cell):
         day, clock = divmod(round(float(cell.replace(",", ".")) * _DAY), _DAY)
