@@ -25,6 +25,7 @@ def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diag
         yield from evaluator.reading(node)[1].warnings
         yield from _only_fallback(evaluator, node, extent, read)
         yield from _stale(evaluator, node, extent)
+    yield from _thin_groups(evaluator, read)
     yield from _thin_intervals(evaluator, read)
     for statistic, extent in read.of_kind(graph.Statistic).items():
         if isinstance(sample := statistic.sample, graph.History):
@@ -92,6 +93,16 @@ def _stale(evaluator: Evaluator, node: graph.Input, extent: Extent) -> Iterator[
             hint="Older forecasts have larger errors, so the results may be too high. "
             "Supply issues nearer to the lead.",
         )
+
+
+def _thin_groups(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
+    """Those that are thin, but not so thin as to stop the run."""
+    stopping = sufficiency.in_windows(evaluator, read.windows)
+    for gap in sufficiency.in_windows(evaluator, read.windows, least=sufficiency.ENOUGH):
+        if gap not in stopping:
+            yield warning(
+                f"Some figures rest on thin data. {sufficiency.describe(gap, evaluator)}."
+            )
 
 
 def _thin_intervals(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:

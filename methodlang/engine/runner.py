@@ -125,8 +125,8 @@ def _too_thin(
         f"You can still run {listing(fine)}: add {options}." if fine else "",
         "`methodlang import --fill` estimates or simulates what a dataset lacks."
         if absent
-        else f"Each group of a window needs {sufficiency.ENOUGH:.0%} of its intervals{daily}. "
-        "--allow-gaps goes on with less, and records it.",
+        else f"A window needs {sufficiency.ENOUGH:.0%} of its intervals, and each of its groups "
+        f"half{daily}. --allow-gaps goes on with less, and records it.",
     ]
     # A series may be absent because its file was left out, which the reading's warnings tell.
     told = (doubt for node in evaluator.inputs for doubt in evaluator.reading(node)[1].warnings)

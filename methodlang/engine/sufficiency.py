@@ -16,6 +16,8 @@ from methodlang.semantics.graph import Node
 from methodlang.timeline import Bools
 
 ENOUGH = 0.9
+# While a month as a whole has enough, one of its groups may have this little and only be warned of.
+LEAST = 0.5
 
 
 @attrs.frozen
@@ -40,18 +42,21 @@ def of_results(evaluator: Evaluator, nodes: Sequence[Node], dates: Dates) -> lis
 
 
 def in_windows(
-    evaluator: Evaluator, windows: Mapping[graph.History, Extent], enough: float = ENOUGH
+    evaluator: Evaluator,
+    windows: Mapping[graph.History, Extent],
+    enough: float = ENOUGH,
+    least: float = LEAST,
 ) -> list[Gap]:
-    """Each group that is wanted must hold enough of its intervals."""
+    """Each month must hold `enough` of its intervals, and each of its groups the `least`."""
     return combined(
         gap
         for sample, extent in windows.items()
-        for gap in _in_sample(evaluator, sample, extent, enough)
+        for gap in _in_sample(evaluator, sample, extent, enough, least)
     )
 
 
 def _in_sample(
-    evaluator: Evaluator, sample: graph.History, extent: Extent, enough: float
+    evaluator: Evaluator, sample: graph.History, extent: Extent, enough: float, least: float
 ) -> Iterator[Gap]:
     judged = strict_sample(evaluator, sample)
     if not evaluator.pool(judged).missing.any():
@@ -59,14 +64,18 @@ def _in_sample(
     rows, wanted = evaluator.layout(sample).rows, demand.mask_of(extent.cells)
     for month in extent.months:
         shares = _shares(evaluator, judged, month, wanted[month - 1])
+        groups = evaluator.pool(judged).shares[rows[month - 1]]
+        if groups[wanted[month - 1]].min() < least:
+            shares[sample.days(evaluator.year, month)] = 0.0
         if min(shares.values()) >= enough:
             continue
         days = merged(dates for days, share in shares.items() if share < enough for dates in days)
-        thin = wanted[month - 1] & (evaluator.pool(judged).shares[rows[month - 1]] < enough)
+        thin = wanted[month - 1] & (groups < enough)
         hours = frozenset(() if thin.all() else (np.flatnonzero(thin) + 1).tolist())
         end = sample.window.end(evaluator.year, month)
         nodes = [graph.cut_short(child, end) for child in sample.children]
-        held = min(_shares(evaluator, sample, month, wanted[month - 1]).values())
+        own = evaluator.pool(sample).shares[rows[month - 1][wanted[month - 1]]]
+        held = min(float(own.min()), *_shares(evaluator, sample, month, wanted[month - 1]).values())
         if held >= enough:
             held = _thinnest_interval(evaluator, nodes, days)
         # The values may be missing because a schedule in the series has none.
@@ -80,7 +89,7 @@ def _in_sample(
 def _shares(
     evaluator: Evaluator, sample: graph.History, month: int, hours: Bools
 ) -> dict[tuple[Dates, ...], float]:
-    """The share held by a month's thinnest group, and by each of the months that it pools."""
+    """The share held by a month's groups together, and by each of the months that it pools."""
     layout, pool = evaluator.layout(sample), evaluator.pool(sample)
     rows, pooled = np.unique(layout.rows[month - 1][hours]), sample.groups.pooled_with(month)
     found = {}
@@ -92,7 +101,9 @@ def _shares(
             for span in map(evaluator.grid(sample.sampled).within, days):
                 inside |= (members >= span.start) & (members < span.stop)
             found[days] = float(present[inside].mean()) if inside.any() else 1.0
-    return found | {sample.days(evaluator.year, month): float(pool.shares[rows].min())}
+    needed = int(pool.needed[rows].sum())
+    whole = (needed - int(pool.missing[rows].sum())) / needed if needed else 1.0
+    return found | {sample.days(evaluator.year, month): whole}
 
 
 def _on_operating_days(evaluator: Evaluator, node: Node, dates: Dates) -> list[Gap]:

@@ -232,7 +232,7 @@ def test_ranges_of_time(case):
 @pytest.mark.parametrize("cell", ["#DIV/0!", "#VALUE!", "#REF!"])
 def test_an_error_cell_is_missing(case, cell):
     case("error-cell-in-csv")
-    assert run(edited("load.csv", "b.csv", "#DIV/0!", cell), "--allow-gaps") == LOAD
+    assert run(edited("load.csv", "b.csv", "#DIV/0!", cell)) == LOAD
 
 
 def test_a_padded_dash_is_zero(case):

@@ -44,8 +44,10 @@ def test_a_block_is_judged_as_a_block():
     rules = X + "blocks b = HE01..HE12, HE13..HE24\nblocks c = HE01..HE16, HE17..HE20, HE21..HE24"
     # Twelve hours lack 30 of their 372 values, and four hours lack 30 of 124.
     assert value("highest of x over w by b", one_thin_hour(), rules).loc[8, 19] == 310
-    with pytest.raises(MethodlangError, match=r"75%\s+is\s+there,\s+in\s+HE17..HE20"):
-        value("highest of x over w by c", one_thin_hour(), rules)
+    text = rules + "\nservice s step a: start with highest of x over w by {} end"
+    assert not run(text.format("b"), one_thin_hour()).warnings
+    [thin] = run(text.format("c"), one_thin_hour()).warnings
+    assert "75% is there, in HE17..HE20" in thin.message
 
 
 def test_a_thin_hour_that_no_result_uses_stops_nothing():
@@ -209,3 +211,16 @@ def test_a_result_made_of_any_kind_of_fallback_says_so(statistic):
     result = run(text, series(x=5))
     assert grid(result).loc[1, 1] == 7
     assert "every figure here is its `or else`" in result.warnings[0].message
+
+
+def test_a_group_that_is_thin_but_half_there_is_warned_of():
+    def blank_evenings(count):
+        return series(x=lambda time: np.where((time.hour == 18) & (time.day <= count), np.nan, 5))
+
+    text = f"{PICKED}service s step a: start with mean of x over w by hour end"
+    # Of September's 30 evenings, 27 are 90% and 15 are half.
+    assert not run(text, blank_evenings(3), month="9").warnings
+    [thin] = run(text, blank_evenings(15), month="9").warnings
+    assert "as little as 50% is there, in HE19" in thin.message
+    with pytest.raises(MethodlangError, match="too little data"):
+        run(text, blank_evenings(16), month="9")
