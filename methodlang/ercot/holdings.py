@@ -24,7 +24,7 @@ def related(names: Iterable[str]) -> set[str]:
     return names.union(*(pair for pair in both if names.intersection(pair)))
 
 
-def _restored(part: Series) -> Series:
+def restored(part: Series) -> Series:
     """Readings that were set aside under their own name again, and any other part as it is."""
     if not part.name.endswith(_ASIDE):
         return part
@@ -44,7 +44,7 @@ class Holdings:
         self.made: list[Series] = []
 
     def add(self, part: Series) -> None:
-        if (plain := _restored(part)) is not part:
+        if (plain := restored(part)) is not part:
             self._aside.append(plain)
         self._pile.add(plain)
 

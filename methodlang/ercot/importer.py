@@ -28,6 +28,7 @@ from methodlang.ercot import downloads, inputs, ranks
 from methodlang.ercot.fill.completion import complete, was_filled
 from methodlang.ercot.holdings import Holdings, related
 from methodlang.ercot.ranks import Choice
+from methodlang.ercot.reissues import Reissue
 from methodlang.ercot.simulation.tables import step_name
 from methodlang.ercot.sizes import size_of
 from methodlang.periods import Dates, Step
@@ -73,8 +74,12 @@ def import_data(
     fill: bool,
     maps: Sequence[str] = (),
     progress: Progress | None = None,
+    reissued: bool = False,
 ) -> ImportSummary:
-    """Add what these files and folders hold to the dataset `out`, and with `fill`, all it lacks."""
+    """Add what these files and folders hold to the dataset `out`, and with `fill`, all it lacks.
+
+    The figures of a `reissued` report replace those stored from it. It does not go with `fill`.
+    """
     report = progress or (lambda *_: None)
     if not paths and not (fill and manifest.load(out)):
         hint = "Name the files or folders. Only --fill, on a dataset that exists, needs none."
@@ -84,7 +89,10 @@ def import_data(
     with changing(out) as store, contextlib.closing(Pile(ranks.source_of, out)) as pile:
         job = _Job(store, Holdings(pile), fill, report)
         try:
-            for part in _read(paths, maps, report, job.warnings, job.skipped):
+            parts: Iterable[Series] = _read(paths, maps, report, job.warnings, job.skipped)
+            if reissued:
+                job.reissue = Reissue(parts := list(parts))
+            for part in parts:
                 job.add(part)
             return job.finish()
         except Clash as clash:
@@ -101,6 +109,7 @@ class _Job:
         self.store, self.holdings, self.fill, self.report = store, holdings, fill, report
         self.warnings: list[Diagnostic] = []
         self.skipped: list[Skipped] = []
+        self.reissue = Reissue()
         # The series that the new files bear on.
         self.names: set[str] = set()
         # A stored file is left alone until the import bears on it.
@@ -127,12 +136,13 @@ class _Job:
                     self.stored[key].add(part)
                 else:
                     self.stored[key] = _Digest(part)
-                self.holdings.add(part)
+                self.holdings.add(self.reissue.standing(part))
 
     def finish(self) -> ImportSummary:
         holdings, before, choices = self.holdings, self.store.entries, list[Choice]()
         self.report("Merging", 0, 1)
         holdings.settle(choices)
+        self.warnings += self.reissue.warnings()
         for name, pieces in ranks.by_name(holdings.supplied).items():
             if name in self.names:
                 self.warnings += [*_gaps(pieces), *(d for p in pieces for d in _doubts(p))]

@@ -401,9 +401,9 @@ def test_dates_before_an_archive_begins_are_an_error(ercot):
     assert result.exit_code == 1 and "NP6-235: nothing is listed from 2019-06-01" in result.stderr
 
 
-def native_load(base):
-    """A zip of two days, on which each hour's load is `base` and its hour of the day."""
-    hours = pd.date_range("2024-11-01", "2024-11-03", freq="h", inclusive="left")
+def native_load(base, days=2):
+    """A zip of days from 1 November. Each hour has `base` and its hour of the day."""
+    hours = pd.date_range("2024-11-01", periods=24 * days, freq="h")
     ends = [f"{hour:%m/%d/%Y} {hour.hour + 1:02}:00" for hour in hours]
     table = pd.DataFrame({"Hour Ending": ends, "ERCOT": base + hours.hour})
     table.to_excel(book := io.BytesIO(), index=False)
@@ -433,16 +433,29 @@ def test_workbooks_come_without_an_account(ercot, monkeypatch, tmp_path):
     assert KEY not in str([call.headers for call in ercot.calls])
     assert list(methodlang.run("hourly.asm", "real").value[:24]) == list(range(40_000, 40_024))
 
-    # The year's workbook is taken again later, and its revision is neither lost nor mixed in.
-    ercot.clock.time, ercot.pages[links[2]] = instant(2025, 1, 1), native_load(41_000)
-    assert "move real/fetched into a new" in flat(
-        cli("fetch", "hourly.asm", "--out", "real").stderr
+
+@pytest.mark.parametrize("fill", [False, True])
+def test_a_reissued_workbook_replaces_only_its_own_figures(ercot, monkeypatch, tmp_path, fill):
+    link = "/files/Native_Load_2024.zip"
+    ercot.pages = {"/gridinfo/load/load_hist": f'<a href="{link}">'.encode()}
+    monkeypatch.setenv("METHODLANG_ERCOT_WEBSITE_URL", ercot.address)
+    monkeypatch.delenv("ERCOT_API_USERNAME")
+    (tmp_path / "hourly.asm").write_text(SHORT.replace("15 minutes", "hour").replace("-04", "-03"))
+    (tmp_path / "mine.csv").write_text(
+        "time,load (MW),mine (MW)\n2024-11-02 05:00,50005,1\n2024-11-02 06:00,50006,2\n"
     )
-    assert methodlang.run("hourly.asm", "real").value[0] == 40_000
-    (tmp_path / "again").mkdir()
-    (tmp_path / "real" / "fetched").rename(tmp_path / "again" / "fetched")
-    methodlang.fetch("hourly.asm", "again")
-    assert methodlang.run("hourly.asm", "again").value[0] == 41_000
+    ercot.clock.time, ercot.pages[link] = instant(2024, 12, 1), native_load(40_000, days=1)
+    methodlang.fetch("hourly.asm", "real", fill=fill)
+    assert cli("import", "mine.csv", "--out", "real", *["--fill"] * fill).exit_code == 0
+
+    ercot.clock.time, ercot.pages[link] = instant(2025, 1, 1), native_load(41_000)
+    result = cli("fetch", "hourly.asm", "--out", "real", *["--fill"] * fill)
+    assert "replaces what was stored from it: 24 values of `load`." in flat(result.stderr)
+    # At the user's two hours, the mean is of 41,000 on one day and 50,000 on the other.
+    expected = [hour + (45_500 if hour in (5, 6) else 41_000) for hour in range(24)]
+    assert list(methodlang.run("hourly.asm", "real").value[:24]) == pytest.approx(expected)
+    assert any("mine" in entry["columns"] for entry, _ in stored(tmp_path / "real").values())
+    assert "replaces" not in cli("fetch", "hourly.asm", "--out", "real").stderr
 
 
 def test_one_year_is_taken_from_the_zip_of_earlier_fuel_mixes(ercot, monkeypatch, shared, tmp_path):

@@ -28,6 +28,7 @@ from methodlang.ercot.fetch.web import Clock, Failure, Host
 LOG = "never-came.log"
 # Each posting that is set aside costs another reading of its report.
 _MOST_SET_ASIDE = 20
+_POSTINGS = "*.zip"
 _NO_ACCOUNT = "ERCOT's archives need an account, and none was given."
 
 
@@ -74,10 +75,10 @@ def fetch(
         if addresses.website:
             job.take_workbooks(addresses.website)
         for title, shelf in job.shelves():
-            # A workbook that is refused, as a revised one is, must not hold up the other years.
+            # A workbook that is refused must not hold up the other years.
             for pattern in [file.name for file in shelf.waiting() if file.suffix != ".zip"]:
                 job.import_from(title, shelf, pattern)
-            job.import_from(title, shelf, "*.zip")
+            job.import_from(title, shelf, _POSTINGS)
         if not account and not manifest.load(out):
             raise MethodlangError(Diagnostic(_NO_ACCOUNT, hint=REGISTER), *job.outcome.warnings[1:])
         if any(job.shelves()) and not manifest.load(out):
@@ -162,7 +163,9 @@ class _Job:
             if not (waiting := [file for file in shelf.waiting() if file.match(pattern)]):
                 return
             try:
-                summary = importer.import_data(waiting, self.out, fill=False, progress=progress)
+                summary = importer.import_data(
+                    waiting, self.out, fill=False, progress=progress, reissued=pattern != _POSTINGS
+                )
             except MethodlangError as fault:
                 if chances and (culprit := _culprit(fault, waiting)):
                     shelf.set_aside(*culprit)
@@ -170,8 +173,8 @@ class _Job:
                     warnings.append(attrs.evolve(left_out("This posting", fault), hint=hint))
                     continue
                 hint = (
-                    f"If ERCOT has revised what is stored, move {self.folder} into a new folder, "
-                    "and fetch into that."
+                    f"To take ERCOT's figures, move {self.folder} into a new folder, fetch into "
+                    "that, and import your own files there."
                 )
                 refusal = left_out(f"What is new of {title}", fault)
                 warnings.append(
