@@ -33,6 +33,7 @@ def job(
     from methodlang.engine.evaluator import Engine
     from methodlang.ercot.fetch import fetcher, orders, settings, web
     from methodlang.ercot.fetch.usable import Usable
+    from methodlang.ercot.importer import stretches_of
     from methodlang.report import fetch as reports
 
     scope = options.scope(options.load(name))
@@ -50,12 +51,12 @@ def job(
         outcome = fetcher.fetch(
             plan, out, addresses, account, fill=fill, clock=clock, progress=progress
         )
-        if not manifest.load(out):
+        if not (entries := manifest.load(out)):
             return reports.closing(call, plan, outcome, needed, {})
         progress("Taking stock", 0, 1)
         dataset = Usable(sources.open_data(out))
         held = inventory.take(scope, Engine(dataset))
-    return reports.closing(call, plan, outcome, held, dataset.refusals)
+    return reports.closing(call, plan, outcome, held, dataset.refusals, stretches_of(entries))
 
 
 def _prompt(variable: str) -> str:
@@ -80,8 +81,14 @@ def command(methodology: str, out: Path, dry_run: bool, fill: bool, **given: Any
 
     ERCOT's archives need a free account. If it is interrupted, run it again to go on.
     """
-    ask = _prompt if sys.stdin.isatty() else None
-    report = job(methodology, out, dry_run, fill, Options(**given), ask, output.progress_bar)
+    from methodlang.diagnostics import error
+    from methodlang.ercot.fetch.web import GO_ON
+
+    ask = _prompt if sys.stdin and sys.stdin.isatty() else None
+    try:
+        report = job(methodology, out, dry_run, fill, Options(**given), ask, output.progress_bar)
+    except KeyboardInterrupt:
+        raise error("The fetch was interrupted.", hint=GO_ON) from None
     output.Destination().deliver(report)
 
 

@@ -65,6 +65,8 @@ class ImportSummary:
     # Whether there was a dataset already, and whether any file is new or different.
     added_to: bool
     changed: bool
+    # Those of the warnings that are about gaps, which a further import may close.
+    gaps: tuple[Diagnostic, ...] = ()
 
 
 def import_data(
@@ -142,10 +144,12 @@ class _Job:
         holdings, before, choices = self.holdings, self.store.entries, list[Choice]()
         self.report("Merging", 0, 1)
         holdings.settle(choices)
+        gaps: list[Diagnostic] = []
         self.warnings += self.reissue.warnings()
         for name, pieces in ranks.by_name(holdings.supplied).items():
             if name in self.names:
-                self.warnings += [*_gaps(pieces), *(d for p in pieces for d in _doubts(p))]
+                gaps += (own := list(_gaps(pieces)))
+                self.warnings += [*own, *(d for p in pieces for d in _doubts(p))]
         if self.fill:
             self.report("Estimating", 0, 1)
             completion = complete(ranks.by_name(holdings.given()))
@@ -158,7 +162,9 @@ class _Job:
                 self.warnings.append(STALE_FILL)
         after = manifest.load(self.store.folder) or {}
         found = (tuple(self.warnings), tuple(self.skipped), tuple(choices))
-        return ImportSummary(_stretches(after), *found, bool(before), after != before)
+        return ImportSummary(
+            stretches_of(after), *found, bool(before), after != before, tuple(gaps)
+        )
 
     def _differs(self, series: Sequence[Series]) -> bool:
         before = {digest.content for digest in self.stored.values()}
@@ -304,7 +310,7 @@ def _tables(group: Sequence[Series]) -> Iterator[Table]:
         yield Table(parts[0].time, columns, parts[0].issued, parts[0].step, parts[0].posted)
 
 
-def _stretches(entries: Mapping[str, Entry]) -> tuple[Stretch, ...]:
+def stretches_of(entries: Mapping[str, Entry]) -> tuple[Stretch, ...]:
     """What the stored dataset says of itself."""
     stretches = []
     for entry in entries.values():

@@ -11,15 +11,16 @@ import attrs
 
 from methodlang.data.dataset import Origin
 from methodlang.data.store.manifest import FETCHED
-from methodlang.diagnostics import counted, listing, warning
+from methodlang.diagnostics import Diagnostic, counted, listing, warning
 from methodlang.engine.inventory import Inventory, Need
 from methodlang.ercot.fetch import archives
 from methodlang.ercot.fetch.fetcher import LOG, Outcome
 from methodlang.ercot.fetch.orders import BATCH, Order, Plan
 from methodlang.ercot.fetch.settings import REGISTER, Addresses
 from methodlang.ercot.fetch.web import PER_MINUTE
+from methodlang.ercot.importer import Stretch
 from methodlang.ercot.simulation.catalog import CAPACITIES, FILLED
-from methodlang.periods import show_dates
+from methodlang.periods import duration, merged, show_dates
 from methodlang.report import document as d
 from methodlang.report.result import Report
 
@@ -82,7 +83,12 @@ def dry_run(
 
 
 def closing(
-    call: Call, plan: Plan, outcome: Outcome, held: Inventory, refusals: Mapping[str, str]
+    call: Call,
+    plan: Plan,
+    outcome: Outcome,
+    held: Inventory,
+    refusals: Mapping[str, str],
+    stretches: Sequence[Stretch] = (),
 ) -> Report:
     """`refusals` says why a run could not use a series as it is."""
     rows = [[*_described(one.order), one.kept, one.requests, one.new] for one in outcome.deliveries]
@@ -96,7 +102,7 @@ def closing(
         _table(rows, {"Kept": 4, "New": 6}),
         *d.listed("Not in the archives", [*absences[:_LISTED], *more]),
         *d.listed("Still missing", list(_missing(lacking, plan, refusals))),
-        *d.listed("Not ERCOT's own figures", list(_made_up(held))),
+        *d.listed("Not ERCOT's own figures", list(_made_up(held, stretches))),
         *_next(call, outcome, held, lacking, refusals),
     ]
     title = f"The dataset {call.out} has what could be fetched for {call.methodology}."
@@ -106,6 +112,7 @@ def closing(
     if lost := sum(len(one.never_came) for one in outcome.deliveries):
         message = f"{counted(lost, 'posting')} never came. {call.out / FETCHED / LOG} names each."
         warnings.append(warning(message, hint="Run the same command again to ask once more."))
+    warnings += _older_issues(outcome)
     about = {"missing": [need.rule.name for need in lacking], "never_came": absences}
     caveats = [warning(f"Some of {listing(about['missing'])} is still missing.")] if lacking else []
     return Report(
@@ -116,6 +123,20 @@ def closing(
         rows=lambda: rows,
         about=lambda: about,
     )
+
+
+def _older_issues(outcome: Outcome) -> Iterator[Diagnostic]:
+    """Such a forecast has all its values, so nothing else here would speak of it."""
+    for one in outcome.deliveries:
+        if one.overdue:
+            yield warning(
+                f"For want of a posting, {listing(one.order.series)} is read from one that is "
+                f"over {duration(2 * one.order.archive.every)} old at {len(one.overdue):,} of "
+                f"{counted(len(one.order.deadlines), 'moment')}. The oldest was posted "
+                f"{_time(max(one.overdue) / 60)} before.",
+                one.order.archive.number,
+                hint="Older forecasts have larger errors, so the results may be too high.",
+            )
 
 
 def _described(order: Order) -> list[object]:
@@ -178,10 +199,21 @@ def _missing(lacking: Sequence[Need], plan: Plan, refusals: Mapping[str, str]) -
     yield from _sources([need for need in lacking if need.rule.name not in known])
 
 
-def _made_up(held: Inventory) -> Iterator[str]:
+def _made_up(held: Inventory, stretches: Sequence[Stretch]) -> Iterator[str]:
     for origin in (Origin.ESTIMATED, Origin.SIMULATED):
-        if names := [n.rule.name for n in held.needs if n.holding and origin in n.holding.origins]:
+        needs = [need for need in held.needs if need.holding and origin in need.holding.origins]
+        if names := [need.rule.name for need in needs]:
             yield f"{origin.capitalize()}, in whole or in part: {listing(names)}."
+    for need in held.needs:
+        if need.holding and {Origin.SUPPLIED, Origin.SIMULATED} <= {*need.holding.origins}:
+            kind = (need.rule.name.lower(), Origin.SIMULATED)
+            made = [one.dates for one in stretches if (one.name, one.origin) == kind]
+            shared = (one.overlap(dates) for one in made for dates in need.dates)
+            if days := merged(dates for dates in shared if dates.days > 0):
+                yield (
+                    f"{need.rule.name} is simulated on {sum(d.days for d in days):,} of its "
+                    f"{counted(sum(d.days for d in need.dates), 'day')}: {show_dates(days)}."
+                )
 
 
 def _filling(needs: Sequence[Need], lacking: Sequence[Need]) -> str:

@@ -35,8 +35,9 @@ def instant(*clock):
     return int(dt.datetime(*clock, tzinfo=postings.CENTRAL).timestamp())
 
 
-# The clocks went back on 3 November.
-FIRST, LAST = instant(2024, 10, 31), instant(2024, 11, 8)
+# The clocks went back on 3 November, and forward on 10 March.
+AUTUMN = instant(2024, 10, 31), instant(2024, 11, 8)
+SPRING = instant(2024, 3, 7), instant(2024, 3, 13)
 
 
 def _other(title, number, header, step):
@@ -45,6 +46,11 @@ def _other(title, number, header, step):
 
 _BY_SERVICE = "DeliveryDate,HourEnding,AncillaryType"
 _ZONES = "COAST,EAST,FAR_WEST,NORTH,NORTH_C,SOUTHERN,SOUTH_C,WEST"
+_OUT = ",".join(
+    f"Total{kind}MWZone{zone}"
+    for kind in ("Resource", "IRR", "NewEquipResource")
+    for zone in ("South", "North", "West", "Houston")
+)
 # The forecasts stop short of ERCOT's, at the longest leads that are simulated, to be quick.
 _SHORT = {300: {"ahead": 7}, 3600: {"ahead": 34}}
 REPORTS = {
@@ -56,6 +62,7 @@ REPORTS = {
         ),
         _other("NP6235", 12340, "DeliveryDate,TimeEnding,Demand", 3600),
         _other("NP6345", 13101, f"OperDay,HourEnding,{_ZONES},TOTAL", 86400),
+        dataclasses.replace(_other("NP3233", 13103, f"Date,HourEnding,{_OUT}", 3600), ahead=34),
         _other("NP4188", 12329, f"{_BY_SERVICE},MCPC", 86400),
         _other("NP433", 12316, f"{_BY_SERVICE},Quantity", 86400),
     )
@@ -63,14 +70,16 @@ REPORTS = {
 
 
 @functools.cache
-def _series(name, step, lead):
-    indexes = range(FIRST // step - 100, LAST // step + 100)
+def _series(name, step, lead, span):
+    indexes = range(span[0] // step - 100, span[1] // step + 100)
     request = Request(name, MW, Grid(Step(step), ZONE), indexes, lead and Ahead(lead))
     return dict(zip(indexes, SimulatedHistory().read([request])[0].values.tolist(), strict=True))
 
 
 def value(name, step, start, lead=None):
-    found = _series(name, step, lead)[start // step]
+    found = _series(name, step, lead, SPRING if start < instant(2024, 7, 1) else AUTUMN)[
+        start // step
+    ]
     # Where the simulation has no issue so early, any figure will do.
     return 1000.0 if math.isnan(found) else found
 
@@ -105,6 +114,11 @@ def _text(report, now):
             return text
         case "NP6345":
             return _by_day(report, now, -1, 1, lambda at: [_exact(value("load", 3600, at), 9)])
+        case "NP3233":
+            # Each zone has 1,000 MW of resources out, and 1 MW more for each hour ahead.
+            rows = ([",".join([f"{1000 + n}"] * 4 + ["50"] * 4 + ["5"] * 4)] for n in range(34))
+            starts = postings.intervals(report, now)
+            return "".join(map(postings.stamped, [report] * 34, starts, rows))
         case "NP4188":
             return _by_day(report, now, 1, 1, lambda at: [f"{code},{PRICE}" for code in CODES])
         case "NP433":
@@ -113,11 +127,11 @@ def _text(report, now):
     return "".join(_lines(report, at, None if at < now else max(at - now, 1)) for at in starts)
 
 
-def moments(report):
+def moments(report, span):
     """Each posting's moment, which also gives it its document number."""
     if report.title in ("NP4188", "NP433"):
         return range(instant(2023, 12, 31, 13), instant(2025, 1, 1), 86400)
-    return range(FIRST + 6 * 3600 * (report.step == 86400), LAST, report.step)
+    return range(span[0] + 6 * 3600 * (report.step == 86400), span[1], report.step)
 
 
 def number(report, now):
@@ -178,7 +192,7 @@ class Ercot(http.server.ThreadingHTTPServer):
         self.clock, self.calls, self.tokens, self.arrivals = Clock(), [], {}, []
         self.fault = lambda call, body: None
         self.is_listed = lambda report, now: True
-        self.document, self.pages = document, {}
+        self.document, self.pages, self.span = document, {}, AUTUMN
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     def __exit__(self, *_):
@@ -231,7 +245,7 @@ class Ercot(http.server.ThreadingHTTPServer):
 
     def _listing(self, report, query):
         found = []
-        for now in reversed(moments(report)):
+        for now in reversed(moments(report, self.span)):
             clock = dt.datetime.fromtimestamp(posted(report, now), postings.CENTRAL)
             text = clock.replace(tzinfo=None).isoformat()
             if query["postDatetimeFrom"] <= text <= query["postDatetimeTo"] and self.is_listed(

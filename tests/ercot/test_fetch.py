@@ -118,6 +118,54 @@ def test_a_run_gives_what_the_served_history_does(whole):
     assert "Still missing" not in result.output
 
 
+def test_the_spring_clock_change(ercot):
+    ercot.span = server.SPRING
+    found = methodlang.fetch("m.asm", "real", study="2024-03-11")
+    assert [line[:7] for line in found.attrs["never_came"]] == ["NP4-188"]
+    assert found.attrs["missing"] == []
+    same_as_simulated("m.asm", "real", study="2024-03-11")
+
+
+OUTAGES = SHORT.replace(
+    "input load: MW every 15 minutes", "forecast resource_outage_forecast: MW every hour"
+).replace("mean of load", "mean of (resource_outage_forecast as of 6 hours ahead)")
+
+
+def test_outages_are_read_at_their_lead(ercot, tmp_path):
+    (tmp_path / "out.asm").write_text(OUTAGES)
+    assert "For want of" not in cli("fetch", "out.asm", "--out", "real").stderr
+    assert set(methodlang.run("out.asm", "real").value) == {4 * 1006}
+
+
+def test_an_older_issue_that_stands_in_for_a_hole_is_named(ercot, tmp_path):
+    (tmp_path / "out.asm").write_text(OUTAGES)
+    hole = range(instant(2024, 11, 2, 3), instant(2024, 11, 2, 13))
+    ercot.is_listed = lambda report, now: report.title != "NP3233" or now not in hole
+    said = flat(cli("fetch", "out.asm", "--out", "real").stderr)
+    # The last before the hole came at 01:59, so the moments from 04:00 to 12:00 count.
+    assert "over 2 hours old at 9 of 49 moments. The oldest was posted 10 hours before" in said
+
+
+def test_fill_keeps_apart_from_an_archive_that_starts_late(ercot, tmp_path):
+    ercot.is_listed = lambda report, now: not report.ahead or now >= instant(2024, 11, 3)
+    rules = RULES.replace("2024-11-04", "2024-11-07").replace("last 2 days", "last 6 days")
+    (tmp_path / "late.asm").write_text(
+        rules.replace(
+            "mean of (later as of 6 hours ahead)",
+            "mean of (load_forecast as of 1 hour ahead - load - wind - solar)",
+        )
+    )
+    result = cli("fetch", "late.asm", "--out", "real", "--service", "non_spin", "--fill")
+    said = "load_forecast is simulated on 2 of its 6 days: 2024-11-01 to 2024-11-02."
+    assert said in flat(result.stdout)
+    assert all(
+        "simulated" in one
+        for one in methodlang.run("late.asm", "real", services="non_spin").origins
+    )
+    (tmp_path / "after.asm").write_text(RULES.replace("2024-11-04", "2024-11-07"))
+    same_as_simulated("after.asm", "real", services="rrs")
+
+
 def test_the_commands_in_the_closing_message_work_at_once(whole, monkeypatch):
     folder, result, _ = whole
     monkeypatch.chdir(folder)
@@ -270,6 +318,8 @@ def test_holes_and_postings_that_never_come_are_named_and_asked_for_again(ercot,
     ercot.is_listed = lambda *_: True
     methodlang.fetch("short.asm", "real")
     assert asked_for(ercot, "np6-235") == [left_out, poison, hole, hole + 3600]
+    for text in (log, (tmp_path / "real" / "fetched" / "never-came.log").read_text()):
+        assert f"Document {server.number(report, garbled)} came, but cannot be read" in text
 
 
 def test_neighbours_stand_in_for_a_lost_posting_of_actuals(ercot, tmp_path):
@@ -325,6 +375,7 @@ def test_no_secret_is_written(whole):
         ("ERCOT_API_PASSWORD", "wrong-secret", "did not take this email address and password"),
         ("ERCOT_PUBLIC_API_SUBSCRIPTION_KEY", "wrong-secret", "but not the subscription key"),
         ("ERCOT_PUBLIC_API_SUBSCRIPTION_KEY", "wrong-secret\nx", "a character that no key has"),
+        ("ERCOT_API_PASSWORD", "wrong-secret\udce9", "a character that cannot be read"),
         ("ERCOT_API_USERNAME", "", "need an account"),
     ],
 )
@@ -333,9 +384,44 @@ def test_a_wrong_secret_is_not_repeated(ercot, monkeypatch, caplog, variable, se
     caplog.set_level(logging.DEBUG)
     result = cli("fetch", "short.asm", "--out", "real")
     assert result.exit_code and message in flat(result.stderr)
-    assert "https://apiexplorer.ercot.com/" in result.stderr and not Path("real").exists()
+    assert "https://apiexplorer.ercot.com/" in result.stderr or "UTF-8" in result.stderr
+    assert not Path("real").exists()
     for word in ("wrong-secret", USER, PASSWORD, KEY, "secret.token"):
         assert word not in result.output + caplog.text
+
+
+def test_a_page_in_place_of_a_token_is_not_blamed_on_the_password(ercot):
+    ercot.fault = lambda *_: (200, b"<html>Sign in to this network")
+    said = flat(cli("fetch", "short.asm", "--out", "real").stderr)
+    assert "something other than a token" in said and "password" not in said
+
+
+def test_a_redirect_to_no_address_is_not_followed(ercot):
+    ercot.fault = lambda *_: (302, b"", {"Location": "http://[127.0.0.1"})
+    assert "which is not followed" in flat(cli("fetch", "short.asm", "--out", "real").stderr)
+
+
+def test_an_interruption_says_how_to_go_on(ercot, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    ercot.fault = lambda call, _: (429, b"") if "np4-188" in call.path else None
+    with monkeypatch.context() as patch:
+        patch.setattr(ercot.clock, "sleep", interrupt)
+        result = cli("fetch", "short.asm", "--out", "real")
+    assert result.exit_code == 1 and "Run the same command again" in flat(result.stderr)
+    ercot.fault, ercot.calls = lambda *_: None, []
+    methodlang.fetch("short.asm", "real")
+    assert not asked_for(ercot, "np6-235")
+    same_as_simulated("short.asm", "real")
+
+
+def test_a_gap_that_a_later_report_closes_is_not_warned_of(ercot, tmp_path):
+    (tmp_path / "hourly.asm").write_text(SHORT.replace("15 minutes", "hour"))
+    hole = range(instant(2024, 11, 2, 3), instant(2024, 11, 2, 13))
+    ercot.is_listed = lambda report, now: report.title != "NP6235" or now not in hole
+    result = cli("fetch", "hourly.asm", "--out", "real")
+    assert "lacks" not in result.stderr and "Still missing" not in result.stdout
 
 
 def test_secrets_can_be_typed(ercot, monkeypatch, tmp_path):

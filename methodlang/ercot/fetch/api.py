@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime as dt
 import functools
 import io
@@ -102,10 +103,12 @@ class Api:
 
 def _token(body: bytes) -> str:
     try:
-        if re.fullmatch(r"[!-~]+", token := json.loads(body)["id_token"]):
+        answer = json.loads(body)
+    except ValueError:
+        raise Failure("sent something other than a token", 200) from None
+    with contextlib.suppress(*_MISSHAPEN):
+        if re.fullmatch(r"[!-~]+", token := answer["id_token"]):
             return str(token)
-    except _MISSHAPEN:
-        pass
     raise Failure("gave no token", 400)
 
 

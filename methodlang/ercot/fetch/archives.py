@@ -35,6 +35,11 @@ class Archive:
         return self.actuals not in ((PRICES,), (PLAN,))
 
     @property
+    def horizon(self) -> int:
+        """How far ahead a posting of forecasts looks."""
+        return 7 * DAY if self.every >= HOUR else 2 * HOUR
+
+    @property
     def folder(self) -> str:
         return self.number if self.is_history else self.actuals[0]
 

@@ -21,7 +21,7 @@ from methodlang.ercot.fetch import transfer, workbooks
 from methodlang.ercot.fetch.api import Api, number_of
 from methodlang.ercot.fetch.orders import Plan
 from methodlang.ercot.fetch.settings import REGISTER, Account, Addresses
-from methodlang.ercot.fetch.shelf import Shelf
+from methodlang.ercot.fetch.shelf import UNREADABLE, Shelf
 from methodlang.ercot.fetch.transfer import Delivery
 from methodlang.ercot.fetch.web import Clock, Failure, Host
 
@@ -38,6 +38,8 @@ class Outcome:
     # For each title of workbooks, the years that are kept and those that came this time.
     workbooks: dict[str, tuple[list[int], list[int]]] = attrs.Factory(dict)
     warnings: list[Diagnostic] = attrs.Factory(list)
+    # The postings that came, in this fetch or an earlier one, and could not be imported.
+    unreadable: list[Path] = attrs.Factory(list)
 
     def absences(self) -> Iterator[str]:
         """A line for each posting that never came, and each time for which none is listed."""
@@ -47,6 +49,8 @@ class Outcome:
                 yield f"{number}: document {posted.number}, posted {posted.clock}, never came."
             for first, last in one.holes:
                 yield f"{number}: nothing is listed from {show_time(first)} to {show_time(last)}."
+        for file in self.unreadable:
+            yield f"Document {file.stem} came, but cannot be read. It is {file}."
 
 
 def fetch(
@@ -79,11 +83,15 @@ def fetch(
             for pattern in [file.name for file in shelf.waiting() if file.suffix != ".zip"]:
                 job.import_from(title, shelf, pattern)
             job.import_from(title, shelf, _POSTINGS)
+        if account:
+            job.write_log()
         if not account and not manifest.load(out):
             raise MethodlangError(Diagnostic(_NO_ACCOUNT, hint=REGISTER), *job.outcome.warnings[1:])
         if any(job.shelves()) and not manifest.load(out):
             message = "None of the history that is needed came, so there is no dataset."
             hint = "Check the dates with --dry-run. Each archive has a first date."
+            if any(one.never_came for one in job.outcome.deliveries):
+                hint = "Run the same command again to ask once more."
             details = tuple(itertools.islice(job.outcome.absences(), 10))
             fault = Diagnostic(message, str(out), hint=hint, details=details)
             raise MethodlangError(fault, *job.outcome.warnings)
@@ -123,6 +131,10 @@ class _Job:
                 tick()
                 shelf = Shelf(self.folder / order.archive.folder)
                 self.outcome.deliveries.append(transfer.deliver(order, api, shelf, tick))
+        self.write_log()
+
+    def write_log(self) -> None:
+        self.outcome.unreadable = sorted(Shelf(self.folder / UNREADABLE).files())
         if lines := list(self.outcome.absences()):
             files.write(self.folder / LOG, "".join(f"{line}\n" for line in lines))
         else:
@@ -184,7 +196,8 @@ class _Job:
                 )
                 return
             shelf.mark(waiting, imported=True)
-            warnings += summary.warnings
+            # The next report may close a gap. The closing message names those that are left.
+            warnings += [one for one in summary.warnings if one not in summary.gaps]
             warnings += [
                 warning(f"Not read, since {file.reason}.", str(file.path))
                 for file in summary.skipped[:3]

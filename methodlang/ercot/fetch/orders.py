@@ -101,6 +101,13 @@ class Order:
     def holes(self, listed: Sequence[Posted]) -> list[Span]:
         return [hole for span in self.spans for hole in holes(listed, span, self.archive.every)]
 
+    def overdue(self, held: Sequence[Posted]) -> Ints:
+        """The age of the forecast that is read at each deadline, if over twice the usual wait."""
+        times = np.unique(np.concatenate(_instants(held)))
+        latest = times.searchsorted(self.deadlines, "right") - 1
+        ages: Ints = self.deadlines[latest >= 0] - times[latest[latest >= 0]]
+        return ages[(ages > 2 * self.archive.every) & (ages < self.archive.horizon)]
+
     def forecast(self) -> tuple[int, int]:
         """The postings and the requests that it would take, were the archive whole."""
         every = self.archive.every

@@ -89,4 +89,7 @@ def account(ask: Callable[[str], str] | None = None) -> Account | None:
     if not (key.strip().isascii() and key.strip().isprintable()):
         hint = "Copy it again from your profile at https://apiexplorer.ercot.com/."
         raise usage("The subscription key has a character that no key has.", hint=hint)
+    if any("\ud800" <= letter <= "\udfff" for letter in username + password):
+        hint = "Set the terminal's encoding to UTF-8, and give them again."
+        raise usage("The email address or password has a character that cannot be read.", hint=hint)
     return Account(username.strip(), password, key.strip())

@@ -13,8 +13,9 @@ from methodlang.ercot.fetch.api import DAMAGED, number_of
 from methodlang.ercot.fetch.orders import Posted
 from methodlang.periods import Dates
 
+UNREADABLE = "unreadable"
 # Notes are hidden files, which every reader passes over.
-_IMPORTED, _UNREADABLE = "imported", "unreadable"
+_IMPORTED = "imported"
 
 
 class Shelf:
@@ -54,7 +55,7 @@ class Shelf:
 
     @property
     def unreadable_folder(self) -> Path:
-        return self.folder.parent / _UNREADABLE
+        return self.folder.parent / UNREADABLE
 
     def unreadable(self) -> set[int]:
         return {number_of(file.name) for file in self.unreadable_folder.glob("*")}

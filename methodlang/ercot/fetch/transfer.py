@@ -27,6 +27,8 @@ class Delivery:
     # The times in which the archive lists nothing, and what it listed but never gave.
     holes: Sequence[Span] = ()
     never_came: Sequence[Posted] = ()
+    # The seconds since the last forecast was posted, at each moment for which a later one is lost.
+    overdue: Sequence[int] = ()
 
 
 def deliver(order: Order, api: Api, shelf: Shelf, tick: Callable[[], None]) -> Delivery:
@@ -45,7 +47,9 @@ def deliver(order: Order, api: Api, shelf: Shelf, tick: Callable[[], None]) -> D
         lost |= {one.number for one in never_came}
     kept = sum(one.number in held for one in chosen)
     requests = api.host.requests - before
-    return Delivery(order, kept, len(held - had), requests, order.holes(listed), never_came)
+    overdue = order.overdue([one for one in listed if one.number in held]).tolist()
+    holes = order.holes(listed)
+    return Delivery(order, kept, len(held - had), requests, holes, never_came, overdue)
 
 
 def _listed(order: Order, api: Api, shelf: Shelf, tick: Callable[[], None]) -> list[Posted]:

@@ -63,8 +63,13 @@ class Host:
     def close(self) -> None:
         self._client.close()
 
-    def owns(self, url: str) -> bool:
-        return urlsplit(url)[:2] == urlsplit(self.address)[:2]
+    def own_link(self, page: str, link: str) -> str:
+        """The whole address of a link on a page. It is empty unless it leads to this host."""
+        try:
+            url = urljoin(page, link)
+            return url if urlsplit(url)[:2] == urlsplit(self.address)[:2] else ""
+        except ValueError:
+            return ""
 
     def ask(
         self,
@@ -94,6 +99,7 @@ class Host:
     def stopped(self, failure: Failure) -> MethodlangError:
         hints: dict[int | None, str] = {
             None: "Check the connection, and any proxy. ",
+            200: "A proxy or a sign-in page of your network may have answered in its place. ",
             403: "ERCOT refuses requests from outside the United States. ",
         }
         hint = hints.get(failure.status, "") + GO_ON
@@ -123,8 +129,8 @@ class Host:
                 return bytes(body)
             if not reply.has_redirect_location:
                 raise Failure(f"answered with status {status}", status)
-            url = urljoin(url, reply.headers["location"])
-            if sent or content or not self.owns(url):
+            url = self.own_link(url, reply.headers["location"])
+            if sent or content or not url:
                 break
         raise Failure("pointed to another address, which is not followed", status)
 

@@ -9,7 +9,6 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from urllib.parse import urljoin
 
 from methodlang import files
 from methodlang.data.open import MAX_EXCEL_BYTES
@@ -31,8 +30,7 @@ def take(books: Workbooks, years: Sequence[int], host: Host, shelf: Shelf) -> It
         return
     page = host.address + books.page
     text = host.ask(page, lambda body: body.decode(errors="replace"), tries=_TRIES)
-    links = [urljoin(page, html.unescape(link)) for link in _LINK.findall(text)]
-    links = list(filter(host.owns, links))
+    links = [host.own_link(page, html.unescape(link)) for link in _LINK.findall(text)]
     download = functools.cache(lambda link: host.ask(link, _intact, tries=_TRIES))
     for year in due:
         stem = f"{books.stem}{year}"
