@@ -416,6 +416,25 @@ def test_an_interruption_says_how_to_go_on(ercot, monkeypatch):
     same_as_simulated("short.asm", "real")
 
 
+@pytest.mark.parametrize("writer", ["zipfile.ZipFile.writestr", "os.fsync"])
+def test_a_full_disk_stops_it_and_costs_no_download(ercot, monkeypatch, writer):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    def fill_up(call, _):
+        if call.kind == "download" and "np4-33" in call.path:
+            patch.setattr(writer, full)
+
+    with monkeypatch.context() as patch:
+        ercot.fault = fill_up
+        result = cli("fetch", "short.asm", "--out", "real")
+    assert result.exit_code == 1 and "No space left on device. Make room" in flat(result.stderr)
+    ercot.fault, ercot.calls = lambda *_: None, []
+    methodlang.fetch("short.asm", "real")
+    assert not asked_for(ercot, "np6-235")
+    same_as_simulated("short.asm", "real")
+
+
 def test_a_gap_that_a_later_report_closes_is_not_warned_of(ercot, tmp_path):
     (tmp_path / "hourly.asm").write_text(SHORT.replace("15 minutes", "hour"))
     hole = range(instant(2024, 11, 2, 3), instant(2024, 11, 2, 13))

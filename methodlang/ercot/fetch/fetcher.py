@@ -14,7 +14,7 @@ from methodlang.data.series import show_time
 from methodlang.data.store import lock, manifest
 from methodlang.data.store.merge import Clash
 from methodlang.data.store.write import changing
-from methodlang.diagnostics import Diagnostic, MethodlangError, listing, warning
+from methodlang.diagnostics import Diagnostic, MethodlangError, error, listing, warning
 from methodlang.ercot import importer
 from methodlang.ercot.downloads import left_out
 from methodlang.ercot.fetch import transfer, workbooks
@@ -23,7 +23,7 @@ from methodlang.ercot.fetch.orders import Plan
 from methodlang.ercot.fetch.settings import REGISTER, Account, Addresses
 from methodlang.ercot.fetch.shelf import UNREADABLE, Shelf
 from methodlang.ercot.fetch.transfer import Delivery
-from methodlang.ercot.fetch.web import Clock, Failure, Host
+from methodlang.ercot.fetch.web import GO_ON, Clock, Failure, Host
 
 LOG = "never-came.log"
 # Each posting that is set aside costs another reading of its report.
@@ -67,7 +67,7 @@ def fetch(
     with changing(out) as store:
         is_new = not store.entries
     job = _Job(plan, out, clock, progress)
-    with lock.locked(job.folder):
+    with _on_disk(job.folder), lock.locked(job.folder):
         for abandoned in job.folder.glob("*/.*.tmp"):
             abandoned.unlink()
         for folder in job.folder.glob("*/") if is_new else ():
@@ -100,6 +100,25 @@ def fetch(
             kept = [one for one in job.outcome.warnings if one != importer.STALE_FILL]
             job.outcome.warnings = [*kept, *summary.warnings]
     return job.outcome
+
+
+@contextlib.contextmanager
+def _on_disk(folder: Path) -> Iterator[None]:
+    """The usual advice, to choose another place, would cost the downloads."""
+    hint = f"Make room on the disk, or check that the folder can be written. {GO_ON}"
+    try:
+        yield
+    except OSError as cause:
+        message = f"This cannot be written: {cause.strerror or cause}."
+        raise error(message, str(cause.filename or folder), hint=hint) from None
+    except MethodlangError as fault:
+        if not _is_unwritten(fault):
+            raise
+        raise MethodlangError(attrs.evolve(fault.diagnostics[0], hint=hint)) from None
+
+
+def _is_unwritten(fault: MethodlangError) -> bool:
+    return fault.diagnostics[0].message.startswith("This cannot be written")
 
 
 class _Job:
@@ -179,6 +198,8 @@ class _Job:
                     waiting, self.out, fill=False, progress=progress, reissued=pattern != _POSTINGS
                 )
             except MethodlangError as fault:
+                if _is_unwritten(fault):
+                    raise
                 if chances and (culprit := _culprit(fault, waiting)):
                     shelf.set_aside(*culprit)
                     hint = f"It is now in {shelf.unreadable_folder}."
