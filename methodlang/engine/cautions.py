@@ -18,6 +18,8 @@ from methodlang.semantics.program import Program
 
 # Enough intervals to tell how old an issue typically is.
 _AGES_SAMPLED = 5000
+# A larger share of old issues than this can move a high percentile of the errors.
+_FEW_STALE = 0.02
 
 
 def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:
@@ -85,11 +87,14 @@ def _stale(evaluator: Evaluator, node: graph.Input, extent: Extent) -> Iterator[
     if not (found := ~np.isnan(ages)).any():
         return
     leads = starts - timeline.deadlines(starts, node.lead, evaluator.zone)
-    asked, age = float(np.median(leads[found])), float(np.median(ages[found]))
-    if age - asked > max(asked / 2, node.step.seconds):
+    leads, ages = leads[found], ages[found]
+    stale = ages - leads > np.maximum(leads / 2, node.step.seconds)
+    if stale.mean() > _FEW_STALE:
+        asked, age = (duration(float(np.median(each[stale]))) for each in (leads, ages))
+        where = "" if stale.mean() > 0.5 else f" for about {stale.mean():.0%} of its intervals"
         yield warning(
-            f"{node.name} is asked for {duration(asked)} ahead, but the issues found are "
-            f"typically {duration(age)} ahead.",
+            f"{node.name} is asked for {asked} ahead, but the issues found{where} are "
+            f"typically {age} ahead.",
             hint="Older forecasts have larger errors, so the results may be too high. "
             "Supply issues nearer to the lead.",
         )

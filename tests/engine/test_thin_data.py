@@ -224,3 +224,17 @@ def test_a_group_that_is_thin_but_half_there_is_warned_of():
     assert "as little as 50% is there, in HE19" in thin.message
     with pytest.raises(MethodlangError, match="too little data"):
         run(text, blank_evenings(16), month="9")
+
+
+@pytest.mark.parametrize(("days", "said"), [(0, None), (3, "for about 10% of its intervals")])
+def test_old_issues_in_a_minority_of_intervals_are_warned_of(days, said):
+    frame = series("2023-09-01", "2023-10-01", f=5)
+    # On the first days, the only issue is from two days before.
+    frame["issued"] = frame.time - np.where(frame.time.dt.day <= days, 48, 6).astype("m8[h]")
+    text = (
+        "forecast f: MW every hour\nservice s step a: start with "
+        "highest of f as of 6 hours ahead over same month of previous year end"
+    )
+    found = [each.message for each in run(text, frame, month="9").warnings]
+    expected = f"f is asked for 6 hours ahead, but the issues found {said} are typically 48 hours"
+    assert found == ([f"{expected} ahead."] if said else [])
