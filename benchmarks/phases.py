@@ -44,7 +44,8 @@ def main(folder):
     roots = [node for name in scope.services for _, nodes in scope.roots(name) for node in nodes]
     asked = (methodology, engine, scope)
     timed("Evaluate", lambda: [evaluator.schedule(node) for node in roots])
-    timed("Check for gaps, and make the rows", lambda: list(records.rows(runner.run(*asked))))
+    last = "Check for gaps, find each figure's origins, and make the rows"
+    timed(last, lambda: list(records.report(runner.run(*asked), {}).rows()))
 
 
 if __name__ == "__main__":
