@@ -102,6 +102,12 @@ def cells(instants: ArrayLike, zone: str) -> tuple[Ints, Ints]:
     return month_index(wall) % 12, wall % _DAY // 3600
 
 
+def flat_cells(instants: ArrayLike, zone: str) -> Ints:
+    """Each instant's place in a flattened schedule, which has January's 24 hours first."""
+    month, hour = cells(instants, zone)
+    return month * 24 + hour
+
+
 def deadlines(starts: Ints, lead: Lead, zone: str) -> Ints:
     """The latest issue time that `lead` allows for intervals with these starts."""
     if isinstance(lead, Ahead):

@@ -102,8 +102,9 @@ def _stale(evaluator: Evaluator, node: graph.Input, extent: Extent) -> Iterator[
 
 def _thin_groups(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
     """Those that are thin, but not so thin as to stop the run."""
-    stopping = sufficiency.in_windows(evaluator, read.windows)
-    for gap in sufficiency.in_windows(evaluator, read.windows, least=sufficiency.ENOUGH):
+    thin = sufficiency.in_windows(evaluator, read.windows, least=sufficiency.ENOUGH)
+    stopping = sufficiency.in_windows(evaluator, read.windows) if thin else []
+    for gap in thin:
         if gap not in stopping:
             yield warning(
                 f"Some figures rest on thin data. {sufficiency.describe(gap, evaluator)}."

@@ -147,8 +147,7 @@ class Origins:
 
     def _cells_on(self, dates: Dates) -> Ints:
         grid = self.evaluator.grid(HOUR)
-        month, hour = timeline.cells(grid.starts(grid.within(dates)), grid.zone)
-        return month * 24 + hour
+        return timeline.flat_cells(grid.starts(grid.within(dates)), grid.zone)
 
     def _held_on(self, name: str, days: tuple[Dates, ...] | None, step: Step) -> frozenset[Origin]:
         evaluator = self.evaluator

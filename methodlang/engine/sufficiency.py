@@ -64,12 +64,12 @@ def _in_sample(
     rows, wanted = evaluator.layout(sample).rows, demand.mask_of(extent.cells)
     for month in extent.months:
         shares = _shares(evaluator, judged, month, wanted[month - 1])
+        short = [dates for days, share in shares.items() if share < enough for dates in days]
         groups = evaluator.pool(judged).shares[rows[month - 1]]
         if groups[wanted[month - 1]].min() < least:
-            shares[sample.days(evaluator.year, month)] = 0.0
-        if min(shares.values()) >= enough:
+            short += sample.days(evaluator.year, month)
+        if not (days := merged(short)):
             continue
-        days = merged(dates for days, share in shares.items() if share < enough for dates in days)
         thin = wanted[month - 1] & (groups < enough)
         hours = frozenset(() if thin.all() else (np.flatnonzero(thin) + 1).tolist())
         end = sample.window.end(evaluator.year, month)

@@ -35,8 +35,7 @@ class Hours:
     @functools.cached_property
     def cells(self) -> Ints:
         """Each hour's place in a flattened schedule."""
-        month, hour = timeline.cells(self.starts, self.zone)
-        return month * 24 + hour
+        return timeline.flat_cells(self.starts, self.zone)
 
     def within(self, dates: Dates) -> slice:
         found = self.grid.within(dates)
