@@ -8,6 +8,7 @@ scores the figures that those files hold now.
 """
 
 import argparse
+import dataclasses
 import tempfile
 import warnings
 from collections.abc import Callable
@@ -17,7 +18,7 @@ import attrs
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares, minimize
+from scipy.optimize import brentq, least_squares, minimize
 
 import methodlang
 from benchmarks import pandas_reference as rules
@@ -33,6 +34,9 @@ SOURCES, FLEETS = ["load", "wind", "solar"], ["wind", "solar"]
 TITLES = {"reg_up": "Reg-Up", "reg_down": "Reg-Down", "ecrs": "ECRS", "rrs": "RRS"}
 # The yearly means of the Non-Spin that ERCOT posted.
 NON_SPIN = {2023: 3349, 2024: 2684, 2025: 2886}
+# ERCOT's totals for 2027, in million MWh of all five services. Only one is tuned on.
+TOTALS = {"no-credit": 82.0, "new-credits": 65.3, "proposed": 65.0, "market-monitor": 33.4}
+TUNED_CASE = "new-credits"
 # Each fit starts from these round guesses, so none of them knows the month that is left out.
 QUICK = {"quick_load": 0.002, "quick_swings": 0.3, "quick_gusts": 0.5, "quick_cloud": 0.5}
 QUICK |= {"quick_daylight": 0.01, "quick_solar_ramp": 0.3, "quick_lag": 0.2, "quick_bias": 0.0005}
@@ -252,6 +256,31 @@ def fit_outages(history: History) -> Figures:
     return fitted(lambda figures: outage_margins(history, figures) - printed, guesses)
 
 
+class Totals:
+    """The cases of ERCOT's table for 2027, run for 2026, which is as far as the history reaches."""
+
+    def __init__(self, folder: Path) -> None:
+        self.study = rules.Study(2027, folder, 2026)
+        self.regulation, self.rrs = self.study.regulation(), self.study.rrs()[0]
+        self.stored = self.study.fleet
+        self.days = pd.period_range("2026-01", periods=12, freq="M").days_in_month.to_numpy()
+
+    def of(self, case: rules.Case, **multiples: float) -> float:
+        """In million MWh, with some of the stored series multiplied."""
+        self.study.fleet = self.stored * [multiples.get(name, 1) for name in self.stored]
+        sized = self.study.ecrs_and_non_spin(self.regulation["reg_up"], self.rrs, case)
+        cells = sum([*self.regulation.values(), self.rrs, *sized])
+        return cells.sum(axis="columns") @ self.days / 1e6
+
+    def at_share(self, case: rules.Case, share: float) -> float:
+        return self.of(case, **dict.fromkeys(rules.HEADROOM, share / Tuning().headroom_share))
+
+    def fit(self) -> Figures:
+        case, total = rules.TABLE_CASES[TUNED_CASE], TOTALS[TUNED_CASE]
+        share = brentq(lambda share: self.at_share(case, share) - total, 0, 1, xtol=1e-4)
+        return {"headroom_share": round(share, 3)}
+
+
 def show(title: str, table: pd.DataFrame | pd.Series, digits: int = 0) -> None:
     print(f"\n{title}\n{table.to_string(float_format=lambda x: f'{x:.{digits}f}')}", flush=True)
 
@@ -274,6 +303,7 @@ def fit_everything(shared: Path, held: Held, to_2025: Path) -> None:
     others = fit_load(shared) | fit_hourly(shared, held.history)
     others |= fit_outages(History(to_2025, 2018, 2024))
     others |= fit_deployments(shared, History(to_2025, 2025, 2025), figures)
+    others |= Totals(to_2025).fit()
     print("\nFitted to other readings", pd.Series(others).map("{:g}".format).to_string(), sep="\n")
 
 
@@ -384,6 +414,56 @@ def check_leads(shared: Path, folder: Path) -> None:
     show("Standard deviation of forecast errors, by hours ahead", errors_by_lead)
 
 
+def check_totals(shared: Path, folder: Path, scratch: Path) -> None:
+    totals, cases = Totals(folder), rules.TABLE_CASES
+    rows = {
+        name: {
+            "ERCOT": TOTALS[name],
+            "ours": totals.of(case),
+            "normal tail": totals.of(dataclasses.replace(case, normal_tail=True)),
+            "storage x 4": totals.of(case, storage_headroom=4),
+            "headroom unscaled": totals.at_share(case, 1),
+        }
+        for name, case in cases.items()
+    }
+    own = noise.SEED
+    for noise.SEED in [1, 2, 3, 4, 5]:
+        other = scratch / f"to 2025, seed {noise.SEED}"
+        import_data([shared / "data" / "history", shared / "recent" / "history"], other, fill=True)
+        totals = Totals(other)
+        for name, case in cases.items():
+            rows[name][f"seed {noise.SEED}"] = totals.of(case)
+    noise.SEED = own
+    show("Totals of the cases for 2027, in million MWh", pd.DataFrame(rows).T, 1)
+
+
+def check_headroom(shared: Path, folder: Path) -> None:
+    """Ours beside the capacity that ERCOT reported, less the upward reserves of its 2025 rules."""
+
+    def readings(name: str) -> pd.DataFrame:
+        file = shared / "recent" / "other" / f"january_2025_{name}.csv"
+        return pd.read_csv(file, index_col=0, parse_dates=True).tz_localize(ZONE)
+
+    ours = stored(folder, rules.HEADROOM, 2025, 2025)
+    online = readings("hourly_panel")["rtolcap_mean"].dropna()
+    offline = readings("interval_reserve")["rtoffcap_mw"].resample("h").mean()
+    # No month of what ERCOT held is this early, so ours stand in. All are taken to be on line.
+    posted = rules.quantities(2025, folder).query("service in ['reg_up','rrs','ecrs','non_spin']")
+    cells = posted.groupby([pd.to_datetime(posted["from"]).dt.month, "hour_ending"])["value"].sum()
+    reserves = cells.loc[list(zip(online.index.month, online.index.hour + 1, strict=True))]
+    pairs = {
+        "on line": (online - reserves.to_numpy(), ours.eval("online_headroom + storage_headroom")),
+        "off line": (offline, ours["offline_headroom"]),
+    }
+    rows = {}
+    for name, (real, made) in pairs.items():
+        for who, mw in [("real", real), ("ours", made.loc[real.index])]:
+            rows[name, who] = {"hours": len(mw), "mean": mw.mean(), "5th": mw.quantile(0.05)}
+            rows[name, who]["r"] = mw.corr(real)
+    show("Headroom in early 2025, in MW", pd.DataFrame(rows).T, 2)
+    print(f"Reserves taken off: {reserves.mean():.0f} MW")
+
+
 def draw(held: Held, folder: Path, out: Path) -> None:
     run = methodlang.run("ercot-2025", folder, services=list(TITLES))
     run["month"] = pd.to_datetime(run["from"]).dt.month
@@ -427,6 +507,8 @@ def main() -> None:
             check_tables(to_2024)
             check_readings(shared, to_2025)
             check_leads(shared, to_2025)
+            check_totals(shared, to_2025, Path(scratch))
+            check_headroom(shared, to_2025)
         if args.chart:
             draw(held, to_2024, args.chart)
 

@@ -1,8 +1,8 @@
-"""The posted quantities of ERCOT's 2022 to 2025 editions, in plain pandas.
+"""The posted quantities of ERCOT's 2022 to 2027 editions, in plain pandas.
 
 This is the yardstick for methodlang's results and speed, so it shares no code with it:
 
-    python benchmarks/pandas_reference.py EDITION DATA_DIR [--year Y]
+    python benchmarks/pandas_reference.py EDITION DATA_DIR [--year Y] [--normal-tail]
 
 DATA_DIR holds Parquet files, with each series at its own step and in its own unit. A "grid"
 below is a data frame with a row for each month and a column for each hour ending.
@@ -10,8 +10,10 @@ below is a data frame with a row for each month and a column for each hour endin
 
 import argparse
 import sys
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -21,7 +23,7 @@ from pandas.api.typing import SeriesGroupBy
 ZONE = "America/Chicago"
 TABLES = Path(__file__).parent / "tables"
 ECRS_START = date(2023, 6, 10)
-PFR_MINIMUM = {2022: 1240, 2023: 1390, 2024: 1185, 2025: 1365}
+PFR_MINIMUM = {2022: 1240, 2023: 1390, 2024: 1185, 2025: 1365, 2026: 1377, 2027: 1377}
 LOAD_SHARE = 0.6
 RESERVE_DISCOUNT_FACTOR = 1.0
 LARGEST_CONTINGENCY = 1430
@@ -34,6 +36,32 @@ NIGHT = [23, 24, 1, 2]
 BY_HOUR = np.arange(24)
 FOUR_HOURS = (BY_HOUR + 2) % 24 // 4
 SIX_HOURS = BY_HOUR // 6
+HEADROOM = ["online_headroom", "offline_headroom", "storage_headroom"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """The figures by which ECRS and Non-Spin are sized together. The defaults are those of 2026."""
+
+    lead_hours: int = 6
+    # The shares of headroom credited in HE23-05, and in HE06-22 for generators and for storage.
+    night: float = 0.6
+    day: float = 0.25
+    day_storage: float = 0.25
+    restoration: float = 1
+    threshold: float = 3000
+    return_years: float = 10
+    normal_tail: bool = False
+
+
+EDITION_CASES = {2026: Case(), 2027: Case(day=0.5, day_storage=0.6, threshold=2500)}
+# The rows of ERCOT's table for 2027.
+TABLE_CASES = {
+    "no-credit": Case(night=0, day=0, day_storage=0),
+    "new-credits": Case(day=0.5, day_storage=0.6),
+    "proposed": EDITION_CASES[2027],
+    "market-monitor": Case(3, night=1, day=1, day_storage=1, restoration=0, threshold=1500),
+}
 
 
 def study_date(year: int) -> pd.Timestamp:
@@ -120,20 +148,23 @@ class Study:
         self.edition, self.year = edition, year
 
         def history(names: list[str], years: int) -> pd.DataFrame:
-            # An hour early, since the window's first change needs the interval before it.
-            start = new_year(year - years) - pd.Timedelta("1h")
+            # A day early, since the window's first change and first trips need the hours before it.
+            start = new_year(year - years) - pd.Timedelta("24h")
             return read(folder, names, start, study_date(year))
 
         sources = ["load", "wind", "solar"]
-        longest = 5 if edition == 2025 else 3
+        longest = {2025: 5, 2026: 4, 2027: 4}.get(edition, 3)
         self.actual = by_time(history(sources, longest)).asfreq("5min")
         self.net_load = net(self.actual)
         self.hourly_net_load = self.net_load.resample("h").mean()
         self.forecasts = history([f"{name}_forecast" for name in sources], longest)
         if edition >= 2023:
-            self.intrahour = history([f"{name}_intrahour_forecast" for name in sources], 2)
+            names = [f"{name}_intrahour_forecast" for name in sources]
+            self.intrahour = history(names, 4 if edition >= 2026 else 2)
         self.conditions = by_time(history(["inertia", "temperature"], 2))
-        if edition == 2025:
+        if edition >= 2026:
+            self.fleet = by_time(history(["forced_trips", *HEADROOM], 4)).asfreq("h")
+        elif edition == 2025:
             self.outages = by_time(history(["forced_outages"], 3))["forced_outages"]
         else:
             self.deployed = by_time(history(["reg_up_deployed", "reg_down_deployed"], 2))
@@ -189,7 +220,7 @@ class Study:
         return (low + (95 - low) * scaled).mask(fixed, night)
 
     def regulation(self) -> dict[str, pd.DataFrame]:
-        if self.edition == 2025:
+        if self.edition >= 2025:
             forecast = net(as_of(self.intrahour, "5min"), "_intrahour_forecast")
             swing = self.window(self.net_load - forecast, 2)
         else:
@@ -254,13 +285,14 @@ class Study:
             need += table(self.edition, "non_spin_outages")
         return rounded(need.clip(lower=LARGEST_CONTINGENCY))
 
-    def ecrs(self, reg_up: pd.DataFrame) -> pd.DataFrame:
+    def recovery(self, reg_up: pd.DataFrame) -> pd.DataFrame:
         rank = 40 if self.edition == 2024 else 30
         inertia = percentile(self.window(self.conditions["inertia"], 2), rank, BY_HOUR)
         recovery = look_up(inertia, [130, 370], [980, 590])  # placeholders: not published
-        if self.edition >= 2024:
-            recovery = (recovery - reg_up).clip(lower=0)
+        return (recovery - reg_up).clip(lower=0) if self.edition >= 2024 else recovery
 
+    def ecrs(self, reg_up: pd.DataFrame) -> pd.DataFrame:
+        recovery = self.recovery(reg_up)
         ranks = self.ranks_by_ramp_risk(85, 2, BY_HOUR)
         if self.edition == 2024:
             for months, hour in [([11, 12, 1, 2], 17), ([3, 4, 9, 10], 18), ([5, 6, 7, 8], 19)]:
@@ -277,8 +309,42 @@ class Study:
         cover += rate.mul(self.growth("solar"), axis="index")
         return rounded(np.maximum(recovery, cover) if self.edition == 2025 else recovery + cover)
 
+    def net_risk(self, error: pd.Series, case: Case) -> pd.Series:
+        fleet = self.fleet
+        by_day = (fleet.index.hour + 1).isin(range(6, 23))
+        generators = fleet["online_headroom"] + fleet["offline_headroom"]
+        credit = generators * np.where(by_day, case.day, case.night)
+        credit += fleet["storage_headroom"] * np.where(by_day, case.day_storage, case.night)
+        return error + fleet["forced_trips"].rolling(case.lead_hours).sum() - credit
 
-def quantities(edition: int, folder: Path, year: int | None = None) -> pd.DataFrame:
+    def ecrs_and_non_spin(
+        self, reg_up: pd.DataFrame, rrs: pd.DataFrame, case: Case
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """From 2026, one need is split between the two."""
+        forecast = as_of(self.forecasts, f"{case.lead_hours}h")
+        error = self.hourly_net_load - net(forecast, "_forecast")
+        risk = grouped(self.window(self.net_risk(error, case), 4), BY_HOUR)
+        safe = 1 - 1 / (case.return_years * 8760)
+        if case.normal_tail:
+            tail = risk.mean() + NormalDist().inv_cdf(safe) * risk.std()
+        else:
+            tail = risk.quantile(safe)
+        too_high = forecast["solar_forecast"] - self.actual["solar"].resample("h").mean()
+        solar = self.derived_rate("solar", too_high, 4).mul(self.growth("solar"), axis="index")
+        fast = reg_up + rrs
+        kept = (case.restoration * fast).clip(lower=case.threshold)
+        combined = (to_grid(tail, BY_HOUR) + solar + kept - fast).clip(lower=0)
+
+        quick = self.net_load - net(as_of(self.intrahour, "30min"), "_intrahour_forecast")
+        near, far = (percentile(self.window(e.abs(), 4), 95, BY_HOUR) for e in (quick, error))
+        share = (near / far).clip(upper=1)
+        ecrs = np.maximum(share * combined, self.recovery(reg_up))
+        return rounded(ecrs), rounded((1 - share) * combined)
+
+
+def quantities(
+    edition: int, folder: Path, year: int | None = None, case: Case | None = None
+) -> pd.DataFrame:
     """Every posted cell, as `service, from, to, hour_ending, value, unit`, dates as ISO text."""
     if edition not in PFR_MINIMUM:
         raise ValueError(f"The edition must be one of {list(PFR_MINIMUM)}, not {edition}.")
@@ -304,10 +370,15 @@ def quantities(edition: int, folder: Path, year: int | None = None) -> pd.DataFr
     post("rrs", rrs, first, last)
     post("rrs.equivalency_ratio", ratio, first, last, unit="")
     reg_up = regulation["reg_up"]
+    if edition >= 2026:
+        ecrs, non_spin = study.ecrs_and_non_spin(reg_up, rrs, case or EDITION_CASES[edition])
+        post("non_spin", non_spin, first, last)
+        post("non_spin.dispatchable_minimum", non_spin.clip(upper=LARGEST_CONTINGENCY), first, last)
+        post("ecrs", ecrs, first, last)
     if first < ecrs_start:
         eve = ecrs_start - timedelta(days=1)
         post("non_spin", study.non_spin(reg_up, before_ecrs=True), first, eve)
-    if ecrs_start <= last:
+    if edition < 2026 and ecrs_start <= last:
         post("non_spin", study.non_spin(reg_up), ecrs_start, last)
         post("ecrs", study.ecrs(reg_up), ecrs_start, last)
     return pd.DataFrame(rows, columns=["service", "from", "to", "hour_ending", "value", "unit"])
@@ -318,8 +389,11 @@ def main() -> None:
     parser.add_argument("edition", type=int, choices=list(PFR_MINIMUM))
     parser.add_argument("data_dir", type=Path, help="a folder of Parquet files")
     parser.add_argument("--year", type=int, help="the target year (default: the edition's)")
+    parser.add_argument("--normal-tail", action="store_true", help="from 2026: a normal net risk")
     args = parser.parse_args()
-    result = quantities(args.edition, args.data_dir, args.year)
+    case = EDITION_CASES.get(args.edition)
+    case = case and replace(case, normal_tail=args.normal_tail)
+    result = quantities(args.edition, args.data_dir, args.year, case)
     result.to_csv(sys.stdout, index=False, float_format="%g", lineterminator="\n")
 
 

@@ -117,7 +117,7 @@ def test_fill_with_load_alone(inputs, out):
     summary = import_data([inputs / "load.csv"], out, fill=True)
     assert origins(summary).keys() == {
         *("load", "load_supplied", "load_forecast", "load_intrahour_forecast"),
-        *("temperature", "forced_outages"),
+        *("temperature", "forced_outages", "forced_trips"),
     }
     assert "Could not fill wind, solar," in told(summary) and "inertia" in told(summary)
 

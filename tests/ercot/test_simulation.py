@@ -171,6 +171,21 @@ def test_outages_have_the_level_and_shape_of_the_printed_margins():
     assert margins[3] < margins[2]
 
 
+def test_trips_are_what_the_outages_of_the_day_add_up():
+    day = days(2026, 7, 9, 1)
+    trips, ages = read("forced_trips", day), np.subtract.outer(range(24), range(24))
+    # Each is back after 3.55 hours on average.
+    still_out = np.where(ages >= 0, np.exp(-ages / 3.55), 0) @ trips
+    assert trips.any() and read("forced_outages", day) == pytest.approx(still_out, abs=0.3)
+
+
+def test_less_is_spare_on_line_when_net_load_is_high():
+    july = whole_month(2027, 7)
+    net = read("load", july, HOUR) - read("wind", july, HOUR) - read("solar", july, HOUR)
+    assert np.corrcoef(net, read("online_headroom", july))[0, 1] < -0.5
+    assert not read("storage_headroom", whole_year(2009)).any()
+
+
 @pytest.mark.parametrize("name", [name for name in FORECASTS if "temperature" not in name])
 def test_errors_grow_with_lead_and_issues_agree(name):
     year, step = whole_year(2024), STEPS[name]

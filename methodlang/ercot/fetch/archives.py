@@ -103,6 +103,8 @@ _ELSEWHERE = {
     "solar_capacity": _CAPACITY,
     "temperature": "weather stations' records, weighted as the methodology says",
     "forced_outages": "ERCOT's outage records. Its public total, NP3-233, has planned outages too",
+    "forced_trips": "ERCOT's outage records, counting each unit in the hour that it was forced out",
+    **dict.fromkeys(("online_headroom", "offline_headroom", "storage_headroom"), _ASK),
     **dict.fromkeys(("inertia", "cps1", "ace", "reg_up_deployed", "reg_down_deployed"), _ASK),
 }
 

@@ -1,4 +1,4 @@
-"""Every input of the 2023 to 2025 editions, around the series that were supplied."""
+"""Every input of the editions from 2022 on, around the series that were supplied."""
 
 from __future__ import annotations
 

@@ -11,6 +11,7 @@ from methodlang.ercot.simulation import (
     awards,
     errors,
     growth,
+    headroom,
     operating_day,
     operations,
     zonal,
@@ -44,6 +45,14 @@ _MEASURED = {
         name: Measured(operating_day.condition(name), HOUR, "yes/no")
         for name in ("high_variability", "under_forecast_risk", "short_capacity")
     },
+}
+
+# What the editions from 2026 add. These come last, so that stored columns keep their order.
+_RISK_AND_HEADROOM = {
+    "forced_trips": Measured(operations.forced_trips, HOUR),
+    "online_headroom": Measured(headroom.online, HOUR),
+    "offline_headroom": Measured(headroom.offline, HOUR),
+    "storage_headroom": Measured(headroom.storage, HOUR),
 }
 
 # What operators and the market decide. None is ever made up around real data.
@@ -103,10 +112,10 @@ CAPACITIES: Mapping[str, Mapping[int, int]] = {
     "solar_capacity": growth.SOLAR,
 }
 
-MEASURED = _MEASURED | _DECIDED | _ZONAL_MEASURED
+MEASURED = _MEASURED | _DECIDED | _ZONAL_MEASURED | _RISK_AND_HEADROOM
 FORECASTS = _FORECASTS | _ZONAL_FORECASTS
 # What `import --fill` makes, and what only the zonal editions read.
-FILLED = (*_MEASURED, *_FORECASTS, *CAPACITIES)
+FILLED = (*_MEASURED, *_RISK_AND_HEADROOM, *_FORECASTS, *CAPACITIES)
 ZONAL = frozenset([*_ZONAL_MEASURED, *_ZONAL_FORECASTS])
 
 # Every name, and how it is stored.

@@ -97,15 +97,24 @@ def cps1(world: World) -> Floats:
     return np.minimum(178 - lost + 8 * white("cps1", world.hours), 200)
 
 
+def forced_trips(world: World) -> Floats:
+    """What trips or is derated during the hour."""
+    return np.where(np.isnan(averaged(world[load])), np.nan, world[_trips])
+
+
 def forced_outages(world: World) -> Floats:
     """What has tripped or been derated since local midnight, less what has come back."""
-    tuning = world.tuning
-    # Most hours lose nothing. The divisor is the mean of what it divides.
-    trips = np.maximum(white("outages", world.hours) - 0.25, 0) / 0.2863
-    # Units fail most often as they start up for the day.
-    trips *= tuning.outage_rate * (1 + tuning.outage_morning * world.daily(6))
+    trips = world[_trips]
     days, still_out = world.wall // 86400, trips.copy()
     for age in range(1, 25):
         today = days[age:] == days[:-age]
-        still_out[age:] += today * trips[:-age] * np.exp(-age / tuning.outage_hours)
+        still_out[age:] += today * trips[:-age] * np.exp(-age / world.tuning.outage_hours)
     return np.where(np.isnan(averaged(world[load])), np.nan, still_out)
+
+
+def _trips(world: World) -> Floats:
+    tuning = world.tuning
+    # Most hours lose nothing. The divisor is the mean of what it divides.
+    trips: Floats = np.maximum(white("outages", world.hours) - 0.25, 0) / 0.2863
+    # Units fail most often as they start up for the day.
+    return trips * (tuning.outage_rate * (1 + tuning.outage_morning * world.daily(6)))

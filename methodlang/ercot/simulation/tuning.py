@@ -55,5 +55,8 @@ class Tuning:
     # How much more often than the mean units fail in the morning, and less in the evening.
     outage_morning: float = 0.0783
 
+    # The share of the spare capacity in `headroom.py` that ERCOT's total with credits implies.
+    headroom_share: float = 0.422
+
 
 FITTED = Tuning()
