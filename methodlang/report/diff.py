@@ -100,7 +100,10 @@ def _chapters(view: View) -> Iterator[d.Part]:
 def _change(view: View, change: Change) -> d.Clause:
     text = [("same", " ".join([english.sentence(change), *english.remarks(change)]))]
     for citation in change.citations:
-        text += [("same", " "), ("cite", citation)]
+        text += [
+            ("same", " "),
+            ("cite", f"Old rule: {citation}" if change.cites_old_rule else citation),
+        ]
     parts: list[d.Part] = [d.Marked(each) for each in english.marked_texts(change)]
     if change.cells:
         # A page can fold the cells away, so it has them whether or not they were asked for.

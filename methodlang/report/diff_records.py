@@ -47,6 +47,7 @@ def _change(change: Change, main: Change) -> dict[str, Any]:
         "reaches": list(change.reaches),
         "dates": ranges(change.dates),
         "part_kind": _kind(main.of_table),
+        "cites_old_rule": change.cites_old_rule and bool(change.citations),
     }
     if change.cells:
         found["cells"] = [attrs.asdict(cell) for cell in change.cells]

@@ -297,11 +297,12 @@ class Editor:
                 word = self.rules[other].word
                 advice = f": write `{word} {name}`" if word in n.SPACES else ""
                 return f"It is a {word}{advice}."
-        for other in self.rules:
-            if other.key == address.key and not (other.service and address.service):
-                if other.service:
-                    return f"It belongs to a service: put this inside `service {other.service}`."
-                return "It is shared by all services: put this outside the service."
+        if address.service and Address(None, address.key) in self.rules:
+            return "It is shared by all services: put this outside the service."
+        owners = [f"`service {other.service}`" for other in self.rules if other.key == address.key]
+        if owners and not address.service:
+            whose = "Several services have their own" if owners[1:] else "It belongs to a service"
+            return f"{whose}: put this inside {listing(owners, 'or')}."
         peers = [a.key[1] for a in self.rules if (a.service, a.key[0]) == (address.service, space)]
         return suggest(
             name, peers, f"There are: {listing(peers[:20])}." if peers else "Check the name."

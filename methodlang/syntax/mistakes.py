@@ -8,11 +8,11 @@ import re
 from collections.abc import Sequence
 
 import attrs
-from lark import Token
+from lark import Token, UnexpectedInput
 
 from methodlang.diagnostics import Diagnostic, Source, Span, listing
 from methodlang.syntax import phrases
-from methodlang.syntax.grammar import spellings, terminals_after
+from methodlang.syntax.grammar import parser, spellings, terminals_after
 from methodlang.syntax.lexer import span_of
 
 _KINDS = {
@@ -24,6 +24,13 @@ _KINDS = {
     "HOURS": "hours such as HE07..HE22",
     "MONTHS": "months such as Dec..Feb",
     "UNIT": "a unit",
+}
+# What a definition can be besides a value, by the word that declares it.
+_DECLARED = {
+    "window": "a window",
+    "hours": "a set of hours",
+    "months": "a set of months",
+    "dates": "a set of dates",
 }
 
 
@@ -91,6 +98,8 @@ def explain(stop: Stop) -> Mistake:
     guesses = (
         _unclosed_quote,
         _outside_service,
+        _missing_kind,
+        _scope_after_covers,
         _misspelt_window,
         _other_wording,
         _stray_comma,
@@ -98,12 +107,46 @@ def explain(stop: Stop) -> Mistake:
         _unclosed,
         _misspelt_phrase,
         _common_slip,
+        _two_words,
     )
     for guess in guesses if stop.read else (_misspelt, _missing_title):
         if found := guess(stop):
             return found if isinstance(found, Mistake) else Mistake(stop, found)
     place = f"`{stop.span.text}` does not belong here" if stop.rest else "The text ends too soon"
     return Mistake(stop, Diagnostic(f"{place}.", stop.span, hint=f"Expected {_expected(stop)}."))
+
+
+def _missing_kind(stop: Stop) -> Diagnostic | None:
+    """A definition that would be sound with a word such as `window` before it."""
+    name = next((token for token in reversed(stop.read) if token.type == "DEFINED"), None)
+    if name is None:
+        return None
+    after = stop.source.text[stop.offset :].partition("\n")[0]
+    written = stop.source.text[name.start_pos : stop.offset] + after
+    word = next((word for word in _DECLARED if _is_one_rule(f"{word} {written}")), None)
+    if word == "hours" and not re.search(r"(?i)\bHE ?[0-9]", written):
+        word = "months"
+    if not word:
+        return None
+    message = f"`{name}` is {_DECLARED[word]}, so the word `{word}` must come before it."
+    return Diagnostic(message, stop.at(name), hint=f"Write `{word} {name} = ...`.")
+
+
+def _is_one_rule(text: str) -> bool:
+    try:
+        tree = parser().parse(f'amendment "" {text}', "start")
+    except UnexpectedInput:
+        return False
+    return len(list(tree.find_data("rule"))) == 1
+
+
+def _scope_after_covers(stop: Stop) -> Diagnostic | None:
+    line = stop.source.text[: stop.offset].rpartition("\n")[2]
+    is_covers = re.match(r"(?i)\s*(replace\s+)?covers\b", line) and "CITE" in stop.terminals
+    if not is_covers or not re.match(r"(?i)in\b|HE ?[0-9]", stop.rest):
+        return None
+    hint = "To count only some, write `where (yes in HE19..HE22, otherwise no)`."
+    return Diagnostic("`covers` takes no hours or months of its own.", stop.span, hint=hint)
 
 
 def _other_wording(stop: Stop) -> Diagnostic | None:
@@ -152,15 +195,23 @@ def _common_slip(stop: Stop) -> Diagnostic | None:
     if stop.rest[:1] == ";":
         hint = "Put commas between a function's values, and nothing at the end of a rule."
         return Diagnostic("The language has no semicolons.", stop.span, hint=hint)
-    if (
-        last.type == "NAME"
-        and "CITE" in stop.terminals
-        and re.match(r"[^\W\d]", stop.rest)
-        and before.line == stop.span.line
-    ):
-        hint = f"If it is one name, join it with _: `{last}_{stop.span.text}`."
-        return Diagnostic(f"`{stop.span.text}` cannot follow `{last}`.", stop.span, hint=hint)
     return None
+
+
+def _two_words(stop: Stop) -> Diagnostic | None:
+    """Two words side by side are one name with a space in it only if the file says as much."""
+    last, word = stop.read[-1], re.match(r"[^\W\d]\w*(?![.\w])", stop.rest)
+    if not word or last.type != "NAME" or stop.at(last).line != stop.span.line:
+        return None
+    joined = f"{last}_{word[0]}"
+    is_declared = re.match(r"\w+ *(=|((before|after) +\w+ *)?:)", stop.rest)
+    if is_declared or re.search(rf"\b{joined}\b", stop.source.text):
+        hint = f"If it is one name, join it with _: `{joined}`."
+    elif "CITE" in stop.terminals and word[0].lower() not in spellings().values():
+        hint = "Put an operator such as `+` or `*` between two values. A name holds no space."
+    else:
+        return None
+    return Diagnostic(f"`{word[0]}` cannot follow `{last}`.", stop.span, hint=hint)
 
 
 def _missing_title(stop: Stop) -> Diagnostic | None:
@@ -213,10 +264,13 @@ def _misspelt_phrase(stop: Stop) -> Mistake | None:
 def _misspelt(stop: Stop, likeness: float = 0.7) -> Mistake | None:
     matches = list(re.finditer(r"[^\W\d]\w*|\S", stop.rest))
     words = [match[0].lower() for match in matches]
+    # A word just after a value, on the same line, was hardly meant to begin the next rule.
+    goes_on = "CITE" in stop.terminals and stop.at(stop.read[-1]).line == stop.span.line
     scores = [
         (difflib.SequenceMatcher(None, typed, keyword).ratio(), keyword, typed)
         for keyword in stop.keywords
         if (typed := " ".join(words[: len(keyword.split())])) != keyword
+        and not (goes_on and keyword in _first_words())
     ]
     score, keyword, typed = max(scores, default=(0, "", ""))
     if score < likeness or typed in spellings().values():
@@ -225,6 +279,17 @@ def _misspelt(stop: Stop, likeness: float = 0.7) -> Mistake | None:
     span = Span(stop.source, stop.offset, stop.offset + length)
     problem = Diagnostic(f"`{typed}` is not understood.", span, hint=f"Did you mean `{keyword}`?")
     return Mistake(stop, problem, keyword, length)
+
+
+@functools.cache
+def _first_words() -> frozenset[str]:
+    """The keywords that can begin a rule, inside a service or outside."""
+    found = set()
+    for opening in ('amendment "" replace', 'amendment "" service s replace'):
+        reader = parser().parse_interactive(opening, "start")
+        reader.exhaust_lexer()
+        found |= set(reader.choices())
+    return frozenset(text for name, text in spellings().items() if name in found)
 
 
 def _unclosed(stop: Stop) -> Mistake | Diagnostic | None:

@@ -98,6 +98,11 @@ def stand_in(span: Span) -> n.Rule:
             return n.Publish(name, at_stage, value, span=span, head=span)
         case "event":
             return n.Event(name, "", None, span=span, head=span)
-        case "require" | "covers" | "percentile":
-            name = ""
+        case "covers":
+            return n.Covers("covers", value, None, (), None, span=span, head=span)
+        case "require":
+            name = name if re.match(rf"[\w\s]*?\b{name}\s*:", span.text) else ""
+            return n.Require(name, at_stage, value, None, "", span=span, head=span)
+        case "percentile":
+            return n.Setting("percentile method", "inclusive", span=span, head=span)
     return n.Definition(name or f"line {span.line}", value, span=span, head=span)

@@ -372,3 +372,14 @@ def test_an_event_that_changes_something_new_is_shown():
 def test_a_note_inside_an_option_is_compared():
     text = f'x = 5 MW {STEP} event e upon e replace x = 6 MW cite "one" end'
     assert [note.name for note in compare(text, text.replace("one", "two")).notes] == ["x"]
+
+
+def test_a_citation_vouches_only_for_the_rule_that_carries_it(tmp_path):
+    proposal = tmp_path / "proposal.asm"
+    proposal.write_text(
+        'amendment "Two figures" amends "ercot-2025" service non_spin replace lead = 3 hours '
+        'replace night_percentile = 60th cite "Our comments" end'
+    )
+    text = flat(cli("diff", "ercot-2025", proposal).stdout)
+    assert "to 3 hours. [Old rule: Non-Spin, Procedure, paragraph 1]" in text
+    assert "to 60th. [Our comments]" in text

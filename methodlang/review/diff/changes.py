@@ -36,6 +36,8 @@ class Change:
     # None for a shared definition or an event.
     service: str | None = None
     citations: tuple[str, ...] = ()
+    # Whether those are of the rule as it was, so that they do not vouch for what it has become.
+    cites_old_rule: bool = False
     # The services that it can move, its own included.
     reaches: tuple[str, ...] = ()
     # Empty if it holds all year.
@@ -83,6 +85,7 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
     elif is_service and old and new:
         before, after = PLAIN.rule(old.rule), PLAIN.rule(new.rule)
     cells = table_cells(old, new) if old and new and are_like_tables(old, new) else ()
+    own = cited(new.rule) if new else ()
     return Change(
         str(edit.address),
         edit.kind,
@@ -91,7 +94,8 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
         after,
         edit,
         service=rule.name if is_service else edit.address.service,
-        citations=cited(rule) or cited(old.rule if old else rule),
+        citations=own or (cited(old.rule) if old else ()),
+        cites_old_rule=not own and old is not None and edit.kind != "reordered",
         reaches=tuple(s for s in pairing.services if edit.address in pairing.behind(s, whole=True)),
         dates=dates,
         cells=tuple(cells),
@@ -119,8 +123,12 @@ def with_supports(changes: dict[Edit, Change], pairings: Sequence[Pairing]) -> I
             mine += [each for address, each in spare.items() if address in used]
             loose -= set(mine)
         supports = tuple(changes[each] for each in mine)
-        sources = changes[edit].citations or tuple(c for s in supports for c in s.citations)[:1]
-        main[edit] = attrs.evolve(changes[edit], supports=supports, citations=sources)
+        source = next((each for each in (changes[edit], *supports) if each.citations), None)
+        main[edit] = attrs.evolve(changes[edit], supports=supports)
+        if source and source in supports:
+            main[edit] = attrs.evolve(
+                main[edit], citations=source.citations[:1], cites_old_rule=source.cites_old_rule
+            )
     yield from (
         main.get(edit, change) for edit, change in changes.items() if edit in main or edit in loose
     )
