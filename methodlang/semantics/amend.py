@@ -203,9 +203,13 @@ class Editor:
         steps = [item for item in rule.items if isinstance(item, n.Step)]
         sound = all(step.stage == 0 and not isinstance(step.value, n.Broken) for step in steps)
         anew = sound and is_whole(rule)
-        if anew or not isinstance(existing, n.Service) or rule.title not in ("", existing.title):
+        # Another title in its heading is the sign of a new service whose name is taken.
+        is_other = rule.title not in ("", existing.title) and not rule.titled_at
+        if anew or not isinstance(existing, n.Service) or is_other:
             raise clash(rule, existing, amending=True)
-        self.rules[address] = attrs.evolve(existing, notes=existing.notes + rule.notes)
+        self.rules[address] = attrs.evolve(
+            existing, notes=existing.notes + rule.notes, title=rule.title or existing.title
+        )
         self._items(rule.items, rule.name, amending=True)
 
     def _replace(self, rule: n.Rule, service: str | None) -> None:
@@ -213,7 +217,12 @@ class Editor:
         if isinstance(rule, n.Definition) and (output := self._published(address)):
             address, old = output
             rule = attrs.evolve(
-                old, value=rule.value, notes=rule.notes, span=rule.span, head=rule.head
+                old,
+                value=rule.value,
+                notes=rule.notes,
+                title=rule.title,
+                span=rule.span,
+                head=rule.head,
             )
         if not self._exists(address, rule.head, rule.word if rule.word in n.SPACES else ""):
             return
@@ -221,6 +230,8 @@ class Editor:
         if isinstance(date, dt.date) and (date.month, date.day) != (1, 1):
             message = "`effective` only picks the target year. The amendment applies to all of it."
             self._warn(message, rule.head, FROM_A_DATE)
+        if not rule.title and (title := self.rules[address].title):
+            rule = attrs.evolve(rule, title=title)
         self.problems += percentages.in_replacement(self.rules[address], rule, address)
         self._drop_members(address)
         if isinstance(rule, n.Service):

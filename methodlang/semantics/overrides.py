@@ -39,7 +39,7 @@ class Override:
         return Span(self.source, 0, len(self.source.text))
 
     def applied_to(self, rule: n.Rule) -> n.Rule:
-        """The rule with its new value. Its notes go, since they spoke of the old one."""
+        """The rule with its new value. Its title stays, but its notes spoke of the old one."""
         span = self.span
         blank = attrs.evolve(rule, notes=(), span=span, head=span)
         try:
@@ -58,7 +58,7 @@ class Override:
             raise UsageError(*problem.diagnostics) from None
         if isinstance(blank, n.Step | n.Publish):
             return attrs.evolve(blank, value=value)
-        return n.Definition(rule.name, value, span=span, head=span)
+        return n.Definition(rule.name, value, title=rule.title, span=span, head=span)
 
 
 def parse(text: str, rules: Mapping[Address, n.Rule]) -> Override:

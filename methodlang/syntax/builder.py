@@ -15,7 +15,7 @@ from lark import Token, Tree
 
 from methodlang import periods, units
 from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import literals, recovery, table_cells
+from methodlang.syntax import literals, recovery, table_cells, titles
 from methodlang.syntax import nodes as n
 from methodlang.syntax.lexer import span_of
 
@@ -90,14 +90,14 @@ class Builder:
     # Files and amendments
 
     def methodology(self, span: Span, title: Token, notes: Any, *items: n.Item) -> n.File:
-        return n.File(False, self._text(title), None, notes, items, span=span)
+        return n.File(False, self._text(title), None, titles.refused(notes), items, span=span)
 
     def amendment(self, span: Span, title: Token, base: Token, notes: Any, *items: Any) -> n.File:
         amends = n.Name(self._text(base), span=self._at(base)) if base else None
-        return n.File(True, self._text(title), amends, notes, items, span=span)
+        return n.File(True, self._text(title), amends, titles.refused(notes), items, span=span)
 
     def rule(self, span: Span, rule: n.Rule, notes: tuple[n.Note, ...]) -> n.Rule:
-        return attrs.evolve(rule, notes=rule.notes + notes, span=span)
+        return titles.taken(attrs.evolve(rule, notes=rule.notes + notes, span=span))
 
     def broken(self, span: Span, _: Token) -> n.Rule:
         return recovery.stand_in(span)
@@ -112,13 +112,13 @@ class Builder:
         return n.Replace(rule, span=span)
 
     def removal(self, span: Span, _: Token, word: str | None, name: n.Name, notes: Any) -> n.Remove:
-        return n.Remove(word, name, notes, span=span)
+        return n.Remove(word, name, titles.refused(notes), span=span)
 
     def covers_removal(self, span: Span, _: Token, word: Token, notes: Any) -> n.Remove:
-        return n.Remove("covers", n.Name("covers", span=self._at(word)), notes, span=span)
+        return self.removal(span, word, "covers", n.Name("covers", span=self._at(word)), notes)
 
     def upon(self, span: Span, event: n.Name, notes: Any, *items: n.Item) -> n.Upon:
-        return n.Upon(event, notes, items, span=span)
+        return n.Upon(event, titles.refused(notes), items, span=span)
 
     def _keyword(self, span: Span, token: Token) -> str:
         return _words(token)

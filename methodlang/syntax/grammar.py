@@ -19,6 +19,8 @@ from methodlang.syntax import cache, lexer
 from methodlang.syntax.lexer import KEYWORD_PRIORITY, ContextualLexer, words_of
 
 _GAP = r"(?:\s|#[^\n]*+)+"
+# These keywords stand where a name also can, so each counts only before what must follow it.
+_FOLLOWED_BY = {"title": rf'(?=(?:{_GAP})?["“])'}
 
 
 def _as_keyword(terminal: TerminalDef) -> None:
@@ -27,7 +29,7 @@ def _as_keyword(terminal: TerminalDef) -> None:
     if isinstance(terminal.pattern, PatternStr) and re.fullmatch("[a-z ]+", words):
         # Outside ASCII, Turkish `ı` and `İ` would pass for `i`, and make a word that nothing knows.
         pattern = _GAP.join(f"(?a:{word})" for word in words.split())
-        terminal.pattern = PatternRE(pattern + r"\b", ["i"])
+        terminal.pattern = PatternRE(pattern + r"\b" + _FOLLOWED_BY.get(words, ""), ["i"])
         terminal.priority = KEYWORD_PRIORITY
 
 

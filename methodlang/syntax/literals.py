@@ -15,7 +15,7 @@ MAX_DIGITS = 20
 _RULE_START = re.compile(
     r"""(?imx) \n [ \t]* (
         (\w+\ )? (step|input|forecast|table)\ \w+ (\ (after|before)\ \w+)? :
-        | \w+\ = | end [ \t]* $ | (cite|assumed) \ ? ("|\Z) )"""
+        | \w+\ = | end [ \t]* $ | (cite|assumed|title) \ ? ("|\Z) )"""
 )
 
 

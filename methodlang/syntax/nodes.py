@@ -204,6 +204,10 @@ SPACES = ("step", "publish", "require", "covers", "event", "setting")
 class Rule(Node):
     name: str
     notes: tuple[Note, ...] = attrs.field(default=(), kw_only=True)
+    # What papers call it. Events, inputs and services can also give this in their heading.
+    title: str = attrs.field(default="", kw_only=True)
+    # Where its `title` note is written, if it has one.
+    titled_at: Span | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
     # Where the name is written, which is the place that messages point at.
     head: Span = attrs.field(kw_only=True, eq=False, repr=False)
 

@@ -47,11 +47,11 @@ def heading_notes(before: Methodology, after: Methodology) -> Iterator[NoteChang
 
 
 def _said(rule: n.Rule | n.File) -> list[str]:
-    title = getattr(rule, "title", "") or getattr(rule, "message", "")
+    texts = [rule.title, getattr(rule, "message", "")] if isinstance(rule, n.Rule) else []
     notes = [f"{note.kind} {quoted(note.text)}" for note in rule.notes]
     if isinstance(rule, n.Table) and rule.source:
         notes.append(printed_from(rule.source))
-    return [quoted(title), *notes] if title and isinstance(rule, n.Rule) else notes
+    return [*(quoted(text) for text in texts if text), *notes]
 
 
 def _reworded(
