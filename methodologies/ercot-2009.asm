@@ -40,78 +40,107 @@ forecast coast_temperature_forecast: degF every hour "Coast weather zone"
 # Terms that the services share
 
 hours on_peak = HE07..HE22
+  title "On-peak hours"
   cite "Non-Spin, Summary, paragraph 2"
 hours schedule_changes = HE06, HE22
+  title "Hours of large schedule changes"
   assumed "The text names the periods of 06:00 and 22:00, but not their hours ending."
 blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
+  title "Four-hour blocks"
   cite "Non-Spin, Procedure, paragraph 1"
   assumed "The text gives no edges. These are the ones that ERCOT prints in later years."
 
 window last_year = same month of previous year
+  title "Last year's history"
 window recent = last 30 days before study
+  title "Recent history"
 window last_month = last full month before study
+  title "Latest full month"
 
 wind = wind_metered - wind_down_instructions
+  title "Uncurtailed wind output"
   cite "Non-Spin, Summary, paragraph 1"
 net_load = load - wind
+  title "Net load"
   cite "Non-Spin, Summary, paragraph 1"
 hourly_net_load = mean of net_load each hour
+  title "Hourly net load"
 
 wind_growth_to_study =
   latest of wind_capacity over month to date - latest of wind_capacity over last_year
+  title "Wind growth up to the study"
   cite "Regulation, Procedure, paragraph 1"
   assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
 
 # Deployment may move 125% of the amount bought in ten minutes, so this is 8.
 ramp_multiple = 10 minutes / 1 minute / 125%
+  title "Ramp multiple"
   cite "Regulation, footnote 2"
   assumed "The Executive Summary has no 125%. The footnote quotes the Protocols, and governs."
 exhaustion_rate = 1.2%
+  title "Allowed rate of exhaustion"
   cite "Regulation, Summary, paragraph 2"
 poor_control = mean of cps1 over recent < 100% and mean of cps1 over recent by hour < 100%
+  title "Poor control performance"
   cite "Regulation, Procedure, paragraph 3"
 control_margin = 20% when mean of cps1 over last_month < 90%, otherwise 10%
+  title "Margin for poor control"
   cite "Regulation, Procedure, paragraph 3"
 
 rounding = 1 MW
+  title "Rounding unit"
   assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
 
 service reg_up "Regulation Up"
   coverage = 98.8th
+    title "Percentile to cover"
     cite "Regulation, Summary, paragraph 1"
   need = reg_up_deployed
+    title "Upward need"
   recent_need = coverage percentile of need over recent by hour
+    title "Recent need"
     cite "Regulation, Procedure, paragraph 1"
   exhausted_share = mean of need >= reg_up_bought over last_month by hour
+    title "Share of time exhausted"
     cite "Regulation, Summary, paragraph 2"
     assumed "An hour with no record of what was bought counts as exhausted, so with no records the
       back-cast is always a floor."
   back_cast_rank = 100th * (100% - exhaustion_rate)
+    title "Back-cast percentile"
 
   step base: start with coverage percentile of need over last_year by hour
+    title "Base quantity"
     cite "Regulation, Procedure, paragraph 1"
   step new_wind: add wind_rate * wind_growth_to_study
+    title "Adjustment for new wind"
     cite "Regulation, Procedure, paragraph 1"
   step recent_days: floor at recent_need
+    title "Floor at recent need"
     cite "Regulation, Procedure, paragraph 1"
     assumed "The text names both periods, and not how they combine. The larger is taken."
   step ramp: floor at ramp_multiple * highest of change in need over recent by hour
     in schedule_changes
+    title "Floor for schedule ramps"
     cite "Regulation, Procedure, paragraph 2"
     assumed "The text gives no measure of the ramp. This is the largest one-minute rise in 30 days."
   step back_cast: floor at back_cast_rank percentile of need over last_month by hour
     when exhausted_share > exhaustion_rate
+    title "Floor from the back-cast"
     cite "Regulation, Summary, paragraph 2"
   step control: multiply by 100% + control_margin when poor_control
+    title "Increase for poor control"
     cite "Regulation, Procedure, paragraph 3"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step stress: multiply by 2 when severe_stress
+    title "Increase for severe stress"
     cite "Regulation, Introduction"
 
   covers need aiming at coverage
 
   table wind_rate: MW per GW printed from "GE's study of wind and Regulation"
+    title "Wind adjustment rate"
     cite "Regulation, table for Up-Regulation"
           Jan  Feb  Mar   Apr   May  Jun   Jul  Aug  Sep  Oct   Nov  Dec
     HE01  2.8  3.6  5.5   3.1   3.6  2.3   1.0  1.4  3.2  3.4   2.7  2.8
@@ -143,40 +172,54 @@ end
 
 service reg_down "Regulation Down"
   coverage = 98.8th
+    title "Percentile to cover"
     cite "Regulation, Summary, paragraph 1"
   need = reg_down_deployed
+    title "Downward need"
   recent_need = coverage percentile of need over recent by hour
+    title "Recent need"
     cite "Regulation, Procedure, paragraph 1"
   exhausted_share = mean of need >= reg_down_bought over last_month by hour
+    title "Share of time exhausted"
     cite "Regulation, Summary, paragraph 2"
     assumed "An hour with no record of what was bought counts as exhausted, so with no records the
       back-cast is always a floor."
   back_cast_rank = 100th * (100% - exhaustion_rate)
+    title "Back-cast percentile"
 
   step base: start with coverage percentile of need over last_year by hour
+    title "Base quantity"
     cite "Regulation, Procedure, paragraph 1"
   step new_wind: add wind_rate * wind_growth_to_study
+    title "Adjustment for new wind"
     cite "Regulation, Procedure, paragraph 1"
   step recent_days: floor at recent_need
+    title "Floor at recent need"
     cite "Regulation, Procedure, paragraph 1"
     assumed "The text names both periods, and not how they combine. The larger is taken."
   step ramp: floor at ramp_multiple * highest of change in need over recent by hour
     in schedule_changes
+    title "Floor for schedule ramps"
     cite "Regulation, Procedure, paragraph 2"
     assumed "The text gives no measure of the ramp. This is the largest one-minute rise in 30 days."
   step back_cast: floor at back_cast_rank percentile of need over last_month by hour
     when exhausted_share > exhaustion_rate
+    title "Floor from the back-cast"
     cite "Regulation, Summary, paragraph 2"
   step control: multiply by 100% + control_margin when poor_control
+    title "Increase for poor control"
     cite "Regulation, Procedure, paragraph 3"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step stress: multiply by 2 when severe_stress
+    title "Increase for severe stress"
     cite "Regulation, Introduction"
 
   covers need aiming at coverage
 
   table wind_rate: MW per GW printed from "GE's study of wind and Regulation"
+    title "Wind adjustment rate"
     cite "Regulation, table for Down-Regulation"
            Jan   Feb  Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE01   1.2   2.7  2.9   4.3   3.0   1.4   2.6   2.0   1.5   2.4   1.8   2.9
@@ -209,26 +252,35 @@ end
 service rrs "Responsive Reserve"
   hottest =
     max(north_central_temperature_forecast, coast_temperature_forecast) as of 16:00 the day before
+    title "Highest forecast temperature"
     cite "RRS, paragraph 1"
     assumed "The text says day-ahead. This is the hour that it gives for Non-Spin."
   discount_factor = discount_study at hottest
+    title "Reserve Discount Factor"
   uncounted_discount = 2%
+    title "Discount already allowed for"
     assumed "The text adds 100 MW for each point, and does not say from where. The first two are not
       counted."
 
   step base: start with 2,300 MW
+    title "Base quantity"
     cite "RRS, paragraph 1"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step heat: add min(100 MW per % * (discount_factor - uncounted_discount), 500 MW)
     in on_peak when discount_factor > 2%
+    title "Addition for hot weather"
     cite "RRS, paragraph 1"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
 
   # Loads acting as a Resource, self-arranged or not. ERCOT may lower this.
   publish load_share = 50%
+    title "Share allowed from load resources"
     cite "RRS, paragraphs 2 and 3"
   publish load_limit = load_share * rrs
+    title "Limit on load resources"
 
   daily example "Each point of the discount factor past 2% adds 100 MW on peak"
     given north_central_temperature_forecast = 99 degF
@@ -238,6 +290,7 @@ service rrs "Responsive Reserve"
   end
 
   table discount_study: % by degF
+    title "Discount factor study"
     assumed "These two rows are placeholders. The text does not give ERCOT's forecast of the
       factor."
      95  2
@@ -247,21 +300,29 @@ end
 
 service non_spin "Non-Spinning Reserve"
   window history = last 90 days before study
+    title "Study period"
     cite "Non-Spin, Procedure, paragraph 1"
   expected = (load_forecast - wind_ercot_forecast) as of 16:00 the day before
+    title "Expected net load"
     cite "Non-Spin, Summary, paragraph 1"
   uncertainty = hourly_net_load - expected
+    title "Net load forecast error"
   coverage = 95th
+    title "Percentile to cover"
     cite "Non-Spin, Summary, paragraph 1"
 
   step base: start with coverage percentile of uncertainty over history by four_hours
+    title "Base quantity"
     cite "Non-Spin, Procedure, paragraph 1"
     assumed "The add-back, the cap and the on-peak floor are read as new in 2010."
   step regulation: subtract mean of reg_up by four_hours
+    title "Credit for Regulation Up"
     cite "Non-Spin, Procedure, paragraph 1"
   step not_negative: floor at 0 MW
+    title "Floor at zero"
     assumed "The text is silent on a block in which Regulation Up covers more than the error."
   step posted: round to rounding
+    title "Posted quantity"
 
   covers uncertainty together with reg_up aiming at coverage
     cite "Non-Spin, Summary, paragraph 2"
@@ -278,19 +339,25 @@ end
 # For a zone's figure, run this service on that zone's data.
 service down_balancing "Down-Balancing Bid Percentage"
   window history = last_year together with month to date
+    title "Study period"
     cite "Down Bid Percentage, Frequency Control, paragraph 2"
   blocks periods = HE01..HE24
+    title "Periods of the day"
   share = (balancing_down_deployed - balancing_up_deployed) / schedules * 100%
+    title "Net down-balancing share of schedules"
     cite "Down Bid Percentage, Frequency Control, paragraphs 2 and 3"
   deviations = 3.09
+    title "Number of standard deviations"
     assumed "The text asks for 99.9% from a mean and a standard deviation. This is so if it is
       normal."
 
   step base: start with
     mean of share over history by periods + deviations * stdev of share over history by periods
+    title "Base percentage"
     cite "Down Bid Percentage, Frequency Control, paragraph 3"
 
   daily step increase: add down_balancing_increase
+    title "Operators' increase"
     cite "Down Bid Percentage, Frequency Control, paragraph 5, and Congestion Management"
 
   covers share aiming at 99.9%
@@ -300,31 +367,41 @@ service replacement_reserve "Replacement Reserve needed"
   assumed "This is the system-wide need. Clearing against bids and congestion is not modelled."
 
   daily step demand: start with load_forecast as of 16:00 the day before
+    title "Forecast load"
     cite "Replacement Reserve, paragraph 1"
     assumed "The text only outlines the engine. It is taken to use the day-ahead forecast."
   daily step reserves: add reg_up + rrs
+    title "On-line reserves"
     assumed "Only the reserves that are held on line count. Non-Spin can be off line."
   daily step planned: subtract planned_capacity
+    title "Planned capacity"
     cite "Replacement Reserve, paragraph 1"
   daily step not_negative: floor at 0 MW
+    title "Floor at zero"
     assumed "A surplus of planned capacity is no need."
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
 end
 
 service balancing_energy "Balancing Energy needed"
   assumed "This is the system-wide need, as the hour's mean. Clearing against bids and congestion is
     not modelled."
   lead = 1 hour
+    title "Look-ahead"
     assumed "The text does not say which load forecast the engine used."
 
   daily step demand: start with load_forecast as of lead ahead
+    title "Forecast load"
     cite "Balancing Energy, paragraph 1"
   daily step scheduled: subtract mean of schedules each hour
+    title "Scheduled energy"
     cite "Balancing Energy, paragraph 1"
   daily step regulation: add mean of reg_up_deployed - reg_down_deployed each hour
+    title "Net Regulation deployed"
     cite "Balancing Energy, paragraph 1"
     assumed "The text names Regulation, and gives no formula. The net amount deployed is added."
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
 end
 
 # Options that the text leaves to ERCOT

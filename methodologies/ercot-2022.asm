@@ -51,80 +51,111 @@ input non_spin_increase: MW every hour or else 0 MW "Non-Spin added for the day"
 # Terms that the services share
 
 blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
+  title "Four-hour blocks"
   cite "Non-Spin, Summary, paragraph 1"
   assumed "The edges are those of the printed Non-Spin tables. RRS is taken to use the same."
 blocks six_hours = HE01..HE06, HE07..HE12, HE13..HE18, HE19..HE24
+  title "Six-hour blocks"
   cite "Non-Spin, Procedure, paragraph 5"
 blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
+  title "Seasons"
   cite "Non-Spin, Procedure, paragraph 2"
 
 net_load = load - wind - solar
+  title "Net load"
   cite "Non-Spin, Procedure, paragraph 1"
 hourly_net_load = mean of net_load each hour
+  title "Hourly net load"
 net_load_forecast = load_forecast - wind_forecast - solar_forecast
+  title "Net load forecast"
   cite "Non-Spin, Procedure, paragraph 1"
 
 # What Regulation has to follow.
 variability = change in net_load
+  title "Five-minute imbalance"
   cite "Regulation, Procedure, paragraph 1"
 
 wind_last_year = latest of wind_capacity over same month of previous year
+  title "Wind capacity a year earlier"
 solar_last_year = latest of solar_capacity over same month of previous year
+  title "Solar capacity a year earlier"
 wind_growth_to_study = latest of wind_capacity over month to date - wind_last_year
+  title "Wind growth up to the study"
   cite "Regulation, Procedure, paragraph 2"
   assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
 solar_growth_to_study = latest of solar_capacity over month to date - solar_last_year
+  title "Solar growth up to the study"
   cite "Regulation, Procedure, paragraph 2"
   assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
 wind_growth = latest of wind_capacity over target month - wind_last_year
+  title "Yearly wind growth"
   cite "Non-Spin, Procedure, paragraph 4"
   assumed "A fall in capacity is not clipped."
 solar_growth = latest of solar_capacity over target month - solar_last_year
+  title "Yearly solar growth"
   cite "Non-Spin, Procedure, paragraph 4"
   assumed "A fall in capacity is not clipped."
 
 poor_control =
   mean of cps1 over month to date < 140%
   or mean of cps1 over last 12 full months before study < 140%
+  title "Poor control performance"
   cite "Regulation, Procedure, paragraph 4"
   assumed "The month is the one that the revision is made in, up to that day."
 hourly_cps1 = mean of cps1 over month to date by hour
+  title "Hourly CPS1 score"
 control_margin = 20% when hourly_cps1 < 100%, 10% when hourly_cps1 < 140%, otherwise 0%
+  title "Margin for poor control"
   cite "Regulation, Procedure, paragraph 4"
   assumed "The score that must fall under 100% is the hour's. The two triggers do not add up."
 
 ramp_percentile = 95th
+  title "Percentile of hourly ramps"
   assumed "The text does not say which hourly change stands for a period's risk of a ramp."
 rounding = 1 MW
+  title "Rounding unit"
   assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
 
 service reg_up "Regulation Up"
   window history = same month of previous 2 years
+    title "Study period"
     cite "Regulation, Procedure, paragraph 1"
   coverage = 95th
+    title "Percentile to cover"
     cite "Regulation, Procedure, paragraph 1"
   need = variability
+    title "Upward need"
   quiet_hour = 0 MW
+    title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    title "Base quantity"
     cite "Regulation, Procedure, paragraph 1"
   step deployments: floor at coverage percentile of reg_up_deployed over history by hour
+    title "Floor at past deployments"
     cite "Regulation, Procedure, paragraph 1"
   step new_wind: add wind_rate * wind_growth_to_study
+    title "Adjustment for new wind"
     cite "Regulation, Procedure, paragraph 2"
   step new_solar: add solar_rate * solar_growth_to_study
+    title "Adjustment for new solar"
     cite "Regulation, Procedure, paragraph 2"
   step posted: round to rounding
+    title "Posted quantity"
 
   monthly step control: multiply by 100% + control_margin when poor_control
+    title "Increase for poor control"
     cite "Regulation, Procedure, paragraph 4"
   monthly step revised: round to rounding
+    title "Revised quantity"
 
   daily step increase: add reg_up_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: reg_up_increase >= 0 MW "A posted quantity can only be raised."
 
   covers need where need > 0 MW aiming at coverage
@@ -138,6 +169,7 @@ service reg_up "Regulation Up"
   end
 
   table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
+    title "Wind adjustment rate"
     cite "Regulation, table for Up-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jul HE16; Nov HE19."
     assumed "Scanned with a 4 that is read as a struck 1: Jun HE02; Sep HE03."
@@ -170,6 +202,7 @@ service reg_up "Regulation Up"
   end
 
   table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
+    title "Solar adjustment rate"
     cite "Regulation, table for Up-Regulation and solar"
     assumed "Scanned as a 6 at night, and read as a struck 0: Jan HE04; Mar HE04."
     assumed "As scanned, though the 4 may be a struck 1: Nov HE09."
@@ -194,36 +227,50 @@ end
 
 service reg_down "Regulation Down"
   window history = same month of previous 2 years
+    title "Study period"
     cite "Regulation, Procedure, paragraph 1"
   coverage = 95th
+    title "Percentile to cover"
     cite "Regulation, Procedure, paragraph 1"
   need = -variability
+    title "Downward need"
   quiet_hour = 0 MW
+    title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    title "Base quantity"
     cite "Regulation, Procedure, paragraph 1"
   step deployments: floor at coverage percentile of reg_down_deployed over history by hour
+    title "Floor at past deployments"
     cite "Regulation, Procedure, paragraph 1"
   step new_wind: add wind_rate * wind_growth_to_study
+    title "Adjustment for new wind"
     cite "Regulation, Procedure, paragraph 2"
   step new_solar: add solar_rate * solar_growth_to_study
+    title "Adjustment for new solar"
     cite "Regulation, Procedure, paragraph 2"
   step posted: round to rounding
+    title "Posted quantity"
 
   monthly step control: multiply by 100% + control_margin when poor_control
+    title "Increase for poor control"
     cite "Regulation, Procedure, paragraph 4"
   monthly step revised: round to rounding
+    title "Revised quantity"
 
   daily step increase: add reg_down_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: reg_down_increase >= 0 MW "A posted quantity can only be raised."
 
   covers need where need > 0 MW aiming at coverage
 
   table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
+    title "Wind adjustment rate"
     cite "Regulation, table for Down-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: May HE02, HE04, HE06..HE07, HE09; Aug
       HE08..HE09; Sep HE03, HE12, HE14, HE16..HE17; Oct HE09; Dec HE04."
@@ -259,6 +306,7 @@ service reg_down "Regulation Down"
   end
 
   table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
+    title "Solar adjustment rate"
     cite "Regulation, table for Down-Regulation and solar"
     assumed "Illegible in the scan, so taken from 2023: Feb HE19; Mar HE08..HE09, HE19; Apr HE21;
       Aug HE20; Oct HE17; Dec HE17."
@@ -288,63 +336,88 @@ end
 
 service rrs "Responsive Reserve"
   window history = same month of previous 2 years
+    title "Study period"
     assumed "The text says only that it is historic. The Board slides of 2023 use two years."
   inertia_covered = 70%
+    title "Share of inertia conditions to cover"
     cite "RRS, paragraph 1"
   # Low inertia is the hard case, so covering 70% of conditions is the 30th percentile.
   inertia_rank = 100th * (100% - inertia_covered)
+    title "Percentile of inertia"
   low_inertia = inertia_rank percentile of inertia over history by four_hours
+    title "Planning level of inertia"
     cite "RRS, paragraph 1"
   study_interval = 10 GW*s
+    title "Spacing of the inertia study"
     assumed "Inertia is rounded to the nearest row of the study."
   studied_inertia = round(low_inertia, study_interval)
+    title "Nearest studied inertia"
   pfr_needed = pfr_study at studied_inertia
+    title "Primary frequency response needed"
   condenser_margin = 100 MW
+    title "Margin for synchronous condensers"
     assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
   discount_factor = 100%
+    title "Reserve Discount Factor"
     assumed "ERCOT sets the Reserve Discount Factor from unit tests, and the text gives no value."
   hot_weather = 85th percentile of temperature over history by four_hours
+    title "Hot-weather temperature"
     cite "RRS, paragraph 1"
     assumed "The text does not say over which years. Those of inertia are used."
   hours peak_hours = HE15..HE22
+    title "Peak hours"
     assumed "The text does not say which hours are the peak."
 
   step base: start with pfr_needed / (100% - load_share + load_share * equivalency_ratio)
+    title "Base quantity"
     cite "RRS, paragraph 1"
     assumed "The text gives no formula. This total meets the need with loads at their full share."
   step primary_response: floor at pfr_minimum + (pfr_needed - pfr_minimum) / equivalency_ratio
+    title "Floor for primary response"
     cite "RRS, paragraph 1"
     assumed "This total meets the need with generators at their minimum."
   step condensers: add condenser_margin when low_inertia < 250 GW*s
+    title "Addition for synchronous condensers"
     cite "RRS, paragraph 1"
     assumed "The inertia that is typically expected is taken to be the one covered, unrounded."
   step minimum: floor at 2,300 MW
+    title "Overall minimum"
     cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
     cite "Board memo of 2024, RRS, for the figure"
   step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
+    title "Addition for hot weather"
     cite "RRS, paragraph 1"
   step peak: floor at 2,800 MW in peak_hours
+    title "Floor in peak hours"
     cite "RRS, paragraph 1"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step increase: add rrs_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: rrs_increase >= 0 MW "A posted quantity can only be raised."
 
   publish equivalency_ratio = ratio_study at studied_inertia
+    title "Equivalency ratio"
     cite "RRS, paragraph 1"
   # The least that Primary Frequency Response must give. ERCOT may raise it month by month.
   publish pfr_minimum = 1,240 MW
+    title "Minimum primary frequency response"
     cite "RRS, paragraph 1"
     assumed "The scan runs the old and new figures together, as 1,24390."
   publish ffr_limit = 450 MW
+    title "Limit on fast frequency response"
     cite "RRS, paragraph 1"
   # Fast Frequency Response and relay-controlled loads together, self-arranged or not.
   # Controllable loads are outside it.
   publish load_share = 60%
+    title "Share allowed from load resources"
     cite "RRS, paragraphs 1 and 2"
   publish load_limit = load_share * rrs
+    title "Limit on load resources"
 
   # What the study calls for at the inertia of each hour.
   covers pfr_study at inertia / (100% - load_share + load_share * ratio_study at inertia)
@@ -373,6 +446,7 @@ service rrs "Responsive Reserve"
   end
 
   table pfr_study: MW by GW*s printed from "ERCOT's study of the response needed at each inertia"
+    title "Frequency response study"
     assumed "ERCOT's study is not in the text. This curve, 399,275 times inertia to the power -0.89,
       reproduces values that ERCOT posted for 2019. ERCOT updated its own for 2023."
     130  5,246
@@ -403,6 +477,7 @@ service rrs "Responsive Reserve"
   end
 
   table ratio_study: number by GW*s
+    title "Equivalency ratio study"
     assumed "ERCOT's study is not in the text. This is 173.28 times inertia to the power -0.892, and
       at least 1."
     130  2.25
@@ -435,56 +510,78 @@ end
 
 service non_spin "Non-Spinning Reserve"
   window history = same month of previous 3 years
+    title "Study period"
     cite "Non-Spin, Summary, paragraph 1"
 
   actual = highest of net_load each hour
+    title "Actual net load"
     cite "Non-Spin, Procedure, paragraph 1"
   lead = 6 hours
+    title "Look-ahead"
     cite "Non-Spin, Procedure, paragraph 1"
   expected = net_load_forecast as of lead ahead
+    title "Expected net load"
     cite "Non-Spin, Procedure, paragraph 1"
   uncertainty = actual - expected
+    title "Net load forecast error"
 
   ramp_risk =
     ramp_percentile percentile of change in hourly_net_load over history by four_hours
     / highest of hourly_net_load over history by seasons
+    title "Ramp risk"
     cite "Non-Spin, Procedure, paragraph 2"
     assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 85th
+    title "Percentile at the lowest ramp risk"
     cite "Non-Spin, Procedure, paragraph 2"
   highest_percentile = 95th
+    title "Percentile at the highest ramp risk"
     cite "Non-Spin, Procedure, paragraph 2"
   risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
+    title "Percentile set by ramp risk"
     assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
   coverage = risk_percentile
+    title "Percentile to cover"
     cite "Non-Spin, Procedure, paragraph 2"
   largest_contingency = 1,430 MW
+    title "Most Severe Single Contingency"
     assumed "The text names the Most Severe Single Contingency, but gives no figure."
 
   step base: start with coverage percentile of uncertainty over history by four_hours
+    title "Base quantity"
     cite "Non-Spin, Procedure, paragraph 1"
   step regulation: subtract mean of reg_up by four_hours
+    title "Credit for Regulation Up"
     cite "Non-Spin, Summary, paragraph 1"
   step new_wind: add wind_rate * wind_growth
+    title "Adjustment for new wind"
     cite "Non-Spin, Procedure, paragraph 4"
   step new_solar: add solar_rate * solar_growth
+    title "Adjustment for new solar"
     cite "Non-Spin, Procedure, paragraph 4"
   step outages: add outage_margin
+    title "Adjustment for forced outages"
     cite "Non-Spin, Procedure, paragraph 5"
   step largest_unit: floor at largest_contingency
+    title "Floor at the largest unit"
     cite "Non-Spin, Summary, paragraph 3"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step weather: add min(non_spin_request, 1,000 MW)
     when high_variability and under_forecast_risk and short_capacity
+    title "Addition for uncertain weather"
     cite "Non-Spin, Summary, paragraph 2"
   daily step increase: add non_spin_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: min(non_spin_request, non_spin_increase) >= 0 MW
     "A posted quantity can only be raised."
 
   publish dispatchable_minimum = largest_contingency
+    title "Dispatchable minimum"
     cite "Non-Spin, Summary, paragraph 3"
   covers uncertainty together with reg_up aiming at coverage
     cite "Non-Spin, Procedure, paragraph 5"
@@ -497,27 +594,34 @@ service non_spin "Non-Spinning Reserve"
 
   # How the three tables were made. These rules are not run, so they need no data.
   rate_lead = 6 hours
+    title "Look-ahead for the adjustment rates"
     assumed "The text does not say which forecast the rates come from."
   wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
+    title "Wind over-forecast"
     assumed "An hourly forecast is held against the hour's mean."
   wind_rate_rule =
     50th percentile of wind_excess / wind_capacity where wind_excess > 0 MW
     over same month of previous 5 years by four_hours or else 0 MW per GW
+    title "Rule for the wind adjustment rate"
     cite "Non-Spin, Procedure, paragraph 4"
     assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
       the capacity of its own month."
   solar_excess = solar_forecast as of rate_lead ahead - mean of solar each hour
+    title "Solar over-forecast"
     assumed "An hourly forecast is held against the hour's mean."
   solar_rate_rule =
     50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
     over history by four_hours or else 0 MW per GW
+    title "Rule for the solar adjustment rate"
     cite "Non-Spin, Procedure, paragraph 4"
     assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
       the capacity of its own month."
   outage_margin_rule = 75th percentile of forced_outages over history by six_hours
+    title "Rule for the outage margin"
     cite "Non-Spin, Procedure, paragraph 5"
 
   table wind_rate: MW per GW printed from wind_rate_rule
+    title "Wind adjustment rate"
     cite "Non-Spin, table for wind"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb          33          33          34          28          28          37
@@ -527,6 +631,7 @@ service non_spin "Non-Spinning Reserve"
   end
 
   table solar_rate: MW per GW printed from solar_rate_rule
+    title "Solar adjustment rate"
     cite "Non-Spin, table for solar"
     assumed "As scanned, though each 4 may be a struck 1: Jun..Aug HE19..HE22; Sep..Nov HE07..HE10."
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
@@ -537,6 +642,7 @@ service non_spin "Non-Spinning Reserve"
   end
 
   table outage_margin: MW printed from outage_margin_rule
+    title "Margin for forced outages"
     cite "Non-Spin, table for forced outages"
          HE01..HE06  HE07..HE12  HE13..HE18  HE19..HE24
     Jan         531         766         918         742

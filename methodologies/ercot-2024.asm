@@ -53,82 +53,114 @@ input ecrs_increase: MW every hour or else 0 MW "ECRS added for the day"
 # Terms that the services share
 
 blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
+  title "Four-hour blocks"
   cite "Non-Spin, Summary, paragraph 1"
   assumed "The edges are those of the printed Non-Spin tables. RRS is taken to use the same."
 blocks six_hours = HE01..HE06, HE07..HE12, HE13..HE18, HE19..HE24
+  title "Six-hour blocks"
   cite "Non-Spin, Procedure, paragraph 5"
 blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
+  title "Seasons"
   cite "Non-Spin, Procedure, paragraph 2"
 
 net_load = load - wind - solar
+  title "Net load"
   cite "Non-Spin, Procedure, paragraph 1"
 hourly_net_load = mean of net_load each hour
+  title "Hourly net load"
 net_load_forecast = load_forecast - wind_forecast - solar_forecast
+  title "Net load forecast"
   cite "Non-Spin, Procedure, paragraph 1"
 intrahour_forecast = load_intrahour_forecast - wind_intrahour_forecast - solar_intrahour_forecast
+  title "Intra-hour net load forecast"
   cite "ECRS, Procedure, paragraph 3"
 
 # What Regulation has to follow.
 variability = change in net_load
+  title "Five-minute imbalance"
   cite "Regulation, Procedure, paragraph 1"
 
 wind_last_year = latest of wind_capacity over same month of previous year
+  title "Wind capacity a year earlier"
 solar_last_year = latest of solar_capacity over same month of previous year
+  title "Solar capacity a year earlier"
 wind_growth_to_study = latest of wind_capacity over month to date - wind_last_year
+  title "Wind growth up to the study"
   cite "Regulation, Procedure, paragraph 2"
   assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
 solar_growth_to_study = latest of solar_capacity over month to date - solar_last_year
+  title "Solar growth up to the study"
   cite "Regulation, Procedure, paragraph 2"
   assumed "The row of the study's own month is used, and a fall in capacity is not clipped."
 wind_growth = latest of wind_capacity over target month - wind_last_year
+  title "Yearly wind growth"
   cite "Non-Spin, Procedure, paragraph 4"
   assumed "A fall in capacity is not clipped."
 solar_growth = latest of solar_capacity over target month - solar_last_year
+  title "Yearly solar growth"
   cite "Non-Spin, Procedure, paragraph 4"
   assumed "A fall in capacity is not clipped."
 
 poor_control =
   mean of cps1 over month to date < 140%
   or mean of cps1 over last 12 full months before study < 140%
+  title "Poor control performance"
   cite "Regulation, Procedure, paragraph 4"
   assumed "The month is the one that the revision is made in, up to that day."
 hourly_cps1 = mean of cps1 over month to date by hour
+  title "Hourly CPS1 score"
 control_margin = 20% when hourly_cps1 < 100%, 10% when hourly_cps1 < 140%, otherwise 0%
+  title "Margin for poor control"
   cite "Regulation, Procedure, paragraph 4"
   assumed "The score that must fall under 100% is the hour's. The two triggers do not add up."
 
 ramp_percentile = 95th
+  title "Percentile of hourly ramps"
   assumed "The text does not say which hourly change stands for a period's risk of a ramp."
 rounding = 1 MW
+  title "Rounding unit"
   assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
 
 service reg_up "Regulation Up"
   window history = same month of previous 2 years
+    title "Study period"
     cite "Regulation, Procedure, paragraph 1"
   coverage = 95th
+    title "Percentile to cover"
     cite "Regulation, Procedure, paragraph 1"
   need = variability
+    title "Upward need"
   quiet_hour = 0 MW
+    title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    title "Base quantity"
     cite "Regulation, Procedure, paragraph 1"
   step deployments: floor at coverage percentile of reg_up_deployed over history by hour
+    title "Floor at past deployments"
     cite "Regulation, Procedure, paragraph 1"
   step new_wind: add wind_rate * wind_growth_to_study
+    title "Adjustment for new wind"
     cite "Regulation, Procedure, paragraph 2"
   step new_solar: add solar_rate * solar_growth_to_study
+    title "Adjustment for new solar"
     cite "Regulation, Procedure, paragraph 2"
   step posted: round to rounding
+    title "Posted quantity"
 
   monthly step control: multiply by 100% + control_margin when poor_control
+    title "Increase for poor control"
     cite "Regulation, Procedure, paragraph 4"
   monthly step revised: round to rounding
+    title "Revised quantity"
 
   daily step increase: add reg_up_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: reg_up_increase >= 0 MW "A posted quantity can only be raised."
 
   covers need where need > 0 MW aiming at coverage
@@ -142,6 +174,7 @@ service reg_up "Regulation Up"
   end
 
   table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
+    title "Wind adjustment rate"
     cite "Regulation, table for Up-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jan HE21; Feb HE21..HE23; Apr HE12,
       HE22..HE01; May HE12, HE22; Jul HE12, HE17..HE20; Aug HE19; Sep HE01, HE16..HE18; Oct HE01,
@@ -176,6 +209,7 @@ service reg_up "Regulation Up"
   end
 
   table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
+    title "Solar adjustment rate"
     cite "Regulation, table for Up-Regulation and solar"
     assumed "Printed one hour late, and moved back to line up with the struck values of 2023: Nov."
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
@@ -198,36 +232,50 @@ end
 
 service reg_down "Regulation Down"
   window history = same month of previous 2 years
+    title "Study period"
     cite "Regulation, Procedure, paragraph 1"
   coverage = 95th
+    title "Percentile to cover"
     cite "Regulation, Procedure, paragraph 1"
   need = -variability
+    title "Downward need"
   quiet_hour = 0 MW
+    title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
+    title "Base quantity"
     cite "Regulation, Procedure, paragraph 1"
   step deployments: floor at coverage percentile of reg_down_deployed over history by hour
+    title "Floor at past deployments"
     cite "Regulation, Procedure, paragraph 1"
   step new_wind: add wind_rate * wind_growth_to_study
+    title "Adjustment for new wind"
     cite "Regulation, Procedure, paragraph 2"
   step new_solar: add solar_rate * solar_growth_to_study
+    title "Adjustment for new solar"
     cite "Regulation, Procedure, paragraph 2"
   step posted: round to rounding
+    title "Posted quantity"
 
   monthly step control: multiply by 100% + control_margin when poor_control
+    title "Increase for poor control"
     cite "Regulation, Procedure, paragraph 4"
   monthly step revised: round to rounding
+    title "Revised quantity"
 
   daily step increase: add reg_down_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: reg_down_increase >= 0 MW "A posted quantity can only be raised."
 
   covers need where need > 0 MW aiming at coverage
 
   table wind_rate: MW per GW printed from "ERCOT's yearly study of wind and Regulation"
+    title "Wind adjustment rate"
     cite "Regulation, table for Down-Regulation and wind"
     assumed "Illegible in the scan, so taken from 2023: Jan HE06..HE08; Feb HE02..HE04, HE06..HE08;
       Mar HE08; May HE11..HE12; Jun HE11; Aug HE11; Nov HE01; Dec HE14."
@@ -259,6 +307,7 @@ service reg_down "Regulation Down"
   end
 
   table solar_rate: MW per GW printed from "ERCOT's yearly study of solar and Regulation"
+    title "Solar adjustment rate"
     cite "Regulation, table for Down-Regulation and solar"
                  Jan   Feb   Mar   Apr   May   Jun   Jul   Aug   Sep   Oct   Nov   Dec
     HE08         2.8  11.1  13.3   8.4  10.8  11.2  10.9   8.4   6.4   2.0   8.8   3.3
@@ -279,58 +328,81 @@ end
 
 service rrs "Responsive Reserve"
   window history = same month of previous 2 years
+    title "Study period"
     assumed "The text says only that it is historic. The Board slides of 2023 use two years."
   inertia_covered = 70%
+    title "Share of inertia conditions to cover"
     cite "RRS, paragraph 1"
   # Low inertia is the hard case, so covering 70% of conditions is the 30th percentile.
   inertia_rank = 100th * (100% - inertia_covered)
+    title "Percentile of inertia"
   low_inertia = inertia_rank percentile of inertia over history by four_hours
+    title "Planning level of inertia"
     cite "RRS, paragraph 1"
   study_interval = 10 GW*s
+    title "Spacing of the inertia study"
     assumed "Inertia is rounded to the nearest row of the study."
   studied_inertia = round(low_inertia, study_interval)
+    title "Nearest studied inertia"
   pfr_needed = pfr_study at studied_inertia
+    title "Primary frequency response needed"
   condenser_margin = 100 MW
+    title "Margin for synchronous condensers"
     assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
   discount_factor = 100%
+    title "Reserve Discount Factor"
     assumed "ERCOT sets the Reserve Discount Factor from unit tests, and the text gives no value."
   hot_weather = 85th percentile of temperature over history by four_hours
+    title "Hot-weather temperature"
     cite "RRS, paragraph 1"
     assumed "The text does not say over which years. Those of inertia are used."
 
   step base: start with pfr_needed / (100% - load_share + load_share * equivalency_ratio)
+    title "Base quantity"
     cite "RRS, paragraph 1"
     assumed "The text gives no formula. This total meets the need with loads at their full share."
   step primary_response: floor at pfr_minimum + (pfr_needed - pfr_minimum) / equivalency_ratio
+    title "Floor for primary response"
     cite "RRS, paragraph 1"
     assumed "This total meets the need with generators at their minimum."
   step condensers: add condenser_margin when low_inertia < 250 GW*s
+    title "Addition for synchronous condensers"
     cite "RRS, paragraph 1"
     assumed "The inertia that is typically expected is taken to be the one covered, unrounded."
   step minimum: floor at 2,300 MW
+    title "Overall minimum"
     cite "RRS, paragraph 1, which refers to Nodal Operating Guide 2.3.1.1"
     cite "Board memo of 2024, RRS, for the figure"
   step discount: add 200 MW per % * max(100% - discount_factor, 0%) when hot_weather > 95 degF
+    title "Addition for hot weather"
     cite "RRS, paragraph 1"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step increase: add rrs_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: rrs_increase >= 0 MW "A posted quantity can only be raised."
 
   publish equivalency_ratio = ratio_study at studied_inertia
+    title "Equivalency ratio"
     cite "RRS, paragraph 1"
   # The least that Primary Frequency Response must give. ERCOT may raise it month by month.
   publish pfr_minimum = 1,185 MW
+    title "Minimum primary frequency response"
     cite "RRS, paragraph 1"
   publish ffr_limit = 450 MW
+    title "Limit on fast frequency response"
     cite "RRS, paragraph 1"
   # Fast Frequency Response and relay-controlled loads together, self-arranged or not.
   # Controllable loads are outside it.
   publish load_share = 60%
+    title "Share allowed from load resources"
     cite "RRS, paragraphs 1 and 2"
   publish load_limit = load_share * rrs
+    title "Limit on load resources"
 
   # What the study calls for at the inertia of each hour.
   covers pfr_study at inertia / (100% - load_share + load_share * ratio_study at inertia)
@@ -358,6 +430,7 @@ service rrs "Responsive Reserve"
   end
 
   table pfr_study: MW by GW*s printed from "ERCOT's study of the response needed at each inertia"
+    title "Frequency response study"
     assumed "ERCOT updated its study for 2023, and it is not in the text. This curve, 2,860 MW at
       250 GW*s and falling as inertia to the power 1.06, is fitted to what ERCOT held in five months
       of 2025, against estimated inertia."
@@ -389,6 +462,7 @@ service rrs "Responsive Reserve"
   end
 
   table ratio_study: number by GW*s
+    title "Equivalency ratio study"
     assumed "ERCOT's study is not in the text. This is 173.28 times inertia to the power -0.892, and
       at least 1."
     130  2.25
@@ -421,63 +495,88 @@ end
 
 service non_spin "Non-Spinning Reserve"
   window history = same month of previous 3 years
+    title "Study period"
     cite "Non-Spin, Summary, paragraph 1"
   hours night = HE23..HE02, (HE03..HE06 except Dec..Feb)
+    title "Night hours"
     cite "Non-Spin, Procedure, paragraph 2"
   hours remaining_hours = HE01..HE24 except night
+    title "Remaining hours"
     cite "Non-Spin, Procedure, paragraph 2"
 
   actual = hourly_net_load
+    title "Actual net load"
     cite "Non-Spin, Procedure, paragraph 1"
   lead = 6 hours
+    title "Look-ahead"
     cite "Non-Spin, Procedure, paragraph 1"
   expected = net_load_forecast as of lead ahead
+    title "Expected net load"
     cite "Non-Spin, Procedure, paragraph 1"
   uncertainty = actual - expected
+    title "Net load forecast error"
 
   ramp_risk =
     ramp_percentile percentile of change in hourly_net_load over history by four_hours
     / highest of hourly_net_load over history by seasons
+    title "Ramp risk"
     cite "Non-Spin, Procedure, paragraph 2"
     assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 75th
+    title "Percentile at the lowest ramp risk"
     cite "Non-Spin, Procedure, paragraph 2"
   highest_percentile = 95th
+    title "Percentile at the highest ramp risk"
     cite "Non-Spin, Procedure, paragraph 2"
   risk_percentile = scale ramp_risk in remaining_hours from lowest_percentile to highest_percentile
+    title "Percentile set by ramp risk"
     assumed "The text gives the two ends. The scale is linear over the year's remaining hours,
       unrounded."
   night_percentile = 68th
+    title "Percentile at night"
     cite "Non-Spin, Procedure, paragraph 2"
   coverage = night_percentile in night, otherwise risk_percentile
+    title "Percentile to cover"
     cite "Non-Spin, Procedure, paragraph 2"
   largest_contingency = 1,430 MW
+    title "Most Severe Single Contingency"
     assumed "The text names the Most Severe Single Contingency, but gives no figure."
 
   step base: start with coverage percentile of uncertainty over history by four_hours
+    title "Base quantity"
     cite "Non-Spin, Procedure, paragraph 1"
   step regulation: subtract mean of reg_up by four_hours
+    title "Credit for Regulation Up"
     cite "Non-Spin, Summary, paragraph 1"
   step new_wind: add wind_rate * wind_growth
+    title "Adjustment for new wind"
     cite "Non-Spin, Procedure, paragraph 4"
   step new_solar: add solar_rate * solar_growth
+    title "Adjustment for new solar"
     cite "Non-Spin, Procedure, paragraph 4"
   step outages: add outage_margin
+    title "Adjustment for forced outages"
     cite "Non-Spin, Procedure, paragraph 5"
   step largest_unit: floor at largest_contingency
+    title "Floor at the largest unit"
     cite "Non-Spin, Summary, paragraph 3"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step weather: add min(non_spin_request, 1,000 MW)
     when high_variability and under_forecast_risk and short_capacity
+    title "Addition for uncertain weather"
     cite "Non-Spin, Summary, paragraph 2"
   daily step increase: add non_spin_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: min(non_spin_request, non_spin_increase) >= 0 MW
     "A posted quantity can only be raised."
 
   publish dispatchable_minimum = largest_contingency
+    title "Dispatchable minimum"
     cite "Non-Spin, Summary, paragraph 3"
   covers uncertainty together with reg_up aiming at coverage
     cite "Non-Spin, Procedure, paragraph 5"
@@ -492,27 +591,34 @@ service non_spin "Non-Spinning Reserve"
 
   # How the three tables were made. These rules are not run, so they need no data.
   rate_lead = 6 hours
+    title "Look-ahead for the adjustment rates"
     assumed "The text does not say which forecast the rates come from."
   wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
+    title "Wind over-forecast"
     assumed "An hourly forecast is held against the hour's mean."
   wind_rate_rule =
     50th percentile of wind_excess / wind_capacity where wind_excess > 0 MW
     over same month of previous 5 years by four_hours or else 0 MW per GW
+    title "Rule for the wind adjustment rate"
     cite "Non-Spin, Procedure, paragraph 4"
     assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
       the capacity of its own month."
   solar_excess = solar_forecast as of rate_lead ahead - mean of solar each hour
+    title "Solar over-forecast"
     assumed "An hourly forecast is held against the hour's mean."
   solar_rate_rule =
     50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
     over history by four_hours or else 0 MW per GW
+    title "Rule for the solar adjustment rate"
     cite "Non-Spin, Procedure, paragraph 4"
     assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
       the capacity of its own month."
   outage_margin_rule = 75th percentile of forced_outages over history by six_hours
+    title "Rule for the outage margin"
     cite "Non-Spin, Procedure, paragraph 5"
 
   table wind_rate: MW per GW printed from wind_rate_rule
+    title "Wind adjustment rate"
     cite "Non-Spin, table for wind"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb          27          27          29          22          23          28
@@ -522,6 +628,7 @@ service non_spin "Non-Spinning Reserve"
   end
 
   table solar_rate: MW per GW printed from solar_rate_rule
+    title "Solar adjustment rate"
     cite "Non-Spin, table for solar"
               HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Dec..Feb           0           0           3          37          31           0
@@ -531,6 +638,7 @@ service non_spin "Non-Spinning Reserve"
   end
 
   table outage_margin: MW printed from outage_margin_rule
+    title "Margin for forced outages"
     cite "Non-Spin, table for forced outages"
          HE01..HE06  HE07..HE12  HE13..HE18  HE19..HE24
     Jan         511         952         921         958
@@ -550,55 +658,76 @@ end
 
 service ecrs "ERCOT Contingency Reserve"
   window history = same month of previous 2 years
+    title "Study period"
     cite "ECRS, Procedure, paragraph 3"
   hours sunset = HE17..HE19 in Nov..Feb, HE19..HE21 in May..Aug, HE18..HE20 in (Mar..Apr, Sep..Oct)
+    title "Sunset hours"
     assumed "The text does not say which hours are sunset hours."
 
   # To recover frequency after a large unit trips.
   inertia_covered = 60%
+    title "Share of inertia conditions to cover"
     cite "ECRS, Procedure, paragraph 2"
   inertia_rank = 100th * (100% - inertia_covered)
+    title "Percentile of inertia"
   low_inertia = inertia_rank percentile of inertia over history by hour
+    title "Planning level of inertia"
     cite "Board memo of 2024, ECRS"
   recovery = recovery_study at low_inertia
+    title "Frequency recovery need"
     cite "ECRS, Procedure, paragraph 2"
 
   # To cover errors in the intra-hour forecast.
   lead = 30 minutes
+    title "Look-ahead"
     cite "ECRS, Procedure, paragraph 3"
   uncertainty = net_load - intrahour_forecast as of lead ahead
+    title "Intra-hour forecast error"
     cite "ECRS, Procedure, paragraph 3"
   ramp_risk =
     ramp_percentile percentile of change in hourly_net_load over history by hour
     / highest of hourly_net_load over history by seasons
+    title "Ramp risk"
     cite "ECRS, Procedure, paragraph 4"
     assumed "The change and the season's peak are both of hourly means, over this service's years."
   lowest_percentile = 85th
+    title "Percentile at the lowest ramp risk"
     cite "ECRS, Procedure, paragraph 4"
   highest_percentile = 95th
+    title "Percentile at the highest ramp risk"
     cite "ECRS, Procedure, paragraph 4"
   risk_percentile = scale ramp_risk from lowest_percentile to highest_percentile
+    title "Percentile set by ramp risk"
     assumed "The text gives the two ends. The scale is linear over all the year's cells, unrounded."
   sunset_percentile = 90th
+    title "Minimum percentile at sunset"
     cite "ECRS, Procedure, paragraph 4"
   coverage = max(risk_percentile, sunset_percentile) in sunset, otherwise risk_percentile
+    title "Percentile to cover"
     cite "ECRS, Procedure, paragraph 4"
     assumed "The floor applies after the scale, so sunset hours still count in it."
   error_margin = coverage percentile of uncertainty over history by hour + solar_rate * solar_growth
+    title "Margin for forecast error"
     cite "ECRS, Procedure, paragraphs 3 and 5"
 
   step base: start with recovery
+    title "Base quantity"
     cite "ECRS, Procedure, paragraph 2"
   step regulation: subtract min(reg_up, recovery)
+    title "Credit for Regulation Up"
     cite "ECRS, Procedure, paragraph 2"
     assumed "The text only says that Regulation Up is accounted for. It is taken off, down to zero."
   step forecast_error: add error_margin
+    title "Cover for forecast error"
     cite "ECRS, Procedure, paragraph 1"
   step posted: round to rounding
+    title "Posted quantity"
 
   daily step increase: add ecrs_increase
+    title "Operators' increase"
     cite "Introduction, paragraph 4"
   daily step adjusted: round to rounding
+    title "Operating-day quantity"
   daily require no_cut: ecrs_increase >= 0 MW "A posted quantity can only be raised."
 
   covers uncertainty aiming at coverage
@@ -613,6 +742,7 @@ service ecrs "ERCOT Contingency Reserve"
   end
 
   table recovery_study: MW by GW*s
+    title "Frequency recovery study"
     assumed "These two figures are placeholders. ERCOT does not publish its recovery study. They are
       about the most that fits under the ECRS and Reg-Up held in five months of 2025."
     130  980
@@ -621,14 +751,17 @@ service ecrs "ERCOT Contingency Reserve"
 
   # How the table was made. This rule is not run.
   solar_excess = solar_intrahour_forecast as of lead ahead - solar
+    title "Solar over-forecast"
   solar_rate_rule =
     50th percentile of solar_excess / solar_capacity where solar_excess > 0 MW
     over history by four_hours or else 0 MW per GW
+    title "Rule for the solar adjustment rate"
     cite "ECRS, Procedure, paragraph 5"
     assumed "This is the median of the over-forecasts, or 0 if there are none. Each is divided by
       the capacity of its own month."
 
   table solar_rate: MW per GW printed from solar_rate_rule
+    title "Solar adjustment rate"
     cite "ECRS, table for solar"
          HE23..HE02  HE03..HE06  HE07..HE10  HE11..HE14  HE15..HE18  HE19..HE22
     Jan           0           0           0          21          20           0
