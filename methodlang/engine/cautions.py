@@ -175,7 +175,7 @@ def _study_months(
 
 def _lost_years(year: int, sample: graph.History, extent: Extent) -> Iterator[Diagnostic]:
     window = sample.window
-    if any(kind == "same month" for kind, _ in window.parts):
+    if any(part.kind == "same month" for part in window.parts):
         studies = {month: window.study_date(year, month) for month in extent.months}
         if lost := [m for m, study in studies.items() if study and study <= first_of(year - 1, m)]:
             yield warning(

@@ -15,6 +15,7 @@ from methodlang.review.diff.changes import Change, EventEdit
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit
 from methodlang.review.diff.tables import are_like_tables, place_of, table_cells
+from methodlang.semantics.times import Times
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
 
@@ -97,6 +98,8 @@ def _table_sentence(edit: Edit) -> str:
 
 def _what_changed(edit: Edit) -> str:
     old, new, rule = edit.old, edit.new, edit.entry.rule
+    if isinstance(rule, n.LeaveOut):
+        return f"windows {'now' if new else 'no longer'} leave out {_dates(edit.entry, rule.dates)}"
     if not (old and new):
         if isinstance(rule, n.Step) and rule.verb in _VERBS:
             return f"a step {'now' if new else 'no longer'} {_noun(edit.entry, _VERBS)}"
@@ -144,7 +147,9 @@ def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
         if isinstance(rule, n.Definition | n.Publish) and rule.value and n.literal(rule.value):
             return printer.PLAIN.expression(rule.value)
         if isinstance(rule, n.ScopeDefinition):
-            parts = show_cells(entry.cells(name)).split("; ")
+            if rule.axis == "dates" or isinstance(cells := entry.cells(name), Times):
+                return None
+            parts = show_cells(cells).split("; ")
             return " and in ".join(parts) if len(parts) <= 2 else f"the {name} {rule.axis}"
         return None
 
@@ -152,6 +157,7 @@ def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
 
 
 def _prose(words: str) -> str:
+    words = re.sub(r"\.\.(?=[0-9]{4}-|\w+ [0-9])", " to ", words)
     return re.sub(r"(?<=\w)\.\.(HE)?(?=\w)", "–", words)
 
 
@@ -211,6 +217,10 @@ def _difference(old: Entry, new: Entry) -> str:
     if isinstance(old.rule, n.WindowDefinition) and isinstance(new.rule, n.WindowDefinition):
         was, now = _window(old, old.rule.window), _window(new, new.rule.window)
         return f" is now the {now}, not the {was}"
+    if isinstance(old.rule, n.ScopeDefinition) and isinstance(new.rule, n.ScopeDefinition):
+        was, now = (printer.PLAIN.scope(rule.scope) for rule in (old.rule, new.rule))
+        if new.rule.axis == "dates" and len(was + now) <= 2 * _SHORT:
+            return f" is now {now}, not {was}".replace("..", " to ")
     swapped = [kind for kind, _ in changed] == ["removed", "added"]
     if swapped and sum(len(words) for _, words in changed) <= _SHORT:
         return _prose(f" has {changed[1][1]} in place of {changed[0][1]}")
@@ -222,11 +232,22 @@ def _difference(old: Entry, new: Entry) -> str:
     return " is defined differently"
 
 
+def _dates(entry: Entry, scope: n.Scope) -> str:
+    """With the days that a name stands for, if they can be said briefly."""
+    text = printer.PLAIN.scope(scope)
+    rule = entry.rulebook.rules[entry.links[text]] if text in entry.links else None
+    if (
+        isinstance(rule, n.ScopeDefinition)
+        and len(days := printer.PLAIN.scope(rule.scope)) <= _SHORT
+    ):
+        text = f"{days} ({text})"
+    return text.replace("..", " to ")
+
+
 def _window(entry: Entry, window: n.Window) -> str:
     def stand_in(name: n.Name) -> str | None:
-        address = entry.links[str(name)]
-        rule = entry.rulebook.rules[address]
-        if isinstance(rule, n.WindowDefinition):
+        address = entry.links.get(str(name))
+        if address and isinstance(rule := entry.rulebook.rules[address], n.WindowDefinition):
             return _window(Entry(address, rule, entry.rulebook), rule.window)
         return None
 

@@ -53,6 +53,9 @@ def _words(found: n.AnyRule, say: Phrases, terms: Terms) -> Text:
     match found:
         case n.Setting():
             return _setting(found)
+        case n.LeaveOut():
+            days = terms.scope(found.dates)
+            return f"These days are left out of every window, and are not gaps in the data: {days}"
         case n.Input():
             title = _with_full_stop(verbatim(found.title)) + " " if found.title.strip() else ""
             shape = f"{'a forecast, ' if found.forecast else ''}{figures.in_unit(found.unit)}"

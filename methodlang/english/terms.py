@@ -14,11 +14,12 @@ from methodlang.diagnostics import Span, listing
 from methodlang.english.figures import count, typeset
 from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link, verbatim
-from methodlang.english.times import span_of
+from methodlang.english.times import span_of, span_of_days
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
+from methodlang.syntax.days import lone_weekday
 
 _NO_RULE = named("", space="require")
 
@@ -139,9 +140,15 @@ class Terms:
         match scope:
             case n.Range():
                 return span_of(scope)
+            case n.Days():
+                return span_of_days(scope)
+            case n.Name() if not self.book.find(scope, self.reader):
+                return str(lone_weekday(scope.name))
             case n.Name():
                 meaning = getattr(self.rule(scope)[1], "scope", scope)
                 if any(isinstance(node, n.Name | n.Narrowed) for node in n.walk(meaning)):
+                    return self.term(scope)
+                if sum(isinstance(node, n.Days) for node in n.walk(meaning)) > 2:
                     return self.term(scope)
                 return f"{self.scope(meaning, inner=inner)} {self.in_brackets(scope)}"
             case n.Scopes(members=(only,)):
@@ -152,13 +159,26 @@ class Terms:
                 sides = [self.scope(side, inner=True) for side in (scope.scope, scope.other)]
                 if scope.word == "in" and getattr(scope.other, "axis", "") == "hours":
                     sides.reverse()
-                text = (" of " if scope.word == "in" else " except in ").join(sides)
+                joint = " except on " if self.is_days(scope.other) else " except in "
+                text = (" of " if scope.word == "in" else joint).join(sides)
             case _:
                 assert_never(scope)
         return f"[{text}]" if inner else text
 
+    def is_days(self, scope: n.Scope) -> bool:
+        """Whether it begins with days, which take "on" where hours and months take "in"."""
+        first = next(node for node in n.walk(scope) if not n.children(node))
+        if not isinstance(first, n.Name):
+            return isinstance(first, n.Days)
+        address = self.book.find(first, self.reader)
+        return not address or self.book.rules[address].word == "dates"
+
     def window(self, window: n.Window) -> Text:
         match window:
+            case n.Filtered():
+                how = "counting only" if window.word == "on" else "leaving out"
+                dates = self.scope(window.dates, inner=True)
+                return f"{self.window(window.window)}, {how} {dates}"
             case n.Together():
                 return " together with ".join(map(self.window, window.members))
             case n.Name():

@@ -6,6 +6,7 @@ import datetime as dt
 
 from methodlang.periods import MONTH_NAMES, MONTHS, Dates, Step, whole_month
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import Day, Movable, Weekday, Yearly
 
 
 def date(day: dt.date) -> str:
@@ -42,6 +43,21 @@ def span_of(cells: n.Range, *, brief: bool = False) -> str:
     ends = dict.fromkeys([cells.first, cells.last])
     words = (hour_ending(i) if cells.axis == "hours" else months[i - 1] for i in ends)
     return ("–" if brief else " to ").join(words)
+
+
+def span_of_days(days: n.Days) -> str:
+    return " to ".join(map(_day, dict.fromkeys([days.first, days.last])))
+
+
+def _day(day: Day) -> str:
+    match day:
+        case Yearly():
+            return f"{MONTH_NAMES[day.month - 1]} {day.day}"
+        case Movable():
+            return f"the {day.place} {day.weekday} of {MONTH_NAMES[day.month - 1]}"
+        case Weekday():
+            return str(day)
+    return date(day)
 
 
 def is_whole_month(dates: Dates) -> bool:

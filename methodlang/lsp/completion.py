@@ -19,6 +19,7 @@ from methodlang.semantics.operators import FUNCTIONS
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import grammar, parser
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import WEEKDAYS
 from methodlang.syntax.mistakes import Stop
 
 # What to type, its icon, and a few words about it.
@@ -71,6 +72,8 @@ def _words(stop: Stop) -> Iterator[Offer]:
         yield from ((unit, Kind.Unit, "a unit") for unit in (_PERIODS if period else units.LABELS))
     if _is_value(stop):
         yield from ((name, Kind.Function, about) for name, about in FUNCTIONS.items())
+    if "DAYS" in stop.terminals:
+        yield from ((day, Kind.Constant, "a day of the week") for day in WEEKDAYS)
     if _is_group(stop):
         yield from ((word, Kind.Keyword, "") for word in ("hour", "month"))
     yield from ((word, Kind.Keyword, "") for word in stop.keywords if word[0].isalpha())
@@ -109,7 +112,7 @@ def _wanted(stop: Stop) -> tuple[str, ...]:
     if _is_value(stop) or last == "GIVEN":
         return _VALUES
     if "HOURS" in stop.terminals:
-        return ("hours", "months")
+        return ("dates", "months") if last in ("ON", "LEAVE_OUT") else ("hours", "months", "dates")
     if "target month" in stop.keywords:
         return ("window",)
     if _is_group(stop):

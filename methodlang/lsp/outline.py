@@ -20,6 +20,7 @@ _KINDS = {
     "event": SymbolKind.Event,
     "upon": SymbolKind.Event,
     "setting": SymbolKind.Property,
+    "leave out": SymbolKind.Property,
     "require": SymbolKind.Boolean,
     "example": SymbolKind.Boolean,
 }

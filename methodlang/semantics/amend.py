@@ -10,6 +10,7 @@ import attrs
 from methodlang.diagnostics import (
     Diagnostic,
     MethodlangError,
+    Source,
     Span,
     error,
     listing,
@@ -44,6 +45,7 @@ class Editor:
         self.evented: dict[Address, str] = {}
         # The rules as they stood before the file in hand.
         self._base = Rulebook({})
+        self._first: Source | None = None
 
     def finish(self) -> Rulebook:
         return Rulebook(self.rules, self.replaced, self.waiting, tuple(self.problems))
@@ -51,6 +53,7 @@ class Editor:
     def file(self, file: n.File, active: tuple[str, ...]) -> None:
         """Apply a file, then its boxes for the active events, in the order of those events."""
         self._base = Rulebook(dict(self.rules))
+        self._first = self._first or file.span.source
         boxes = [item for item in file.items if isinstance(item, n.Upon)]
         plain = [item for item in file.items if not isinstance(item, n.Upon)]
         restated = {(box.event.name, address) for box in boxes for address in targets(box.items)}
@@ -172,6 +175,8 @@ class Editor:
     def _add(self, rule: n.Rule, service: str | None, *, amending: bool) -> None:
         address = address_of(rule, service)
         existing = self.rules.get(address)
+        if isinstance(rule, n.LeaveOut) and existing and amending:
+            return
         if isinstance(rule, n.Service) and amending and (existing or not is_whole(rule)):
             if self._exists(address, rule.head, "service"):
                 self._open(rule, address)
@@ -214,6 +219,9 @@ class Editor:
 
     def _replace(self, rule: n.Rule, service: str | None) -> None:
         address = address_of(rule, service)
+        if isinstance(rule, n.LeaveOut):
+            self._replace_left_out(rule, address)
+            return
         if isinstance(rule, n.Definition) and (output := self._published(address)):
             address, old = output
             rule = attrs.evolve(
@@ -240,6 +248,17 @@ class Editor:
             self._place(rule, address)
         else:
             self.rules[address] = rule
+
+    def _replace_left_out(self, rule: n.LeaveOut, address: Address) -> None:
+        """It takes the place of every earlier line, and says so of one that an amendment added."""
+        if not (lines := Rulebook(self.rules).left_out):
+            raise error("No days are left out so far.", rule.head, hint="Delete `replace`.")
+        for earlier, line in lines.items():
+            if line.head.source is not self._first and earlier != address:
+                message = f"This drops `{line.name}`, from {line.head.source.name}."
+                self._warn(message, rule.head, "To leave out both, delete `replace`.")
+            del self.rules[earlier]
+        self.rules[address] = rule
 
     def _remove(self, item: n.Remove, service: str | None) -> None:
         word, target = item.word or "", item.target
@@ -296,6 +315,12 @@ class Editor:
             self.waiting[span] = event
             return False
         name = address.key[1]
+        if word == "leave out":
+            lines = listing(f"`{line}`" for line in Rulebook(self.rules).left_out)
+            hint = (
+                f"Outside any service, repeat one of these: {lines}." if lines else "Delete this."
+            )
+            raise error(f"There is no line `{name}` to remove.", span, hint=hint)
         owner = f"Service `{address.service}`" if address.service else "The methodology"
         what = f"no {word} `{name}`" if word else f"nothing named `{name}`"
         hint = self._hint(address) if len(self.problems) < MAX_HINTS else ""

@@ -38,6 +38,8 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
             found += [_upon(problem, state) for problem in checker.rulebook.problems]
             continue
         programs = [checker.program(stage) for stage in Stage]
+        for address in checker.rulebook.left_out:
+            checker.check_alone(address, Context(Stage.POSTED))
         rules = {a: rule for a, rule in checker.rulebook.rules.items() if _is_definition(a, rule)}
         wanted = checker.names.reached | printed.behind_sources(checker.rulebook)
         spare = {a: rule for a, rule in rules.items() if a not in wanted}

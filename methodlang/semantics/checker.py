@@ -54,7 +54,9 @@ class Checker:
         with contextlib.suppress(Failed):
             match rule:
                 case n.ScopeDefinition():
-                    self.names.scope_definition(address, rule, rule.head)
+                    self.names.times_of(address, rule, rule.head)
+                case n.LeaveOut():
+                    self.names.line_left_out(address, rule)
                 case n.Blocks():
                     self.names.blocks(address, rule, rule.head)
                 case n.WindowDefinition():

@@ -178,9 +178,10 @@ class Expressions:
         test = where.node if where else None
         if e.over:
             window = self.names.window(e.over, revising=context.revising)
-            return graph.History(
-                _series(term, "`over`").node, test, window, self.names.groups(e.by)
-            )
+            operand = _series(term, "`over`").node
+            history = graph.History(operand, test, window, self.names.groups(e.by))
+            monthly = attrs.evolve(window, monthly=history.sampled == periods.MONTH)
+            return attrs.evolve(history, window=monthly)
         if e.each:
             buckets = graph.Buckets(_series(term, "`each`").node, test, e.each)
             if e.each.meet(buckets.sampled) != buckets.sampled:

@@ -9,6 +9,7 @@ from methodlang import periods
 from methodlang.diagnostics import MethodlangError, error
 from methodlang.semantics.rulebook import Address, named
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import lone_weekday
 from methodlang.syntax.phrases import FROM_A_DATE
 
 MAX_RULES = 2000
@@ -67,6 +68,7 @@ def check_name(rule: n.Rule) -> None:
     name = rule.name.lower()
     is_scope = isinstance(rule, n.ScopeDefinition | n.Blocks)
     calendar = periods.month_number(name) or (name[:2] == "he" and name[2:].isdigit())
+    calendar = calendar or (rule.word == "dates" and lone_weekday(rule.name) is not None)
     if (rule.key[0] == "name" and name in _RESERVED) or (
         is_scope and (calendar or name in ("hour", "month"))
     ):

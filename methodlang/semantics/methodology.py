@@ -32,6 +32,7 @@ from methodlang.semantics.overrides import Override
 from methodlang.semantics.program import Program
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import lone_weekday
 from methodlang.syntax.nodes import Stage
 
 # The events that have happened, in the order that their changes apply.
@@ -143,7 +144,9 @@ class Methodology:
         if any(each.severity == "error" and each not in plain.problems for each in book.problems):
             return False
         return all(
-            book.find(name, address) or name.name.lower() in ("hour", "month")
+            book.find(name, address)
+            or name.name.lower() in ("hour", "month")
+            or lone_weekday(name.name)
             for address, rule in book.rules.items()
             if rule.head != getattr(plain.rules.get(address), "head", None)
             for name in n.walk(rule)

@@ -9,11 +9,14 @@ from typing import Any, TypeVar
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error
-from methodlang.semantics import graph, scopes
+from methodlang.semantics import graph, scopes, times
+from methodlang.semantics.dates import NO_DAY, DaySet
 from methodlang.semantics.program import Place
 from methodlang.semantics.rulebook import Address, Rulebook, named
-from methodlang.semantics.windows import Window
+from methodlang.semantics.times import Times
+from methodlang.semantics.windows import Part, Window
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import Weekday, lone_weekday
 
 MAX_CHAIN = 200
 
@@ -96,24 +99,95 @@ class Names:
             raise error(message, name.span, other=rule.head)
         return address, rule
 
+    # Dates
+
+    def has_dates(self, scope: n.Scope) -> bool:
+        """Whether anything but hours and months is in a scope, or in a set that it names."""
+        waiting, seen = [(scope, self.reader)], set()
+        while waiting:
+            written, reader = waiting.pop()
+            for node in n.walk(written):
+                if isinstance(node, n.Days):
+                    return True
+                if not isinstance(node, n.Name):
+                    continue
+                if not (address := self.rulebook.find(node, reader)):
+                    if lone_weekday(node.name):
+                        return True
+                elif isinstance(rule := self.rulebook.rules[address], n.ScopeDefinition):
+                    if rule.axis == "dates":
+                        return True
+                    waiting += [] if address in seen else [(rule.scope, address)]
+                    seen.add(address)
+        return False
+
+    def times(self, scope: n.Scope) -> Times:
+        return times.of(scope, self._named_times)
+
+    def days(self, scope: n.Scope) -> DaySet:
+        """The days of a scope that must be whole days."""
+        if (days := self.times(scope).days) is None:
+            hint = "To choose hours, write `hours`, or use `in` in a case or a step."
+            raise error("These are hours, but this needs dates.", scope.span, hint=hint)
+        return days
+
+    def left_out(self) -> DaySet:
+        """The days that are in no window."""
+        found = NO_DAY
+        for address, rule in self.rulebook.left_out.items():
+            found |= self.line_left_out(address, rule)
+        return found
+
+    def line_left_out(self, address: Address, rule: n.LeaveOut) -> DaySet:
+        return self.once(address, None, rule.head, lambda: self.days(rule.dates))
+
+    def _weekday(self, name: n.Name) -> Weekday | None:
+        """A file's own name comes before a day of the week."""
+        return None if self.rulebook.find(name, self.reader) else lone_weekday(name.name)
+
+    def _named_times(self, name: n.Name) -> Times:
+        if day := self._weekday(name):
+            return times.between(day, day)
+        address, rule = self._expect(name, n.ScopeDefinition, "dates")
+        return self.times_of(address, rule, name.span)
+
+    def times_of(self, address: Address, rule: n.ScopeDefinition, at: Span) -> Times:
+        """The value of any set of hours, months or dates."""
+
+        def work() -> Times:
+            if rule.axis != "dates" and not self.has_dates(rule.scope):
+                self._checked_cells(rule)
+                return self.times(rule.scope)
+            found = self.times(rule.scope)
+            if (axis := "hours" if found.days is None else "dates") != rule.axis:
+                message = f"These are {axis}, not {rule.axis}."
+                raise error(message, rule.scope.span, hint=f"Begin with `{axis}`.")
+            return found
+
+        return self.once(address, "times", at, work)
+
+    # Hours and months
+
     def cells(self, scope: n.Scope) -> scopes.CellSet:
         return scopes.cells_of(scope, self._named_cells)
 
     def _named_cells(self, name: n.Name) -> scopes.CellSet:
+        if self.has_dates(name):
+            raise scopes.not_cells(name)
         address, rule = self._expect(name, n.ScopeDefinition, "hours or months")
         return self.scope_definition(address, rule, name.span)
 
     def scope_definition(
         self, address: Address, rule: n.ScopeDefinition, at: Span
     ) -> scopes.CellSet:
-        def work() -> scopes.CellSet:
-            cells = self.cells(rule.scope)
-            if {rule.axis, scopes.axis_of(cells)} == {"hours", "months"}:
-                message = f"These are {scopes.axis_of(cells)}, not {rule.axis}."
-                raise error(message, rule.scope.span, hint=f"Begin with `{scopes.axis_of(cells)}`.")
-            return cells
+        return self.once(address, None, at, lambda: self._checked_cells(rule))
 
-        return self.once(address, None, at, work)
+    def _checked_cells(self, rule: n.ScopeDefinition) -> scopes.CellSet:
+        cells = self.cells(rule.scope)
+        if {rule.axis, scopes.axis_of(cells)} == {"hours", "months"}:
+            message = f"These are {scopes.axis_of(cells)}, not {rule.axis}."
+            raise error(message, rule.scope.span, hint=f"Begin with `{scopes.axis_of(cells)}`.")
+        return cells
 
     def blocks(self, address: Address, rule: n.Blocks, at: Span) -> tuple[str, tuple[int, ...]]:
         return self.once(address, None, at, lambda: scopes.blocks(rule, self._named_cells))
@@ -140,18 +214,27 @@ class Names:
             raise error(f"`{name}` is by month and hour.", name.span, hint="Leave out `at`.")
         return rule, *self.once(address, None, name.span, lambda: scopes.look_up_rows(rule))
 
-    def window_parts(self, window: n.Window) -> frozenset[tuple[str, int]]:
+    def window_parts(self, window: n.Window) -> frozenset[Part]:
         if isinstance(window, n.Period):
-            return frozenset([(window.kind, window.count)])
+            return frozenset([Part(window.kind, window.count)])
+        if isinstance(window, n.Filtered):
+            parts, days = self.window_parts(window.window), self.days(window.dates)
+            kept = {
+                part: part.only & days if window.word == "on" else part.only - days
+                for part in parts
+            }
+            if not any(kept.values()):
+                raise error("No day is left in this window.", window.span, hint="Check its dates.")
+            return frozenset(attrs.evolve(part, only=only) for part, only in kept.items())
         if isinstance(window, n.Together):
             return frozenset().union(*[self.window_parts(member) for member in window.members])
         address, rule = self._expect(window, n.WindowDefinition, "a window")
         return self.once(address, None, window.span, lambda: self.window_parts(rule.window))
 
     def window(self, window: n.Window, *, revising: bool) -> Window:
-        parts = tuple(sorted(self.window_parts(window)))
-        if parts == (("target month", 1),):
-            return Window(parts, None)
+        parts = tuple(sorted(self.window_parts(window), key=repr))
+        if all(part.kind == "target month" for part in parts):
+            return Window(parts, None, self.left_out())
         setting = "revisions on" if revising else "study on"
         if not (study := self.rulebook.date(setting)):
             example = "day 20 of previous month" if revising else "Dec 20 of previous year"
@@ -161,7 +244,7 @@ class Names:
                 hint=f"Add a line such as `{setting} {example}` at the top.",
             )
         self.use(named(setting, space="setting"))
-        return Window(parts, study)
+        return Window(parts, study, self.left_out())
 
 
 def too_deep(at: Span) -> MethodlangError:

@@ -70,6 +70,10 @@ class Rulebook:
     def services(self) -> dict[str, n.Service]:
         return {r.name: r for r in self.rules.values() if isinstance(r, n.Service)}
 
+    @functools.cached_property
+    def left_out(self) -> dict[Address, n.LeaveOut]:
+        return {a: rule for a, rule in self.rules.items() if isinstance(rule, n.LeaveOut)}
+
     def steps(self, service: str) -> list[n.Step]:
         return [rule for rule in self.within(service).values() if isinstance(rule, n.Step)]
 

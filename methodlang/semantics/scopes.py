@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from methodlang.diagnostics import Span, error
+from methodlang.diagnostics import MethodlangError, Span, error
 from methodlang.periods import cycle, show_cells
 from methodlang.semantics import graph
 from methodlang.syntax import nodes as n
@@ -25,6 +25,8 @@ def cells_of(scope: n.Scope, find: Finder) -> CellSet:
     match scope:
         case n.Name():
             return find(scope)
+        case n.Days():
+            raise not_cells(scope)
         case n.Range():
             return _range(scope.axis, scope.first, scope.last)
         case n.Scopes():
@@ -38,6 +40,14 @@ def cells_of(scope: n.Scope, find: Finder) -> CellSet:
     if found := outer & other if scope.word == "in" else outer - other:
         return found
     raise error("No hour of any month is left in this.", scope.span, hint="Check both ranges.")
+
+
+def not_cells(dates: n.Name | n.Days) -> MethodlangError:
+    return error(
+        f"`{dates.span.text}` goes by the date, but this needs hours or whole months.",
+        dates.span,
+        hint="Dates can follow `in` in a case or a step, and `on` or `except` in a window.",
+    )
 
 
 @functools.cache

@@ -8,16 +8,29 @@ from collections.abc import Iterable
 
 import attrs
 
-from methodlang.periods import Dates, first_of, merged, whole_month
+from methodlang.periods import Dates, by_month, first_of, merged, whole_month
+from methodlang.semantics.dates import EVERY_DAY, NO_DAY, DaySet
 from methodlang.syntax.nodes import StudyDate
 
 
 @attrs.frozen
+class Part:
+    """A `nodes.Period`, with the days that `on` and `except` allow it."""
+
+    kind: str
+    count: int
+    only: DaySet = EVERY_DAY
+
+
+@attrs.frozen
 class Window:
-    # Each (kind, count) of a `nodes.Period`, sorted.
-    parts: tuple[tuple[str, int], ...]
+    # These are sorted, so that the order they were written in makes no difference.
+    parts: tuple[Part, ...]
     # None where no part looks back.
     study: StudyDate | None
+    left_out: DaySet = NO_DAY
+    # A monthly value stands for all the days of its month, so it stays while any of them does.
+    monthly: bool = False
 
     def study_date(self, year: int, month: int) -> dt.date | None:
         return study_date(self.study, year, month) if self.study else None
@@ -25,7 +38,7 @@ class Window:
     @property
     def looks_back(self) -> bool:
         """Whether all of it is before the study date."""
-        return ("target month", 1) not in self.parts
+        return all(part.kind != "target month" for part in self.parts)
 
     def end(self, year: int, month: int) -> dt.date | None:
         """The day from which no data counts, unless the window looks at the target month."""
@@ -34,7 +47,7 @@ class Window:
     def dates(self, year: int, month: int, pooled: Iterable[int] = ()) -> tuple[Dates, ...]:
         """The days for one target month, or for the months that are pooled with it."""
         study = self.study_date(year, month) or dt.date.max
-        return _pooled(self.parts, year, tuple(pooled) or (month,), study)
+        return _pooled(self, year, tuple(pooled) or (month,), study)
 
 
 def study_date(rule: StudyDate, year: int, month: int) -> dt.date:
@@ -47,14 +60,18 @@ def study_date(rule: StudyDate, year: int, month: int) -> dt.date:
 
 @functools.lru_cache(maxsize=4096)
 def _pooled(
-    parts: tuple[tuple[str, int], ...], year: int, months: tuple[int, ...], study: dt.date
+    window: Window, year: int, months: tuple[int, ...], study: dt.date
 ) -> tuple[Dates, ...]:
-    return merged(
-        dates
-        for month in months
-        for kind, count in parts
-        for dates in _days(kind, count, year, month, study)
-    )
+    found: list[Dates] = []
+    for part in window.parts:
+        days = [d for month in months for d in _days(part.kind, part.count, year, month, study)]
+        if (kept := part.only - window.left_out) == EVERY_DAY:
+            found += days
+        elif window.monthly:
+            found += (dates for dates in by_month(days) if kept.within([dates]))
+        else:
+            found += kept.within(days)
+    return merged(found)
 
 
 def _days(kind: str, count: int, year: int, month: int, study: dt.date) -> list[Dates]:

@@ -15,7 +15,7 @@ from lark import Token, Tree
 
 from methodlang import periods, units
 from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import literals, recovery, table_cells, titles
+from methodlang.syntax import literals, printer, recovery, table_cells, titles
 from methodlang.syntax import nodes as n
 from methodlang.syntax.lexer import span_of
 
@@ -117,6 +117,10 @@ class Builder:
     def covers_removal(self, span: Span, _: Token, word: Token, notes: Any) -> n.Remove:
         return self.removal(span, word, "covers", n.Name("covers", span=self._at(word)), notes)
 
+    def leave_out_removal(self, span: Span, _: Token, __: Token, dates: Any, notes: Any) -> Any:
+        line = n.Name(self.leave_out(span, dates).name, span=dates.span)
+        return self.removal(span, _, "leave out", line, notes)
+
     def upon(self, span: Span, event: n.Name, notes: Any, *items: n.Item) -> n.Upon:
         return n.Upon(event, titles.refused(notes), items, span=span)
 
@@ -159,6 +163,9 @@ class Builder:
 
     def method(self, span: Span, _: Token, name: Token) -> n.Setting:
         return self._setting(span, "percentile method", _words(name))
+
+    def leave_out(self, span: Span, dates: n.Scope) -> n.LeaveOut:
+        return n.LeaveOut(f"leave out {printer.PLAIN.scope(dates)}", dates, span=span, head=span)
 
     def yearly(self, span: Span, month: Token, day: Token, _: Token | None) -> n.Recurring:
         months = literals.months(self._at(month))
@@ -326,6 +333,9 @@ class Builder:
     def together(self, span: Span, *members: n.Window) -> n.Together:
         return n.Together(members, span=span)
 
+    def filtered(self, span: Span, window: n.Window, word: Token, dates: n.Scope) -> n.Filtered:
+        return n.Filtered(window, "on" if _words(word) == "on" else "except", dates, span=span)
+
     def _count(self, token: Token | None, per_year: int, what: str) -> int:
         most = MAX_YEARS * per_year
         return literals.count(self._at(token), most, f"number of {what}") if token else 1
@@ -360,6 +370,9 @@ class Builder:
 
     def hours(self, span: Span, _: Token) -> n.Range:
         return literals.hours(span)
+
+    def days(self, span: Span, _: Token) -> n.Days:
+        return literals.days(span)
 
     def months(self, span: Span, _: Token) -> n.Range:
         return literals.months(span)

@@ -19,7 +19,7 @@ from methodlang.syntax.nodes import File
 
 # These are names of the grammar's rules, keywords and terminals.
 _STATEMENTS = {
-    *("rule", "replacement", "removal", "covers_removal", "upon"),
+    *("rule", "replacement", "removal", "covers_removal", "leave_out_removal", "upon"),
     *("example", "given", "expect", "note"),
 }
 _BLOCKS = {"service", "upon", "example", "table"}

@@ -8,7 +8,8 @@ from decimal import Decimal
 
 from methodlang import periods, units
 from methodlang.diagnostics import Span, error, listing, suggest
-from methodlang.syntax.nodes import Range
+from methodlang.syntax.days import Day, Weekday, Yearly, named_day, yearly
+from methodlang.syntax.nodes import Days, Range
 
 MAX_DIGITS = 20
 
@@ -87,6 +88,30 @@ def date(span: Span) -> dt.date:
     if not periods.FIRST_YEAR <= found.year <= periods.LAST_YEAR:
         raise error(f"The year must be from {periods.FIRST_YEAR} to {periods.LAST_YEAR}.", span)
     return found
+
+
+def days(span: Span) -> Days:
+    found = re.finditer(r"[0-9]{4}([-–‑][0-9]{1,2}){2}\b|\w(\w|\.?\s+\w)*", span.text)
+    ends = [Span(span.source, span.start + end.start(), span.start + end.end()) for end in found]
+    first, last = _day(ends[0]), _day(ends[-1])
+    if isinstance(first, Yearly) and not last and (digits := re.match("[0-9]+", ends[-1].text)):
+        last = yearly(ends[-1], first.month, digits[0])
+        if last.day < first.day:
+            raise error("This range ends before it begins.", span, hint="Give both ends a month.")
+    is_alike = all(isinstance(first, kind) == isinstance(last, kind) for kind in (dt.date, Weekday))
+    if not (first and last and is_alike):
+        raise error(
+            "The two ends of this range are not days of one kind.",
+            span,
+            hint="Write `2021-02-14..2021-02-20`, `Jun 15..Sep 15` or `Monday..Friday`.",
+        )
+    if isinstance(first, dt.date) and isinstance(last, dt.date) and last < first:
+        raise error("This range ends before it begins.", span, hint="Put the earlier date first.")
+    return Days(first, last, span=span)
+
+
+def _day(span: Span) -> Day | None:
+    return date(span) if re.match("[0-9]{4}[-–‑]", span.text) else named_day(span, span.text)
 
 
 def clock(span: Span) -> periods.DayBefore:

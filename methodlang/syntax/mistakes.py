@@ -23,6 +23,7 @@ _KINDS = {
     "CLOCK": "a time such as 16:00",
     "HOURS": "hours such as HE07..HE22",
     "MONTHS": "months such as Dec..Feb",
+    "DAYS": "dates such as Jun 15..Sep 15",
     "UNIT": "a unit",
 }
 # What a definition can be besides a value, by the word that declares it.

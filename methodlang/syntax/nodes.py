@@ -12,6 +12,7 @@ import attrs
 
 from methodlang import periods
 from methodlang.diagnostics import Span
+from methodlang.syntax.days import Day
 from methodlang.units import Unit
 
 
@@ -30,7 +31,7 @@ class Name(Node):
         return f"{self.service}.{self.name}" if self.service else self.name
 
 
-# Scopes: sets of months and hours
+# Scopes: sets of months, hours and dates
 
 
 @attrs.frozen
@@ -38,6 +39,12 @@ class Range(Node):
     axis: Literal["hours", "months"]
     first: int
     last: int
+
+
+@attrs.frozen
+class Days(Node):
+    first: Day
+    last: Day
 
 
 @attrs.frozen
@@ -52,7 +59,7 @@ class Scopes(Node):
     members: tuple[Scope, ...]
 
 
-Scope = Name | Range | Narrowed | Scopes
+Scope = Name | Range | Days | Narrowed | Scopes
 
 
 # Windows
@@ -69,7 +76,14 @@ class Together(Node):
     members: tuple[Window, ...]
 
 
-Window = Name | Period | Together
+@attrs.frozen
+class Filtered(Node):
+    window: Window
+    word: Literal["on", "except"]
+    dates: Scope
+
+
+Window = Name | Period | Together | Filtered
 
 
 # Expressions
@@ -197,7 +211,7 @@ class Note(Node):
 
 # Steps, outputs and the rest have their own name spaces, so `step ramp` can use a value `ramp`.
 Key = tuple[str, str]
-SPACES = ("step", "publish", "require", "covers", "event", "setting")
+SPACES = ("step", "publish", "require", "covers", "event", "setting", "leave out")
 
 
 @attrs.frozen
@@ -237,6 +251,17 @@ class Setting(Rule):
     """A header line. Its name is the words that begin it, such as `time zone`."""
 
     value: str | StudyDate
+
+
+@attrs.frozen
+class LeaveOut(Rule):
+    """Its name is the whole line, so that any number of them can stand together."""
+
+    dates: Scope
+
+    @property
+    def word(self) -> str:
+        return "leave out"
 
 
 @attrs.frozen
@@ -355,7 +380,7 @@ class Service(Rule):
 # Every subclass of `Rule`, so that type checking can tell whether a `match` has them all.
 AnyRule = (
     Setting | Event | Input | Definition | ScopeDefinition | Blocks | WindowDefinition | Table
-) | (Step | Publish | Require | Covers | Service)
+) | (Step | Publish | Require | Covers | Service | LeaveOut)
 
 
 @attrs.frozen

@@ -123,6 +123,11 @@ class Printer:
                 ends = dict.fromkeys([scope.first, scope.last])
                 words = (f"HE{i:02}" if scope.axis == "hours" else MONTHS[i - 1] for i in ends)
                 binding, text = _RANGE, "..".join(words)
+            case n.Days():
+                binding, text = (
+                    _RANGE,
+                    "..".join(map(str, dict.fromkeys([scope.first, scope.last]))),
+                )
             case n.Scopes():
                 binding, text = _LIST, self._members(scope.members)
             case n.Narrowed():
@@ -142,6 +147,9 @@ class Printer:
                 return self.stand_in(window) or str(window)
             case n.Together():
                 return " together with ".join(map(self.window, window.members))
+            case n.Filtered():
+                dates = self.scope(window.dates, _RANGE)
+                return f"{self.window(window.window)} {window.word} {dates}"
             case n.Period():
                 return _period(window)
             case _:
@@ -155,6 +163,8 @@ class Printer:
         match rule:
             case n.Setting():
                 return f"{name} {_setting(rule)}"
+            case n.LeaveOut():
+                return f"leave out {self.scope(rule.dates)}"
             case n.Event():
                 on = f"on {rule.date}" if rule.date else ""
                 return _words("event", name, rule.title and quoted(rule.title), on)

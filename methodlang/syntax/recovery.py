@@ -16,8 +16,8 @@ from methodlang.syntax.mistakes import Mistake
 _BLOCKS = ("service", "upon", "example", "replace", "remove", "given", "expect", "end")
 _RULES = (
     *("step", "monthly", "daily", "publish", "require", "covers", "input", "forecast", "table"),
-    *("hours", "months", "blocks", "window", "event"),
-    *("effective", "time zone", "study on", "revisions on", "percentile method"),
+    *("hours", "months", "dates", "blocks", "window", "event"),
+    *("effective", "time zone", "study on", "revisions on", "percentile method", "leave out"),
 )
 _NEXT_RULE = re.compile(rf"(?im)^[^\S\n]*+(?=\w+\s*=|({'|'.join(_BLOCKS + _RULES)})\b|$)|\Z")
 _END = re.compile(r"(?im)^[^\S\n]*end\b")
@@ -103,6 +103,8 @@ def stand_in(span: Span) -> n.Rule:
         case "require":
             name = name if re.match(rf"[\w\s]*?\b{name}\s*:", span.text) else ""
             return n.Require(name, at_stage, value, None, "", span=span, head=span)
+        case "leave":
+            return n.Setting(f"leave out at line {span.line}", "", span=span, head=span)
         case "percentile":
             return n.Setting("percentile method", "inclusive", span=span, head=span)
     return n.Definition(name or f"line {span.line}", value, span=span, head=span)

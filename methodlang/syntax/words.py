@@ -81,6 +81,8 @@ def _spelling(token: Token, span: Span, previous: Token) -> str:
             return printer.PLAIN.scope(literals.hours(span))
         case "MONTHS":
             return printer.PLAIN.scope(literals.months(span))
+        case "DAYS":
+            return printer.PLAIN.scope(literals.days(span))
         case "DATE":
             return str(literals.date(span))
         case "CLOCK":

@@ -23,6 +23,7 @@ TERMINALS = {
     "HOURS": ["HE7", "he23–02", "HE 1 .. HE06"],
     "MONTHS": ["Jan", "SEPTEMBER", "dec."],
     "DATE": ["2024-1-1", "2024–06–10"],
+    "DAYS": ["2021-2-14 .. 2021–02–20", "JULY 4th", "dec. 24-26", "mon–Fri", "last mon in may"],
     "CLOCK": ["6:00", "16:30"],
     "SIGN": ["+", "-", "−"],
     "TIMES": ["*", "/", "×"],

@@ -66,6 +66,8 @@ class Author:
             words = "the risk covered" if word == "covers" else "a requirement"
         elif word in kinds:
             words = f"{kinds[word]} “{self.glossary.label(name)}”"
+        elif word == "leave out":
+            words = f"the line “{verbatim(name)}”"
         elif word == "publish":
             words = f"the publication of {words}"
         return f"{words} of {italic(self.service_title(service))}" if service else words

@@ -28,7 +28,7 @@ def document(methodology: Methodology) -> d.Document:
     out, book, documents = author.out, author.terms.book, author.methodology.documents
     if notes := documents[0].file.notes:
         out.say("These notes bear on the whole methodology.", notes, label=PREAMBLE)
-    _shared(author, "Effective date and timetable", n.Setting)
+    _shared(author, "Effective date and timetable", n.Setting, n.LeaveOut)
     _amendments(author)
     _shared(author, "Data used", n.Input)
     _shared(author, "Shared terms", *_TERMS)

@@ -11,7 +11,9 @@ import attrs
 from methodlang.semantics import scopes
 from methodlang.semantics.names import Names
 from methodlang.semantics.rulebook import Address, Rulebook, named
+from methodlang.semantics.times import Times
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import lone_weekday
 from methodlang.units import Unit
 
 # These are words for people, or say where a rule goes. They are compared elsewhere.
@@ -67,6 +69,8 @@ class Entry:
         for node in self.parts:
             if isinstance(node, n.Statistic):
                 found |= {*(_DATES if node.over else ()), *([_METHOD] if node.rank else ())}
+            if isinstance(node, n.Statistic) and node.over:
+                found.update(self.rulebook.left_out)
         if isinstance(rule, n.Input):
             found.add(_ZONE)
         service = rule.name if isinstance(rule, n.Service) else self.address.service
@@ -81,9 +85,16 @@ class Entry:
         """The rules that it names."""
         return [*self.links.values(), *([self.source.address] if self.source else [])]
 
-    def cells(self, scope: n.Scope) -> scopes.CellSet:
+    def cells(self, scope: n.Scope) -> scopes.CellSet | Times:
+        """The cells of a scope or, if months and hours cannot say it, its times."""
         names = Names(self.rulebook)
-        return names.once(self.address, "cells", scope.span, lambda: names.cells(scope))
+
+        def work() -> scopes.CellSet | Times:
+            if not names.has_dates(scope):
+                return names.cells(scope)
+            return (found := names.times(scope)).cells or found
+
+        return names.once(self.address, "cells", scope.span, work)
 
     @functools.cached_property
     def table(self) -> dict[Any, float]:
@@ -112,6 +123,8 @@ class Entry:
 
     def _reduce(self, part: Any, rename: Rename) -> Hashable:
         match part:
+            case n.Name() if str(part) not in self.links and lone_weekday(part.name):
+                return self.cells(part)
             case n.Name():
                 address = self.links.get(str(part))
                 return rename(address) if address else part.name.lower()
@@ -119,7 +132,7 @@ class Entry:
                 return part.unit.exact(part.number), part.unit.dimension
             case n.Prefix(operator="+"):
                 return self._reduce(part.operand, rename)
-            case n.Range() | n.Narrowed() | n.Scopes() if not _has_names(part):
+            case n.Range() | n.Days() | n.Narrowed() | n.Scopes() if not self._has_names(part):
                 return self.cells(part)
             case n.Scopes() | n.Together() | n.Blocks():
                 return type(part).__name__, frozenset(self._reduce(m, rename) for m in part.members)
@@ -141,9 +154,9 @@ class Entry:
         names = [name for name in n.compared(type(node)) if name not in _WORDING and name != skip]
         return type(node), *[self._reduce(getattr(node, name), rename) for name in names]
 
-
-def _has_names(node: n.Node) -> bool:
-    return any(isinstance(each, n.Name) for each in n.walk(node))
+    def _has_names(self, node: n.Node) -> bool:
+        names = (each for each in n.walk(node) if isinstance(each, n.Name))
+        return any(str(name) in self.links or not lone_weekday(name.name) for name in names)
 
 
 @functools.lru_cache(maxsize=16)

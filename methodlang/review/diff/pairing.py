@@ -144,7 +144,8 @@ class Pairing:
             ]
             yield Edit(address, "added" if new else "removed", (before, after, *members), old, new)
             return
-        if old.address in self._renamed and old.address.key[0] == address.key[0] != "require":
+        is_named = address.key[0] not in ("require", "leave out")
+        if old.address in self._renamed and old.address.key[0] == address.key[0] and is_named:
             yield Edit(address, "renamed", old.address, old, new)
         if before != after:
             yield Edit(address, "changed", (before, after), old, new)

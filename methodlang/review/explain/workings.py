@@ -151,7 +151,8 @@ class Workings:
 
     def guard(self, guard: n.Guard, spot: Spot | None) -> Iterator[Finding | Use]:
         for name in n.walk(guard.scope) if guard.scope else ():
-            if isinstance(name, n.Name):
+            # A day of the week is a name with no rule.
+            if isinstance(name, n.Name) and self.values.program.rulebook.find(name, self.address):
                 address, rule = self._resolve(name)
                 assert isinstance(rule, n.ScopeDefinition)
                 yield Use(address, self.context, spot, None, PLAIN.scope(rule.scope))
