@@ -9,10 +9,12 @@ from typing import Any
 
 from methodlang import units
 from methodlang.diagnostics import counted, listing
+from methodlang.english import methods
 from methodlang.english.marking import Mark, marks
 from methodlang.periods import show_cells
 from methodlang.review.diff.changes import Change, EventEdit
 from methodlang.review.diff.meaning import Entry
+from methodlang.review.diff.methods import METHOD
 from methodlang.review.diff.pairing import Edit
 from methodlang.review.diff.tables import are_like_tables, place_of, table_cells
 from methodlang.semantics.times import Times
@@ -42,6 +44,8 @@ def sentence(change: Change) -> str:
     cause = change.cause
     if isinstance(cause, EventEdit):
         return _event_sentence(change, cause)
+    if change.subject == METHOD:
+        return methods.sentence(change)
     words = _table_sentence(cause) if change.of_table else _rule_sentence(change, cause)
     if not change.upon:
         return words

@@ -10,17 +10,20 @@ from methodlang.english import facts, figures, times
 from methodlang.english.figures import Figure
 from methodlang.english.marking import marks
 from methodlang.periods import MONTHS
-from methodlang.report import charts, diff_records, origins
+from methodlang.report import charts, diff_method, diff_records, origins
 from methodlang.report import document as d
 from methodlang.report.diff_view import Effects, View
 from methodlang.report.result import Report
 from methodlang.review.diff.changes import Change
+from methodlang.review.diff.methods import METHOD
 from methodlang.review.diff.notes import HEADING, NoteChange
 from methodlang.semantics import liveness
 from methodlang.units import plain_number
 
 _PICTURES = frozenset({"html", "docx", "xlsx"})
 _PLAIN_TEXT = frozenset({"text", "markdown"})
+# With more changed citations than this, a terminal only counts them.
+_MOST_CITATIONS = 20
 
 
 def report(view: View) -> Report:
@@ -105,6 +108,8 @@ def _change(view: View, change: Change) -> d.Clause:
             ("cite", f"Old rule: {citation}" if change.cites_old_rule else citation),
         ]
     parts: list[d.Part] = [d.Marked(each) for each in english.marked_texts(change)]
+    if change.subject == METHOD:
+        parts = list(diff_method.summary(change))
     if change.cells:
         # A page can fold the cells away, so it has them whether or not they were asked for.
         tracked = frozenset({"html", "docx"} if view.cells else {"html"})
@@ -113,6 +118,8 @@ def _change(view: View, change: Change) -> d.Clause:
         parts.append(d.Only(_PLAIN_TEXT | d.WORKBOOK, lambda: [_cell_list(change)]))
     if view.effects and change.edit:
         parts.append(d.Paragraph(view.effects.sentence(change), "effect"))
+    if change.subject == METHOD:
+        parts += diff_method.details(change, view.redline.after)
     return d.Clause(f"{view.number(change)}.", text, parts, label=f"change {view.number(change)}")
 
 
@@ -159,7 +166,13 @@ def _notes_in_brief(view: View) -> Iterator[d.Block]:
     """Those of changed rules are only named, and two titles that differ are already at the top."""
     redline = view.redline
     shown = HEADING if redline.before.title != redline.after.title else None
-    yield from _notes([note for note in redline.notes if not note.with_rule and note.name != shown])
+    alone = [note for note in redline.notes if not note.with_rule and note.name != shown]
+    cited = [note for note in alone if note.of_citation]
+    is_recited = len(cited) > _MOST_CITATIONS
+    yield from _notes([note for note in alone if not (is_recited and note.of_citation)])
+    if is_recited:
+        words = f"The citations of {len(cited)} unchanged rules differ. Other formats list them."
+        yield d.Paragraph(words)
     if named := [note.name for note in redline.notes if note.with_rule]:
         yield d.Paragraph(f"Notes also changed with the rules of {listing(named)}.")
 

@@ -57,7 +57,8 @@ def _lines(block: d.Block, indent: str) -> Iterator[str]:
         case d.Paragraph(style="effect"):
             yield click.style(_wrap(block.text, indent), fg="cyan")
         case d.Paragraph():
-            yield _wrap(block.text, indent if block.style == "note" else "")
+            is_indented = block.style == "note" or indent == _CLAUSE_INDENT
+            yield _wrap(block.text, indent if is_indented else "")
         case d.Facts():
             yield from _facts(block, indent)
         case d.Bullets():

@@ -44,6 +44,7 @@ class Change:
     dates: tuple[Dates, ...] = ()
     cells: tuple[CellChange, ...] = ()
     # Definitions that come or go only because this change needs them, or no longer does.
+    # Under a new method, the steps that make it up are here too.
     supports: tuple[Change, ...] = ()
     # The event that it waits on, if that event is off all year.
     upon: str = ""
@@ -51,6 +52,8 @@ class Change:
     orders: tuple[list[str], list[str]] | None = None
     # Whether only printed figures differ, so that it is no change of rule.
     of_table: bool = False
+    # For a new method, the other services that it sizes.
+    partners: tuple[str, ...] = ()
 
     @property
     def cells_unit(self) -> Unit | None:
@@ -61,6 +64,12 @@ class Change:
     def edit(self) -> Edit | None:
         """None for a change to an event that is not in force, which moves nothing."""
         return self.cause if isinstance(self.cause, Edit) and not self.upon else None
+
+    @property
+    def edits(self) -> list[Edit]:
+        """All that making this change makes, but for definitions, which do nothing alone."""
+        under = (each.edit for each in self.supports if each.edit and not each.edit.is_support)
+        return [self.edit, *under] if self.edit else []
 
 
 def rule_text(entry: Entry) -> str:

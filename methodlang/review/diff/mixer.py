@@ -145,7 +145,7 @@ class Mixer:
         rules, tables = _rules_then_tables(
             g
             for g in groups
-            if any(c.edit and _can_move(c.edit, self.stage) and c.edit.address in behind for c in g)
+            if any(_can_move(e, self.stage) and e.address in behind for c in g for e in c.edits)
         )
         # Rules are changed first, with the old tables, so no effect of a table is put down to them.
         first = self._shared_out(service, groups, [], rules)
@@ -193,7 +193,7 @@ class Mixer:
         return values
 
     def _mixtures(self, service: str, made: Iterable[Group]) -> Iterator[_Mixture | None]:
-        edits = {change.edit for group in made for change in group}
+        edits = {edit for group in made for change in group for edit in change.edits}
         for dates, blender in self.blenders:
             behind = blender.pairing.behind(service)
             here = frozenset(e for e in blender.pairing.edits if e in edits and e.address in behind)

@@ -24,6 +24,8 @@ class NoteChange:
     after: str | None
     # Whether the rule that it belongs to changed too.
     with_rule: bool = False
+    # Whether citations are all that differ.
+    of_citation: bool = False
 
 
 def rule_notes(pairing: Pairing, edited: set[Address]) -> Iterator[NoteChange]:
@@ -60,4 +62,5 @@ def _reworded(
     gone = [text for text in old if text not in new]
     come = [text for text in new if text not in old]
     if gone or come:
-        yield NoteChange(name, " ".join(gone) or None, " ".join(come) or None, with_rule)
+        cited = all(text.startswith("cite ") for text in (*gone, *come))
+        yield NoteChange(name, " ".join(gone) or None, " ".join(come) or None, with_rule, cited)

@@ -79,6 +79,19 @@ class Pairing:
         # Finding one rename can make the rules that use it equal, and so show another.
         while found := dict(self._matches()):
             self._renamed |= found
+        # Two figures are often equal by chance, so one is renamed only if a user of it was found.
+        for address, new_name in list(self._renamed.items()):
+            rule = self._own[address].rule
+            if isinstance(rule, n.Definition) and n.literal(rule.value):
+                before_users, after_users = self._users(address, new_name)
+                is_twin = address.key[0] != new_name.key[0]
+                if before_users and after_users and not (is_twin or before_users & after_users):
+                    del self._renamed[address]
+
+    def _users(self, old: Address, new: Address) -> tuple[set[Address], set[Address]]:
+        """The rules that name a rule of each side, by the second side's names."""
+        before = {self.rename(a) for a, e in self._own.items() if old in e.links.values()}
+        return before, {a for a, e in self.new.items() if new in e.links.values()}
 
     def _matches(self) -> Iterator[tuple[Address, Address]]:
         kept = {self.rename(address) for address in self._own}
@@ -114,8 +127,7 @@ class Pairing:
             return service == new.address.service
         if isinstance(old.rule, n.Input) and old.rule.title != getattr(new.rule, "title", None):
             return False
-        before = {self.rename(a) for a, e in self._own.items() if old.address in e.links.values()}
-        after = {a for a, e in self.new.items() if new.address in e.links.values()}
+        before, after = self._users(old.address, new.address)
         if before & after:
             return True
         # Its users may be renamed too, and not yet found.

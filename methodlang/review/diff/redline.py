@@ -11,6 +11,7 @@ import attrs
 from methodlang.periods import Dates, merged, whole_year
 from methodlang.review.diff.changes import Change, change_of, with_supports
 from methodlang.review.diff.events import event_changes, paired_options
+from methodlang.review.diff.methods import with_methods
 from methodlang.review.diff.notes import NoteChange, heading_notes, rule_notes
 from methodlang.review.diff.pairing import Edit, Pairing
 from methodlang.semantics.methodology import Methodology
@@ -52,9 +53,8 @@ def compare(before: Methodology, after: Methodology, year: int) -> Redline:
         for edit, (pairing, days) in found.items()
     }
     order = [None, *(name for pairing in reversed(pairings) for name in pairing.services)]
-    ranked = sorted(
-        with_supports(changes, pairings), key=lambda c: (c.of_table, order.index(c.service))
-    )
+    folded = with_methods(list(with_supports(changes, pairings)), pairings)
+    ranked = sorted(folded, key=lambda c: (c.of_table, order.index(c.service)))
     options = paired_options(before, after, year)
     events = event_changes(before, after, year, pairings[-1], options)
     edited = {edit.address for edit in found if edit.kind == "changed"}
