@@ -55,6 +55,16 @@ class Unit:
             return None
         return _base(tuple((name, power // 2) for name, power in self.dimension))
 
+    def power(self, exponent: float) -> Unit | None:
+        """None if a base unit would be left with a fraction of a power."""
+        powers = [(name, power * exponent) for name, power in self.dimension]
+        if any(abs(power - round(power)) > 1e-9 for _, power in powers):
+            return None
+        if exponent == 1:
+            return self
+        dimension = tuple((name, round(power)) for name, power in powers if round(power))
+        return _base(dimension) if dimension else RATIO if self.is_share else NUMBER
+
     def shown(self) -> Unit:
         """The unit that results appear in. Power is in MW however it was written."""
         if self.label == "MW per s":
@@ -73,7 +83,7 @@ class Unit:
             return number + ("th" if teen else _ORDINALS.get(number[-1], "th"))
         if self.label in ("", "%"):
             return number + self.label
-        if self.label in ("seconds", "minutes", "hours", "days") and number == "1":
+        if self.label in ("seconds", "minutes", "hours", "days", "years") and number == "1":
             return f"1 {self.label[:-1]}"
         return f"{number} {self.label}"
 
@@ -156,6 +166,7 @@ MW = Unit("MW", _POWER)
 MWH = Unit("MWh", _ENERGY, Fraction(3600))
 DEG_F = Unit("degF", (("degF", 1),))
 SECONDS = Unit("seconds", _TIME)
+YEARS = Unit("years", _TIME, Fraction(8760 * 3600))
 
 _SPELLINGS: dict[Unit, str] = {
     NUMBER: "number",
@@ -174,6 +185,7 @@ _SPELLINGS: dict[Unit, str] = {
     Unit("minutes", _TIME, Fraction(60)): "minute minutes",
     Unit("hours", _TIME, Fraction(3600)): "hour hours",
     Unit("days", _TIME, Fraction(86400)): "day days",
+    YEARS: "year years",
     # The two scales do not convert: a reading and a difference would need different sums.
     DEG_F: "degF °F ºF",
     Unit("degC", (("degC", 1),)): "degC °C ºC",

@@ -22,6 +22,10 @@ _CAUSES = {
         "Leave those out with `where`, or give them a case of their own.",
     ),
     "sqrt": ("This takes the square root of a negative value", "Use `max` or `abs` inside it."),
+    "^": (
+        "This power has no answer",
+        "A negative value has no fractional power, and zero has no negative one.",
+    ),
     "round": ("This rounds to a size that is not above zero", "Check the size."),
 }
 
@@ -47,6 +51,11 @@ class Causes:
             month, hour = timeline.cells([instant], self.evaluator.zone)
             return self.cell(node, (int(month[0]), int(hour[0])))
         where = f"at {timeline.local_time(instant, self.evaluator.zone):%Y-%m-%d %H:%M}"
+        if isinstance(node, graph.Earlier):
+            grid = self.evaluator.grid(node.step)
+            return self.interval(node.operand, int(grid.starts(grid.index(instant) - node.count)))
+        if isinstance(node, graph.Statistic) and isinstance(node.sample, graph.Rolling):
+            return self._sliding(node, node.sample, instant, where)
         if isinstance(node, graph.Statistic):
             index, sample = int(self.evaluator.grid(node.step).index(instant)), node.sample
             coarse, fine = self.evaluator.grid(node.step), self.evaluator.grid(sample.sampled)
@@ -86,7 +95,7 @@ class Causes:
 
     def _statistic(self, node: graph.Statistic, cell: Cell, where: str) -> Diagnostic:
         evaluator, sample = self.evaluator, node.sample
-        assert not isinstance(sample, graph.Buckets)
+        assert not isinstance(sample, graph.Buckets | graph.Rolling)
         pool, layout = evaluator.pool(sample), evaluator.layout(sample)
         row = pool.rows[cell]
         members = layout.members[row][layout.held[row]]
@@ -111,6 +120,27 @@ class Causes:
         rank = float(evaluator.schedule(node.rank)[cell]) if node.rank else None
         return self._too_few(node, where, int(pool.counts[row]), rank)
 
+    def _sliding(
+        self, node: graph.Statistic, sample: graph.Rolling, instant: int, where: str
+    ) -> Diagnostic:
+        index = int(self.evaluator.grid(node.step).index(instant))
+        pool = self.evaluator.sliding_pool(sample, node.step, range(index, index + 1))
+        places = pool.layout.places(row := int(pool.rows[0]))
+        members = pool.layout.members[places]
+        if found := self._undefined(sample, members[np.isinf(pool.values[places])]):
+            return found
+        if np.isnan(self._at(node, instant)):
+            lost = members[pool.needing[places] & ~pool.there[places]][-1:]
+            for start in self.evaluator.grid(sample.sampled).starts(lost).tolist():
+                for child in sample.children:
+                    if np.isnan(self._at(child, start)):
+                        return self.interval(child, start)
+        beside = node.rank if pool.counts[row] else node.fallback
+        if beside and not np.isfinite(self._at(beside, instant)):
+            return self.interval(beside, instant)
+        rank = self._at(node.rank, instant) if node.rank else None
+        return self._too_few(node, where, int(pool.counts[row]), rank)
+
     def _undefined(self, sample: graph.Sample, members: timeline.Ints) -> Diagnostic | None:
         for instant in self.evaluator.grid(sample.sampled).starts(members):
             for child in reversed(sample.children):
@@ -125,7 +155,8 @@ class Causes:
             message = f"The rank is {units.RANK.show(rank)} {where}."
             return self._problem(node, message, "A rank must be from 0th to 100th.")
         if rank in (0, 100) and count:
-            message = f"The exclusive method has no {units.RANK.show(rank or 0)} percentile."
+            method = "A normal curve" if node.method == "normal" else "The exclusive method"
+            message = f"{method} has no {units.RANK.show(rank or 0)} percentile."
             return self._problem(node, message, "Use `lowest of` or `highest of`.")
         if count or (count is None and (node.fallback or not node.sample.where)):
             size = counted(count, "value") if count else "so few values"

@@ -68,6 +68,10 @@ def _is_empty(evaluator: Evaluator, sample: graph.Sample, extent: Extent) -> boo
         grid = evaluator.grid(sample.each)
         pools = [evaluator.buckets(sample, grid.touching(dates)) for dates in extent.days]
         return any(p.present.any() for p in pools) and not any(p.counts.any() for p in pools)
+    if isinstance(sample, graph.Rolling):
+        spans = map(evaluator.grid(sample.step).touching, extent.days)
+        slid = [evaluator.sliding_pool(sample, sample.step, span) for span in spans]
+        return any(p.present.any() for p in slid) and not any(p.counts.any() for p in slid)
     pool = evaluator.pool(sample)
     rows = pool.rows[demand.mask_of(extent.cells)]
     return bool(pool.present[rows].any() and not pool.counts[rows].any())

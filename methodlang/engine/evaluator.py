@@ -11,7 +11,7 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data.dataset import Dataset, Reading, Request
-from methodlang.engine import layouts, memory, operations, statistics
+from methodlang.engine import layouts, memory, operations, sliding, statistics
 from methodlang.engine.layouts import Layout
 from methodlang.engine.statistics import Pool
 from methodlang.periods import Dates, Step
@@ -198,17 +198,22 @@ class Evaluator:
             case graph.Change():
                 values = self.series(node.operand, node.step, range(span.start - 1, span.stop))
                 return operations.apply("-", [values[1:], values[:-1]])
+            case graph.Earlier():
+                moved = range(span.start - node.count, span.stop - node.count)
+                return self.series(node.operand, node.step, moved)
             case graph.Scale():
                 return operations.scale(*map(value, node.children))
             case graph.Statistic():
                 return self._statistic(node, span)
-            case graph.History() | graph.CellGroups() | graph.Buckets():
+            case graph.History() | graph.CellGroups() | graph.Buckets() | graph.Rolling():
                 raise TypeError("A sample has a pool of values, and no value of its own.")
             case _:
                 assert_never(node)
 
     def _statistic(self, node: graph.Statistic, span: range) -> Floats:
         sample = node.sample
+        if isinstance(sample, graph.Rolling):
+            return self._sliding(node, sample, span)
         if isinstance(sample, graph.Buckets):
             pool = self.buckets(sample, span)
             # A total that left out a missing value would be counting it as zero.
@@ -221,7 +226,29 @@ class Evaluator:
         values = statistics.measure(node.measure, pool, rank, node.method, fallback)
         return np.where(pool.shares[pool.rows] < least, np.nan, values) if least else values
 
+    def _sliding(self, node: graph.Statistic, sample: graph.Rolling, span: range) -> Floats:
+        pool = self.sliding_pool(sample, node.step, span)
+        beside = (node.rank, node.fallback)
+        rank, fallback = (self.series(n, node.step, span) if n else None for n in beside)
+        values = statistics.measure(node.measure, pool, rank, node.method, fallback)
+        return np.where(pool.lacking[pool.rows] > 0, np.nan, values)
+
     # Samples
+
+    def sliding_pool(self, sample: graph.Rolling, step: Step, span: range) -> sliding.SlidingPool:
+        """The groups behind the results at some intervals of a step."""
+        layout = layouts.of_rolling(self.grid(sample.sampled), sample.count, self.grid(step), span)
+        members = layout.members
+        read = range(int(members.min()), int(members.max()) + 1) if len(members) else range(0)
+
+        def take(node: Node) -> Floats:
+            return self.series(node, sample.sampled, read)[members - read.start]
+
+        values, where = take(sample.operand), take(sample.where) if sample.where else None
+        needing = np.ones(len(members), np.bool_)
+        if any(np.isnan(each).any() for each in (values, where) if each is not None):
+            needing = take(_cells_node(self._needing_data(sample))) == 1
+        return sliding.pool(layout, values, where, needing)
 
     def buckets(self, sample: graph.Buckets, span: range) -> Pool:
         grids = (self.grid(sample.each), span, self.grid(sample.sampled))

@@ -144,7 +144,9 @@ class Influence:
                 return _joined(map(self.on_value, node.children))
             case graph.Statistic(measure, sample):
                 each = min(sample.each, HOUR) if isinstance(sample, graph.Buckets) else HOUR
-                averaged = each if measure in _AVERAGES and not sample.where else None
+                # A rolling mean cuts across the hours, so their means do not settle it.
+                is_plain = not sample.where and not isinstance(sample, graph.Rolling)
+                averaged = each if measure in _AVERAGES and is_plain else None
                 beside = [self.on_value(child) for child in (node.rank, node.fallback) if child]
                 return _joined([self._across_cells(sample, averaged), *beside])
         return self._across_cells(node, None)
@@ -171,7 +173,7 @@ class Influence:
         for child, extent in _reads(node, year, month, None):
             reach = self.on_value(child, averaged)
             if node.kind < Kind.SERIES <= child.kind:
-                reach = self.on_days(reach, extent.days)
+                reach = self.on_days(reach, extent.reached)
             for source, cells in reach.items():
                 moved = cells[demand.mask_of(extent.touched)]
                 if moved.all() or not moved.any():

@@ -11,6 +11,7 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.engine.memory import refuse_too_many
+from methodlang.engine.sliding import Stretches
 from methodlang.periods import Dates
 from methodlang.semantics.graph import Groups
 from methodlang.semantics.windows import Window
@@ -74,6 +75,14 @@ def of_buckets(coarse: Grid, indexes: range, fine: Grid, until: dt.date | None) 
         edges = np.minimum(edges, fine.within(Dates(until, until)).start)
     members = edges[:-1, None] + np.arange(np.diff(edges).max(initial=1))
     return Layout(members, members < edges[1:, None], np.arange(len(indexes)))
+
+
+def of_rolling(grid: Grid, count: int, results: Grid, indexes: range) -> Stretches:
+    """The results may be finer than the series, if a rank or an `or else` varies by hour."""
+    own = grid.covering(results, indexes)
+    starts = np.arange(len(own))[None, :]
+    rows = grid.index(results.starts(indexes)) - own.start
+    return Stretches(np.arange(own.start - count + 1, own.stop), starts, starts + count, rows)
 
 
 def _padded(lines: Sequence[Ints]) -> tuple[Ints, Bools]:

@@ -117,6 +117,8 @@ def _known_at(evaluator: Evaluator, node: graph.Input, extent: Extent) -> int:
     grid = evaluator.grid(node.step)
     last_day = tuple(whole_day(dates.last) for dates in extent.days[-1:])
     last = demand.intervals(grid, Extent(extent.cells, last_day))[-1:]
+    if extent.nearest:
+        last = grid.index(grid.starts(last + 1) - 1 - extent.nearest)
     if node.lead:
         return int(timeline.deadlines(grid.starts(last), node.lead, grid.zone).max(initial=0))
     return int(np.max(grid.starts(last + 1), initial=0))

@@ -41,6 +41,8 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "-": np.subtract,
     "*": np.multiply,
     "/": np.divide,
+    # NumPy would make 1 of a missing value to the power of 0.
+    "^": lambda a, b: np.where(np.isnan(a), a, np.power(a, b)),
     "negate": np.negative,
     "abs": np.abs,
     "sqrt": np.sqrt,
@@ -63,7 +65,7 @@ def apply(operation: str, arguments: Sequence[Floats]) -> Floats:
     if operation == "if":
         test, yes, no = arguments
         return np.where(test == 1, yes, np.where(test == 0, no, test))
-    result = guarded(_OPERATIONS[operation], arguments, partial=operation in ("/", "sqrt"))
+    result = guarded(_OPERATIONS[operation], arguments, partial=operation in ("/", "sqrt", "^"))
     if operation in ("and", "or"):
         # One side can settle it, so `a > 0 MW and b / a > 5%` never minds the division.
         settled = float(operation == "or")

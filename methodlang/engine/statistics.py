@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+from statistics import NormalDist
 
 import attrs
 import numpy as np
 
+from methodlang.engine.sliding import SlidingPool
 from methodlang.timeline import Bools, Floats, Ints
 
 # Keeps a rank such as 100th * (100% - 70%) from landing a hair past a value.
@@ -45,6 +47,14 @@ class Pool:
     def undefined(self) -> Bools:
         return np.asarray(np.isinf(self.values).any(axis=1))
 
+    def plain(self, name: str) -> Floats:
+        """A statistic that has no rank, for each group."""
+        return _plain(name, self)
+
+    def sorted_at(self, places: Ints) -> Floats:
+        """The value at some places of each result's sorted group, counting from 0."""
+        return np.asarray(self.ordered[self.rows, places])
+
 
 def pool(values: Floats, where: Floats | None, held: Bools, needed: Bools, rows: Ints) -> Pool:
     """Group values that are already laid out in rows.
@@ -64,12 +74,15 @@ def pool(values: Floats, where: Floats | None, held: Bools, needed: Bools, rows:
 
 
 def measure(
-    name: str, pool: Pool, rank: Floats | None, method: str, fallback: Floats | None
+    name: str, pool: Pool | SlidingPool, rank: Floats | None, method: str, fallback: Floats | None
 ) -> Floats:
     """A statistic for each result. One that `where` left nothing for is infinite."""
     rows = pool.rows
     with np.errstate(all="ignore"):
-        result = _plain(name, pool)[rows] if rank is None else _percentile(pool, rank, method)
+        if rank is None:
+            result = pool.plain(name)[rows]
+        else:
+            result = _normal(pool, rank) if method == "normal" else _percentile(pool, rank, method)
     empty = pool.counts[rows] == 0
     if fallback is not None:
         result = np.where(empty, fallback, result)
@@ -108,7 +121,19 @@ def position(rank: Floats, count: Ints, method: str) -> Floats:
     return rank * (count - 1) / 100
 
 
-def _percentile(pool: Pool, rank: Floats, method: str) -> Floats:
+def z_score(rank: float) -> float:
+    """How many standard deviations above its mean a normal curve has this percentile."""
+    return NormalDist().inv_cdf(rank / 100) if 0 < rank < 100 else np.inf
+
+
+def _normal(pool: Pool | SlidingPool, rank: Floats) -> Floats:
+    ranks, which = np.unique(rank, return_inverse=True)
+    z = np.array([z_score(each) for each in ranks.tolist()])[which].reshape(np.shape(rank))
+    result = pool.plain("mean")[pool.rows] + z * pool.plain("stdev")[pool.rows]
+    return np.where(np.isnan(rank), np.nan, np.where(np.isfinite(result), result, np.inf))
+
+
+def _percentile(pool: Pool | SlidingPool, rank: Floats, method: str) -> Floats:
     count = pool.counts[pool.rows]
     last = np.maximum(count - 1, 0)
     place = position(rank, count, method)
@@ -117,6 +142,6 @@ def _percentile(pool: Pool, rank: Floats, method: str) -> Floats:
     )
     place = np.clip(np.where(possible, place, 0), 0, last)
     below = place.astype(np.int64)
-    low, high = (pool.ordered[pool.rows, index] for index in (below, np.minimum(below + 1, last)))
+    low, high = pool.sorted_at(np.stack([below, np.minimum(below + 1, last)]))
     result = np.minimum(low + (high - low) * (place - below), high)
     return np.where(np.isnan(rank), np.nan, np.where(possible, result, np.inf))

@@ -30,12 +30,24 @@ _IF_USED: dict[type[n.Node], str] = {
     "begins, and no interval counts twice. At least 90% of a period’s intervals must have data.",
     n.AsOf: "A forecast “as it stood” is the last one issued at or before that time. A time "
     "“ahead” is counted back from the start of the interval, for each forecast on its own.",
+    n.Earlier: "A value “as it was” earlier is moved by real time, so across a clock change it "
+    "comes from another hour of the clock. A daily value is moved by whole days.",
     n.Scale: "If all the values to be rescaled are equal, they all become the second figure. "
     "A rescaled value never lies beyond the two figures.",
     n.Require: "If a requirement is not met, the calculation stops and gives no quantities.",
     n.Example: "A worked example shows what the rules must give, and sets no quantity. A value "
     "that it supposes holds in every year, month and hour unless it says otherwise.",
 }
+_ROLLING = (
+    "A statistic over the last length of time “at each interval” takes that interval with those "
+    "just before it, that long in all. It is missing where any of them is."
+)
+_WORST = (
+    "The level that is exceeded once in a period is the percentile at 1 − interval ÷ period, with "
+    "a year of 8,760 hours. The period counts only time like the sample’s, such as one hour of "
+    "the day in one month. A sample cannot show an event rarer than its own length: unless a "
+    "normal curve is assumed, any longer period gives nearly its highest value."
+)
 
 
 def of(methodology: Methodology) -> Iterator[str]:
@@ -43,6 +55,11 @@ def of(methodology: Methodology) -> Iterator[str]:
     used = {type(node) for node in nodes}
     yield from _ALWAYS
     yield from (text for kind, text in _IF_USED.items() if kind in used)
-    ranked = any(isinstance(node, n.Statistic) and node.rank for node in nodes)
+    statistics = [node for node in nodes if isinstance(node, n.Statistic)]
+    if any(each.last for each in statistics):
+        yield _ROLLING
+    if any(each.measure == "worst" for each in statistics):
+        yield _WORST
+    ranked = any(each.rank and not each.normal for each in statistics)
     if ranked and not methodology.rulebook().setting("percentile method"):
         yield f"Percentiles are {METHODS['inclusive']}."

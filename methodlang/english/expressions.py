@@ -41,6 +41,8 @@ _PAIRS = {
     "*": "the product of {} and {}",
     "/": "{} divided by {}",
 }
+_NORMAL = "read from a normal curve with the sample’s mean and standard deviation"
+_WORST = "which is close to the sample’s highest value if the sample is shorter than that"
 
 
 def is_arithmetic(e: n.Node) -> bool:
@@ -59,7 +61,9 @@ def _is_simple(e: n.Node) -> bool:
 
 def _is_short(e: n.Node) -> bool:
     """Whether its phrase shows where it begins and ends."""
-    brief = isinstance(e, n.Prefix | n.Change | n.AsOf | n.Lookup) and not is_condition(e)
+    brief = isinstance(
+        e, n.Prefix | n.Change | n.AsOf | n.Earlier | n.Power | n.Lookup
+    ) and not is_condition(e)
     return brief or _is_simple(e) or (isinstance(e, n.Call) and len(e.arguments) == 1)
 
 
@@ -90,6 +94,10 @@ class Phrases:
             return f"[{self.formula(e)}]"
         return self.phrase(e) if _is_short(e) else self.letter(e)
 
+    def _enclosed(self, e: n.Expression) -> Text:
+        """For a part that the words after it could be taken to belong to."""
+        return self.short(e) if _is_simple(e) or is_arithmetic(e) else self.letter(e)
+
     def phrase(self, e: n.Expression) -> Text:
         """For the end of a sentence."""
         short = self.short
@@ -111,6 +119,13 @@ class Phrases:
             case n.Change():
                 interval = self.terms.glossary.interval(e)
                 return f"the change in {short(e.operand)} from the {interval} before"
+            case n.Earlier():
+                return f"the value of {self._enclosed(e.operand)} as it was {short(e.lag)} earlier"
+            case n.Power():
+                base, power = self._enclosed(e.base), n.literal(e.exponent)
+                if power and power.number == 2 and not power.unit.label:
+                    return f"the square of {base}"
+                return f"{base} to the power of {short(e.exponent)}"
             case n.AsOf():
                 lead = e.lead
                 clock = isinstance(lead, periods.DayBefore)
@@ -204,6 +219,10 @@ class Phrases:
     def _statistic(self, e: n.Statistic) -> Text:
         if not e.rank:
             head = f"{MEASURES[e.measure]} of {self.short(e.operand)}"
+        elif e.measure == "worst":
+            head = (
+                f"the level that {self._enclosed(e.operand)} exceeds once in {self.short(e.rank)}"
+            )
         elif self._figure(e.rank):
             head = f"{self.phrase(e.rank)} of {self.short(e.operand)}"
         else:
@@ -213,10 +232,13 @@ class Phrases:
         if e.over:
             plain = isinstance(e.operand, n.Name) and not e.rank
             head += f"{'' if plain else ','} over {self.terms.window(e.over)}"
+        if e.last:
+            head += f"{',' if e.rank else ''} over the last {self.short(e.last)} at each interval"
         parts = [
             f"{head} within each {e.each}" if e.each else head,
             " and ".join(map(self.terms.group, e.by)),
             f"counting only {values} for which {self.condition(e.where)}" if e.where else "",
+            _NORMAL if e.normal else _WORST if e.measure == "worst" else "",
             f"with {self.short(e.fallback)} standing in if none counts" if e.fallback else "",
         ]
         return ", ".join(filter(None, parts))

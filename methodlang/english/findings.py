@@ -9,6 +9,7 @@ from typing import assert_never
 
 from methodlang import timeline, units
 from methodlang.diagnostics import counted, listing
+from methodlang.engine import statistics
 from methodlang.english import facts, figures, times
 from methodlang.periods import show_hours, show_months
 from methodlang.review.explain import model
@@ -96,6 +97,9 @@ def _finding(finding: model.Finding) -> Pairs:
     match finding:
         case Measured():
             yield from statistic(finding)
+        case model.Moved():
+            at = times.moment(finding.at, finding.step)
+            yield "Earlier", f"{finding.text} is {show(finding.figure)}, from {at}"
         case model.Tested():
             verdict = {True: "holds", False: "does not hold", None: "has no one value here"}
             yield "Condition", f"`{finding.text}` {verdict[finding.holds]}"
@@ -135,8 +139,10 @@ def statistic(found: Measured) -> Pairs:
             else ""
         )
         method = METHODS.get(found.method, found.method)
-        rank = show(model.Figure(found.rank, units.RANK))
-        yield "Result", f"{value}, the {rank} percentile ({method}){place}"
+        method = "assuming normal" if method == "normal" else method
+        worst = f"the worst in {found.period}, which is " if found.period else ""
+        yield "Result", f"{value}, {worst}the {_rank(found.rank)} percentile ({method}){place}"
+        yield from _tail(found, found.rank)
     yield from _group(sample)
     whole = counted(sample.expected, "interval" if sample.step else "cell")
     if sample.step:
@@ -161,6 +167,36 @@ def statistic(found: Measured) -> Pairs:
         yield "From", "; ".join(_member(found, m) for m in sorted(nearest, key=lambda m: m.at))
 
 
+def _rank(rank: float) -> str:
+    """With enough decimals that a rank just short of the 100th is not shown as that."""
+    if not 99.9 < rank < 100:
+        return show(model.Figure(rank, units.RANK))
+    decimals = 2 - math.floor(math.log10(100 - rank))
+    return units.RANK.attach(f"{rank:.{decimals}f}".rstrip("0"))
+
+
+def _tail(found: Measured, rank: float) -> Pairs:
+    """How far the sample bears out a normal curve or a `worst`."""
+    values, step = found.sample.values, found.sample.step
+    if not (len(values) and math.isfinite(found.value)):
+        return
+
+    def amount(value: float) -> str:
+        return show(model.Figure(float(value), found.sample_unit, found.origins))
+
+    highest = amount(values.max())
+    if found.method == "normal":
+        spread = f"{statistics.z_score(rank):.3f} × stdev {amount(values.std(ddof=1))}"
+        yield "Curve", f"mean {amount(values.mean())} + {spread}; the sample's highest is {highest}"
+    elif found.period and step and len(values) * (100 - rank) < 100:
+        size = counted(len(values), str(step) if str(step).isalpha() else "interval")
+        yield (
+            "Caution",
+            f"The sample is only {size}, too short to show the worst in {found.period}. This is "
+            f"close to its highest value, {highest}, and no longer period can give more than that.",
+        )
+
+
 def _member(found: Measured, member: Member) -> str:
     # No member rests on simulated data unless the statistic does, which spares most of the search.
     origins = found.origins_at(member.at) if "simulated" in found.origins else ()
@@ -173,4 +209,5 @@ def _group(sample: Sample) -> Pairs:
         study = f"; study date {sample.study}" if sample.study else ""
         yield "Window", (listing(map(str, sample.window)) or "no days") + study
     hours = "all hours" if len(sample.hours) == 24 else show_hours(sample.hours)
-    yield "Pooled", f"{hours}, for {show_months(sample.months)}"
+    if sample.hours:
+        yield "Pooled", f"{hours}, for {show_months(sample.months)}" if sample.months else hours

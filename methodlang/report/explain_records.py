@@ -103,6 +103,8 @@ def _finding(found: model.Finding) -> dict[str, Any]:
     match found:
         case Measured():
             kind, rest = "statistic", _statistic(found)
+        case model.Moved():
+            kind, rest = "earlier", {**_sourced(found.figure), "at": stamp(found.at)}
         case model.Tested():
             kind, rest = "condition", {"holds": found.holds}
         case model.Chosen():

@@ -27,6 +27,7 @@ _FUNCTIONS = {
     "latest": "INDEX({values},COUNT({values}))",
     "inclusive": "PERCENTILE.INC({values},{k})",
     "exclusive": "PERCENTILE.EXC({values},{k})",
+    "normal": "AVERAGE({values})+NORM.S.INV({k})*STDEV.S({values})",
     "nearest rank": "SMALL({values},MAX(1,ROUNDUP(ROUND({k}*COUNT({values}),9),0)))",
 }
 

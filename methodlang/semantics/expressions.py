@@ -8,7 +8,7 @@ import attrs
 
 from methodlang import periods, units
 from methodlang.diagnostics import Span, error
-from methodlang.semantics import graph, operators, repeats, scopes
+from methodlang.semantics import durations, graph, operators, repeats, scopes
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import MAX_CHAIN, Failed, Names, too_deep
 from methodlang.semantics.operators import Term
@@ -82,6 +82,13 @@ class Expressions:
             case n.Change():
                 term = operators.numeric(_series(self.term(e.operand, context), "`change in`"))
                 return Value(graph.Change(term.node), term.unit)
+            case n.Earlier():
+                term, lag = self.terms(context, e.operand, e.lag)
+                node = _series(term, "`as it was`").node
+                count = durations.intervals(lag, term, node.step, least=0)
+                return Value(graph.Earlier(node, count), term.unit)
+            case n.Power():
+                return operators.power(*self.terms(context, e.base, e.exponent))
             case n.AsOf():
                 return self._as_of(e, context)
             case n.Lookup():
@@ -142,7 +149,7 @@ class Expressions:
 
     def _statistic(self, e: n.Statistic, context: Context) -> Value:
         term = operators.issued(self.term(e.operand, context))
-        if e.measure in ("percentile", "stdev"):
+        if e.measure in ("percentile", "worst", "stdev"):
             operators.numeric(term)
         if e.measure == "count" and term.unit.fits(units.YES_NO):
             raise error(
@@ -163,14 +170,29 @@ class Expressions:
             unit = units.PERCENT
         rank, method, fallback = None, "", None
         if e.rank:
-            rank = _beside(sample, _rank(self.term(e.rank, context)), "a percentile's rank")
+            rank = self._rank(e, self.term(e.rank, context), term, sample)
+        if e.normal:
+            method = "normal"
+        elif e.rank:
             method = self.names.rulebook.text("percentile method", "inclusive")
             self.names.use(named("percentile method", space="setting"))
         if e.fallback:
             other = operators.in_unit(self.term(e.fallback, context), unit, "`or else`")
             fallback = _beside(sample, other, "`or else`")
             unit = unit if unit.label else other.unit
-        return Value(graph.Statistic(e.measure, sample, rank, method, fallback), unit)
+        measure = "percentile" if rank else e.measure
+        return Value(graph.Statistic(measure, sample, rank, method, fallback), unit)
+
+    def _rank(self, e: n.Statistic, given: Term, operand: Term, sample: graph.Sample) -> graph.Node:
+        if e.measure == "worst":
+            _series(operand, "`worst in`")
+            _beside(sample, given, "the period of a `worst`")
+            return durations.rank_of_worst(given, sample.sampled)
+        rank = _beside(sample, _rank(given), "a percentile's rank")
+        if e.normal and graph.constant(rank) in (0, 100):
+            message = f"A normal curve has no end, so it has no percentile at {given}."
+            raise error(message, given.span, hint="Use a rank between 0th and 100th.")
+        return rank
 
     def _sample(
         self, e: n.Statistic, term: Term, where: Term | None, context: Context
@@ -182,6 +204,10 @@ class Expressions:
             history = graph.History(operand, test, window, self.names.groups(e.by))
             monthly = attrs.evolve(window, monthly=history.sampled == periods.MONTH)
             return attrs.evolve(history, window=monthly)
+        if e.last:
+            one = graph.Rolling(_series(term, "`over the last`").node, test, 1)
+            count = durations.intervals(self.term(e.last, context), term, one.sampled, least=1)
+            return attrs.evolve(one, count=count)
         if e.each:
             buckets = graph.Buckets(_series(term, "`each`").node, test, e.each)
             if e.each.meet(buckets.sampled) != buckets.sampled:

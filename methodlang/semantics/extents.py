@@ -15,7 +15,7 @@ from typing import assert_never
 
 import attrs
 
-from methodlang.periods import DAY, MONTH, Dates, Step, by_month, first_of, merged, months_of
+from methodlang.periods import DAY, HOUR, MONTH, Dates, Step, by_month, first_of, merged, months_of
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.scopes import EVERY_CELL, ORDER, CellSet
@@ -31,6 +31,8 @@ class Extent:
     days: tuple[Dates, ...] = ()
     # The intervals up to this many seconds before each of those are wanted too.
     before: int = 0
+    # A lag wants none that is nearer than this many seconds before, not even those themselves.
+    nearest: int = 0
 
     @property
     def months(self) -> list[int]:
@@ -41,11 +43,23 @@ class Extent:
         """Its cells, and those that the intervals before them can fall in."""
         return _with_earlier(self.cells, self.before) if self.before else self.cells
 
+    @property
+    def reached(self) -> tuple[Dates, ...]:
+        """Its days, and those that a lag or a rolling statistic reads before them.
+
+        The last hour before a day, which is all that `change in` reads, does not count as a day.
+        """
+        if self.before <= HOUR.seconds:
+            return self.days
+        margin = dt.timedelta(math.ceil(self.before / DAY.seconds))
+        return merged(Dates(each.start - margin, each.stop) for each in self.days)
+
     def __or__(self, other: Extent) -> Extent:
         if self == other:
             return self
         days = merged(self.days + other.days)
-        return Extent(self.cells | other.cells, days, max(self.before, other.before))
+        before, nearest = max(self.before, other.before), min(self.nearest, other.nearest)
+        return Extent(self.cells | other.cells, days, before, nearest)
 
     def within(self, cells: CellSet) -> Extent:
         if self.before:
@@ -60,19 +74,36 @@ class Extent:
     def whole(self, step: Step) -> Extent:
         """Widened to take in the whole of each interval of a step that it touches."""
         if step.fixed:
-            return attrs.evolve(self, before=math.ceil(self.before / step.seconds) * step.seconds)
+            before = math.ceil(self.before / step.seconds) * step.seconds
+            return attrs.evolve(
+                self, before=before, nearest=self.nearest - self.nearest % step.seconds
+            )
         margin = dt.timedelta(math.ceil(self.before / DAY.seconds))
         days = [Dates(each.start - margin, each.stop) for each in self.days]
         if step == MONTH:
             days = [Dates(each.start.replace(day=1), _next_first(each.stop)) for each in days]
         return on_days(days)
 
-    def with_previous(self, step: Step) -> Extent:
-        """With the interval of a step that comes before each of its own."""
+    def with_previous(self, step: Step, count: int = 1) -> Extent:
+        """With the intervals of a step that come before each of its own. One month is the most."""
         whole = self.whole(step)
         if step.fixed:
-            return attrs.evolve(whole, before=whole.before + step.seconds)
-        return attrs.evolve(whole, before=1).whole(step)
+            return attrs.evolve(whole, before=whole.before + count * step.seconds)
+        return attrs.evolve(whole, before=count * DAY.seconds).whole(step)
+
+    def earlier(self, step: Step, count: int) -> Extent:
+        """Moved back by some intervals of a step, which is a day at most."""
+        whole, seconds = self.whole(step), count * step.seconds
+        # Real time and the clock can differ by an hour, so a day is moved only with that to spare.
+        spare = HOUR.seconds if step.fixed and seconds > DAY.seconds else 0
+        days = (seconds - spare) // DAY.seconds if spare or not step.fixed else 0
+        back, rest = dt.timedelta(days), seconds - days * DAY.seconds
+        if days:
+            moved = tuple(Dates(each.start - back, each.stop - back) for each in whole.days)
+            hours = frozenset(hour for _, hour in whole.cells)
+            whole = attrs.evolve(whole, cells=_cells(months_of(moved), hours), days=moved)
+        before, nearest = whole.before + rest + spare, whole.nearest + rest - spare
+        return attrs.evolve(whole, before=before, nearest=nearest)
 
 
 NOWHERE, EVERYWHERE = Extent(frozenset()), Extent(EVERY_CELL)
@@ -115,6 +146,10 @@ def _reads(node: Node, wanted: Extent, year: int, may_be: MayBe | None) -> Itera
             return _children(node, wanted)
         case graph.Change():
             return _children(node, wanted.with_previous(node.step))
+        case graph.Earlier():
+            return _children(node, wanted.earlier(node.step, node.count))
+        case graph.Rolling():
+            return _children(node, wanted.with_previous(node.step, node.count - 1))
         case graph.Scale():
             ends = frozenset(itertools.compress(ORDER, node.among.values)) if node.among else None
             return [(node.operand, Extent(ends or EVERY_CELL)), *_children(node, wanted)]
@@ -178,6 +213,10 @@ def _pooled(cells: CellSet, groups: graph.Groups) -> CellSet:
 def _with_earlier(cells: CellSet, seconds: int) -> CellSet:
     # The spring clock change skips an hour, so count one more.
     count = math.ceil(seconds / 3600) + 1
+    if count > 48:
+        back = range(1 + math.ceil(count / (28 * 24)))
+        months = {(month - 1 - each) % 12 + 1 for month in _hours_by_month(cells) for each in back}
+        return _cells(frozenset(months), _EVERY_HOUR)
     earlier = {(month, hour - back) for month, hour in cells for back in range(count + 1)}
     # An hour of an earlier day can be in an earlier month.
     return frozenset(

@@ -140,6 +140,14 @@ class Change(_Node):
 
 
 @attrs.frozen(eq=False)
+class Earlier(_Node):
+    """A series as it was this many of its own intervals before."""
+
+    operand: Node
+    count: int
+
+
+@attrs.frozen(eq=False)
 class Scale(_Node):
     operand: Node
     low: Node
@@ -220,10 +228,18 @@ class Buckets(_Sample):
 
 
 @attrs.frozen(eq=False)
+class Rolling(_Sample):
+    """`X over the last TIME`: each interval with those just before it, this many in all."""
+
+    count: int
+
+
+@attrs.frozen(eq=False)
 class Statistic(_Node):
     measure: str
     sample: Sample
     rank: Node | None = None
+    # A percentile method, or "normal" for `assuming normal`.
     method: str = ""
     fallback: Node | None = None
 
@@ -232,8 +248,8 @@ class Statistic(_Node):
 
 
 # These unions are closed, so a `match` that leaves out a kind of node fails type checking.
-Sample = History | CellGroups | Buckets
-Node = Constant | Cells | Input | Apply | Lookup | Change | Scale | Sample | Statistic
+Sample = History | CellGroups | Buckets | Rolling
+Node = Constant | Cells | Input | Apply | Lookup | Change | Earlier | Scale | Sample | Statistic
 
 
 def below(root: Node, enter: Callable[[Node], bool] = lambda _: True) -> Iterator[Node]:

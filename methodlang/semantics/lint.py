@@ -119,7 +119,9 @@ def _slip(node: n.Node, values: Mapping[Span, graph.Node]) -> Diagnostic | None:
 
 def _is_level(node: graph.Node) -> bool:
     series = graph.series_below(node) if node.kind == graph.Kind.SERIES else ()
-    return bool(series) and not any(isinstance(each, graph.Change) for each in series)
+    return bool(series) and not any(
+        isinstance(each, graph.Change | graph.Earlier) for each in series
+    )
 
 
 def _odd_steps(service: Service) -> Iterator[Diagnostic]:

@@ -171,6 +171,20 @@ def binary(operator: str, left: Term, right: Term) -> Value:
     return apply(operator, [left, right], units.YES_NO if operator in COMPARISONS else unit)
 
 
+def power(base: Term, exponent: Term) -> Value:
+    size = graph.constant(exponent.node)
+    if size is None or exponent.unit.dimension:
+        message = f"{exponent} must be one plain number, to be a power."
+        raise error(message, exponent.span, hint="Write it as in `x^2` or `x^0.5`.")
+    if (unit := numeric(base).unit.power(size)) is None:
+        raise error(
+            f"{base} is {base.unit.described()}, which has no power of {size:g}.",
+            base.span,
+            hint=f"First divide it by an amount {base.unit.described()}, to make a plain number.",
+        )
+    return apply("^", [base, exponent], unit)
+
+
 def prefix(operator: str, term: Term) -> Value:
     if operator == "not":
         return apply("not", [condition(term)], units.YES_NO)
@@ -206,7 +220,7 @@ def call(function: str, terms: Sequence[Term], span: Span) -> Value:
         unit = terms[0].unit.root()
     if unit is None:
         message = f"{terms[0]} is {terms[0].unit.described()}, which has no square root."
-        raise error(message, terms[0].span, hint="Square the parts first: `sqrt(a * a + b * b)`.")
+        raise error(message, terms[0].span, hint="Square the parts first: `sqrt(a^2 + b^2)`.")
     return apply(function, terms, unit)
 
 

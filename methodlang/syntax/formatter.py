@@ -30,6 +30,7 @@ _HEADS = {"=", "verb", "require", "expect", "covers"}
 _CLAUSES = {
     *("where", "over", "by", "each", "fallback", "guard", "condition", "when", "except"),
     *("from", "to", "as of", "together with", "aiming at", "printed_from", "STRING"),
+    *("rolling", "normal", "as it was"),
 }
 # A longer cell is not allowed to widen its whole column.
 _WIDEST_COLUMN = 40
@@ -189,6 +190,9 @@ def _arranged(kind: str, parts: list[Group]) -> Group:
         case "prefix" if parts[0].kind == "SIGN":
             parts[1].first.tight = True
             return group([parts[0].first, parts[1]])
+        case "power":
+            parts[1].first.tight = parts[2].first.tight = True
+            return group(parts)
         case "statistic" if parts[-1].kind == "fallback":
             parts = [*parts[:-2], group(parts[-2:], Style.FILLED, "over")]
         case "printed_from":

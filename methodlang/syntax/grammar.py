@@ -19,8 +19,17 @@ from methodlang.syntax import cache, lexer
 from methodlang.syntax.lexer import KEYWORD_PRIORITY, ContextualLexer, words_of
 
 _GAP = r"(?:\s|#[^\n]*+)+"
+_BRACKETS = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
+_NO_DEFINITION = rf"(?!(?:{_GAP})?=)"
 # These keywords stand where a name also can, so each counts only before what must follow it.
-_FOLLOWED_BY = {"title": rf'(?=(?:{_GAP})?["“])'}
+_FOLLOWED_BY = {
+    "title": rf'(?=(?:{_GAP})?["“])',
+    # This is not the case `worst in summer`.
+    "worst in": rf"(?=(?:{_GAP})?(?:[0-9.,]++(?![-–‑])|"
+    rf"(?:[\w.]*{_BRACKETS}|[\w.]++)(?:{_GAP})?of\b{_NO_DEFINITION}))",
+    # This is not a window named `the`, before a definition of `last`.
+    "over the last": _NO_DEFINITION,
+}
 
 
 def _as_keyword(terminal: TerminalDef) -> None:

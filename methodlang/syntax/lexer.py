@@ -26,6 +26,8 @@ _NEXT = r"(end|cite|assumed|title|remove|replace)\b"
 _GIVE_WAY = {
     "dates": re.compile(rf"(?im)[^\S\n]+(?!{_NEXT})\w++(?!\s*=)[^\S\n]*($|#|{_NEXT})"),
     "leave out": re.compile(r"(?!(\s|#.*)*=)"),
+    # These can follow a unit or a name, as the label of a table's first column also can.
+    **dict.fromkeys(("earlier", "of", "assuming normal"), re.compile("")),
 }
 
 _WORD = re.compile("[a-zA-Z]*")
@@ -67,6 +69,9 @@ class ContextualLexer(Lexer):
             for name, pattern in self._candidates(parser_state, keyword):
                 if match := _compiled(pattern).match(text, position):
                     if name in self._give_way and self._is_a_name(parser_state, name, match):
+                        continue
+                    if name == "DEFINED" and keyword and not _can_take(parser_state, name):
+                        # This is a comparison, as in `x as it was 1 hour earlier = y`.
                         continue
                     yield Token(name, match[0], position, 0, 0, 0, 0, match.end())
                     position = match.end()

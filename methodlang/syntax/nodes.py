@@ -120,6 +120,18 @@ class Change(Node):
 
 
 @attrs.frozen
+class Earlier(Node):
+    operand: Expression
+    lag: Expression
+
+
+@attrs.frozen
+class Power(Node):
+    base: Expression
+    exponent: Expression
+
+
+@attrs.frozen
 class AsOf(Node):
     operand: Expression
     lead: Expression | periods.DayBefore
@@ -143,6 +155,7 @@ class Scale(Node):
 @attrs.frozen
 class Statistic(Node):
     measure: str
+    # A percentile's rank or, for a `worst`, the period that sets its rank.
     rank: Expression | None
     operand: Expression
     where: Expression | None = None
@@ -150,6 +163,9 @@ class Statistic(Node):
     by: tuple[Name, ...] = ()
     each: periods.Step | None = None
     fallback: Expression | None = None
+    # The length of time after `over the last`.
+    last: Expression | None = None
+    normal: bool = False
 
 
 @attrs.frozen
@@ -183,6 +199,8 @@ Expression = (
     | Binary
     | Call
     | Change
+    | Earlier
+    | Power
     | AsOf
     | Lookup
     | Scale

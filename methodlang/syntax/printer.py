@@ -76,6 +76,10 @@ class Printer:
                 return _ATOM, f"{e.function}({', '.join(show(a, _OR) for a in e.arguments)})"
             case n.Change():
                 return _UNARY, f"change in {show(e.operand, _UNARY)}"
+            case n.Earlier():
+                return _UNARY, f"{show(e.operand, _ATOM)} as it was {show(e.lag, _ATOM)} earlier"
+            case n.Power():
+                return _UNARY, f"{show(e.base, _ATOM)}^{show(e.exponent, _UNARY)}"
             case n.AsOf():
                 lead = e.lead
                 when = lead if isinstance(lead, periods.DayBefore) else f"{show(lead, _ATOM)} ahead"
@@ -96,12 +100,15 @@ class Printer:
     def _statistic(self, e: n.Statistic) -> str:
         rank = f"{self.expression(e.rank, _ATOM)} " if e.rank else ""
         groups = ", ".join(map(str, e.by))
+        measure = f"worst in {rank}of" if e.measure == "worst" else f"{rank}{e.measure} of"
         return _words(
-            f"{rank}{e.measure} of {self.expression(e.operand, _OR)}",
+            f"{measure} {self.expression(e.operand, _OR)}",
             f"where {self.expression(e.where, _OR)}" if e.where else "",
             f"over {self.window(e.over)}" if e.over else "",
             (f"by ({groups})" if e.by[1:] else f"by {groups}") if e.by else "",
             f"each {e.each}" if e.each else "",
+            f"over the last {self.expression(e.last, _ATOM)}" if e.last else "",
+            "assuming normal" if e.normal else "",
             f"or else {self.expression(e.fallback, _UNARY)}" if e.fallback else "",
         )
 

@@ -33,6 +33,10 @@ EXPRESSIONS = [
     "mean of change in (mean of x each month) over w",
     "mean of (change in (x in HE01..HE02, otherwise 0 MW)) over w by hour",
     "mean of x - m over w",
+    "mean of x as it was 3 hours earlier over w by hour",
+    "total of x as it was 8 days earlier over w by hour",
+    "mean of (mean of x each day) as it was 2 days earlier over w",
+    "total of (total of x over the last 5 hours) over w by hour",
     "mean of m by (seasons, halves)",
     "scale m in HE05 in Jun..Aug from 0 MW to 1 MW",
 ]

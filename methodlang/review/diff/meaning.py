@@ -68,7 +68,10 @@ class Entry:
         rule, found = self.rule, set(self.links.values())
         for node in self.parts:
             if isinstance(node, n.Statistic):
-                found |= {*(_DATES if node.over else ()), *([_METHOD] if node.rank else ())}
+                found |= {
+                    *(_DATES if node.over else ()),
+                    *([_METHOD] if node.rank and not node.normal else ()),
+                }
             if isinstance(node, n.Statistic) and node.over:
                 found.update(self.rulebook.left_out)
         if isinstance(rule, n.Input):

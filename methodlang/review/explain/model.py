@@ -9,7 +9,7 @@ import attrs
 
 from methodlang.data.dataset import Origin
 from methodlang.engine.results import Run
-from methodlang.periods import Dates
+from methodlang.periods import Dates, Step
 from methodlang.review.explain.samples import Cell, Measured
 from methodlang.semantics.program import Context, Program
 from methodlang.semantics.rulebook import Address, named
@@ -97,7 +97,17 @@ class LookedUp:
     rows: tuple[tuple[Figure, Figure], ...]
 
 
-Finding = Measured | Tested | Chosen | Scaled | LookedUp
+@attrs.frozen
+class Moved:
+    """A series as it was earlier, and the local start of the interval that it was read at."""
+
+    text: str
+    figure: Figure
+    at: dt.datetime
+    step: Step
+
+
+Finding = Moved | Measured | Tested | Chosen | Scaled | LookedUp
 
 
 @attrs.frozen

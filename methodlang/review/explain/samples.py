@@ -43,6 +43,7 @@ class Sample:
     step: Step | None
     window: tuple[Dates, ...]
     study: dt.date | None
+    # A sample that slides is for no target month, and a rolling one is for no hours either.
     months: tuple[int, ...]
     hours: tuple[int, ...]
     # The intervals or cells in the group, and those of them that have a value.
@@ -100,12 +101,14 @@ class Measured:
     origins: tuple[Origin, ...]
     # The same for one member of the sample, by its time or cell.
     origins_at: Callable[[dt.datetime | Cell], tuple[Origin, ...]]
+    # The period of a `worst`, in words.
+    period: str = ""
 
     @property
     def position(self) -> float | None:
         """Where a percentile falls among the sorted values, counting from 1."""
         size = len(self.sample.values)
-        if self.rank is None or not size or not math.isfinite(self.value):
+        if self.rank is None or self.method == "normal" or not (size and math.isfinite(self.value)):
             return None
         place = statistics.position(np.asarray(self.rank), np.asarray(size), self.method)
         return round(float(place) + 1, 9)
@@ -133,6 +136,19 @@ class Samples:
         if key not in self._found:
             self._found[key] = self._take(node, row, cell[0], key[2])
         return self._found[key]
+
+    def sliding(self, node: graph.Rolling, instant: int) -> Sample:
+        """The group behind a series' value at an instant."""
+        evaluator = self.evaluator
+        index = int(evaluator.grid(node.step).index(instant))
+        pool = evaluator.sliding_pool(node, node.step, range(index, index + 1))
+        places = pool.layout.places(int(pool.rows[0]))
+        members, values = pool.layout.members[places], pool.values[places]
+        days, kept = evaluator.grid(node.sampled).days_of(members), ~np.isnan(values)
+        counts = len(places), int(pool.there[places].sum())
+        return Sample(
+            evaluator, node.sampled, days, None, (), (), *counts, values[kept], members[kept]
+        )
 
     def _take(
         self, node: graph.History | graph.CellGroups, row: int, month: int, months: tuple[int, ...]

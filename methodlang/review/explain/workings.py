@@ -17,7 +17,16 @@ from methodlang.diagnostics import Span
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Origins, origins_of
 from methodlang.periods import HOUR, MONTH, whole_day, whole_month
-from methodlang.review.explain.model import Chosen, Figure, Finding, LookedUp, Scaled, Spot, Use
+from methodlang.review.explain.model import (
+    Chosen,
+    Figure,
+    Finding,
+    LookedUp,
+    Moved,
+    Scaled,
+    Spot,
+    Use,
+)
 from methodlang.review.explain.samples import Cell, Measured, Samples, cell_at
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
@@ -139,9 +148,11 @@ class Workings:
                 yield from self.guard(n.Guard(e.scope, None, span=e.span), spot)
                 for part in (e.operand, e.low, e.high):
                     yield from self.walk(part, spot)
+            case n.Earlier():
+                yield from self._earlier(e, spot)
             case n.Broken() | n.Quantity():
                 pass
-            case n.Prefix() | n.Binary() | n.Call() | n.Change() | n.AsOf():
+            case n.Prefix() | n.Binary() | n.Call() | n.Change() | n.AsOf() | n.Power():
                 # The rule's own text says all there is to say, given the values of its parts.
                 for child in n.children(e):
                     assert isinstance(child, n.Expression)
@@ -194,7 +205,12 @@ class Workings:
         assert isinstance(node, graph.Statistic)
         fell_back = None
         if spot and not e.each and (figure := values.figure(value, spot)):
-            sample = values.samples.at(node.sample, spot.cell)
+            if isinstance(node.sample, graph.Rolling):
+                assert spot.instant is not None
+                sample = values.samples.sliding(node.sample, spot.instant)
+            else:
+                sample = values.samples.at(node.sample, spot.cell)
+            period = self.value(e.rank) if e.rank and e.measure == "worst" else None
             if e.fallback:
                 fell_back = not len(sample.values) and not math.isnan(figure.value)
             yield Measured(
@@ -210,13 +226,27 @@ class Workings:
                 node.method,
                 figure.origins,
                 functools.partial(values.origins_at, node.sample),
+                period.unit.show(values.number(period.node, spot) or 0) if period else "",
             )
-        inside = None if e.over else spot
+        inside = None if e.over or e.last else spot
         unused = fell_back is False
-        parts = [(e.rank, spot), (e.operand, inside), (e.where, inside)]
+        parts = [(e.rank, spot), (e.operand, inside), (e.where, inside), (e.last, spot)]
         for part, where in parts if unused else [*parts, (e.fallback, spot)]:
             if part:
                 yield from self.walk(part, where)
+
+    def _earlier(self, e: n.Earlier, spot: Spot | None) -> Iterator[Finding | Use]:
+        value, evaluator = self.value(e), self.values.evaluator
+        node = value.node
+        assert isinstance(node, graph.Earlier)
+        if spot and spot.instant is not None and (figure := self.values.figure(value, spot)):
+            grid = evaluator.grid(node.step)
+            start = int(grid.starts(grid.index(spot.instant) - node.count))
+            at = timeline.local_time(start, evaluator.zone)
+            yield Moved(self.values.text(e), figure, at, node.step)
+        # The operand's value in this hour is not the one that was used.
+        yield from self.walk(e.operand, None)
+        yield from self.walk(e.lag, spot)
 
     def _scale(self, e: n.Scale, spot: Spot) -> Scaled:
         def figure(part: n.Expression, at: Spot = spot) -> Figure:
