@@ -48,7 +48,7 @@ class Destination:
         on_screen = self.format == "text" and not self.out
         tell(report.warnings)
         if not on_screen:
-            tell(report.caveats)
+            tell(report.asides)
         content = report.written(self.format)
         # Only text on the screen keeps its colours, and the console's encoding and line endings.
         if isinstance(content, str) and not on_screen:
@@ -136,7 +136,7 @@ def frame(report: Report) -> DataFrame:
     """
     import pandas as pd
 
-    for problem in (*report.warnings, *report.caveats):
+    for problem in (*report.warnings, *report.asides):
         warnings.warn(str(problem).removeprefix("warning: "), MethodlangWarning, stacklevel=3)
     found = pd.DataFrame(report.rows(), columns=list(report.columns))
     found.attrs.update({key: value for key, value in report.about().items() if key != "results"})

@@ -16,6 +16,7 @@ from methodlang.timeline import Bools, Floats, Ints, cells
 from methodlang.units import MW, MWH, YES_NO, Unit
 
 _DAY = 86400
+HOLE_HINT = "Look for a download that is missing or was cut short."
 _HOLE_DAYS = 7
 # A value is stuck after a day, and at least this many intervals.
 _STUCK = 12
@@ -143,7 +144,7 @@ class _Series:
         if runs and 2 * self.count > stop - first:
             yield (
                 f"has no values for {self._dates(runs)}, though it has them before and after.",
-                "Look for a download that is missing or was cut short.",
+                HOLE_HINT,
             )
 
     def stuck(self, constant: bool) -> Iterator[_Doubt]:

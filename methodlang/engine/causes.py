@@ -104,6 +104,11 @@ class Causes:
                 return found
         elif not len(members):
             hint = "Windows end at the study date. Check it, and the target year."
+            if not sample.window.is_whole:
+                hint = (
+                    "Its `on`, its `except` or `leave out` may have taken every day. Widen it, or "
+                    "give that month a case of its own."
+                )
             return self._problem(node, f"The window holds no interval {where}.", hint)
         elif not pool.present[row]:
             days = sample.days(evaluator.year, cell[0] + 1)

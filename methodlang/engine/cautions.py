@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
+import functools
+import operator
 from collections.abc import Iterator
 
+import attrs
 import numpy as np
 
 from methodlang import timeline
+from methodlang.data.plausibility import HOLE_HINT
 from methodlang.diagnostics import Diagnostic, warning
 from methodlang.engine import demand, sufficiency
 from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
-from methodlang.periods import MONTH, duration, first_of, merged, show_dates, show_months
+from methodlang.periods import (
+    MONTH,
+    Dates,
+    by_month,
+    duration,
+    first_of,
+    merged,
+    show_dates,
+    show_months,
+    whole_month,
+)
 from methodlang.semantics import graph
+from methodlang.semantics.dates import EVERY_DAY, NO_DAY, SPAN, DaySet
 from methodlang.semantics.extents import Extent
 from methodlang.semantics.program import Program
 
@@ -24,7 +39,9 @@ _FEW_STALE = 0.02
 
 def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:
     for node, extent in read.inputs.items():
-        yield from evaluator.reading(node)[1].warnings
+        for doubt in evaluator.reading(node)[1].warnings:
+            if doubt.hint != HOLE_HINT or not _lacks_only_left_out(evaluator, node, extent, read):
+                yield doubt
         yield from _only_fallback(evaluator, node, extent, read)
         yield from _stale(evaluator, node, extent)
     yield from _thin_groups(evaluator, read)
@@ -41,7 +58,22 @@ def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diag
             yield warning(message, place.span if place else "", hint="Check the condition.")
     for sample, extent in read.windows.items():
         yield from _study_months(evaluator, sample, extent)
+        yield from _whole_months(evaluator.year, sample, extent)
         yield from _lost_years(evaluator.year, sample, extent)
+
+
+def _lacks_only_left_out(
+    evaluator: Evaluator, node: graph.Input, extent: Extent, read: Demand
+) -> bool:
+    """Days that are left out are no gap, so a hole in the data there is not worth a warning."""
+    left_out = functools.reduce(operator.or_, (s.window.left_out for s in read.windows), NO_DAY)
+    if not (left_out and extent.days):
+        return False
+    span = Dates(extent.days[0].start, extent.days[-1].stop)
+    missing = DaySet.of(
+        sufficiency.missing_days(evaluator, attrs.evolve(node, fallback=None), [span])
+    )
+    return not (missing - left_out or missing.within(extent.days))
 
 
 def _only_fallback(
@@ -175,6 +207,24 @@ def _study_months(
                     f"which comes after the study date, {end}.",
                     hint="Declare it at the data's own step, and take `mean of ... each month`.",
                 )
+
+
+def _whole_months(year: int, sample: graph.History, extent: Extent) -> Iterator[Diagnostic]:
+    """A statistic `each month` is taken before the window, which cannot then choose its days."""
+    window = sample.window
+    below = (node for child in sample.children for node in graph.series_below(child))
+    if window.is_whole or not any(isinstance(n, graph.Buckets) and n.each == MONTH for n in below):
+        return
+    by_day = attrs.evolve(sample, window=attrs.evolve(window, monthly=False))
+    kept = DaySet.of(dates for month in extent.months for dates in by_day.days(year, month))
+    months = merged(whole_month(d.start.year, d.start.month) for d in by_month(kept.within([SPAN])))
+    allowed = functools.reduce(operator.or_, (part.only for part in window.parts))
+    if days := (EVERY_DAY - (allowed - window.left_out)).within(months):
+        yield warning(
+            f"A statistic `each month` still takes in {show_dates(days)}, which its window "
+            "leaves out.",
+            hint="Give that statistic a `where`, with a value that is `no in` those dates.",
+        )
 
 
 def _lost_years(year: int, sample: graph.History, extent: Extent) -> Iterator[Diagnostic]:

@@ -13,6 +13,7 @@ from methodlang import timeline
 from methodlang.engine.evaluator import Evaluator
 from methodlang.periods import Dates
 from methodlang.semantics import extents, graph
+from methodlang.semantics.dates import EVERY_DAY
 from methodlang.semantics.extents import Extent, Read
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.scopes import EVERY_CELL, ORDER, CellSet
@@ -65,6 +66,9 @@ def of(
         if test.kind < Kind.SERIES and not (any_data and test.reads_data):
             return cells_where(evaluator.schedule(test) != (not answer))
         match test:
+            case graph.OnDays(days):
+                months = (days if answer else EVERY_DAY - days).months
+                return frozenset(cell for cell in ORDER if cell[0] in months)
             case graph.Apply("not", (operand,)):
                 return may_be(operand, not answer)
             case graph.Apply("and" | "or", (left, right)):

@@ -186,6 +186,11 @@ class Evaluator:
                 return np.asarray(node.value)
             case graph.Cells():
                 return np.array(node.values).reshape(12, 24)
+            case graph.Season():
+                raise TypeError("A season has no value until its day is known.")
+            case graph.OnDays():
+                flags = node.days.flags(self.grid(node.step).dates(span))
+                return np.array([flag == "1" for flag in flags], float)
             case graph.Input():
                 values = self.reading(node)[1].values
                 if node.fallback is None:

@@ -39,7 +39,8 @@ def breach(evaluator: Evaluator, requirement: Requirement, dates: Dates) -> Diag
         extent = f"{len(cells)} of {24 * len(months)} cells"
         values = [evaluator.schedule(side.node) for side in sides]
         shown = [[v[m - 1, h - 1] for v in values] for m, h in cells]
-        details = [show_cells(cells)]
+        is_split = dates.start.day > 1 or dates.stop.day > 1
+        details = [show_cells(cells) + (f", within {dates}" if is_split else "")]
         if sides:
             worst = max(range(len(cells)), key=lambda i: abs(shown[i][0] - shown[i][1]))
             details.append(

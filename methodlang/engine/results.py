@@ -35,7 +35,7 @@ class Part:
 
 @attrs.frozen(eq=False)
 class Period:
-    """A month, or the part of one on either side of an event."""
+    """A month, or the part of one on either side of an event or of the end of some dates."""
 
     dates: Dates
     node: Node
@@ -108,6 +108,8 @@ class Run:
     studies: tuple[StudyDate, ...] = ()
     # The same for `revisions on`.
     revisions: tuple[StudyDate, ...] = ()
+    # Each stretch of `leave out` that took a day from a window of these results.
+    left_out: tuple[Dates, ...] = ()
 
     @property
     def year(self) -> int:

@@ -29,7 +29,7 @@ from methodlang.periods import (
     merged,
     months_of,
 )
-from methodlang.semantics import liveness
+from methodlang.semantics import left_out, liveness
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
@@ -88,7 +88,14 @@ def run(
         tuple(dict.fromkeys(warnings)),
         studies,
         revisions if scope.stage > Stage.POSTED else (),
+        merged(_left_out(read, scope.year)),
     )
+
+
+def _left_out(read: demand.Demand, year: int) -> Iterator[Dates]:
+    for sample, extent in read.windows.items():
+        lost = left_out.lost(sample, year, extent.months)
+        yield from left_out.stretches(sample.window.left_out, lost)
 
 
 def _stated(scope: Scope, setting: str, used: Container[object]) -> tuple[n.StudyDate, ...]:

@@ -65,9 +65,10 @@ def scope_of(
         hint = f"Add --year {dates.start.year} to apply these rules to that year."
         raise usage(f"{dates} is not in the target year, {year}.", hint=hint)
     parts = tuple(
-        Part(shared, methodology.program(state, stage))
+        Part(*dated)
         for days, state in methodology.states(year)
         if (shared := days.overlap(dates)).days > 0
+        for dated in methodology.program(state, stage).by_date(shared)
     )
     present = list(dict.fromkeys(name for part in parts for name in part.program.services))
     outputs = {

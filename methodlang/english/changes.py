@@ -220,7 +220,7 @@ def _difference(old: Entry, new: Entry) -> str:
         return " now takes one of its names from another definition"
     if isinstance(old.rule, n.WindowDefinition) and isinstance(new.rule, n.WindowDefinition):
         was, now = _window(old, old.rule.window), _window(new, new.rule.window)
-        return f" is now the {now}, not the {was}"
+        return _prose(f" is now the {now}, not the {was}")
     if isinstance(old.rule, n.ScopeDefinition) and isinstance(new.rule, n.ScopeDefinition):
         was, now = (printer.PLAIN.scope(rule.scope) for rule in (old.rule, new.rule))
         if new.rule.axis == "dates" and len(was + now) <= 2 * _SHORT:

@@ -181,7 +181,10 @@ class Phrases:
         return self.formula(e) if isinstance(e, n.Name) or is_arithmetic(e) else self.short(e)
 
     def guard(self, guard: n.Guard | None) -> Text:
-        scope = f"in {self.terms.scope(guard.scope)}" if guard and guard.scope else ""
+        scope = ""
+        if guard and guard.scope:
+            word = "during" if self.terms.is_days(guard.scope) else "in"
+            scope = f"{word} {self.terms.scope(guard.scope)}"
         when = f"when {self.condition(guard.when)}" if guard and guard.when else ""
         return f"{scope}, and only {when}" if scope and when else scope or when
 

@@ -208,6 +208,8 @@ def _group(sample: Sample) -> Pairs:
     if sample.step:
         study = f"; study date {sample.study}" if sample.study else ""
         yield "Window", (listing(map(str, sample.window)) or "no days") + study
+        if sample.left_out:
+            yield "Left out", listing(map(str, sample.left_out))
     hours = "all hours" if len(sample.hours) == 24 else show_hours(sample.hours)
     if sample.hours:
         yield "Pooled", f"{hours}, for {show_months(sample.months)}" if sample.months else hours

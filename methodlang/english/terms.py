@@ -166,7 +166,7 @@ class Terms:
         return f"[{text}]" if inner else text
 
     def is_days(self, scope: n.Scope) -> bool:
-        """Whether it begins with days, which take "on" where hours and months take "in"."""
+        """Whether it begins with days, which cannot follow "in" as hours and months do."""
         first = next(node for node in n.walk(scope) if not n.children(node))
         if not isinstance(first, n.Name):
             return isinstance(first, n.Days)

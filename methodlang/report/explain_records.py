@@ -138,6 +138,7 @@ def _statistic(found: Measured) -> dict[str, Any]:
         "before_where": sample.present,
         "size": len(sample.values),
         "or_else_used": found.fell_back,
+        **({"left_out": ranges(sample.left_out)} if sample.left_out else {}),
         "nearest": [
             {
                 "place": m.place,

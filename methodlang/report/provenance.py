@@ -11,6 +11,7 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, listing
 from methodlang.report import document as d
+from methodlang.report import left_out
 from methodlang.report.origins import inputs_by_origin
 from methodlang.report.write.records import ranges
 from methodlang.semantics.methodology import Methodology
@@ -71,6 +72,10 @@ class Source:
             found["prices"] = [_hashed(str(path), path.read_bytes()) for path in self.prices]
         if self.published:
             found["published"] = [{"file": p.name, "sha256": x} for p, x in self.published.items()]
+        if lost := {k: days for k, days in left_out.by_methodology(self.runs).items() if days}:
+            found["left_out"] = [
+                {"methodology": k, "days": ranges(days)} for k, days in lost.items()
+            ]
         return found
 
     def entries(self) -> Iterator[tuple[str, str, str]]:
@@ -92,6 +97,9 @@ class Source:
                 yield "Origins", service, "; ".join(named) or "no data"
             for gap in run.gaps:
                 yield "Gaps allowed", gap.name, listing(f"{x.start} to {x.last}" for x in gap.dates)
+        for name, days in left_out.by_methodology(self.runs).items():
+            if days:
+                yield "Left out", name, listing(map(str, days))
 
 
 def of_run(run: Run, options: Mapping[str, object], prices: Sequence[Path] | None = None) -> Source:
@@ -121,7 +129,13 @@ def parts(sources: Sequence[Source], warnings: Sequence[Diagnostic]) -> list[d.P
 
 def lines(sources: Sequence[Source]) -> Iterator[tuple[str, str]]:
     """The entries, each as a label and a phrase."""
-    joints = {"Made by": " ", "Option": ": ", "Origins": " rests on ", "Gaps allowed": ": "}
+    joints = {
+        "Made by": " ",
+        "Option": ": ",
+        "Origins": " rests on ",
+        "Gaps allowed": ": ",
+        "Left out": ": ",
+    }
     for label, name, value in _entries(sources):
         yield label, f"{name}{joints.get(label, ', ')}{value}"
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic
+from methodlang.diagnostics import Diagnostic, warning
 from methodlang.report import document as d
-from methodlang.report import origins, provenance
+from methodlang.report import left_out, origins, provenance
 from methodlang.report.write import written
 from methodlang.report.write.records import as_csv, as_json
 
@@ -36,6 +36,14 @@ class Report:
         """What was read, which no output may overwrite."""
         return [*self.also_read, *(file for source in self.sources for file in source.files)]
 
+    @property
+    def asides(self) -> list[Diagnostic]:
+        """What the body states and bare rows cannot, to be given beside a file or a frame."""
+        return [*self.caveats, *(warning(f"Left out: {days}.") for days in self._left_out())]
+
+    def _left_out(self) -> list[str]:
+        return left_out.phrases(run for source in self.sources for run in source.runs)
+
     def having_read(self, paths: Iterable[Path], doubts: Iterable[Diagnostic] = ()) -> Report:
         """With more inputs to keep safe, and any warnings that came of reading them."""
         return attrs.evolve(self, also_read=list(paths), warnings=[*doubts, *self.warnings])
@@ -45,6 +53,7 @@ class Report:
         body, runs = self.body(), [run for source in self.sources for run in source.runs]
         return attrs.evolve(
             body,
+            facts=[*body.facts, *(("Left out", days) for days in self._left_out())],
             parts=[*body.parts, *provenance.parts(self.sources, self.warnings)],
             notice=body.notice or (origins.notice(runs) if runs else None),
             warnings=[problem.message for problem in self.warnings],

@@ -14,20 +14,22 @@ from methodlang.engine.results import Part
 from methodlang.periods import whole_year
 from methodlang.semantics import graph
 from methodlang.semantics.examples import Worked
-from methodlang.semantics.program import Requirement
+from methodlang.semantics.program import Requirement, fixed_on
 
 _MOST_SHOWN = 4
 
 
 def failures(worked: Worked, year: int) -> Iterator[Diagnostic]:
     evaluator = Evaluator(Patterns(worked.series), year, worked.program.zone)
-    part = Part(whole_year(year), worked.program)
-    for expectation in worked.expectations:
-        evaluator.plan([expectation.holds], part.dates)
-        if problem := _unanswered(worked, evaluator, expectation, part) or _broken(
-            evaluator, expectation, part
-        ):
-            yield attrs.evolve(problem, rule=f'example "{worked.example.title}"')
+    for undated in worked.expectations:
+        for dates, program in worked.program.by_date(whole_year(year), undated.holds):
+            part, expectation = Part(dates, program), fixed_on(undated, dates.start)
+            evaluator.plan([expectation.holds], dates)
+            if problem := _unanswered(worked, evaluator, expectation, part) or _broken(
+                evaluator, expectation, part
+            ):
+                yield attrs.evolve(problem, rule=f'example "{worked.example.title}"')
+                break
 
 
 def _unanswered(

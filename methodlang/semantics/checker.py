@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from methodlang import units
 from methodlang.diagnostics import Diagnostic, Span, error
-from methodlang.semantics import graph, operators
+from methodlang.semantics import graph, operators, seasons
 from methodlang.semantics.expressions import Expressions
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import Failed, Names, described
@@ -261,6 +261,7 @@ class Checker:
         test = operators.condition(self.expressions.term(rule.condition, context))
         if rule.guard:
             guard = self.expressions.guard(rule.guard, context)
+            _fit_for(stage, guard)
             yes = Term(Value(graph.Constant(1.0), units.YES_NO), test.span)
             test = Term(operators.choose(guard, test, yes), test.span)
         compared = rule.condition
@@ -305,6 +306,7 @@ def _fit_for(stage: Stage, term: Term) -> Term:
     if operators.issued(term).node.kind != Kind.SERIES:
         return term
     if stage < Stage.DAILY:
+        seasons.refuse_day_by_day(term.node, "a posted or monthly figure", term.span)
         raise error(
             f"{term} is a series, but this needs one value for each month and hour.",
             term.span,

@@ -8,7 +8,7 @@ import attrs
 
 from methodlang import periods, units
 from methodlang.diagnostics import Span, error
-from methodlang.semantics import durations, graph, operators, repeats, scopes
+from methodlang.semantics import durations, graph, operators, repeats, scopes, seasons
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import MAX_CHAIN, Failed, Names, too_deep
 from methodlang.semantics.operators import Term
@@ -35,6 +35,8 @@ class Expressions:
             value = self._value(expression, context)
         finally:
             self._depth -= 1
+        if value.kind >= Kind.SERIES:
+            value = Value(seasons.as_series(value.node), value.unit)
         self.values[span, context] = value
         return self.placed(value, span)
 
@@ -59,8 +61,13 @@ class Expressions:
     def guard(self, guard: n.Guard, context: Context) -> Term:
         parts = []
         if guard.scope:
-            mask = scopes.mask(self.names.cells(guard.scope))
-            parts.append(Term(Value(mask, units.YES_NO), guard.scope.span))
+            if self.names.has_dates(guard.scope):
+                test = seasons.test_of(self.names.times(guard.scope))
+                for node in graph.below(test, lambda node: not isinstance(node, graph.Cells)):
+                    self.placed(Value(node, units.YES_NO), guard.scope.span)
+            else:
+                test = scopes.mask(self.names.cells(guard.scope))
+            parts.append(Term(Value(test, units.YES_NO), guard.scope.span))
         if guard.when:
             parts.append(operators.condition(self.term(guard.when, context)))
         return Term(operators.binary("and", *parts), guard.span) if parts[1:] else parts[0]
@@ -101,6 +108,7 @@ class Expressions:
                 operand, low, high = (
                     _cellwise(operators.numeric(term), "`scale`").node for term in terms
                 )
+                seasons.refuse_across_months(operand, "`scale`", terms[0].span)
                 among = scopes.mask(self.names.cells(e.scope)) if e.scope else None
                 return Value(graph.Scale(operand, low, high, among), operators.same_unit(terms[1:]))
             case n.Cases():
@@ -198,6 +206,8 @@ class Expressions:
         self, e: n.Statistic, term: Term, where: Term | None, context: Context
     ) -> graph.Sample:
         test = where.node if where else None
+        if test and term.node.kind == Kind.SERIES:
+            test = seasons.as_series(test)
         if e.over:
             window = self.names.window(e.over, revising=context.revising)
             operand = _series(term, "`over`").node
@@ -218,6 +228,9 @@ class Expressions:
                 )
             return buckets
         for part in filter(None, (term, where)):
+            seasons.refuse_day_by_day(part.node, "a statistic with `by` alone", part.span)
+            if len(set(self.names.groups(e.by).months)) < 12:
+                seasons.refuse_across_months(part.node, "This grouping", part.span)
             if part.node.kind == Kind.SERIES:
                 hint = "Say which dates to use: put `over` and a window before `by`."
                 raise error(f"{part} is a series, so this needs a window.", part.span, hint=hint)
@@ -235,6 +248,7 @@ def _series(term: Term, needer: str) -> Term:
 
 
 def _cellwise(term: Term, needer: str) -> Term:
+    seasons.refuse_day_by_day(term.node, needer, term.span)
     if operators.issued(term).node.kind == Kind.SERIES:
         raise error(
             f"{term} is a series, but {needer} needs one value for each month and hour.",

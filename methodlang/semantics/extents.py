@@ -132,7 +132,7 @@ def reads(node: Node, wanted: Extent, year: int, may_be: MayBe | None = None) ->
 
 def _reads(node: Node, wanted: Extent, year: int, may_be: MayBe | None) -> Iterable[Read]:
     match node:
-        case graph.Constant() | graph.Cells() | graph.Input():
+        case graph.Constant() | graph.Cells() | graph.Season() | graph.OnDays() | graph.Input():
             return ()
         case graph.Apply("if", (test, yes, no)) if may_be:
             if_yes, if_no = (wanted.within(may_be(test, answer)) for answer in (True, False))

@@ -15,7 +15,8 @@ from typing import Any, TypeGuard
 
 import attrs
 
-from methodlang.periods import HOUR, MONTH, Dates, Lead, Step
+from methodlang.periods import DAY, HOUR, MONTH, Dates, Lead, Step
+from methodlang.semantics.dates import DaySet
 from methodlang.semantics.windows import Window
 from methodlang.units import Unit
 
@@ -40,6 +41,7 @@ class _Node:
     depth: int = attrs.field(init=False, repr=False)
     shape: tuple[Kind, Step | None] = attrs.field(init=False, repr=False)
     reads_data: bool = attrs.field(init=False, repr=False)
+    seasons: frozenset[DaySet] = attrs.field(init=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         children: list[Node] = []
@@ -59,6 +61,8 @@ class _Node:
         put("depth", 1 + max((child.depth for child in children), default=0))
         put("shape", self._shape())
         put("reads_data", isinstance(self, Input) or any(each.reads_data for each in children))
+        own = frozenset([self.days] if isinstance(self, Season) else [])
+        put("seasons", own.union(*(each.seasons for each in children)))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Node) and self.digest == other.digest
@@ -103,6 +107,26 @@ class Cells(_Node):
     def _shape(self) -> tuple[Kind, Step | None]:
         flat = all(len(set(self.values[start : start + 24])) == 1 for start in range(0, 288, 24))
         return Kind.SCHEDULE, MONTH if flat else HOUR
+
+
+@attrs.frozen(eq=False)
+class Season(_Node):
+    """Yes in some stretches of dates. `seasons.py` replaces it before anything is worked out."""
+
+    days: DaySet
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SCHEDULE, MONTH
+
+
+@attrs.frozen(eq=False)
+class OnDays(_Node):
+    """Yes on some days, and no on the rest."""
+
+    days: DaySet
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SERIES, DAY
 
 
 @attrs.frozen(eq=False)
@@ -249,7 +273,8 @@ class Statistic(_Node):
 
 # These unions are closed, so a `match` that leaves out a kind of node fails type checking.
 Sample = History | CellGroups | Buckets | Rolling
-Node = Constant | Cells | Input | Apply | Lookup | Change | Earlier | Scale | Sample | Statistic
+_Leaf = Constant | Cells | Season | OnDays | Input
+Node = _Leaf | Apply | Lookup | Change | Earlier | Scale | Sample | Statistic
 
 
 def below(root: Node, enter: Callable[[Node], bool] = lambda _: True) -> Iterator[Node]:

@@ -17,6 +17,7 @@ from methodlang.semantics.program import Program, Service, Step
 from methodlang.semantics.rulebook import Address, Rulebook
 from methodlang.semantics.scopes import ORDER
 from methodlang.syntax import nodes as n
+from methodlang.syntax.days import Yearly
 
 
 def header(rulebook: Rulebook, top: Span) -> Iterator[Diagnostic]:
@@ -101,6 +102,9 @@ def _slip(node: n.Node, values: Mapping[Span, graph.Node]) -> Diagnostic | None:
                 whole = f"change in ({change.operand.span.text} {node.operator} {other})"
                 hint = f"Write `{whole}`, or put brackets around `{change.span.text}`."
                 return warning(f"`change in` stops before `{other}`.", node.span, hint=hint)
+        case n.Days(Yearly() as first, Yearly(2, 28)) if first != node.last:
+            hint = "End it on `Feb 29`, which means the end of February in every year."
+            return warning("This leaves out Feb 29 in a leap year.", node.span, hint=hint)
         case n.Statistic():
             return repeats.caution(values.get(node.span), node.span)
         case n.Quantity(number, unit) if unit == units.RANK and 0 < number < 1:
@@ -186,7 +190,9 @@ def _dead_cases(cases: n.Cases, node: graph.Node, address: Address) -> Iterator[
         scope, test = (guard, None) if case.guard.scope else (None, guard)
         if case.guard.scope and case.guard.when:
             scope, test = guard.children
+        # Dates are not known cell by cell, so they may match anywhere but are sure to nowhere.
         cells = {index for index, inside in enumerate(_known(scope)) if inside}
+        sure = {index for index, inside in enumerate(_known(scope)) if inside == 1}
         if cells <= set().union(*(taken for taken, other in earlier if _implies(test, other))):
             yield warning(
                 "This case can never match, since an earlier one always matches first.",
@@ -194,7 +200,7 @@ def _dead_cases(cases: n.Cases, node: graph.Node, address: Address) -> Iterator[
                 hint="The first match wins, so put the narrower case first.",
                 rule=str(address),
             )
-        earlier.append((cells, test))
+        earlier.append((sure, test))
 
 
 def _implies(test: graph.Node | None, other: graph.Node | None) -> bool:

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span, warning
-from methodlang.semantics import printed
+from methodlang.periods import whole_year
+from methodlang.semantics import graph, left_out, printed
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.overrides import Override
 from methodlang.semantics.rulebook import Address
@@ -51,6 +52,11 @@ def idle(
     Nodes compare by content, so this holds for any data. `stage` and `services` are the run's.
     """
     found = waiting(methodology, year)
+    checkers = (methodology.checker(state) for _, state in methodology.states(year))
+    found += left_out.idle(
+        [each.program(Stage.DAILY) for each in checkers if each.rulebook.left_out], year
+    )
+    found += _other_years(methodology, year, stage)
     # An amendment or a value that has been told why it does nothing is not told again.
     said = (each.place for each in (*found, *methodology.warnings) if "nothing" in each.message)
     told = {place.source for place in said if isinstance(place, Span)}
@@ -66,6 +72,20 @@ def idle(
             hint = "It repeats what is in force, or changes only what no service uses that year."
         found.append(warning(f"{what} changes nothing {where}.", change, hint=hint))
     return found
+
+
+def _other_years(methodology: Methodology, year: int, stage: Stage) -> Iterator[Diagnostic]:
+    """Dates of one year, which a rule for the target year's own days can never meet."""
+    places: dict[Span, None] = {}
+    for _, state in methodology.states(year):
+        program = methodology.checker(state).program(stage)
+        for root in (root for service in program.services.values() for root in service.roots):
+            for days in root.seasons:
+                if not days.within([whole_year(year)]):
+                    places[program.places[graph.Season(days)].span] = None
+    for span in places:
+        message = f"This changes nothing in {year}: none of these dates is in that year."
+        yield warning(message, span, hint="For every year, leave the year out: `Jun 15..Sep 15`.")
 
 
 def _without_each(methodology: Methodology) -> Iterator[tuple[Span, str, Methodology]]:

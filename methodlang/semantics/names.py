@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error
+from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error, suggest
 from methodlang.semantics import graph, scopes, times
 from methodlang.semantics.dates import NO_DAY, DaySet
 from methodlang.semantics.program import Place
@@ -16,7 +16,7 @@ from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.semantics.times import Times
 from methodlang.semantics.windows import Part, Window
 from methodlang.syntax import nodes as n
-from methodlang.syntax.days import Weekday, lone_weekday
+from methodlang.syntax.days import Weekday, lone_weekday, weekday
 
 MAX_CHAIN = 200
 
@@ -148,6 +148,12 @@ class Names:
     def _named_times(self, name: n.Name) -> Times:
         if day := self._weekday(name):
             return times.between(day, day)
+        if not self.rulebook.find(name, self.reader):
+            known = (r.name for r in self.rulebook.rules.values() if r.word == "dates")
+            hint = suggest(name.name, known, f"Define it, as in `dates {name} = Jun 15..Sep 15`.")
+            if day := weekday(name.name):
+                hint = f"For the day of the week, write `{day}`."
+            raise error(f"`{name}` is not defined.", name.span, hint=hint)
         address, rule = self._expect(name, n.ScopeDefinition, "dates")
         return self.times_of(address, rule, name.span)
 

@@ -10,7 +10,7 @@ import attrs
 
 from methodlang import units
 from methodlang.diagnostics import Span, error, suggest
-from methodlang.semantics import graph
+from methodlang.semantics import graph, seasons
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.program import Value
 from methodlang.units import Unit
@@ -50,7 +50,8 @@ def apply(operation: str, terms: Sequence[Term], unit: Unit) -> Value:
     if any(term.node.kind == Kind.SERIES for term in terms):
         for term in terms:
             issued(term)
-    return Value(graph.Apply(operation, tuple(term.node for term in terms)), unit)
+    node = graph.Apply(operation, tuple(term.node for term in terms))
+    return Value(seasons.as_series(node) if node.kind >= Kind.SERIES else node, unit)
 
 
 def issued(term: Term) -> Term:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import itertools
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import attrs
 
 from methodlang.diagnostics import Span
-from methodlang.semantics import graph
+from methodlang.periods import Dates
+from methodlang.semantics import graph, seasons
 from methodlang.semantics.rulebook import Address, Rulebook, closure, named
 from methodlang.syntax import nodes as n
 from methodlang.units import Unit
@@ -131,6 +134,31 @@ class Program:
     places: Mapping[graph.Node, Place]
     # The rules that each rule uses directly.
     uses: Mapping[Address, set[Address]]
+    # If this is the program for one day, the program for all days that it was made from.
+    undated: Program | None = None
+
+    def by_date(self, dates: Dates, *others: graph.Node) -> list[tuple[Dates, Program]]:
+        """The stretches of some days between which its figures, or other values, can change."""
+        roots = (root for service in self.services.values() for root in service.roots)
+        found = {days for node in (*self.places, *roots, *others) for days in node.seasons}
+        if not found:
+            return [(dates, self)]
+        return [(each, self._on(each.start)) for each in seasons.split(dates, found)]
+
+    def _on(self, day: dt.date) -> Program:
+        places = {
+            version: place
+            for node, place in reversed(list(self.places.items()))
+            for version in (seasons.as_series(node), seasons.fixed_on(node, day))
+        }
+        return attrs.evolve(
+            self,
+            services=fixed_on(self.services, day),
+            values=fixed_on(self.values, day),
+            expressions=fixed_on(self.expressions, day),
+            places=places,
+            undated=self,
+        )
 
     def reach(self, start: Iterable[Address]) -> list[Address]:
         """These rules and all that they use, in the order of the rulebook."""
@@ -148,3 +176,18 @@ class Program:
                 *(requirement.address for requirement in found.requirements),
             ]
         )
+
+
+def fixed_on(part: Any, day: dt.date) -> Any:
+    """Any part of a program, with each of its nodes as it stands on one day."""
+    match part:
+        case _ if isinstance(part, graph.Node):
+            return seasons.fixed_on(part, day)
+        case Value() | Step() | Requirement() | Coverage() | Service():
+            fields = attrs.asdict(part, recurse=False)
+            return type(part)(**fixed_on(fields, day))
+        case Mapping():
+            return {key: fixed_on(value, day) for key, value in part.items()}
+        case tuple():
+            return tuple(fixed_on(each, day) for each in part)
+    return part

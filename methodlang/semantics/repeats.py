@@ -44,9 +44,10 @@ def _is_repeated(sample: graph.Sample) -> bool:
 
 
 def _own_step(series: Node) -> Step:
-    """The step of the data in it, without the schedules."""
-    steps = (node.step for node in _operands(series) if node.kind == Kind.SERIES)
-    return functools.reduce(Step.meet, steps)
+    """The step of the data in it, without the schedules and dates."""
+    found = [node for node in _operands(series) if node.kind == Kind.SERIES]
+    data = [node for node in found if not isinstance(node, graph.OnDays)]
+    return functools.reduce(Step.meet, (node.step for node in data or found))
 
 
 def _operands(root: Node) -> list[Node]:

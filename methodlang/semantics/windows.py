@@ -40,6 +40,11 @@ class Window:
         """Whether all of it is before the study date."""
         return all(part.kind != "target month" for part in self.parts)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether no dates limit it."""
+        return not self.left_out and all(part.only == EVERY_DAY for part in self.parts)
+
     def end(self, year: int, month: int) -> dt.date | None:
         """The day from which no data counts, unless the window looks at the target month."""
         return self.study_date(year, month) if self.looks_back else None

@@ -11,7 +11,7 @@ import attrs
 from lark import Token, UnexpectedInput
 
 from methodlang.diagnostics import Diagnostic, Source, Span, listing
-from methodlang.syntax import phrases
+from methodlang.syntax import date_phrases, phrases
 from methodlang.syntax.grammar import parser, spellings, terminals_after
 from methodlang.syntax.lexer import span_of
 
@@ -101,6 +101,7 @@ def explain(stop: Stop) -> Mistake:
         _outside_service,
         _missing_kind,
         _scope_after_covers,
+        _other_dates,
         _misspelt_window,
         _other_wording,
         _stray_comma,
@@ -126,7 +127,8 @@ def _missing_kind(stop: Stop) -> Diagnostic | None:
     written = stop.source.text[name.start_pos : stop.offset] + after
     word = next((word for word in _DECLARED if _is_one_rule(f"{word} {written}")), None)
     if word == "hours" and not re.search(r"(?i)\bHE ?[0-9]", written):
-        word = "months"
+        has_days = re.search(r"(?i)=.*(\b[0-9]|(mon|tues|nes|urs|fri|tur|sun)day)", written)
+        word = "dates" if has_days else "months"
     if not word:
         return None
     message = f"`{name}` is {_DECLARED[word]}, so the word `{word}` must come before it."
@@ -148,6 +150,12 @@ def _scope_after_covers(stop: Stop) -> Diagnostic | None:
         return None
     hint = "To count only some, write `where (yes in HE19..HE22, otherwise no)`."
     return Diagnostic("`covers` takes no hours or months of its own.", stop.span, hint=hint)
+
+
+def _other_dates(stop: Stop) -> Diagnostic | None:
+    hint = date_phrases.advice(stop.read, stop.rest, stop.terminals)
+    message = f"`{stop.span.text}` does not belong here."
+    return Diagnostic(message, stop.span, hint=hint) if hint else None
 
 
 def _other_wording(stop: Stop) -> Diagnostic | None:

@@ -37,6 +37,7 @@ EXPRESSIONS = [
     "total of x as it was 8 days earlier over w by hour",
     "mean of (mean of x each day) as it was 2 days earlier over w",
     "total of (total of x over the last 5 hours) over w by hour",
+    "mean of (x in Monday..Friday, otherwise 0 MW) over w except Mar 5..Mar 9",
     "mean of m by (seasons, halves)",
     "scale m in HE05 in Jun..Aug from 0 MW to 1 MW",
 ]
@@ -53,7 +54,8 @@ def evaluator(data):
 
 def test_the_expressions_here_hold_every_kind_of_node():
     found = {type(node) for each in EXPRESSIONS for node in graph.below(node_of(each))}
-    assert found == set(typing.get_args(graph.Node))
+    # The engine never sees a season.
+    assert found == set(typing.get_args(graph.Node)) - {graph.Season}
 
 
 @pytest.mark.parametrize("expression", EXPRESSIONS)

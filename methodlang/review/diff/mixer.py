@@ -20,7 +20,7 @@ from methodlang.review.diff.changes import Change
 from methodlang.review.diff.pairing import Edit
 from methodlang.review.diff.redline import Redline
 from methodlang.review.hourly import Hours
-from methodlang.semantics import graph
+from methodlang.semantics import graph, seasons
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.extents import EVERYWHERE
 from methodlang.semantics.names import Failed
@@ -216,10 +216,12 @@ class Mixer:
             return None
         if not value.unit.fits(self.units[service]):
             return None
-        values = self.hours.evaluated(self.evaluator, value.node, dates)
-        if not (self.allow_gaps or self._has_enough(value.node, dates)):
+        # Each mixture may have dates of its own, so these are read hour by hour.
+        node = seasons.as_series(value.node)
+        values = self.hours.evaluated(self.evaluator, node, dates)
+        if not (self.allow_gaps or self._has_enough(node, dates)):
             return None
-        return _Mixture(value.node, values) if np.isfinite(values).all() else None
+        return _Mixture(node, values) if np.isfinite(values).all() else None
 
     def _has_enough(self, node: graph.Node, dates: Dates) -> bool:
         samples = [each for each in graph.below(node) if isinstance(each, graph.History)]

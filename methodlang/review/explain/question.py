@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import attrs
 import numpy as np
@@ -145,7 +145,7 @@ def _meanings(
             continue
         # Any mistake that --set makes is reported here.
         rulebook = methodology.program(state, question.stage).rulebook
-        for meaning in _in_rulebook(rulebook, name, question.stage, shared):
+        for meaning in _by_date(_in_rulebook(rulebook, name, question.stage, shared), question.day):
             # An event splits a month only for the values that it changes.
             for index, other in enumerate(found):
                 same = (other.address, other.value) == (meaning.address, meaning.value)
@@ -162,6 +162,17 @@ def _meanings(
         if name in map(str, rules) and not (at_first or event in methodology.state_on(dates.start)):
             raise usage(f"`{name}` exists only upon `{event}`.", hint=f"Add --with {event}.")
     raise usage(f"An event has removed `{name}` by {dates.start}.", hint="Choose an earlier month.")
+
+
+def _by_date(meanings: Iterable[_Meaning], day: dt.date | None) -> Iterator[_Meaning]:
+    """Split where dates change them. A day of history goes by its own date."""
+    for meaning in meanings:
+        days = whole_day(day) if day else meaning.dates
+        for dates, program in meaning.program.by_date(days):
+            value = program.values.get((meaning.address, meaning.context))
+            yield attrs.evolve(
+                meaning, dates=meaning.dates if day else dates, program=program, value=value
+            )
 
 
 def _in_rulebook(rulebook: Rulebook, name: str, stage: Stage, dates: Dates) -> Iterator[_Meaning]:

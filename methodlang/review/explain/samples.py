@@ -15,7 +15,7 @@ from methodlang.data.dataset import Origin
 from methodlang.engine import statistics
 from methodlang.engine.evaluator import Evaluator
 from methodlang.periods import Dates, Step
-from methodlang.semantics import graph
+from methodlang.semantics import graph, left_out
 from methodlang.timeline import Floats, Ints
 from methodlang.units import Unit
 
@@ -52,6 +52,8 @@ class Sample:
     # What `where` kept, in time order: each value, and the number of its interval or cell.
     values: Floats
     numbers: Ints
+    # The days that `leave out` took from the window.
+    left_out: tuple[Dates, ...] = ()
 
     @functools.cached_property
     def _order(self) -> Ints:
@@ -156,10 +158,12 @@ class Samples:
         evaluator = self.evaluator
         layout, values = evaluator.layout(node), evaluator.pool(node).values[row]
         window: tuple[Dates, ...] = ()
+        lost: tuple[Dates, ...] = ()
         step = study = None
         if isinstance(node, graph.History):
             step, study = node.sampled, layout.studies[row]
             window = node.days(evaluator.year, month)
+            lost = left_out.lost(node, evaluator.year, [month])
         kept = ~np.isnan(values)
         return Sample(
             evaluator,
@@ -172,4 +176,5 @@ class Samples:
             int(evaluator.pool(node).present[row]),
             values[kept],
             layout.members[row][kept],
+            lost,
         )

@@ -27,7 +27,7 @@ _EXAMPLE = (
 )
 # A comma that is neither in a number such as 1,150 nor in brackets.
 _COMMA = re.compile(r"(?:(?<!\d),|,(?!\d{3}(?!\d)))(?![^()]*\))")
-_RANGE = re.compile(r"(?is)([-−–]?\d.*?)\.\.(.*?)(?:\bstep\b(.*))?")
+_RANGE = re.compile(r"(?is)(?!\d{4}[-–‑]\d+[-–‑])([-−–]?\d.*?)\.\.(.*?)(?:\bstep\b(.*))?")
 
 
 @attrs.frozen

@@ -206,7 +206,7 @@ def sweep(
 
 
 def _risks(scope: Scope, service: str) -> list[object]:
-    return [watched(coverage) for _, coverage in coverages(scope.parts, service)]
+    return list(dict.fromkeys(watched(each) for _, each in coverages(scope.parts, service)))
 
 
 def _joined(run: Run, other: Run) -> Run:

@@ -10,6 +10,7 @@ import attrs
 from methodlang.diagnostics import Diagnostic, Span, UsageError, listing, warning
 from methodlang.engine.results import Part
 from methodlang.engine.scope import Scope
+from methodlang.periods import merged
 from methodlang.review.backtest.actuals import with_helpers
 from methodlang.review.sweep.axes import Axis, Setting
 from methodlang.semantics import liveness
@@ -43,12 +44,13 @@ class Variants:
             self.scope = wider
         self.grid = list(itertools.product(*(axis.settings for axis in axes)))
         varied = {axis.address for axis in axes}
-        affected = [_resting_on(varied, part.program) for part in scope.parts]
+        self._parts = _undated(scope.parts)
+        affected = [_resting_on(varied, part.program) for part in self._parts]
         owners = {address.service for addresses in affected for address in addresses}
         self.touched = tuple(service for service in self.scope.services if service in owners)
         self._settled = [
             _settled(part.program, addresses)
-            for part, addresses in zip(scope.parts, affected, strict=True)
+            for part, addresses in zip(self._parts, affected, strict=True)
         ]
         # A value in the wrong unit should be refused before any data is read.
         for settings in (self.grid[0], self.grid[-1]):
@@ -60,8 +62,8 @@ class Variants:
 
     def scope_at(self, settings: Sequence[Setting]) -> Scope:
         """The scope of the services that the values touch. It lacks the places for messages."""
-        parts = []
-        for part, settled in zip(self.scope.parts, self._settled, strict=True):
+        parts: list[Part] = []
+        for part, settled in zip(self._parts, self._settled, strict=True):
             editor = Editor(part.program.rulebook)
             for override in filter(None, (setting.override for setting in settings)):
                 editor.override(override)
@@ -71,7 +73,8 @@ class Variants:
             if problems := checker.names.problems:
                 raise UsageError(*self.at_settings(dict.fromkeys(problems), settings))
             services = {**part.program.services, **program.services}
-            parts.append(Part(part.dates, attrs.evolve(program, services=services)))
+            dated = attrs.evolve(program, services=services).by_date(part.dates)
+            parts += itertools.starmap(Part, dated)
         return attrs.evolve(self.scope, parts=tuple(parts), services=self.touched)
 
     def idle(self) -> Iterator[Diagnostic]:
@@ -86,7 +89,9 @@ class Variants:
     def _moves(self, settings: Sequence[Setting], index: int) -> bool:
         def results(setting: Setting) -> list[object]:
             scope = self.scope_at([*settings[:index], setting, *settings[index + 1 :]])
-            return [each.results for p in scope.parts for each in p.program.services.values()]
+            return [
+                (p.dates, each.results) for p in scope.parts for each in p.program.services.values()
+            ]
 
         return any(
             results(a) != results(b) for a, b in itertools.pairwise(self.axes[index].settings)
@@ -98,6 +103,17 @@ class Variants:
         values = listing(f"{a.name} = {s.text}" for a, s in zip(self.axes, settings, strict=True))
         for each in problems:
             yield attrs.evolve(each, message=f"{each.message} That is with {values}.")
+
+
+def _undated(parts: Sequence[Part]) -> list[Part]:
+    """The parts between events alone, since a varied value may move the dates that split them."""
+    found = []
+    for program, group in itertools.groupby(
+        parts, lambda part: part.program.undated or part.program
+    ):
+        (dates,) = merged(part.dates for part in group)
+        found.append(Part(dates, program))
+    return found
 
 
 def _resting_on(varied: set[Address], program: Program) -> set[Address]:
