@@ -69,6 +69,15 @@ def real(shared, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def real_to_2025(shared, tmp_path_factory):
+    """The same with 2025, which a study of 2026 needs."""
+    if not (shared / "recent").is_dir():
+        pytest.skip("needs ERCOT's data of 2025 in ../shared/recent")
+    sources = [shared / "data" / "history", shared / "recent" / "history"]
+    return made_once(tmp_path_factory, "to 2025", lambda out: import_data(sources, out, fill=True))
+
+
+@pytest.fixture(scope="session")
 def history(tmp_path_factory):
     """The simulated history on disk."""
     dates = Dates(dt.date(2019, 12, 1), dt.date(2025, 2, 1))

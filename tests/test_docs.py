@@ -81,8 +81,8 @@ def test_the_readme_quotes_the_edition():
 
 
 def test_every_definition_in_the_ercot_tables_exists():
-    sections = (ROOT / "docs" / "ercot.md").read_text("utf-8").split("\n## ")[1:3]
-    for section in sections:
+    sections = (ROOT / "docs" / "ercot.md").read_text("utf-8").split("\n## ")[1:4]
+    for section in (each.partition("\n### ")[0] for each in sections):
         all_years = re.findall(r"\d{4}", section.partition("\n")[0])
         known = {y: set(map(str, Options().load(f"ercot-{y}").every_rule())) for y in all_years}
         for names, years in re.findall(r"(?m)\| (`.*) \| (.*) \|$", section):

@@ -3,7 +3,6 @@ import pytest
 
 import methodlang
 from benchmarks import pandas_reference
-from methodlang.ercot.importer import import_data
 
 COLUMNS = {"rrs": "RRS_Quantity", "reg_up": "REGUP_Quantity", "reg_down": "REGDN_Quantity"}
 
@@ -100,12 +99,11 @@ def test_the_formulas_of_2025_come_near_the_printed_tables(
     assert ours.corr(printed) > 0.75
 
 
-def test_deployments_follow_the_readings_of_2025(recent, tmp_path):
-    import_data([recent / "history"], tmp_path / "filled", fill=True)
+def test_deployments_follow_the_readings_of_2025(recent, real_to_2025):
     readings = pd.read_csv(
         recent / "other" / "regulation_deployed_2025.csv", index_col="time", parse_dates=True
     )
-    made = pd.read_parquet(tmp_path / "filled" / "simulated_every_5_minutes.parquet")
+    made = pd.read_parquet(real_to_2025 / "simulated_every_5_minutes.parquet")
     made = made.set_index("time").loc[readings.index, readings.columns]
     hours = readings.index.tz_convert("America/Chicago").hour
     ours, theirs = (frame.groupby(hours).quantile(0.95) for frame in (made, readings))

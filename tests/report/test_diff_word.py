@@ -45,7 +45,7 @@ def rows(table, dropped="del"):
     return [[cell.strip() for cell in resolved(row, dropped)] for row in find(table, "w:tr")]
 
 
-@pytest.mark.parametrize("years", [(2009, 2010), (2023, 2024), (2024, 2025)])
+@pytest.mark.parametrize("years", [(2009, 2010), (2023, 2024), (2024, 2025), (2025, 2026)])
 def test_rejecting_gives_the_old_rules_and_accepting_the_new(years):
     found = diff.changes(*(f"ercot-{year}" for year in years), Options())
     document = body(word_file(View(found, None, {})))
