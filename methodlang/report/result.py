@@ -42,7 +42,7 @@ class Report:
         return [*self.caveats, *(warning(f"Left out: {days}.") for days in self._left_out())]
 
     def _left_out(self) -> list[str]:
-        return left_out.phrases(run for source in self.sources for run in source.runs)
+        return left_out.phrases([run for source in self.sources for run in source.runs])
 
     def having_read(self, paths: Iterable[Path], doubts: Iterable[Diagnostic] = ()) -> Report:
         """With more inputs to keep safe, and any warnings that came of reading them."""

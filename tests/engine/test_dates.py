@@ -234,6 +234,11 @@ class TestCommands:
         else:
             assert "2023-02-14 to 2023-02-20, from every window" in flat(result.output)
 
+    def test_a_long_list_of_days_is_given_as_it_was_written(self, tmp_path):
+        (tmp_path / "c.asm").write_text('amendment "C" amends "b.asm" leave out Sunday')
+        found = flat(cli("run", "c.asm", "--data", "data.csv").stdout)
+        assert "Left out 2023-02-14 to 2023-02-20; Sunday, from every window" in found
+
     def test_a_redline_shares_out_the_change(self):
         found = cli("diff", "a.asm", "b.asm", "--data", "data.csv").stdout
         storm = PAST["2023-02"][~STORM[PAST.index.month == 2]].mean() - PAST["2023-02"].mean()

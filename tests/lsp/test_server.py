@@ -296,3 +296,14 @@ def test_a_file_that_cannot_be_read_gets_empty_answers(editor, tmp_path, name):
     (tmp_path / "huge.asm").write_text(BASE + "\n" * 1_000_000)
     found = answers(editor, (tmp_path / name).as_uri() if name else "untitled:Never-opened")
     assert not any(found.values())
+
+
+def test_dates_in_an_editor(editor):
+    text = 'methodology "T"\nhours night = HE01\ndates storm = Feb 14..Feb 20\n'
+    found = editor.at("hover", text + "leave out st|orm")
+    assert "dates storm = Feb 14..Feb 20" in found.contents.value
+    editor.type(URI, text + "leave out storm, Sunday")
+    assert [each.detail for each in outline(editor)] == ["hours", "dates", "leave out"]
+    for line in ("leave out |", "window w = target month on |"):
+        labels = {item.label for item in editor.at("completion", text + line)}
+        assert labels & {"storm", "Monday", "night"} == {"storm", "Monday"}

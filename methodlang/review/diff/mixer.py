@@ -137,7 +137,12 @@ class Mixer:
         sides = (self._mixtures(service, before), self._mixtures(service, after))
         for (dates, _), old, new in zip(self.blenders, *sides, strict=True):
             assert old and new
-            yield dates, old.node, new.node
+            for days in seasons.split(dates, old.node.seasons | new.node.seasons):
+                yield (
+                    days,
+                    seasons.fixed_on(old.node, days.start),
+                    seasons.fixed_on(new.node, days.start),
+                )
 
     def _shares(self, service: str, groups: Sequence[Group]) -> dict[Group, tuple[Floats, Inputs]]:
         self.ends(service)
@@ -221,7 +226,7 @@ class Mixer:
         values = self.hours.evaluated(self.evaluator, node, dates)
         if not (self.allow_gaps or self._has_enough(node, dates)):
             return None
-        return _Mixture(node, values) if np.isfinite(values).all() else None
+        return _Mixture(value.node, values) if np.isfinite(values).all() else None
 
     def _has_enough(self, node: graph.Node, dates: Dates) -> bool:
         samples = [each for each in graph.below(node) if isinstance(each, graph.History)]
