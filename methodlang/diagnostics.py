@@ -43,6 +43,13 @@ class Span:
     source: Source
     start: int
     end: int
+    # The service that a rule was copied into by `like`, where the same words have other values.
+    copied_to: str = ""
+
+    @property
+    def written(self) -> Span:
+        """The place alone, which is the same for a rule and its copies."""
+        return Span(self.source, self.start, self.end)
 
     @property
     def line(self) -> int:

@@ -9,7 +9,7 @@ from typing import Any
 
 from methodlang import units
 from methodlang.diagnostics import counted, listing
-from methodlang.english import methods
+from methodlang.english import methods, titles
 from methodlang.english.marking import Mark, marks
 from methodlang.periods import show_cells
 from methodlang.review.diff.changes import Change, EventEdit
@@ -58,6 +58,9 @@ def remarks(change: Change) -> list[str]:
     found = [f"For {listing(map(str, change.dates))}."] if change.dates else []
     for support in (each for each in change.supports if each.dates not in ((), change.dates)):
         found.append(f"{support.after or support.before} for {listing(map(str, support.dates))}.")
+    if change.copied_to:
+        verb = "are" if change.copied_to[1:] else "is"
+        found.append(f"So too in {listing(change.copied_to)}, which {verb} like {change.service}.")
     if change.edit and not change.service:
         found.append(f"Reaches {listing(change.reaches) or 'no service'}.")
     return found
@@ -81,9 +84,10 @@ def _event_sentence(change: Change, edit: EventEdit) -> str:
 
 
 def _rule_sentence(change: Change, edit: Edit) -> str:
-    words = _reordered(*change.orders) if change.orders else _what_changed(edit)
+    words = _reordered(edit.entry, *change.orders) if change.orders else _what_changed(edit)
     # A name keeps its own letter case, even at the start of a sentence.
-    is_name = words.split()[0] == edit.entry.rule.name and not words.startswith("a step ")
+    rule = edit.entry.rule
+    is_name = words.split()[0] == rule.name and not (rule.title or words.startswith("a step "))
     return f"{words if is_name else words[0].upper() + words[1:]}."
 
 
@@ -91,71 +95,95 @@ def _table_sentence(edit: Edit) -> str:
     """For a change of printed figures alone. These are listed together, so it names the service."""
     old, new = edit.old, edit.new
     assert old and new
+    # No marked text follows, so the name is given as well as the title.
+    name = f"{_quoted(new.rule)} ({edit.address})" if new.rule.title else edit.address
     if are_like_tables(old, new):
         is_ours = {note.kind for note in new.rule.notes} == {"assumed"}
         whose = ", whose figures are assumed and not the source's," if is_ours else ""
-        return f"Table {edit.address}{whose} is refreshed: {_moves(old, new)}."
+        return f"Table {name}{whose} is refreshed: {_moves(old, new)}."
     if not isinstance(new.rule, n.Table):
-        return f"Table {edit.address} gives way to the rule that made it."
-    return f"The rule for {edit.address} gives way to a table of its results."
+        return f"Table {name} gives way to the rule that made it."
+    return f"The rule for {name} gives way to a table of its results."
 
 
 def _what_changed(edit: Edit) -> str:
     old, new, rule = edit.old, edit.new, edit.entry.rule
     if isinstance(rule, n.LeaveOut):
         return f"windows {'now' if new else 'no longer'} leave out {_dates(edit.entry, rule.dates)}"
+    name = titles.of(rule) or rule.name
     if not (old and new):
         if isinstance(rule, n.Step) and rule.verb in _VERBS:
-            return f"a step {'now' if new else 'no longer'} {_noun(edit.entry, _VERBS)}"
+            step = f"a step, {_quoted(rule)}," if rule.title else "a step"
+            return f"{step} {'now' if new else 'no longer'} {_noun(edit.entry, _VERBS)}"
+        if isinstance(rule, n.Service) and rule.like:
+            model = _quoted(edit.entry.rulebook.services[rule.like.name])
+            return f"{_noun(edit.entry)}, which is like {model}, {edit.kind}"
         return f"{_noun(edit.entry)} {edit.kind}"
     if edit.kind == "renamed":
         column = ", and reads that column" if isinstance(rule, n.Input) else ""
         if old.rule.name == rule.name:
-            return f"{rule.name} moves from {old.address.service or 'the shared terms'}"
+            return f"{name} moves from {old.address.service or 'the shared terms'}"
         return f"{_kind(rule)} {old.rule.name} is renamed {rule.name}{column}"
     if old.address.key[0] != new.address.key[0]:
         same = getattr(old.rule, "value", None) == getattr(rule, "value", None)
         state = "now" if isinstance(rule, n.Publish) else "no longer"
-        return f"{rule.name} is {state} published{'' if same else ', and is defined differently'}"
+        return f"{name} is {state} published{'' if same else ', and is defined differently'}"
     if are_like_tables(old, new):
-        return f"table {rule.name}: {_moves(old, new)}"
+        return f"table {_quoted(rule)}: {_moves(old, new)}"
     if isinstance(old.rule, n.Table) != isinstance(rule, n.Table):
         if isinstance(rule, n.Table):
-            return f"{rule.name} is now a table, in place of a formula"
-        return f"{rule.name} is now worked out, in place of a table"
+            return f"{name} is now a table, in place of a formula"
+        return f"{name} is now worked out, in place of a table"
     if isinstance(old.rule, n.Step) and isinstance(rule, n.Step):
         # A name that both use may have a change of its own, which is not this one's doing.
         shared = old.links.keys() & new.links.keys()
         both = _noun(old, keep=shared), _noun(new, keep=shared)
-        if max(map(len, both)) <= _SHORT and both[0] != both[1]:
+        plain = (_noun(side, keep=shared, titled=False) for side in (old, new))
+        if max(map(len, plain)) <= _SHORT and both[0] != both[1]:
             return f"{both[0]} becomes {'an' if both[1][0] in 'aeiou' else 'a'} {both[1]}"
     elif isinstance(old.rule, n.Definition | n.Publish) and isinstance(
         rule, n.Definition | n.Publish
     ):
         found = old.rule.value and rule.value and _value(old, old.rule.value, new, rule.value)
         if found:
-            return f"{rule.name} {found}"
-    return f"{rule.name or 'a requirement'}{_difference(old, new)}"
+            return f"{name} {found}"
+    return f"{name or 'a requirement'}{_difference(old, new)}"
 
 
 def _kind(rule: n.Rule) -> str:
     return _NOUNS.get(rule.word, rule.word)
 
 
-def _spelt_out(entry: Entry, keep: Container[str] = ()) -> printer.Printer:
-    """A printer that gives named figures, and short sets of hours, by their values."""
+def _quoted(rule: n.Rule) -> str:
+    """What a rule is called after the word for its kind."""
+    return f"“{title}”" if (title := titles.of(rule)) else rule.name
+
+
+def _title(entry: Entry, name: str) -> str | None:
+    """The title of a name that a rule uses."""
+    address = entry.links.get(name)
+    rule = entry.rulebook.rules[address] if address else None
+    # Another service's step or term would lose its owner.
+    return titles.of(rule, mid_sentence=True) if rule and "." not in name else None
+
+
+def _spelt_out(entry: Entry, keep: Container[str] = (), *, titled: bool = True) -> printer.Printer:
+    """A printer that gives named figures, and short sets of hours, by their values.
+
+    Without `titled` it keeps the other names, by whose length a sentence is judged.
+    """
 
     def stand_in(name: n.Name) -> str | None:
         address = entry.links.get(str(name))
         rule = entry.rulebook.rules[address] if address and str(name) not in keep else None
         if isinstance(rule, n.Definition | n.Publish) and rule.value and n.literal(rule.value):
             return printer.PLAIN.expression(rule.value)
-        if isinstance(rule, n.ScopeDefinition):
-            if rule.axis == "dates" or isinstance(cells := entry.cells(name), Times):
-                return None
+        axis = rule.axis if isinstance(rule, n.ScopeDefinition) else None
+        if axis in ("hours", "months") and not isinstance(cells := entry.cells(name), Times):
             parts = show_cells(cells).split("; ")
-            return " and in ".join(parts) if len(parts) <= 2 else f"the {name} {rule.axis}"
-        return None
+            called = _title(entry, str(name)) or f"the {name} {axis}"
+            return " and in ".join(parts) if len(parts) <= 2 else called
+        return _title(entry, str(name)) if titled else None
 
     return printer.Printer(stand_in)
 
@@ -165,20 +193,22 @@ def _prose(words: str) -> str:
     return re.sub(r"(?<=\w)\.\.(HE)?(?=\w)", "–", words)
 
 
-def _noun(entry: Entry, verbs: dict[str, str] = _STEPS, keep: Container[str] = ()) -> str:
+def _noun(
+    entry: Entry, verbs: dict[str, str] = _STEPS, keep: Container[str] = (), *, titled: bool = True
+) -> str:
     """A rule, as the subject of a sentence."""
-    rule, show = entry.rule, _spelt_out(entry, keep)
+    rule, show = entry.rule, _spelt_out(entry, keep, titled=titled)
     if isinstance(rule, n.Step):
         stage = f" at the {rule.stage} stage" if rule.stage else ""
         value, guard = show.expression(rule.value), show.guard(rule.guard)
         words = f"{value} {guard}".strip()
-        words = words if len(words) <= 2 * _SHORT else f"the amount in step {rule.name}"
+        words = words if len(words) <= 2 * _SHORT else f"the amount in step {_quoted(rule)}"
         return _prose(f"{verbs[rule.verb]} {words}{stage}")
     if isinstance(rule, n.Definition | n.Publish) and rule.value and n.literal(rule.value):
-        return f"{_kind(rule)} {rule.name} of {show.expression(rule.value)}"
+        return f"{_kind(rule)} {_quoted(rule)} of {show.expression(rule.value)}"
     if isinstance(rule, n.Covers):
         return "the risk to cover"
-    return f"{_kind(rule)} {rule.name}".strip()
+    return f"{_kind(rule)} {_quoted(rule)}".strip()
 
 
 def _value(old: Entry, before: n.Expression, new: Entry, after: n.Expression) -> str:
@@ -227,11 +257,15 @@ def _difference(old: Entry, new: Entry) -> str:
             return f" is now {now}, not {was}".replace("..", " to ")
     swapped = [kind for kind, _ in changed] == ["removed", "added"]
     if swapped and sum(len(words) for _, words in changed) <= _SHORT:
-        return _prose(f" has {changed[1][1]} in place of {changed[0][1]}")
+        gone, come = changed[0][1], changed[1][1]
+        if (titled := (_title(old, gone) or gone, _title(new, come) or come))[0] != titled[1]:
+            gone, come = titled
+        return _prose(f" has {come} in place of {gone}")
     if isinstance(old.rule, n.Definition) and isinstance(new.rule, n.Definition):
-        was = _spelt_out(old).expression(old.rule.value)
-        now = _spelt_out(new).expression(new.rule.value)
-        if len(was + now) <= 2 * _SHORT:
+        sides = ((old, old.rule.value), (new, new.rule.value))
+        was, now = (_spelt_out(side).expression(value) for side, value in sides)
+        plain = (_spelt_out(side, titled=False).expression(value) for side, value in sides)
+        if sum(map(len, plain)) <= 2 * _SHORT:
             return _prose(f" is now {now}, not {was}")
     return " is defined differently"
 
@@ -280,11 +314,12 @@ def _at(entry: Entry, key: Any) -> float:
     return table[low] + share * (table[high] - table[low])
 
 
-def _reordered(before: list[str], after: list[str]) -> str:
+def _reordered(service: Entry, before: list[str], after: list[str]) -> str:
+    called = {step.name: _quoted(step) for step in service.rulebook.steps(service.rule.name)}
     blocks = difflib.SequenceMatcher(None, before, after, autojunk=False).get_matching_blocks()
     stayed = {name for _, start, size in blocks for name in after[start : start + size]}
     moves = [
-        f"{name} now comes {f'after {after[index - 1]}' if index else 'first'}"
+        f"{called[name]} now comes {f'after {called[after[index - 1]]}' if index else 'first'}"
         for index, name in enumerate(after)
         if name not in stayed
     ]

@@ -10,7 +10,7 @@ from typing import assert_never
 from methodlang import timeline, units
 from methodlang.diagnostics import counted, listing
 from methodlang.engine import statistics
-from methodlang.english import facts, figures, times
+from methodlang.english import figures, times, titles
 from methodlang.periods import show_hours, show_months
 from methodlang.review.explain import model
 from methodlang.review.explain.model import Entry, Explanation
@@ -44,23 +44,26 @@ def when(explanation: Explanation) -> str:
 
 def headline(explanation: Explanation) -> str:
     subject = explanation.subject
-    title = subject.rule.title if isinstance(subject.rule, n.Service) else ""
-    name = facts.titled(str(subject.address), title)
+    name = titles.with_name(subject.rule, str(subject.address))
     value = show(subject.figure) if subject.figure else subject.about
     return f"{name}, {when(explanation)}: {value}"
 
 
-def step_row(move: model.Move) -> Sequence[str | figures.Figure]:
+def step_row(move: model.Move, *, titled: bool) -> Sequence[str | figures.Figure]:
     remark = {None: "", True: "binds", False: "does not bind"}[move.bound]
     if not move.applied:
         remark = "cannot tell" if move.applied is None else "not applied"
-    return move.address.key[1], move.verb, figure_of(move.operand), figure_of(move.after), remark
+    name = titles.with_name(move.rule, move.rule.name) if titled else move.rule.name
+    return name, move.verb, figure_of(move.operand), figure_of(move.after), remark
 
 
 def heading(entry: Entry, explanation: Explanation) -> str:
     """A rule as it is written, marked if it belongs to another service."""
     owner, home = entry.address.service, home_of(explanation)
-    return f"{entry.text} (in {owner})" if owner not in (None, home) else entry.text
+    text = f"{entry.text} (in {owner})" if owner not in (None, home) else entry.text
+    # The text of an input or a service holds its title already.
+    title = "" if isinstance(entry.rule, n.Input | n.Service) else titles.of(entry.rule)
+    return f"{title}: {text}" if title else text
 
 
 def home_of(explanation: Explanation) -> str | None:

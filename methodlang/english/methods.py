@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from methodlang.diagnostics import listing
-from methodlang.english import rules
+from methodlang.english import rules, titles
 from methodlang.english.styles import Text
 from methodlang.english.terms import Glossary, Terms
 from methodlang.review.diff.changes import Change
@@ -24,7 +24,7 @@ def steps(method: Change, *, old: bool) -> str:
     edits = [change.edit for change in method.supports if change.edit]
     side = [entry.rule for edit in edits if (entry := edit.old if old else edit.new)]
     words = (
-        rule.title or f"{rule.verb} {PLAIN.expression(rule.value)}"
+        titles.of(rule) or f"{rule.verb} {PLAIN.expression(rule.value)}"
         for rule in side
         if isinstance(rule, n.Step)
     )
@@ -36,8 +36,7 @@ def figures(method: Change) -> Iterator[str]:
     for edit in (change.edit for change in method.supports if change.kind == "added"):
         rule = edit.entry.rule if edit else None
         if isinstance(rule, n.Definition) and n.literal(rule.value):
-            label = f"{rule.title} ({rule.name})" if rule.title else rule.name
-            yield f"{label}: {PLAIN.expression(rule.value)}"
+            yield f"{titles.with_name(rule, rule.name)}: {PLAIN.expression(rule.value)}"
 
 
 def in_words(method: Change, methodology: Methodology) -> Iterator[Text]:

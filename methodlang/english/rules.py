@@ -9,7 +9,7 @@ from typing import assert_never, cast
 
 from methodlang import periods
 from methodlang.diagnostics import listing
-from methodlang.english import figures, times
+from methodlang.english import figures, times, titles
 from methodlang.english.expressions import Phrases, is_arithmetic
 from methodlang.english.styles import Text, bold, capital, italic, verbatim
 from methodlang.english.terms import Terms
@@ -47,9 +47,9 @@ def rule(written: n.Rule, terms: Terms) -> Wording:
 
 
 def _words(found: n.AnyRule, say: Phrases, terms: Terms) -> Text:
-    name = italic(terms.glossary.words(found.name))
+    name = italic(terms.glossary.called(terms.reader, found))
     subject = capital(name)
-    label = f"{bold(terms.glossary.label(found.name) + '.')} " if found.name else ""
+    label = f"{bold(terms.label(terms.reader) + '.')} " if found.name or found.title else ""
     match found:
         case n.Setting():
             return _setting(found)
@@ -57,7 +57,8 @@ def _words(found: n.AnyRule, say: Phrases, terms: Terms) -> Text:
             days = terms.scope(found.dates)
             return f"These days are left out of every window, and are not gaps in the data: {days}"
         case n.Input():
-            title = _with_full_stop(verbatim(found.title)) + " " if found.title.strip() else ""
+            rest = verbatim(found.title).removeprefix(titles.of(found)).lstrip(",;:. ")
+            title = _with_full_stop(capital(rest)) + " " if rest else ""
             shape = f"{'a forecast, ' if found.forecast else ''}{figures.in_unit(found.unit)}"
             text = f"{subject}: {title}{capital(shape)}, every {found.step}"
             if found.fallback:
@@ -87,14 +88,14 @@ def _words(found: n.AnyRule, say: Phrases, terms: Terms) -> Text:
             if found.value:
                 text = f"publish {name}, which {say.predicate(value)}"
             else:
-                text = f"publish {say.subject(value)}"
+                text = f"publish {say.subject(value)}{f' as {name}' if found.title else ''}"
             return _joined(_FROM_STAGE[found.stage], text)
         case n.Require():
             return label + _joined(
                 _FROM_STAGE[found.stage], say.guard(found.guard), _must(found, say)
             )
         case n.Covers():
-            return _covers(found, say)
+            return (label if found.title else "") + _covers(found, say)
         case n.Service() | n.Event():
             raise AssertionError("A service is a section of the paper, and an event is a box.")
         case _:

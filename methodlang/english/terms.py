@@ -11,6 +11,7 @@ import attrs
 
 from methodlang import periods
 from methodlang.diagnostics import Span, listing
+from methodlang.english import titles
 from methodlang.english.figures import count, typeset
 from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link, verbatim
@@ -39,8 +40,28 @@ class Glossary:
         words = set(re.findall(r"\w+", prose))
         self._acronyms = {w for w in words if w.isupper() and w[2:] and w.lower() not in words}
         self._spellings = collections.Counter(_spaced(name).lower() for name in self.names)
-        titles = {(node.name, node.title) for node in nodes if isinstance(node, n.Service)}
-        self._titles = collections.Counter(verbatim(title) for _, title in titles)
+        services = {(node.name, node.title) for node in nodes if isinstance(node, n.Service)}
+        self._titles = collections.Counter(verbatim(title) for _, title in services)
+        self._alike: dict[tuple[str, str], set[Address]] = collections.defaultdict(set)
+        for state in methodology.sample_states():
+            for address, rule in methodology.rulebook(state).rules.items():
+                self._alike[self._reading(rule)].add(address)
+
+    def _reading(self, rule: n.Rule) -> tuple[str, str]:
+        space = "name" if isinstance(rule, n.Publish) else rule.key[0]
+        return space, (titles.of(rule) or _spaced(rule.name)).lower()
+
+    def called(self, address: Address, rule: n.Rule, *, mid_sentence: bool = True) -> str:
+        """Its title, or else its name. A title that another rule near it has gets its name too."""
+        if not (title := titles.of(rule, mid_sentence=mid_sentence)):
+            return self.words(rule.name) if mid_sentence else self.label(rule.name)
+        is_shared = any(
+            other.key[1] != rule.name
+            and (other.service == address.service or not (other.service and address.service))
+            for other in self._alike[self._reading(rule)]
+        )
+        title = title if mid_sentence else capital(title)
+        return f"{title} (‘{rule.name}’)" if is_shared else title
 
     def words(self, name: str) -> str:
         """Two names that would read alike are both left as they are typed."""
@@ -62,7 +83,7 @@ class Glossary:
         return capital(self.words(name))
 
     def service(self, rule: n.Service) -> str:
-        if not (title := verbatim(rule.title)):
+        if not (title := titles.of(rule)):
             return self.label(rule.name)
         return f"{title} ({self.words(rule.name)})" if self._titles[title] > 1 else title
 
@@ -91,18 +112,22 @@ class Terms:
     def service(self, name: str) -> str:
         return self.glossary.service(self.book.services[name])
 
+    def label(self, address: Address) -> str:
+        """What a rule is called at the head of a paragraph or a table."""
+        return self.glossary.called(address, self.book.rules[address], mid_sentence=False)
+
     def term(self, name: n.Name) -> Text:
         address, rule = self.rule(name)
         if isinstance(rule, n.Service):
             return italic(self.service(rule.name))
-        words, owner = italic(self.glossary.words(rule.name)), address.service
+        words, owner = italic(self.glossary.called(address, rule)), address.service
         if not owner:
             hidden = self.book.rules.get(named(rule.name, self.reader.service, "publish"))
             return (
                 f"the shared {words}" if isinstance(hidden, n.Publish) and hidden.value else words
             )
         if isinstance(rule, n.Step):
-            step = self.glossary.label(rule.name)
+            step = self.label(address)
             return f"{italic(self.service(owner))} after its step “{step}”"
         return words if owner == self.reader.service else f"{italic(self.service(owner))}’s {words}"
 

@@ -117,6 +117,8 @@ def _wanted(stop: Stop) -> tuple[str, ...]:
         return ("window",)
     if _is_group(stop):
         return ("blocks",)
+    if last == "LIKE":
+        return ("service",)
     return {"UPON": ("event",), "PUBLISH": _VALUES, "TOGETHER_WITH": ("service",)}.get(last, ())
 
 

@@ -11,9 +11,11 @@ from pathlib import PurePath
 from lsprotocol import types
 
 from methodlang.diagnostics import MethodlangError, Span
+from methodlang.english import titles
 from methodlang.lsp import lookup
 from methodlang.lsp.analysis import Analysis
 from methodlang.report.write.markdown import escaped
+from methodlang.semantics import copies
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import Failed
@@ -31,6 +33,10 @@ def hover(analysis: Analysis, offset: int) -> types.Hover | None:
         return None
     rule = found.rule
     parts = [_code(_written(rule)), escaped(_kind(found)), *_notes(rule.notes)]
+    if title := titles.of(rule):
+        parts.insert(0, f"**{escaped(title)}**")
+    if model := copies.follows(found.rulebook.rules, found.address):
+        parts.append(escaped(f"A copy of {model}."))
     if rule.head.source is not found.span.source:
         parts.append(escaped(f"In {PurePath(rule.head.source.name).name}, line {rule.head.line}."))
     return types.Hover(_markdown(parts), analysis.buffer.range(found.span))
@@ -57,7 +63,8 @@ def _written(rule: n.Rule) -> str:
     """The rule's own text without its notes, and only the start of a long one."""
     span = rule.span
     text = span.text
-    inner = (note.span for note in rule.notes if note.span.source is span.source)
+    places = filter(None, [rule.titled_at, *(note.span for note in rule.notes)])
+    inner = sorted((at for at in places if at.source is span.source), key=lambda at: at.start)
     for note in reversed([note for note in inner if span.start <= note.start < span.end]):
         text = text[: note.start - span.start].rstrip() + text[note.end - span.start :]
     if isinstance(rule, n.Service):

@@ -67,14 +67,17 @@ def _explanation(explanation: Explanation, several: bool) -> Iterator[d.Part]:
         heading = d.Heading(findings.heading(entry, explanation), 2, style="rule")
         if entry.moves:
             yield from [] if is_subject else [heading]
-            yield _steps(entry)
+            # A terminal has no room for the titles, which head each step below.
+            yield d.only(d.TERMINAL, _steps(entry, titled=False))
+            yield d.only(d.PAGES | d.WORKBOOK, _steps(entry))
         if pairs or not entry.moves:
             yield from (heading, d.Facts(pairs))
 
 
-def _steps(entry: Entry) -> d.Table:
-    headings, rows = ["Step", "Does", "Operand", "After", ""], map(findings.step_row, entry.moves)
-    return d.Table(headings, list(rows), labels=2, sheet=f"Steps of {entry.address}")
+def _steps(entry: Entry, *, titled: bool = True) -> d.Table:
+    headings = ["Step", "Does", "Operand", "After", ""]
+    rows = [findings.step_row(move, titled=titled) for move in entry.moves]
+    return d.Table(headings, rows, labels=2, sheet=f"Steps of {entry.address}")
 
 
 def _notes(answer: Answer) -> Iterator[d.Block]:

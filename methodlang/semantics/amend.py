@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import datetime as dt
 from collections.abc import Iterable
 
@@ -17,8 +18,9 @@ from methodlang.diagnostics import (
     suggest,
     warning,
 )
-from methodlang.semantics import percentages, printed
+from methodlang.semantics import copies, percentages, printed
 from methodlang.semantics.items import (
+    MAX_RULES,
     address_of,
     check_name,
     clash,
@@ -46,13 +48,16 @@ class Editor:
         # The rules as they stood before the file in hand.
         self._base = Rulebook({})
         self._first: Source | None = None
+        # What amends each service that is `like` another. It waits until that one is final.
+        self._deferred: dict[str, list[n.Item]] = {}
+        self._ever_services: set[str] = set()
 
     def finish(self) -> Rulebook:
         return Rulebook(self.rules, self.replaced, self.waiting, tuple(self.problems))
 
     def file(self, file: n.File, active: tuple[str, ...]) -> None:
         """Apply a file, then its boxes for the active events, in the order of those events."""
-        self._base = Rulebook(dict(self.rules))
+        self._base = self._as_it_stands()
         self._first = self._first or file.span.source
         boxes = [item for item in file.items if isinstance(item, n.Upon)]
         plain = [item for item in file.items if not isinstance(item, n.Upon)]
@@ -68,6 +73,9 @@ class Editor:
                 if box.event.name == event:
                     self._note_overrides(box.items, self._date(event), restated)
                     changed = [address for address in targets(box.items) if address in self.rules]
+                    changed += [
+                        a for a, _ in replacements(box.items) if a.service in self._deferred
+                    ]
                     self.evented |= dict.fromkeys(changed, event)
                     self._items(box.items, None, amending=True)
         self._keep_needed_scopes()
@@ -82,8 +90,59 @@ class Editor:
         if rule := self.rules.get(address):
             self.replaced.setdefault(address, rule)
             self.rules[address] = override.applied_to(rule)
+            for follower, source in copies.followers(self.rules, address):
+                assert follower.service
+                self.replaced.setdefault(follower, self.rules[follower])
+                self.rules[follower] = copies.copied(self.rules, source, follower.service)
         elif address in self.dormant:
             self.waiting[override.span] = self.dormant[address]
+
+    def copy_services(self) -> None:
+        """Fill in each service that is `like` another. This follows the files, before `--set`."""
+        chains: list[tuple[list[str], n.Service]] = []
+        for service in Rulebook(self.rules).services.values():
+            if service.like:
+                name = service.like.name
+                removed = name in self._ever_services or named(name) in self.dormant
+                try:
+                    chains.append((copies.models(self.rules, service, removed), service))
+                except MethodlangError as problem:
+                    self._give_up(service, problem)
+        for chain, service in sorted(chains, key=lambda pair: len(pair[0])):
+            try:
+                self._copy(service, chain[0])
+            except MethodlangError as problem:
+                self._give_up(service, problem)
+        self._deferred = {}
+
+    def _give_up(self, service: n.Service, problem: MethodlangError) -> None:
+        self.problems += problem.diagnostics
+        self.rules[named("", service.name, "step")] = copies.stand_in(service)
+
+    def _copy(self, service: n.Service, model: str) -> None:
+        name, members = service.name, [a for a in self.rules if a.service == model]
+        if len(self.rules) + len(members) > MAX_RULES:
+            message = f"With this copy there would be more than {MAX_RULES:,} rules."
+            raise error(message, service.head, hint="Move what services share outside them.")
+        fresh = {Address(name, a.key): copies.copied(self.rules, a, name) for a in members}
+        # What is assumed of the whole of its model is assumed of it too.
+        assumed = [note for note in self.rules[named(model)].notes if note.kind == "assumed"]
+        self.rules[named(name)] = attrs.evolve(service, notes=(*assumed, *service.notes))
+        entries = list(self.rules.items())
+        after = list(self.rules).index(named(name)) + 1
+        self.rules = dict([*entries[:after], *fresh.items(), *entries[after:]])
+        self.dormant |= {
+            Address(name, a.key): e for a, e in self.dormant.items() if a.service == model
+        }
+        self._items(self._deferred[name], name, amending=True)
+        self.problems += copies.helps_itself(self.rules, service)
+
+    def _as_it_stands(self) -> Rulebook:
+        trial = copy.copy(self)
+        trial.rules, trial.dormant = dict(self.rules), dict(self.dormant)
+        trial.problems, trial.waiting = [], {}
+        trial.copy_services()
+        return Rulebook(trial.rules)
 
     def _keep_needed_scopes(self) -> None:
         """Removed hours or months stay if only the base's other sets are still built from them.
@@ -201,13 +260,17 @@ class Editor:
 
     def _service(self, rule: n.Service, address: Address) -> None:
         self.rules[address] = attrs.evolve(rule, items=())
-        self._items(rule.items, rule.name, amending=False)
+        self._ever_services.add(rule.name)
+        if rule.like:
+            self._deferred[rule.name] = list(rule.items)
+        else:
+            self._items(rule.items, rule.name, amending=False)
 
     def _open(self, rule: n.Service, address: Address) -> None:
         existing = self.rules[address]
         steps = [item for item in rule.items if isinstance(item, n.Step)]
         sound = all(step.stage == 0 and not isinstance(step.value, n.Broken) for step in steps)
-        anew = sound and is_whole(rule)
+        anew = rule.like or (sound and is_whole(rule))
         # Another title in its heading is the sign of a new service whose name is taken.
         is_other = rule.title not in ("", existing.title) and not rule.titled_at
         if anew or not isinstance(existing, n.Service) or is_other:
@@ -215,7 +278,10 @@ class Editor:
         self.rules[address] = attrs.evolve(
             existing, notes=existing.notes + rule.notes, title=rule.title or existing.title
         )
-        self._items(rule.items, rule.name, amending=True)
+        if existing.like:
+            self._deferred[rule.name] += rule.items
+        else:
+            self._items(rule.items, rule.name, amending=True)
 
     def _replace(self, rule: n.Rule, service: str | None) -> None:
         address = address_of(rule, service)
@@ -285,6 +351,7 @@ class Editor:
 
     def _drop_members(self, address: Address) -> None:
         if isinstance(self.rules[address], n.Service):
+            self._deferred.pop(address.key[1], None)
             self.rules = {a: r for a, r in self.rules.items() if a.service != address.key[1]}
 
     def _place(self, step: n.Step, address: Address) -> None:

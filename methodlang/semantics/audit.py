@@ -9,6 +9,7 @@ import attrs
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span
 from methodlang.semantics import examples, lint, printed
 from methodlang.semantics.checker import Checker
+from methodlang.semantics.copies import is_copy
 from methodlang.semantics.methodology import Methodology, State, source_of
 from methodlang.semantics.program import Context
 from methodlang.semantics.rulebook import Address, Rulebook
@@ -43,8 +44,8 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
         rules = {a: rule for a, rule in checker.rulebook.rules.items() if _is_definition(a, rule)}
         wanted = checker.names.reached | printed.behind_sources(checker.rulebook)
         spare = {a: rule for a, rule in rules.items() if a not in wanted}
-        used |= {rule.head for address, rule in rules.items() if address not in spare}
-        idle |= {rule.head: (address, rule) for address, rule in spare.items()}
+        used |= {rule.head.written for address, rule in rules.items() if address not in spare}
+        idle |= {rule.head: (address, rule) for address, rule in spare.items() if not is_copy(rule)}
         problems = [
             *checker.rulebook.problems,
             *checker.names.problems,
@@ -108,6 +109,8 @@ def _in_order(found: Iterable[Diagnostic], files: list[str]) -> list[Diagnostic]
         return files.index(name) if name in files else len(files), offset
 
     first: dict[object, Diagnostic] = {}
-    for problem in found:
-        first.setdefault((problem.place, problem.message), problem)
+    # A mistake that a copy shares with its model is told of the model.
+    for problem in sorted(found, key=lambda each: bool(getattr(each.place, "copied_to", ""))):
+        place = problem.place.written if isinstance(problem.place, Span) else problem.place
+        first.setdefault((place, problem.message), problem)
     return sorted(first.values(), key=position)

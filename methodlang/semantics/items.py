@@ -50,6 +50,8 @@ def replacements(items: Iterable[n.Item]) -> list[tuple[Address, n.Rule]]:
 
 def is_whole(service: n.Service) -> bool:
     """Whether this defines a service, rather than opening one to amend it."""
+    if service.like:
+        return True
     steps = [item for item in service.items if isinstance(item, n.Step)]
     first = steps[0] if steps else None
     starts = first is not None and first.verb == "start with" and not (first.anchor or first.guard)

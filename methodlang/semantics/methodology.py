@@ -106,6 +106,7 @@ class Methodology:
             editor = Editor()
             for document in self.documents:
                 editor.file(document.file, state)
+            editor.copy_services()
             for override in self.overrides:
                 editor.override(override)
             if self.study:

@@ -222,9 +222,9 @@ class Builder:
 
     # Services
 
-    def service(self, span: Span, name: n.Name, title: Token, notes: Any, *items: Any) -> n.Service:
-        text = self._text(title)
-        return n.Service(name.name, text, items, notes=notes, span=span, head=name.span)
+    def service(self, span: Span, name: n.Name, title: Token, like: Any, *rest: Any) -> n.Service:
+        text, notes, items = self._text(title), rest[0], rest[1:]
+        return n.Service(name.name, text, items, like, notes=notes, span=span, head=name.span)
 
     def stage(self, span: Span, word: Token) -> n.Stage:
         return n.Stage[word.upper()]

@@ -393,6 +393,8 @@ class Covers(Rule):
 class Service(Rule):
     title: str
     items: tuple[Item, ...]
+    # The service that it is a copy of. Its items then amend that copy.
+    like: Name | None = None
 
 
 # Every subclass of `Rule`, so that type checking can tell whether a `match` has them all.

@@ -211,7 +211,8 @@ class Printer:
                     f"aiming at {show(rule.aim, _OR)}" if rule.aim else "",
                 )
             case n.Service():
-                return _words("service", name, rule.title and quoted(rule.title))
+                like = f"like {rule.like}" if rule.like else ""
+                return _words("service", name, rule.title and quoted(rule.title), like)
             case _:
                 assert_never(rule)
 

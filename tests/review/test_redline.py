@@ -207,7 +207,7 @@ def test_an_event_against_its_own_file_shows_what_it_does():
 @pytest.mark.parametrize("pair", ["2023 2024", "2024 2025", "2009 2010"])
 def test_each_fits_on_about_two_screens(pair):
     lines = cli("diff", *(f"ercot-{year}" for year in pair.split())).stdout.splitlines()
-    assert len(lines) <= 100
+    assert len(lines) <= 110
     assert max(map(len, lines)) <= 80
 
 

@@ -68,6 +68,10 @@ class Author:
     def expand(self, symbol, room):
         if symbol == "table":
             return self.table()
+        if symbol == "note":
+            # A `title` is a mistake in many places, and so is a second one.
+            kind = self.pick(["CITE", "ASSUMED"] * 8 + ["TITLE"])
+            return [*self.terminal(kind), *self.terminal("STRING")]
         if symbol == "period":
             return self.pick([["hour"], ["5", "Minutes"], ["MONTH"], ["1", "day"]])
         if symbol not in productions():

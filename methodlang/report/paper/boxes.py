@@ -7,8 +7,9 @@ from methodlang.english import implementation, rules
 from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link
 from methodlang.english.terms import Terms
-from methodlang.report.paper.author import STAGES, Author
-from methodlang.semantics.rulebook import Address, Rulebook
+from methodlang.report.paper.author import Author, position
+from methodlang.semantics import copies
+from methodlang.semantics.rulebook import Address
 from methodlang.syntax import nodes as n
 
 
@@ -30,9 +31,18 @@ def box(author: Author, change: EventChange) -> list[Text]:
         if follows:
             text += f" They apply together with {listing(link(c.label) for c in follows)}."
         out.say(text, implementation.notes(author.methodology, event))
+        following: dict[str, None] = {}
         for address in change.touched:
-            if address.service not in whole:
+            if address.service in whole:
+                continue
+            if all(copies.follows(book.rules, address) for book in (before, after)):
+                following[address.service or ""] = None
+            else:
                 _amend(author, address, change, seen)
+        for name in following:
+            model = copies.model_of(after.rules, name) or name
+            this, that = (italic(seen.service(each)) for each in (name, model))
+            out.clause(f"{this} changes with {that}, except where it has a rule of its own.")
         examples = [p for p in author.examples_of([event.name]) if p.service not in whole]
         author.worked_examples(examples, seen)
         for name in (name for name in after.services if name in whole):
@@ -55,29 +65,15 @@ def _amend(author: Author, address: Address, change: EventChange, seen: Terms) -
         author.out.clause(f"Delete {called}{f', at {link(place)}' if place else ''}.", (), notes)
     elif not isinstance(new, n.Service):
         owner = f"in {italic(seen.service(service))}, " if service else ""
-        position = _position(address, change, seen)
-        lead = f"insert {position}".strip()
+        where = position(address, address, change.before, seen)
+        where = "under data used" if isinstance(new, n.Input) and not old else where
+        lead = f"insert {where}".strip()
         if old:
             lead = f"replace {link(place) if place else called} with"
-            lead += f" this, {position}" if position else ""
+            lead += f" this, {where}" if where else ""
         author.rule(address, seen, capital(f"{owner}{lead}: "))
     elif old and old.span == new.span:
-        fresh = new.notes[len(old.notes) :]
-        author.out.clause(f"These notes are added to {called}.", (), fresh)
-
-
-def _position(address: Address, change: EventChange, seen: Terms) -> Text:
-    """Where a rule goes, if it is new there."""
-    old, new = change.before.rules.get(address), change.after.rules[address]
-    if not (isinstance(new, n.Step) and address.service):
-        return "under data used" if isinstance(new, n.Input) and not old else ""
-    was, now = (_step_before(b, address.service, new.name) for b in (change.before, change.after))
-    if isinstance(old, n.Step) and (was, old.stage) == (now, new.stage):
-        return ""
-    where = f"after the step “{seen.glossary.label(now)}”" if now else "first"
-    return f"{where}, in the {STAGES[new.stage].lower()}"
-
-
-def _step_before(book: Rulebook, service: str, name: str) -> str:
-    names = ["", *(step.name for step in book.steps(service))]
-    return names[names.index(name) - 1] if name in names else ""
+        if old.title != new.title:
+            author.out.clause(f"{capital(called)} is now called {italic(seen.service(name))}.")
+        if fresh := [note for note in new.notes if note not in old.notes]:
+            author.out.clause(f"These notes are added to {called}.", (), fresh)

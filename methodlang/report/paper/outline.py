@@ -123,14 +123,14 @@ def _tables(author: Author) -> None:
 def _grid(label: str, rule: n.Table, seen: Terms) -> d.Table:
     def heading(cells: n.Name | n.Range | Decimal) -> str:
         if isinstance(cells, n.Name):
-            return seen.glossary.label(cells.name)
+            return seen.label(seen.rule(cells)[0])
         return times.span_of(cells, brief=True) if isinstance(cells, n.Range) else figure(cells)
 
     def figure(number: Decimal) -> str:
         return printer.number(number).replace("-", "−")
 
     owner = f"{seen.service(seen.reader.service)}: " if seen.reader.service else ""
-    name = seen.glossary.label(rule.name)
+    name = seen.label(seen.reader)
     head = ("", *map(heading, rule.columns))
     if rule.by:
         head = (f"At ({figures.typeset(printer.unit_name(rule.by))})", name)

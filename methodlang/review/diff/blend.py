@@ -47,8 +47,8 @@ class Blender:
         pairing = self.pairing
         chosen = dict(self._old)
         reordered = set()
-        for edit in pairing.edits:
-            if not (edit.new if edit.is_support else edit in made):
+        for edit, cause in pairing.causes.items():
+            if not (edit.new if edit.is_support else cause in made):
                 continue
             service = edit.address.key[1] if isinstance(edit.entry.rule, n.Service) else None
             if edit.kind == "reordered":

@@ -10,7 +10,8 @@ from methodlang.periods import Dates
 from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.pairing import Edit, Kind, Pairing
 from methodlang.review.diff.tables import CellChange, are_like_tables, changes_no_rule, table_cells
-from methodlang.semantics.rulebook import closure
+from methodlang.semantics import copies
+from methodlang.semantics.rulebook import Address, closure
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
 from methodlang.units import Unit
@@ -54,6 +55,8 @@ class Change:
     of_table: bool = False
     # For a new method, the other services that it sizes.
     partners: tuple[str, ...] = ()
+    # The services in which it is made too, since they are like its own.
+    copied_to: tuple[str, ...] = ()
 
     @property
     def cells_unit(self) -> Unit | None:
@@ -73,12 +76,17 @@ class Change:
 
 
 def rule_text(entry: Entry) -> str:
-    """A rule as the redline shows it. A service is given whole."""
+    """A rule as the redline shows it. A service is given whole, or as it differs from its model."""
     rule = entry.rule
     heading = PLAIN.rule(rule)
     if isinstance(rule, n.Service):
-        members = entry.rulebook.within(rule.name).values()
-        return "\n".join([heading, *(f"  {PLAIN.rule(member)}" for member in members)])
+        rules = entry.rulebook.rules
+        own, lacking = copies.differences(rules, rule.name)
+        lines = [f"remove {PLAIN.rule(rules[address])}" for address in lacking]
+        for address in own:
+            is_replaced = rule.like and Address(rule.like.name, address.key) in rules
+            lines.append(f"{'replace ' if is_replaced else ''}{PLAIN.rule(rules[address])}")
+        return "\n  ".join([heading, *lines])
     return heading
 
 
@@ -110,6 +118,11 @@ def change_of(edit: Edit, pairing: Pairing, dates: tuple[Dates, ...] = ()) -> Ch
         cells=tuple(cells),
         orders=orders,
         of_table=changes_no_rule(edit, pairing),
+        copied_to=tuple(
+            copy.address.service or copy.address.key[1]
+            for copy, cause in pairing.causes.items()
+            if cause == edit != copy
+        ),
     )
 
 

@@ -17,7 +17,7 @@ from methodlang.syntax.days import lone_weekday
 from methodlang.units import Unit
 
 # These are words for people, or say where a rule goes. They are compared elsewhere.
-_WORDING = {"name", "notes", "title", "message", "anchor", "items"}
+_WORDING = {"name", "notes", "title", "message", "anchor", "items", "like"}
 _ZONE, _METHOD = named("time zone", space="setting"), named("percentile method", space="setting")
 _DATES = (named("study on", space="setting"), named("revisions on", space="setting"))
 
@@ -35,6 +35,8 @@ class Entry:
     @functools.cached_property
     def parts(self) -> list[n.Node]:
         rule = self.explicit
+        if isinstance(rule, n.Service):
+            return []  # It has copies of the rules of a service that it is like, so uses none.
         if isinstance(rule, n.Table):
             labels = (row.label for row in rule.rows)
             return [*rule.columns, *(label for label in labels if isinstance(label, n.Node))]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import attrs
 
 from methodlang.review.diff.pairing import Pairing
+from methodlang.semantics.copies import is_copy
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import nodes as n
@@ -30,7 +31,7 @@ class NoteChange:
 
 def rule_notes(pairing: Pairing, edited: set[Address]) -> Iterator[NoteChange]:
     for address, new in pairing.new.items():
-        if old := pairing.old.get(address):
+        if (old := pairing.old.get(address)) and not (is_copy(old.rule) and is_copy(new.rule)):
             yield from _reworded(
                 str(address), _said(old.rule), _said(new.rule), with_rule=address in edited
             )
@@ -51,6 +52,8 @@ def heading_notes(before: Methodology, after: Methodology) -> Iterator[NoteChang
 def _said(rule: n.Rule | n.File) -> list[str]:
     texts = [rule.title, getattr(rule, "message", "")] if isinstance(rule, n.Rule) else []
     notes = [f"{note.kind} {quoted(note.text)}" for note in rule.notes]
+    if isinstance(rule, n.Service) and rule.like:
+        notes.append(f"like {rule.like}")
     if isinstance(rule, n.Table) and rule.source:
         notes.append(printed_from(rule.source))
     return [*(quoted(text) for text in texts if text), *notes]

@@ -10,6 +10,7 @@ import attrs
 
 from methodlang.review.diff import meaning
 from methodlang.review.diff.meaning import Entry
+from methodlang.semantics import copies
 from methodlang.semantics.rulebook import Address, Rulebook, closure, named
 from methodlang.syntax import nodes as n
 from methodlang.syntax.printer import PLAIN
@@ -44,6 +45,7 @@ class Pairing:
     def __init__(self, before: Rulebook, after: Rulebook) -> None:
         self.new = meaning.entries(after)
         self._own = meaning.entries(before)
+        self._books = before.rules, after.rules
         self._services: dict[str, str] = {}
         self._renamed: dict[Address, Address] = {}
         self.behind = functools.cache(self._behind)
@@ -137,9 +139,47 @@ class Pairing:
     @functools.cached_property
     def edits(self) -> list[Edit]:
         """In the order of the second rulebook, with what was removed where it stood."""
-        return [
-            edit for address in merge(list(self.new), list(self.old)) for edit in self._at(address)
-        ]
+        return [edit for edit, cause in self.causes.items() if edit is cause]
+
+    @functools.cached_property
+    def causes(self) -> dict[Edit, Edit]:
+        """Every difference, with the edit that makes it.
+
+        That is itself, unless a service differs only because the one that it is like does.
+        """
+        addresses = merge(list(self.new), list(self.old))
+        found = {(e.address, e.kind): e for address in addresses for e in self._at(address)}
+
+        def cause(edit: Edit) -> Edit:
+            source = self._followed(edit)
+            other = source and found.get((source, edit.kind))
+            return cause(other) if other else edit
+
+        return {edit: cause(edit) for edit in found.values()}
+
+    def _followed(self, edit: Edit) -> Address | None:
+        """The rule that an edited one is a copy of, on both sides."""
+        before, after = self._books
+        was_called = {new: old for old, new in self._services.items()}
+        if edit.kind == "reordered":
+            name = edit.address.key[1]
+            was, now = (
+                copies.model_of(before, was_called.get(name, name)),
+                copies.model_of(after, name),
+            )
+            # A step that the service places for itself is no doing of the other's.
+            steps = [a for a in self.shared_steps(name)[0] if copies.is_copy(self.new[a].rule)]
+            orders = [[a for a in side if a in steps] for side in self.shared_steps(name)]
+            is_shared = was and now and self.rename(named(was)) == named(now)
+            return named(now) if now and is_shared and orders[0] != orders[1] else None
+        service = edit.address.service or ""
+        old = (
+            edit.old.address
+            if edit.old
+            else Address(was_called.get(service, service), edit.address.key)
+        )
+        first, second = copies.follows(before, old), copies.follows(after, edit.address)
+        return second if first and self.rename(first) == second else None
 
     def _at(self, address: Address) -> Iterator[Edit]:
         old, new = self.old.get(address), self.new.get(address)
@@ -207,7 +247,8 @@ class Pairing:
         members = [a for a in self.edges if whole and a.service == service and a.key[0] != "name"]
         found = closure([named(service), *members], self.edges)
         # A service that comes, goes or is reordered takes its members with it.
-        return found | {named(address.service) for address in found if address.service}
+        found |= {named(address.service) for address in found if address.service}
+        return found | {cause.address for e, cause in self.causes.items() if e.address in found}
 
 
 def _outline(rulebook: Rulebook, service: str) -> tuple[str, ...]:

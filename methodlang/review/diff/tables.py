@@ -62,7 +62,7 @@ def changes_no_rule(edit: Edit, pairing: Pairing) -> bool:
         return False
     before, after = _rule_behind(old), _rule_behind(new)
     # If anything that the rule uses has changed, the new figures are how that takes effect.
-    changed = {each.address for each in pairing.edits if each.kind == "changed"}
+    changed = {each.address for each in pairing.causes if each.kind == "changed"}
     same = before.meaning(pairing.rename) == after.meaning()
     return same and not closure(after.leans_on, pairing.edges) & changed
 

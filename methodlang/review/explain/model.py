@@ -123,6 +123,7 @@ class Move:
     # Whether a floor or cap set the value. None for other steps.
     bound: bool | None
     after: Figure
+    rule: n.Step
 
 
 @attrs.frozen

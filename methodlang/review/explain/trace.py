@@ -138,7 +138,7 @@ class Tracer:
                 bound = abs(after.value - moves[-1].after.value) > 0
             address, text = named(rule.name, service, "step"), self.values.text(rule)
             moves.append(
-                Move(address, text, rule.verb, figure(step.operand), applied, bound, after)
+                Move(address, text, rule.verb, figure(step.operand), applied, bound, after, rule)
             )
         return tuple(moves)
 

@@ -13,7 +13,7 @@ from methodlang.engine.scope import Scope
 from methodlang.periods import merged
 from methodlang.review.backtest.actuals import with_helpers
 from methodlang.review.sweep.axes import Axis, Setting
-from methodlang.semantics import liveness
+from methodlang.semantics import copies, liveness
 from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.methodology import Methodology
@@ -118,7 +118,8 @@ def _undated(parts: Sequence[Part]) -> list[Part]:
 
 def _resting_on(varied: set[Address], program: Program) -> set[Address]:
     """These rules, and all that use them."""
-    found = set(varied)
+    rules = program.rulebook.rules
+    found = varied | {copy for each in varied for copy, _ in copies.followers(rules, each)}
     while more := {user for user, used in program.uses.items() if used & found} - found:
         found |= more
     return found
