@@ -163,6 +163,9 @@ class Causes:
             method = "A normal curve" if node.method == "normal" else "The exclusive method"
             message = f"{method} has no {units.RANK.show(rank or 0)} percentile."
             return self._problem(node, message, "Use `lowest of` or `highest of`.")
+        if isinstance(sample := node.sample, graph.History) and sample.key and not count:
+            message = f"Bin {sample.bin[0] + 1} of {sample.bin[1]} holds no values {where}."
+            return self._problem(node, message, "Use fewer bins, or add `or else` and a value.")
         if count or (count is None and (node.fallback or not node.sample.where)):
             size = counted(count, "value") if count else "so few values"
             return self._problem(

@@ -11,7 +11,7 @@ import numpy as np
 
 from methodlang import timeline
 from methodlang.data.plausibility import HOLE_HINT
-from methodlang.diagnostics import Diagnostic, warning
+from methodlang.diagnostics import Diagnostic, Span, counted, warning
 from methodlang.engine import demand, sufficiency
 from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
@@ -35,6 +35,7 @@ from methodlang.semantics.program import Program
 _AGES_SAMPLED = 5000
 # A larger share of old issues than this can move a high percentile of the errors.
 _FEW_STALE = 0.02
+_FEW_IN_BIN = 10
 
 
 def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:
@@ -46,13 +47,15 @@ def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diag
         yield from _stale(evaluator, node, extent)
     yield from _thin_groups(evaluator, read)
     yield from _thin_intervals(evaluator, read)
+    yield from _small_bins(evaluator, read, program)
     for statistic, extent in read.of_kind(graph.Statistic).items():
         if isinstance(sample := statistic.sample, graph.History):
             if statistic.measure in ("total", "count"):
                 yield from _short_total(evaluator, sample, extent)
             elif statistic.measure == "latest":
                 yield from _not_latest(evaluator, sample, extent)
-        if statistic.fallback and _is_empty(evaluator, sample, extent):
+        is_bin = isinstance(sample, graph.History) and sample.key
+        if statistic.fallback and not is_bin and _is_empty(evaluator, sample, extent):
             place = program.places.get(statistic)
             message = "`where` leaves no values at all, so every figure here is its `or else`."
             yield warning(message, place.span if place else "", hint="Check the condition.")
@@ -163,6 +166,21 @@ def _thin_intervals(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
             f"An `each` rests on under {sufficiency.ENOUGH:.0%} of its values, since {gap.name} "
             f"lacks some on {show_dates(gap.dates)}."
         )
+
+
+def _small_bins(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:
+    """An empty bin is not among them: tied edges make those, and to use one is an error."""
+    smallest: dict[Span | str, int] = {}
+    for statistic, extent in read.of_kind(graph.Statistic).items():
+        if isinstance(sample := statistic.sample, graph.History) and sample.key:
+            pool, place = evaluator.pool(sample), program.places.get(statistic)
+            counts = pool.counts[pool.rows[demand.mask_of(extent.cells)]]
+            at = place.span if place else ""
+            smallest[at] = int(counts[counts > 0].min(initial=smallest.get(at, _FEW_IN_BIN)))
+    for at, count in smallest.items():
+        if count < _FEW_IN_BIN:
+            message = f"Some of these bins hold as few as {counted(count, 'value')}."
+            yield warning(message, at, hint="Use fewer bins, or a longer window.")
 
 
 def _short_total(

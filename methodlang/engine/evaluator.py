@@ -285,6 +285,9 @@ class Evaluator:
     def _pool(self, sample: graph.Sample, layout: Layout) -> Pool:
         values = self._gather(sample.operand, sample, layout)
         where = self._gather(sample.where, sample, layout) if sample.where else None
+        if isinstance(sample, graph.History) and sample.key:
+            inside = self._in_bin(sample, self._gather(sample.key, sample, layout), layout)
+            where = inside if where is None else operations.apply("and", [where, inside])
         needed = layout.held
         # Which places need data matters only to a series that lacks some.
         has_gaps = any(
@@ -294,6 +297,18 @@ class Evaluator:
             cells = _cells_node(self._needing_data(sample))
             needed = needed & (self._take(cells, sample.sampled, layout) == 1)
         return statistics.pool(values, where, layout.held, needed, layout.rows)
+
+    def _in_bin(self, sample: graph.History, keys: Floats, layout: Layout) -> Floats:
+        """A yes or a no for each place. A key on an edge is in the lower bin."""
+
+        def against(comparison: str, edge: int) -> Floats:
+            by_row = np.zeros((len(keys), 1))
+            by_row[layout.rows, 0] = self.schedule(sample.edge(edge))
+            return operations.apply(comparison, [keys, by_row])
+
+        number = sample.bin[0]
+        sides = [against(">" if number else ">=", number), against("<=", number + 1)]
+        return operations.apply("and", sides)
 
     def _needing_data(self, sample: graph.Sample) -> Bools:
         """The cells that no case and no `where` settles before any data is looked at."""

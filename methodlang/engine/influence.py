@@ -146,6 +146,7 @@ class Influence:
                 each = min(sample.each, HOUR) if isinstance(sample, graph.Buckets) else HOUR
                 # A rolling mean cuts across the hours, so their means do not settle it.
                 is_plain = not sample.where and not isinstance(sample, graph.Rolling)
+                is_plain &= not (isinstance(sample, graph.History) and sample.key)
                 averaged = each if measure in _AVERAGES and is_plain else None
                 beside = [self.on_value(child) for child in (node.rank, node.fallback) if child]
                 return _joined([self._across_cells(sample, averaged), *beside])

@@ -118,6 +118,9 @@ def position(rank: Floats, count: Ints, method: str) -> Floats:
         return rank * (count + 1) / 100 - 1
     if method == "nearest rank":
         return np.asarray(np.maximum(np.ceil(rank * count / 100 - _SLACK) - 1, 0))
+    if method == "bin edge":
+        # It is inclusive, but a third of the way must not land a hair short of a value.
+        return np.round(rank * (count - 1) / 100, 6)
     return rank * (count - 1) / 100
 
 

@@ -34,6 +34,9 @@ _IF_USED: dict[type[n.Node], str] = {
     "comes from another hour of the clock. A daily value is moved by whole days.",
     n.Scale: "If all the values to be rescaled are equal, they all become the second figure. "
     "A rescaled value never lies beyond the two figures.",
+    n.Bins: "Bins are made for each target month, by sorting its sample and cutting it into equal "
+    "parts at inclusive percentiles. A value is read from the bin that it falls in: the lower one "
+    "if it is on an edge, and the nearest if it is beyond the sample.",
     n.Require: "If a requirement is not met, the calculation stops and gives no quantities.",
     n.Example: "A worked example shows what the rules must give, and sets no quantity. A value "
     "that it supposes holds in every year, month and hour unless it says otherwise.",

@@ -219,6 +219,9 @@ class Phrases:
         }[e.function]
         return f"the {words} of {listing([self.short(each) for each in e.arguments])}"
 
+    def _bins(self, bins: n.Bins) -> Text:
+        return f"taking each of {self.short(bins.count)} bins of {self.short(bins.key)} apart"
+
     def _statistic(self, e: n.Statistic) -> Text:
         if not e.rank:
             head = f"{MEASURES[e.measure]} of {self.short(e.operand)}"
@@ -240,6 +243,7 @@ class Phrases:
         parts = [
             f"{head} within each {e.each}" if e.each else head,
             " and ".join(map(self.terms.group, e.by)),
+            self._bins(e.bins) if e.bins else "",
             f"counting only {values} for which {self.condition(e.where)}" if e.where else "",
             _NORMAL if e.normal else _WORST if e.measure == "worst" else "",
             f"with {self.short(e.fallback)} standing in if none counts" if e.fallback else "",

@@ -115,6 +115,8 @@ def _finding(finding: model.Finding) -> Pairs:
             beyond = "" if finding.rows[0][0] == finding.key else ", beyond the table's end"
             where = ", between two rows" if finding.rows[1:] else beyond
             yield "Look-up", f"{finding.text} at {show(finding.key)}{where}: {rows}"
+        case model.Binned():
+            yield from _bins(finding)
         case model.Scaled():
             extremes = (finding.lowest, finding.highest)
             lowest, highest = (
@@ -128,11 +130,26 @@ def _finding(finding: model.Finding) -> Pairs:
             assert_never(finding)
 
 
+def _bins(found: model.Binned) -> Pairs:
+    rows, key = found.bins, found.key
+    if key and found.used is not None:
+        inside = rows[0].low.value <= key.value <= rows[-1].high.value
+        where = "is in" if inside else "is beyond the sample, so takes"
+        yield "Look-up", f"{found.text} at {show(key)} {where} bin {found.used + 1} of {len(rows)}"
+    else:
+        yield "Look-up", f"{found.text} has {len(rows)} bins this month"
+    for index, row in enumerate(rows):
+        span = f"{'over ' * bool(index)}{show(row.low)} to {show(row.high)}"
+        gives = f"{show(row.value)}, from {counted(row.size, 'value')}" if row.size else "empty"
+        yield f"Bin {index + 1}", f"{span}: {gives}{' (used)' * (index == found.used)}"
+
+
 def statistic(found: Measured) -> Pairs:
     sample, value = found.sample, show(model.Figure(found.value, found.unit, found.origins))
     size, position = len(sample.values), found.position
     if found.fell_back:
-        yield "Result", f"{value}, from `or else`, as `where` left no value"
+        why = "the bin is empty" if sample.bin else "`where` left no value"
+        yield "Result", f"{value}, from `or else`, as {why}"
     elif found.rank is None:
         yield "Result", f"{value}, the {found.measure}"
     else:
@@ -152,7 +169,8 @@ def statistic(found: Measured) -> Pairs:
         whole += f", one every {sample.step}"
     missing = sample.expected - sample.present
     parts = [whole, f"{missing:,} missing" if missing else "none missing"]
-    parts += [f"{size:,} of {sample.present:,} pass `where`"] if found.filtered else []
+    tests = ["pass `where`"] * found.filtered + [f"are in bin {sample.bin}"] * bool(sample.bin)
+    parts += [f"{size:,} of {sample.present:,} {listing(tests)}"] if tests else []
     parts += ["`or else` is not used"] if found.fell_back is False else []
     yield "Sample", "; ".join(parts)
     nearest = found.nearest

@@ -15,7 +15,7 @@ from methodlang.english import titles
 from methodlang.lsp import lookup
 from methodlang.lsp.analysis import Analysis
 from methodlang.report.write.markdown import escaped
-from methodlang.semantics import copies
+from methodlang.semantics import bins, copies
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import Failed
@@ -47,6 +47,8 @@ def _kind(found: lookup.Meaning) -> str:
     rule = found.rule
     if isinstance(rule, n.Table) and rule.by:
         return f"A look-up table, {rule.unit.described()}."
+    if bins.written_as(rule):
+        return "A look-up by bins, for each target month."
     if not isinstance(rule, n.Definition | n.Input | n.Table | n.Step | n.Publish | n.Service):
         return ""
     for stage in n.Stage:

@@ -112,6 +112,13 @@ def _finding(found: model.Finding) -> dict[str, Any]:
         case model.LookedUp():
             table = [[_number(key), _number(value)] for key, value in found.rows]
             kind, rest = "look-up", {**_figure(found.key), "rows": table}
+        case model.Binned():
+            rows = [
+                {"from": _number(b.low), "to": _number(b.high), "size": b.size, **_figure(b.value)}
+                for b in found.bins
+            ]
+            used = None if found.used is None else found.used + 1
+            kind, rest = "bins", {**_figure(found.key), "bins": rows, "used": used}
         case model.Scaled():
             kind, rest = "scale", _figure(found.operand)
             extremes = {"lowest": found.lowest, "highest": found.highest}

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from methodlang import units
 from methodlang.diagnostics import Diagnostic, Span, error
-from methodlang.semantics import graph, operators, seasons
+from methodlang.semantics import bins, graph, operators, seasons
 from methodlang.semantics.expressions import Expressions
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import Failed, Names, described
@@ -46,7 +46,7 @@ class Checker:
                     services[name] = service
         zone = self.rulebook.text("time zone", "UTC")
         found = (self.values, self.expressions.values, self.names.places, self.names.uses)
-        return Program(self.rulebook, stage, zone, services, *found)
+        return Program(self.rulebook, stage, zone, services, *found, self.expressions.bins)
 
     def check_alone(self, address: Address, context: Context) -> None:
         """Check a rule that no service uses."""
@@ -67,6 +67,8 @@ class Checker:
                     self.names.once(
                         address, "alone", rule.head, lambda: self.names.look_up_table(name)
                     )
+                case n.Definition() if bins.written_as(rule):
+                    self.expressions.binned(address, context, rule.head)
                 case _:
                     self.value(address, context, rule.head)
 
@@ -110,6 +112,8 @@ class Checker:
                 raise error(message, at, hint=f"Mark what uses it `{rule.stage}` too.")
             case n.Step():
                 value = self._step(address, at).result
+            case n.Definition() if bins.written_as(rule):
+                raise bins.not_a_value(at, rule.name)
             case n.Input() | n.Definition() | n.Publish():
                 value = self.names.once(
                     address, context, at, lambda: self._define(address, context)

@@ -8,12 +8,12 @@ import attrs
 
 from methodlang import periods, units
 from methodlang.diagnostics import Span, error
-from methodlang.semantics import durations, graph, operators, repeats, scopes, seasons
+from methodlang.semantics import bins, durations, graph, operators, repeats, scopes, seasons
 from methodlang.semantics.graph import Kind
 from methodlang.semantics.names import MAX_CHAIN, Failed, Names, too_deep
 from methodlang.semantics.operators import Term
-from methodlang.semantics.program import Context, Place, Value
-from methodlang.semantics.rulebook import named
+from methodlang.semantics.program import Bins, Context, Place, Value
+from methodlang.semantics.rulebook import Address, named
 from methodlang.syntax import nodes as n
 
 _LONGEST_LEAD = 366 * 86400
@@ -24,6 +24,7 @@ class Expressions:
         self.names = names
         self.value_of = value_of
         self.values: dict[tuple[Span, Context], Value] = {}
+        self.bins: dict[tuple[Address, Context], Bins] = {}
         self._depth = 0
 
     def term(self, expression: n.Expression, context: Context) -> Term:
@@ -98,6 +99,11 @@ class Expressions:
                 return operators.power(*self.terms(context, e.base, e.exponent))
             case n.AsOf():
                 return self._as_of(e, context)
+            case n.Lookup() if bins.written_as(self.names.resolve(e.table)[1]):
+                found = self.binned(self.names.resolve(e.table)[0], context, e.table.span)
+                key = operators.issued(self.term(e.key, context))
+                operators.in_unit(key, found.key_unit, f"what `{e.table}` looks up")
+                return Value(bins.at(found, key.node), found.unit)
             case n.Lookup():
                 table, keys, values = self.names.look_up_table(e.table)
                 key = self.term(e.key, context)
@@ -114,7 +120,47 @@ class Expressions:
             case n.Cases():
                 return self._cases(e, context)
             case n.Statistic():
+                if e.bins:
+                    raise bins.not_a_value(e.span)
                 return self._statistic(e, context)
+
+    def binned(self, address: Address, context: Context, at: Span) -> Bins:
+        """A definition that is a look-up by bins. `--set` must leave it in the same unit."""
+        book = self.names.rulebook
+
+        def work() -> Bins:
+            written, old = bins.written_as(book.rules[address]), book.replaced.get(address)
+            assert written
+            found = self._bins(written, context)
+            unit = old.unit if isinstance(old, n.Table) else found.unit
+            if before := bins.written_as(old):
+                with self.names.unrecorded():
+                    unit = self._bins(before, context).unit
+            operators.in_unit(Term(found.values[0], written.span), unit, f"`{address}`")
+            return found
+
+        self.bins[address, context] = self.names.once(address, context, at, work)
+        return self.bins[address, context]
+
+    def _bins(self, e: n.Statistic, context: Context) -> Bins:
+        assert e.bins
+        many, key = self.terms(context, e.bins.count, e.bins.key)
+        count = bins.count(many)
+        key = operators.numeric(_series(key, "`bins of`"))
+        values = [
+            self.placed(self._statistic(e, context, key.node, (number, count)), e.span).value
+            for number in range(count)
+        ]
+        # The checks for slips look at one of them.
+        self.values[e.span, context] = values[0]
+        sample = getattr(values[0].node, "sample", None)
+        if not isinstance(sample, graph.History):
+            hint = "Use a window that is fixed for each month, as `same month of previous year` is."
+            raise error("Bins are made for each target month, not each day.", e.span, hint=hint)
+        edges = (Value(sample.edge(number), key.unit) for number in range(count + 1))
+        return Bins(
+            tuple(self.placed(each, e.span).node for each in edges), key.unit, tuple(values)
+        )
 
     def _cases(self, e: n.Cases, context: Context) -> Value:
         *values, result = self.terms(context, *(case.value for case in e.cases), e.otherwise)
@@ -155,7 +201,13 @@ class Expressions:
             )
         return periods.Ahead(round(seconds))
 
-    def _statistic(self, e: n.Statistic, context: Context) -> Value:
+    def _statistic(
+        self,
+        e: n.Statistic,
+        context: Context,
+        key: graph.Node | None = None,
+        bin: tuple[int, int] = (0, 1),
+    ) -> Value:
         term = operators.issued(self.term(e.operand, context))
         if e.measure in ("percentile", "worst", "stdev"):
             operators.numeric(term)
@@ -169,6 +221,10 @@ class Expressions:
         if e.where:
             where = operators.issued(operators.condition(self.term(e.where, context)))
         sample = self._sample(e, term, where, context)
+        if key and isinstance(sample, graph.History):
+            sample = attrs.evolve(sample, key=key, bin=bin)
+            window = attrs.evolve(sample.window, monthly=sample.sampled == periods.MONTH)
+            sample = attrs.evolve(sample, window=window)
         if e.measure in repeats.SUMS:
             repeats.refuse_if_accidental(sample, term.span)
         unit = term.unit

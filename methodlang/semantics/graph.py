@@ -217,6 +217,19 @@ class History(_Sample):
 
     window: Window
     groups: Groups
+    # With `by N bins of KEY`, it holds only one bin: its number from 0, and how many there are.
+    key: Node | None = None
+    bin: tuple[int, int] = (0, 1)
+
+    def edge(self, number: int) -> Statistic:
+        """The lower edge of a bin, among the intervals that have both a value and a key."""
+        assert self.key
+        counts: Node = Apply("=", (self.operand, self.operand))
+        counts = Apply("and", (self.where, counts)) if self.where else counts
+        keys = History(self.key, counts, self.window, self.groups)
+        # If `where` leaves nothing, any edge will do, since every bin is empty.
+        rank = Constant(100 * number / self.bin[1])
+        return Statistic("percentile", keys, rank, "bin edge", Constant(0.0))
 
     def days(self, year: int, month: int) -> tuple[Dates, ...]:
         """Those that are sampled for a target month."""
@@ -263,7 +276,7 @@ class Statistic(_Node):
     measure: str
     sample: Sample
     rank: Node | None = None
-    # A percentile method, or "normal" for `assuming normal`.
+    # A percentile method, "normal" for `assuming normal`, or "bin edge".
     method: str = ""
     fallback: Node | None = None
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error, suggest
-from methodlang.semantics import graph, scopes, times
+from methodlang.semantics import bins, graph, scopes, times
 from methodlang.semantics.dates import NO_DAY, DaySet
 from methodlang.semantics.program import Place
 from methodlang.semantics.rulebook import Address, Rulebook, named
@@ -262,6 +262,8 @@ def too_deep(at: Span) -> MethodlangError:
 
 
 def described(rule: n.Rule) -> str:
+    if bins.written_as(rule):
+        return "a look-up by bins"
     words = {"definition": "a value", "input": "an input", "publish": "a published value"}
     is_set = isinstance(rule, n.ScopeDefinition | n.Blocks)
     return f"a set of {rule.word}" if is_set else words.get(rule.word, f"a {rule.word}")

@@ -28,6 +28,20 @@ class Value:
 
 
 @attrs.frozen
+class Bins:
+    """A look-up for each target month."""
+
+    # From the lowest key to the highest, so there is one more of these than there are bins.
+    edges: tuple[graph.Node, ...]
+    key_unit: Unit
+    values: tuple[Value, ...]
+
+    @property
+    def unit(self) -> Unit:
+        return self.values[0].unit
+
+
+@attrs.frozen
 class Context:
     """Who is asking. A definition can mean one thing to a posted step and another to a revision."""
 
@@ -134,6 +148,8 @@ class Program:
     places: Mapping[graph.Node, Place]
     # The rules that each rule uses directly.
     uses: Mapping[Address, set[Address]]
+    # Each look-up by bins, in each context that uses it.
+    bins: Mapping[tuple[Address, Context], Bins]
     # If this is the program for one day, the program for all days that it was made from.
     undated: Program | None = None
 

@@ -322,6 +322,12 @@ class Builder:
     def over(self, span: Span, window: n.Window, groups: Any) -> dict[str, Any]:
         return {"over": window, "by": groups or ()}
 
+    def binned(self, span: Span, window: n.Window, bins: n.Bins) -> dict[str, Any]:
+        return {"over": window, "bins": bins}
+
+    def bin_count(self, span: Span, number: Token) -> n.Quantity:
+        return self.quantity(span, number, None)
+
     def by(self, span: Span, groups: Any) -> dict[str, Any]:
         return {"by": groups}
 

@@ -29,7 +29,7 @@ _HEADS = {"=", "verb", "require", "expect", "covers"}
 # A long statement may be broken before any of these.
 _CLAUSES = {
     *("where", "over", "by", "each", "fallback", "guard", "condition", "when", "except"),
-    *("from", "to", "as of", "together with", "aiming at", "printed_from", "STRING"),
+    *("binned", "from", "to", "as of", "together with", "aiming at", "printed_from", "STRING"),
     *("rolling", "normal", "as it was"),
 }
 # A longer cell is not allowed to widen its whole column.

@@ -153,6 +153,12 @@ class Scale(Node):
 
 
 @attrs.frozen
+class Bins(Node):
+    count: Expression
+    key: Expression
+
+
+@attrs.frozen
 class Statistic(Node):
     measure: str
     # A percentile's rank or, for a `worst`, the period that sets its rank.
@@ -166,6 +172,7 @@ class Statistic(Node):
     # The length of time after `over the last`.
     last: Expression | None = None
     normal: bool = False
+    bins: Bins | None = None
 
 
 @attrs.frozen

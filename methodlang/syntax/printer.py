@@ -106,11 +106,15 @@ class Printer:
             f"where {self.expression(e.where, _OR)}" if e.where else "",
             f"over {self.window(e.over)}" if e.over else "",
             (f"by ({groups})" if e.by[1:] else f"by {groups}") if e.by else "",
+            self._bins(e.bins) if e.bins else "",
             f"each {e.each}" if e.each else "",
             f"over the last {self.expression(e.last, _ATOM)}" if e.last else "",
             "assuming normal" if e.normal else "",
             f"or else {self.expression(e.fallback, _UNARY)}" if e.fallback else "",
         )
+
+    def _bins(self, bins: n.Bins) -> str:
+        return f"by {self.expression(bins.count)} bins of {self.expression(bins.key, _SUM)}"
 
     def cases(self, e: n.Cases) -> list[str]:
         show = self.expression

@@ -20,6 +20,7 @@ window w = same month of previous year
 blocks halves = HE01..HE12, HE13..HE24
 blocks seasons = Dec..Feb, Mar..May, Jun..Aug, Sep..Nov
 m = mean of x over w by hour
+binned = mean of x over w by 3 bins of change in x
 table t: MW by MW
   0 0
   9 18
@@ -33,6 +34,7 @@ EXPRESSIONS = [
     "mean of change in (mean of x each month) over w",
     "mean of (change in (x in HE01..HE02, otherwise 0 MW)) over w by hour",
     "mean of x - m over w",
+    "binned at m",
     "mean of x as it was 3 hours earlier over w by hour",
     "total of x as it was 8 days earlier over w by hour",
     "mean of (mean of x each day) as it was 2 days earlier over w",

@@ -107,7 +107,26 @@ class Moved:
     step: Step
 
 
-Finding = Moved | Measured | Tested | Chosen | Scaled | LookedUp
+@attrs.frozen
+class Bin:
+    low: Figure
+    high: Figure
+    size: int
+    value: Figure
+
+
+@attrs.frozen
+class Binned:
+    """A look-up by bins, in one target month."""
+
+    text: str
+    # What was looked up, if that is one figure, and the bin that it is in, counting from 0.
+    key: Figure | None
+    bins: tuple[Bin, ...]
+    used: int | None
+
+
+Finding = Binned | Moved | Measured | Tested | Chosen | Scaled | LookedUp
 
 
 @attrs.frozen

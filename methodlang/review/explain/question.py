@@ -183,7 +183,7 @@ def _in_rulebook(rulebook: Rulebook, name: str, stage: Stage, dates: Dates) -> I
         if str(address) != name or address.key[0] not in _SPACES:
             continue
         contexts = sorted(
-            (context for used, context in program.values if used == address),
+            (context for used, context in (*program.values, *program.bins) if used == address),
             key=attrs.astuple,
         )
         if isinstance(rule, n.Service | n.Step | n.Publish):
@@ -210,6 +210,9 @@ def _later(name: str, stage: Stage) -> MethodlangError:
 def _alone(name: str, meaning: _Meaning, stage: Stage, *, dated: bool) -> Part:
     """The value as a program's only service, so that a run checks its data and no other."""
     value, program = meaning.value, meaning.program
+    if bins := program.bins.get((meaning.address, meaning.context)):
+        # Its highest edge reads all the data that its bins do.
+        value = Value(bins.edges[-1], bins.key_unit)
     if not value or value.kind == Kind.FORECAST or (meaning.is_series and not dated):
         value = Value(graph.Constant(0.0), units.NUMBER)
     elif meaning.is_series:

@@ -54,6 +54,8 @@ class Sample:
     numbers: Ints
     # The days that `leave out` took from the window.
     left_out: tuple[Dates, ...] = ()
+    # If it is one bin, its number from 1.
+    bin: int = 0
 
     @functools.cached_property
     def _order(self) -> Ints:
@@ -177,4 +179,5 @@ class Samples:
             values[kept],
             layout.members[row][kept],
             lost,
+            node.bin[0] + 1 if isinstance(node, graph.History) and node.key else 0,
         )

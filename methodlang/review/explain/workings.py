@@ -17,6 +17,7 @@ from methodlang.diagnostics import Span
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Origins, origins_of
 from methodlang.periods import HOUR, MONTH, whole_day, whole_month
+from methodlang.review.explain import bins
 from methodlang.review.explain.model import (
     Chosen,
     Figure,
@@ -29,6 +30,7 @@ from methodlang.review.explain.model import (
 )
 from methodlang.review.explain.samples import Cell, Measured, Samples, cell_at
 from methodlang.semantics import graph
+from methodlang.semantics.bins import written_as
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.program import Context, Program, Value
 from methodlang.semantics.rulebook import Address
@@ -138,7 +140,16 @@ class Workings:
             case n.Cases():
                 yield from self._cases(e, spot)
             case n.Statistic():
-                yield from self._statistic(e, spot)
+                yield from self._bins(e, None, spot) if e.bins else self._statistic(e, spot)
+            case n.Lookup() if written := written_as(self._resolve(e.table)[1]):
+                address, key = (
+                    self._resolve(e.table)[0],
+                    self.values.figure(self.value(e.key), spot),
+                )
+                yield Use(address, self.context, None, None, "a look-up by bins")
+                yield from self.walk(e.key, spot)
+                found = attrs.evolve(self, address=address)._bins(written, key, spot)
+                yield from (each for each in found if not isinstance(each, Use))
             case n.Lookup():
                 yield from self._look_up(e, spot)
                 yield from self.walk(e.key, spot)
@@ -199,8 +210,25 @@ class Workings:
         for value in values[passed : last + 1]:
             yield from self.walk(value, spot)
 
-    def _statistic(self, e: n.Statistic, spot: Spot | None) -> Iterator[Finding | Use]:
-        values, value = self.values, self.value(e)
+    def _bins(
+        self, e: n.Statistic, key: Figure | None, spot: Spot | None
+    ) -> Iterator[Finding | Use]:
+        """Every bin of this definition, and then the statistic of the one that a key is in."""
+        assert e.bins
+        values, used = self.values, None
+        found = values.program.bins[self.address, self.context]
+        if spot:
+            table = bins.of(self.address.key[1], found, key, spot, values.evaluator, values.figure)
+            used = table.used
+            yield table
+        yield from self._statistic(e, None if used is None else spot, found.values[used or 0])
+        yield from self.walk(e.bins.count, spot)
+        yield from self.walk(e.bins.key, None)
+
+    def _statistic(
+        self, e: n.Statistic, spot: Spot | None, of_bin: Value | None = None
+    ) -> Iterator[Finding | Use]:
+        values, value = self.values, of_bin or self.value(e)
         node = value.node
         assert isinstance(node, graph.Statistic)
         fell_back = None
