@@ -33,9 +33,11 @@ forecast wind_ercot_forecast: MW every hour "Total ERCOT Wind Power Forecast"
 
 input severe_stress: yes/no every day "ERCOT expects severe stress, such as extreme weather"
 input planned_capacity: MW every hour "Capacity on line in the Resource Plans"
-input down_balancing_increase: % every hour or else 0% "Added in mid-month, or for congestion"
-forecast north_central_temperature_forecast: degF every hour "North Central weather zone"
-forecast coast_temperature_forecast: degF every hour "Coast weather zone"
+input down_balancing_increase: % every hour or else 0%
+  "Down Balancing increase, made in mid-month or for congestion"
+forecast north_central_temperature_forecast: degF every hour
+  "Temperature forecast for the North Central zone"
+forecast coast_temperature_forecast: degF every hour "Temperature forecast for the Coast zone"
 
 # Terms that the services share
 

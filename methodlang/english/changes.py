@@ -7,6 +7,8 @@ import re
 from collections.abc import Container
 from typing import Any
 
+import attrs
+
 from methodlang import units
 from methodlang.diagnostics import counted, listing
 from methodlang.english import methods, titles
@@ -17,6 +19,7 @@ from methodlang.review.diff.meaning import Entry
 from methodlang.review.diff.methods import METHOD
 from methodlang.review.diff.pairing import Edit
 from methodlang.review.diff.tables import are_like_tables, place_of, table_cells
+from methodlang.semantics import bins
 from methodlang.semantics.times import Times
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
@@ -255,6 +258,13 @@ def _difference(old: Entry, new: Entry) -> str:
         was, now = (printer.PLAIN.scope(rule.scope) for rule in (old.rule, new.rule))
         if new.rule.axis == "dates" and len(was + now) <= 2 * _SHORT:
             return f" is now {now}, not {was}".replace("..", " to ")
+    one, other = (bins.written_as(entry.rule) for entry in (old, new))
+    if one and one.bins and other and other.bins and one.bins.key == other.bins.key:
+        counts = [
+            _spelt_out(e).expression(b.count) for e, b in ((old, one.bins), (new, other.bins))
+        ]
+        if attrs.evolve(one, bins=other.bins) == other and counts[0] != counts[1]:
+            return f" now has {counts[1]} bins, not {counts[0]}"
     swapped = [kind for kind, _ in changed] == ["removed", "added"]
     if swapped and sum(len(words) for _, words in changed) <= _SHORT:
         gone, come = changed[0][1], changed[1][1]

@@ -125,7 +125,9 @@ def _wanted(stop: Stop) -> tuple[str, ...]:
 def _rules(stop: Stop, buffer: Buffer, finder: EditorFinder) -> dict[Address, n.Rule]:
     """The file's rules, read without the cursor's line, whose rule may swallow the next."""
     lines = stop.source.text.split("\n")
-    lines[stop.source.position(stop.offset)[0] - 1] = ""
+    # A service's heading must stay, or its `end` would be a mistake.
+    heading = f"service {_service_around(stop)}" if _last(stop) == "LIKE" else ""
+    lines[stop.source.position(stop.offset)[0] - 1] = heading
     analysis = Analysis.of(attrs.evolve(buffer, text="\n".join(lines)), finder)
     if not analysis.documents:
         analysis = Analysis.of(buffer, finder)

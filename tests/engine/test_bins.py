@@ -174,6 +174,8 @@ def test_the_paper_the_redline_and_the_layout(folder):
     assert "taking each of 7 (*many*) bins of *y* apart" in cli("render", "m.asm").output
     (folder / "n.asm").write_text(whole(DAILY.replace("many bins of y", "many bins of x")))
     assert "margin has x in place of y" in flat(cli("diff", "m.asm", "n.asm").output)
+    (folder / "n.asm").write_text(whole(DAILY.replace("many bins", "5 bins")))
+    assert "margin now has 5 bins, not 7." in flat(cli("diff", "m.asm", "n.asm").output)
     text = formatted(Source("m", whole(DAILY.replace("bins of", "BINS\n OF"))))
     assert "by many bins of y" in text
 

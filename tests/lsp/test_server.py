@@ -132,6 +132,32 @@ def test_hover(editor, old, new, shown):
     assert shown in found.contents.value
 
 
+def test_titles_copies_and_bins(editor):
+    text = """methodology "M" effective 2024-01-01 time zone "UTC" study on 2023-12-20
+input x: MW every hour
+margin = mean of x over same month of previous year by 4 bins of x
+service up
+  size = 1 MW title "Usual size"
+  step a: start with margin at size
+end
+service down like up
+  step b: add size
+end"""
+    assert editor.at("hover", text.replace("add size", "add si|ze")).contents.value.split(
+        "\n\n"
+    ) == [
+        "**Usual size**",
+        "```methodlang\nsize = 1 MW\n```",
+        "A quantity, in MW.",
+        r"A copy of up.size.",
+    ]
+    assert "by bins" in editor.at("hover", text.replace("margin at", "mar|gin at")).contents.value
+    assert place(editor.at("definition", text.replace("like up", "like u|p"))) == (3, 8, 10)
+    assert "up" in [
+        item.label for item in editor.at("completion", text.replace("like up", "like |"))
+    ]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "target"),
     [
