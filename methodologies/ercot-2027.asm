@@ -5,8 +5,6 @@
 # and the Introduction are carried over from 2025, with the readings and tables of that edition.
 # `assumed` marks a reading of ours where the text is silent. It is not ERCOT's rule.
 # The adjustment tables are model-transcribed from scans of ERCOT's redlines.
-#
-# Simulated headroom makes the credits worth about twice what ERCOT found: see docs/validation.md.
 
 methodology "ERCOT ancillary services, 2027 (a proposal, not in force)"
 effective 2027-01-01
@@ -30,6 +28,8 @@ input inertia: GW*s every hour "System inertia"
 input temperature: degF every hour "Weighted average temperature"
 input forced_trips: MW every hour "Dispatchable capacity forced out during the hour"
 input online_headroom: MW every hour "Spare on line beyond the reserves, reachable in 30 minutes"
+  assumed "Where headroom is simulated, its level is tuned to one of ERCOT's totals for 2027. That
+    makes the credits worth about twice what ERCOT found."
 input offline_headroom: MW every hour "Spare off line beyond the reserves, startable in 30 minutes"
 input storage_headroom: MW every hour "Spare storage that can be kept up for 4 hours"
 

@@ -138,6 +138,8 @@ def _what_changed(edit: Edit) -> str:
             return f"{name} is now a table, in place of a formula"
         return f"{name} is now worked out, in place of a table"
     if isinstance(old.rule, n.Step) and isinstance(rule, n.Step):
+        if conditions := _any_or_all(old.rule, rule):
+            return conditions
         # A name that both use may have a change of its own, which is not this one's doing.
         shared = old.links.keys() & new.links.keys()
         both = _noun(old, keep=shared), _noun(new, keep=shared)
@@ -151,6 +153,30 @@ def _what_changed(edit: Edit) -> str:
         if found:
             return f"{name} {found}"
     return f"{name or 'a requirement'}{_difference(old, new)}"
+
+
+def _any_or_all(old: n.Step, new: n.Step) -> str:
+    """For a step whose conditions are the same but are joined the other way. Else it is empty."""
+    if (old.verb, old.value, old.stage) != (new.verb, new.value, new.stage):
+        return ""
+    if not (old.guard and new.guard and old.guard.when and new.guard.when):
+        return ""
+    if old.guard.scope != new.guard.scope:
+        return ""
+    for was, now, words in (
+        ("and", "or", "any one of {} holds, and not only when all do"),
+        ("or", "and", "all of {} hold, and no longer when just one does"),
+    ):
+        parts = _joined_by(now, new.guard.when)
+        if len(parts) > 1 and parts == _joined_by(was, old.guard.when):
+            return f"step {new.name} now applies when {words.format(listing(parts))}"
+    return ""
+
+
+def _joined_by(word: str, condition: n.Expression) -> list[str]:
+    if isinstance(condition, n.Binary) and condition.operator == word:
+        return [*_joined_by(word, condition.left), *_joined_by(word, condition.right)]
+    return [printer.PLAIN.expression(condition)]
 
 
 def _kind(rule: n.Rule) -> str:

@@ -15,6 +15,7 @@ from methodlang.english.figures import Figure
 from methodlang.report import origins, provenance
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.redline import Redline
+from methodlang.syntax import nodes as n
 from methodlang.units import Unit
 
 if TYPE_CHECKING:
@@ -205,6 +206,9 @@ class Effects:
         moves = [f"{name} {self.mean(name, part).with_unit()}" for name in impact.moves(part)]
         if moves and impact.dollars(part) is not None:
             moves.append(str(self.cost(part)))
+        rule = change.edit.entry.rule if change.edit else None
+        if not moves and isinstance(rule, n.Step) and rule.stage > impact.runs[1].stage:
+            return f"{lead}: none at this stage. Add --stage {rule.stage} to see it."
         rests = f" Rests on {listing(part.origins)} data." if part.origins else ""
         return f"{lead}: {', '.join(moves) or 'none'}.{rests}"
 

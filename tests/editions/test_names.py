@@ -1,6 +1,6 @@
 """The names that people's amendments and `--set` reach in the shipped methodologies.
 
-The stored list is that of the first release. It may be added to, and never shrunk.
+The stored list has each as it was first released. It may be added to, and never shrunk.
 """
 
 import json

@@ -265,3 +265,15 @@ def test_missing_prices_are_named(days, outcome):
     found = assess(service("a: start with 1 MW"), service("a: start with 2 MW"), prices=prices)
     assert f"lack {24 * days} hours, on 2024-01-01 to 2024-01-0{days}" in found.warnings[0].message
     assert outcome in found.warnings[0].message
+
+
+def test_a_change_at_a_later_stage_is_not_said_to_have_no_effect(tmp_path):
+    files = [tmp_path / "a.asm", tmp_path / "b.asm"]
+    for file, more in zip(files, (1, 3), strict=True):
+        file.write_text(
+            f"{HEADER}service s step a: start with 0 MW daily step b: add {more} MW end"
+        )
+    assert "none at this stage. Add --stage daily" in flat(
+        cli("diff", *files, "--simulated").stdout
+    )
+    assert "Effect: s +2.0 MW" in cli("diff", *files, "--simulated", "--stage", "daily").stdout

@@ -383,3 +383,13 @@ def test_a_citation_vouches_only_for_the_rule_that_carries_it(tmp_path):
     text = flat(cli("diff", "ercot-2025", proposal).stdout)
     assert "to 3 hours. [Old rule: Non-Spin, Procedure, paragraph 1]" in text
     assert "to 60th. [Our comments]" in text
+
+
+def test_conditions_joined_the_other_way_are_said_so():
+    both = "service s step a: start with 1 MW step b: add 1 MW when 1 > 0 and 2 > 3 end"
+    either = both.replace(" and ", " or ")
+    (looser,), (tighter,) = compare(both, either).changes, compare(either, both).changes
+    assert "when any one of 1 > 0 and 2 > 3 holds" in sentence(looser)
+    assert "when all of 1 > 0 and 2 > 3 hold" in sentence(tighter)
+    (other,) = compare(both, either.replace("add 1 MW", "add 2 MW")).changes
+    assert "any one" not in sentence(other)
