@@ -163,13 +163,14 @@ def _any_or_all(old: n.Step, new: n.Step) -> str:
         return ""
     if old.guard.scope != new.guard.scope:
         return ""
+    called = new.title or f"step {new.name}"
     for was, now, words in (
         ("and", "or", "any one of {} holds, and not only when all do"),
         ("or", "and", "all of {} hold, and no longer when just one does"),
     ):
         parts = _joined_by(now, new.guard.when)
         if len(parts) > 1 and parts == _joined_by(was, old.guard.when):
-            return f"step {new.name} now applies when {words.format(listing(parts))}"
+            return f"{called} now applies when {words.format(listing(parts))}"
     return ""
 
 

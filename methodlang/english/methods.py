@@ -15,8 +15,11 @@ from methodlang.syntax.printer import PLAIN
 
 
 def sentence(method: Change) -> str:
-    shared = f", together with {listing(method.partners)}" if method.partners else ""
-    return f"{method.name} is sized by a new method{shared}."
+    assert method.edit
+    services = method.edit.entry.rulebook.services
+    own, *others = (services[name].title or name for name in (method.name, *method.partners))
+    shared = f", together with {listing(others)}" if others else ""
+    return f"{own} is sized by a new method{shared}."
 
 
 def steps(method: Change, *, old: bool) -> str:
