@@ -54,7 +54,7 @@ class Causes:
         if isinstance(node, graph.Earlier):
             grid = self.evaluator.grid(node.step)
             return self.interval(node.operand, int(grid.starts(grid.index(instant) - node.count)))
-        if isinstance(node, graph.Statistic) and isinstance(node.sample, graph.Rolling):
+        if isinstance(node, graph.Statistic) and isinstance(node.sample, graph.Sliding):
             return self._sliding(node, node.sample, instant, where)
         if isinstance(node, graph.Statistic):
             index, sample = int(self.evaluator.grid(node.step).index(instant)), node.sample
@@ -95,7 +95,7 @@ class Causes:
 
     def _statistic(self, node: graph.Statistic, cell: Cell, where: str) -> Diagnostic:
         evaluator, sample = self.evaluator, node.sample
-        assert not isinstance(sample, graph.Buckets | graph.Rolling)
+        assert not isinstance(sample, graph.Buckets | graph.Sliding)
         pool, layout = evaluator.pool(sample), evaluator.layout(sample)
         row = pool.rows[cell]
         members = layout.members[row][layout.held[row]]
@@ -126,12 +126,15 @@ class Causes:
         return self._too_few(node, where, int(pool.counts[row]), rank)
 
     def _sliding(
-        self, node: graph.Statistic, sample: graph.Rolling, instant: int, where: str
+        self, node: graph.Statistic, sample: graph.Sliding, instant: int, where: str
     ) -> Diagnostic:
         index = int(self.evaluator.grid(node.step).index(instant))
         pool = self.evaluator.sliding_pool(sample, node.step, range(index, index + 1))
         places = pool.layout.places(row := int(pool.rows[0]))
         members = pool.layout.members[places]
+        if not len(members) and not node.fallback:
+            hint = "Make it longer, or say what to use then, as in `or else 0 MW`."
+            return self._problem(node, f"The window holds no interval {where}.", hint)
         if found := self._undefined(sample, members[np.isinf(pool.values[places])]):
             return found
         if np.isnan(self._at(node, instant)):

@@ -12,7 +12,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.data.plausibility import HOLE_HINT
 from methodlang.diagnostics import Diagnostic, Span, counted, warning
-from methodlang.engine import demand, sufficiency
+from methodlang.engine import demand, moving, sufficiency
 from methodlang.engine.demand import Demand
 from methodlang.engine.evaluator import Evaluator
 from methodlang.periods import (
@@ -54,6 +54,8 @@ def about(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diag
                 yield from _short_total(evaluator, sample, extent)
             elif statistic.measure == "latest":
                 yield from _not_latest(evaluator, sample, extent)
+        if isinstance(sample, graph.Moving):
+            yield from moving.cautions(evaluator, statistic.measure, sample, extent)
         is_bin = isinstance(sample, graph.History) and sample.key
         if statistic.fallback and not is_bin and _is_empty(evaluator, sample, extent):
             place = program.places.get(statistic)
@@ -103,7 +105,7 @@ def _is_empty(evaluator: Evaluator, sample: graph.Sample, extent: Extent) -> boo
         grid = evaluator.grid(sample.each)
         pools = [evaluator.buckets(sample, grid.touching(dates)) for dates in extent.days]
         return any(p.present.any() for p in pools) and not any(p.counts.any() for p in pools)
-    if isinstance(sample, graph.Rolling):
+    if isinstance(sample, graph.Sliding):
         spans = map(evaluator.grid(sample.step).touching, extent.days)
         slid = [evaluator.sliding_pool(sample, sample.step, span) for span in spans]
         return any(p.present.any() for p in slid) and not any(p.counts.any() for p in slid)
@@ -161,11 +163,7 @@ def _thin_intervals(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
         thin = evaluator.pool(judged).missing[rows] & ~evaluator.pool(sample).missing[rows]
         days = evaluator.grid(sample.sampled).days_of(np.unique(layout.members[rows][thin]))
         found += sufficiency.behind(evaluator, sample.children, days)
-    for gap in sufficiency.combined(found):
-        yield warning(
-            f"An `each` rests on under {sufficiency.ENOUGH:.0%} of its values, since {gap.name} "
-            f"lacks some on {show_dates(gap.dates)}."
-        )
+    yield from map(sufficiency.thin_each, sufficiency.combined(found))
 
 
 def _small_bins(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:

@@ -210,14 +210,20 @@ class Evaluator:
                 return operations.scale(*map(value, node.children))
             case graph.Statistic():
                 return self._statistic(node, span)
-            case graph.History() | graph.CellGroups() | graph.Buckets() | graph.Rolling():
+            case (
+                graph.History()
+                | graph.CellGroups()
+                | graph.Buckets()
+                | graph.Rolling()
+                | graph.Moving()
+            ):
                 raise TypeError("A sample has a pool of values, and no value of its own.")
             case _:
                 assert_never(node)
 
     def _statistic(self, node: graph.Statistic, span: range) -> Floats:
         sample = node.sample
-        if isinstance(sample, graph.Rolling):
+        if isinstance(sample, graph.Sliding):
             return self._sliding(node, sample, span)
         if isinstance(sample, graph.Buckets):
             pool = self.buckets(sample, span)
@@ -231,18 +237,23 @@ class Evaluator:
         values = statistics.measure(node.measure, pool, rank, node.method, fallback)
         return np.where(pool.shares[pool.rows] < least, np.nan, values) if least else values
 
-    def _sliding(self, node: graph.Statistic, sample: graph.Rolling, span: range) -> Floats:
+    def _sliding(self, node: graph.Statistic, sample: graph.Sliding, span: range) -> Floats:
         pool = self.sliding_pool(sample, node.step, span)
         beside = (node.rank, node.fallback)
         rank, fallback = (self.series(n, node.step, span) if n else None for n in beside)
         values = statistics.measure(node.measure, pool, rank, node.method, fallback)
-        return np.where(pool.lacking[pool.rows] > 0, np.nan, values)
+        least = sample.least if isinstance(sample, graph.Moving) else (0.0, 1.0)
+        return np.where(pool.thinner_than(*least)[pool.rows], np.nan, values)
 
     # Samples
 
-    def sliding_pool(self, sample: graph.Rolling, step: Step, span: range) -> sliding.SlidingPool:
+    def sliding_pool(self, sample: graph.Sliding, step: Step, span: range) -> sliding.SlidingPool:
         """The groups behind the results at some intervals of a step."""
-        layout = layouts.of_rolling(self.grid(sample.sampled), sample.count, self.grid(step), span)
+        own, results = self.grid(sample.sampled), self.grid(step)
+        if isinstance(sample, graph.Rolling):
+            layout = layouts.of_rolling(own, sample.count, results, span)
+        else:
+            layout = layouts.of_moving(own, sample.window, sample.groups, results, span)
         members = layout.members
         read = range(int(members.min()), int(members.max()) + 1) if len(members) else range(0)
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from methodlang.engine import demand, sums
 from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.lookback import Lookback
 from methodlang.engine.sums import SHAPE, Sum
 from methodlang.periods import HOUR, Dates, Step, whole_month
 from methodlang.semantics import extents, graph
@@ -22,7 +23,8 @@ from methodlang.timeline import Bools
 
 # An input's name, and the step that its values are averaged to. The step is kept inside a series,
 # where the input's origin still depends on the day. Once the days are known, it is None.
-Source = tuple[str, Step | None]
+# Last comes how to find the input's days from those of the series.
+Source = tuple[str, Step | None, Lookback]
 # The cells that each input can move.
 Reach = dict[Source, Bools]
 # Whether an input has the origin on some days (or on any, for None), when only its means over a
@@ -72,9 +74,9 @@ class Influence:
     def on_days(self, reach: Reach, days: tuple[Dates, ...]) -> Reach:
         """What is left of a series' reach on days when only some of its inputs have the origin."""
         return _joined(
-            {(name, None): cells}
-            for (name, step), cells in reach.items()
-            if step is None or self.has_origin(name, days, step)
+            {(name, None, Lookback()): cells}
+            for (name, step, back), cells in reach.items()
+            if step is None or self.has_origin(name, back.days(days), step)
         )
 
     def _on_sum(self, found: Sum, averaged: Step | None) -> Reach:
@@ -139,7 +141,7 @@ class Influence:
             case graph.Input():
                 step = max(node.step, averaged or node.step)
                 found = self.has_origin(node.name, None, step)
-                return {(node.name, step): _EVERYWHERE} if found else {}
+                return {(node.name, step, Lookback()): _EVERYWHERE} if found else {}
             case graph.Apply() | graph.Lookup():
                 return _joined(map(self.on_value, node.children))
             case graph.Statistic(measure, sample):
@@ -174,8 +176,9 @@ class Influence:
         for child, extent in _reads(node, year, month, None):
             reach = self.on_value(child, averaged)
             if node.kind < Kind.SERIES <= child.kind:
-                reach = self.on_days(reach, extent.reached)
-            for source, cells in reach.items():
+                reach = self.on_days(reach, extent.days)
+            for (name, step, back), cells in reach.items():
+                source = (name, step, back.through(node) if step else back)
                 moved = cells[demand.mask_of(extent.touched)]
                 if moved.all() or not moved.any():
                     yield source, bool(moved.any())

@@ -69,13 +69,14 @@ def take(scope: Scope, engine: Engine | None) -> Inventory:
     }
     needs = []
     for name, rule in rules.items():
-        wanted = {node: e.days for node, e in everything.items() if node.name == name and e.days}
+        wanted = {node: e.reached for node, e in everything.items() if node.name == name and e.days}
         if wanted:
             dates = merged(dates for days in wanted.values() for dates in days)
             leads = sorted({node.lead for node in wanted if node.lead}, key=repr)
             services = tuple(service for service, names in users.items() if name in names)
             holding = _holding(scope, engine, wanted) if engine else None
-            before = max(everything[node].before for node in wanted)
+            extents = [everything[node] for node in wanted]
+            before = max(each.before if each.reached == each.days else 0 for each in extents)
             needs.append(Need(rule, dates, tuple(leads), services, holding, before))
     if not engine:
         return Inventory(scope, tuple(needs))

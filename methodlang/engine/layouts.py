@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import functools
+import itertools
 from collections.abc import Sequence
 
 import attrs
@@ -12,7 +13,7 @@ import numpy as np
 from methodlang import timeline
 from methodlang.engine.memory import refuse_too_many
 from methodlang.engine.sliding import Stretches
-from methodlang.periods import Dates
+from methodlang.periods import DAY, Dates, by_day, merged
 from methodlang.semantics.graph import Groups
 from methodlang.semantics.windows import Window
 from methodlang.timeline import Bools, Grid, Ints
@@ -83,6 +84,54 @@ def of_rolling(grid: Grid, count: int, results: Grid, indexes: range) -> Stretch
     starts = np.arange(len(own))[None, :]
     rows = grid.index(results.starts(indexes)) - own.start
     return Stretches(np.arange(own.start - count + 1, own.stop), starts, starts + count, rows)
+
+
+def of_moving(
+    grid: Grid, window: Window, groups: Groups, results: Grid, indexes: range
+) -> Stretches:
+    """A group for each block of hours of each day that the results touch.
+
+    The intervals are put in lanes, by their block and by which parts of the window keep their day.
+    Within a lane each part is unbroken, however many weekends or holidays it steps over.
+    """
+    wanted, calendar = results.dates(indexes), Grid(DAY, grid.zone)
+    days = [dates.start for dates in by_day([wanted])]
+    spans = [[window.stretches(part, day) for part in window.parts] for day in days]
+    every = merged(dates for parts in spans for part in parts for dates in part) or (wanted,)
+    whole = Dates(every[0].start, every[-1].stop)
+    kept = np.array([list(window.kept(part).flags(whole)) for part in window.parts]).T == "1"
+    kinds, kind_of_day = np.unique(kept, axis=0, return_inverse=True)
+
+    # A daily value belongs to all of its hours alike.
+    blocks = np.array(groups.hours if grid.step.fixed else (0,) * 24)
+    count, length = int(blocks.max()) + 1, whole.days + 1
+
+    def placed(of: Grid, numbers: Ints | range, first: dt.date) -> tuple[Ints, Ints]:
+        """Each interval's day, counted from the first, and its block."""
+        wall = timeline.to_wall(of.starts(numbers), of.zone)
+        return wall // 86400 - calendar.within(Dates(first, first)).start, blocks[
+            wall % 86400 // 3600
+        ]
+
+    refuse_too_many(len(span := grid.within(whole)), "A window")
+    day, block = placed(grid, span, whole.start)
+    keys = (kind_of_day.ravel()[day] * count + block) * length + day
+    order = np.flatnonzero(kept.any(axis=1)[day])
+    order = order[np.argsort(keys[order], kind="stable")]
+
+    lines = []
+    for kind, keeps in enumerate(kinds):
+        own = [merged(itertools.chain(*itertools.compress(parts, keeps))) for parts in spans]
+        lanes = (kind * count + np.arange(count)) * length
+        for line in itertools.zip_longest(*own, fillvalue=Dates(whole.start, whole.start)):
+            edges = np.array(
+                [[(d.start - whole.start).days, (d.stop - whole.start).days] for d in line]
+            )
+            lines.append((edges.T[:, :, None] + lanes).reshape(2, -1))
+    ends = np.stack(lines or [np.zeros((2, len(days) * count), np.int64)], axis=1)
+    starts, stops = np.searchsorted(keys[order], ends)
+    day, block = placed(results, indexes, wanted.start)
+    return Stretches(span.start + order, starts, stops, day * count + block, count)
 
 
 def _padded(lines: Sequence[Ints]) -> tuple[Ints, Bools]:

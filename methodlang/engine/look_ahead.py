@@ -146,7 +146,7 @@ def _sampled(program: Program) -> set[str]:
         node.name
         for service in program.services.values()
         for sample in graph.below(service.value.node)
-        if isinstance(sample, graph.History) and sample.window.looks_back
+        if isinstance(sample, graph.History | graph.Moving) and sample.window.looks_back
         for node in _inputs(sample)
         if node.step != MONTH
     }

@@ -106,7 +106,7 @@ class Origins:
             moves = {
                 (name, origin): cells[month - 1]
                 for origin, influence in self._influences.items()
-                for (name, _), cells in influence.on_value(node).items()
+                for (name, _, _), cells in influence.on_value(node).items()
             }
             self._months[node, month] = Basis(24, moves)
         return self._months[node, month]
@@ -131,9 +131,11 @@ class Origins:
 
     def _on_days(self, reach_of: Callable[[Influence], Reach], dates: Dates) -> Basis:
         reaches = self._reaches(reach_of)
-        read = {(name, step) for reach in reaches.values() for name, step in reach if step}
+        read = {
+            (name, step, back) for each in reaches.values() for name, step, back in each if step
+        }
         stretches = [dates]
-        if any(len(self._held(name, (dates,), step)) > 1 for name, step in read):
+        if any(len(self._held(name, back.days((dates,)), step)) > 1 for name, step, back in read):
             stretches = list(by_day([dates]))
         return in_a_row(self._on_stretch(reaches, days, self._cells(days)) for days in stretches)
 
@@ -141,7 +143,7 @@ class Origins:
         moves = {
             (name, origin): cells.ravel()[places]
             for origin, reach in reaches.items()
-            for (name, _), cells in self._influences[origin].on_days(reach, (dates,)).items()
+            for (name, _, _), cells in self._influences[origin].on_days(reach, (dates,)).items()
         }
         return Basis(len(places), moves)
 

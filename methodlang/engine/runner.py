@@ -29,7 +29,7 @@ from methodlang.periods import (
     merged,
     months_of,
 )
-from methodlang.semantics import left_out, liveness
+from methodlang.semantics import graph, left_out, liveness
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
@@ -63,6 +63,7 @@ def run(
     _raise_any(breaches if enforce else ())
     read = demand.of(evaluator, scope.results())
     used = {sample.window.study for sample in read.windows}
+    used |= {sample.window.study for sample in read.of_kind(graph.Moving)}
     studies, revisions = (_stated(scope, name, used) for name in ("study on", "revisions on"))
     warnings = [
         *methodology.warnings,

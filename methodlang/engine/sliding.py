@@ -26,6 +26,8 @@ class Stretches:
     stops: Ints
     # The group behind each result.
     rows: Ints
+    # For a window that moves each day, how many groups a day has. They are side by side.
+    per_day: int = 1
 
     def tally(self, marked: Bools) -> Ints:
         """How many of each group's members are marked."""
@@ -69,16 +71,31 @@ class SlidingPool:
 
     @functools.cached_property
     def shares(self) -> Floats:
-        return np.asarray(1 - self.lacking / np.maximum(self.needed, 1))
+        there = self.needed - self.lacking
+        return np.where(self.needed > 0, there / np.maximum(self.needed, 1), 1.0)
 
     @functools.cached_property
     def present(self) -> Ints:
-        """A group that lacks all the data that it needs has no value, whatever else it holds."""
-        return self.layout.tally(self.there) * (self.shares > 0)
+        """A group that lacks all the data that it needs has no value, whatever else it holds.
+
+        One with no intervals lacks no data, so it counts as one that `where` left nothing of.
+        """
+        there = np.maximum(self.layout.tally(self.there), self.needed == 0)
+        return np.where(self.shares > 0, there, 0)
 
     @functools.cached_property
     def undefined(self) -> Bools:
         return self.layout.tally(np.isinf(self.values)) > 0
+
+    def thinner_than(self, of_day: float, of_group: float) -> Bools:
+        """The groups that hold less than a share of their values, or whose day does."""
+        size = self.layout.per_day
+        lacking, needed = (
+            each.reshape(-1, size).sum(axis=1) for each in (self.lacking, self.needed)
+        )
+        days = (needed - lacking) / np.maximum(needed, 1)
+        thin_days = np.repeat((days < of_day) & (needed > 0), size)
+        return np.asarray(thin_days | (self.shares < of_group))
 
     def plain(self, name: str) -> Floats:
         if name == "count":

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
+from methodlang.diagnostics import Diagnostic, warning
 from methodlang.engine import demand
 from methodlang.engine.evaluator import Evaluator
 from methodlang.periods import DAY, HOUR, Dates, merged, show_dates, show_hours
@@ -18,6 +19,8 @@ from methodlang.timeline import Bools
 ENOUGH = 0.9
 # While a month as a whole has enough, one of its groups may have this little and only be warned of.
 LEAST = 0.5
+# A window that moves each day needs the same of each day's window, and of each of its groups.
+NEEDS = (ENOUGH, LEAST)
 
 
 @attrs.frozen
@@ -126,19 +129,23 @@ def _on_operating_days(evaluator: Evaluator, node: Node, dates: Dates) -> list[G
 
 
 def strict(evaluator: Evaluator, node: Node) -> Node:
-    """The series, but missing wherever it rests on an `each` that holds too few of its values."""
+    """The series, but missing wherever it rests on too thin an `each` or moving window."""
     inputs = (
         each
         for sample in graph.series_below(node)
-        if isinstance(sample, graph.Buckets)
+        if isinstance(sample, graph.Buckets | graph.Moving)
         for each in graph.series_below(sample)
         if isinstance(each, graph.Input) and each in evaluator.inputs
     )
     if not any(np.isnan(evaluator.reading(each)[1].values).any() for each in inputs):
         return node
-    return graph.rewrite(
-        node, lambda n: attrs.evolve(n, least=ENOUGH) if isinstance(n, graph.Buckets) else n
-    )
+    return graph.rewrite(node, _judged)
+
+
+def _judged(node: Node) -> Node:
+    if isinstance(node, graph.Moving):
+        return attrs.evolve(node, least=NEEDS)
+    return attrs.evolve(node, least=ENOUGH) if isinstance(node, graph.Buckets) else node
 
 
 def strict_sample(evaluator: Evaluator, sample: graph.History) -> graph.History:
@@ -153,7 +160,21 @@ def _thinnest_interval(evaluator: Evaluator, nodes: Sequence[Node], days: Sequen
         for sample, extent in read.of_kind(graph.Buckets).items()
         for dates in extent.days
     ]
+    shares += [
+        evaluator.sliding_pool(
+            sample, DAY, evaluator.grid(DAY).touching(dates, extent.before)
+        ).shares
+        for sample, extent in read.of_kind(graph.Moving).items()
+        for dates in extent.days
+    ]
     return float(np.concatenate(shares).min())
+
+
+def thin_each(gap: Gap) -> Diagnostic:
+    return warning(
+        f"An `each` rests on under {ENOUGH:.0%} of its values, since {gap.name} lacks some on "
+        f"{show_dates(gap.dates)}."
+    )
 
 
 # From a series without values to the inputs that lack them
@@ -169,19 +190,32 @@ def behind(
         found = [
             Gap(node.name, missing, held)
             for node, extent in inputs.items()
-            if (missing := missing_days(evaluator, node, extent.days, extent.before * margin))
+            if (missing := _missing_in(evaluator, node, extent, margin=margin))
         ]
         if found:
             return found
     return []
 
 
+def _missing_in(
+    evaluator: Evaluator, node: graph.Input, extent: Extent, *, margin: bool
+) -> tuple[Dates, ...]:
+    # What a lag or a rolling statistic reads is no mere margin.
+    before = extent.before if margin or extent.nearest or extent.before > HOUR.seconds else 0
+    return missing_days(evaluator, node, extent.days, before, extent.nearest)
+
+
 def missing_days(
-    evaluator: Evaluator, node: graph.Input, days: Iterable[Dates], before: int = 0
+    evaluator: Evaluator,
+    node: graph.Input,
+    days: Iterable[Dates],
+    before: int = 0,
+    nearest: int = 0,
 ) -> tuple[Dates, ...]:
     grid = evaluator.grid(node.step)
     found: list[Dates] = []
-    for span in (grid.touching(dates, before) for dates in days):
+    for whole in (grid.touching(dates, before) for dates in days):
+        span = range(whole.start, whole.stop - nearest // node.step.seconds)
         values = evaluator.series(node, node.step, span)
         found += grid.days_of(span.start + np.flatnonzero(np.isnan(values)))
     return merged(found)

@@ -28,6 +28,10 @@ _IF_USED: dict[type[n.Node], str] = {
     n.Period: "A statistic over a period is worked out for each target month, and pools all hours "
     "unless it says otherwise. Every period but the target month itself ends as the study date "
     "begins, and no interval counts twice. At least 90% of a period’s intervals must have data.",
+    n.Moving: "A statistic over the last days before each operating day is worked out again for "
+    "every day, from data up to the midnight that begins it. A day that is left out of every "
+    "period is not counted, so the count reaches further back. At least 90% of the intervals must "
+    "have data.",
     n.AsOf: "A forecast “as it stood” is the last one issued at or before that time. A time "
     "“ahead” is counted back from the start of the interval, for each forecast on its own.",
     n.Earlier: "A value “as it was” earlier is moved by real time, so across a clock change it "

@@ -208,9 +208,13 @@ class Terms:
                 return " together with ".join(map(self.window, window.members))
             case n.Name():
                 meaning = getattr(self.rule(window)[1], "window", window)
-                if not isinstance(meaning, n.Period):
+                if not isinstance(meaning, n.Period | n.Moving):
                     return self.term(window)
                 return f"{self.window(meaning)} {self.in_brackets(window)}"
+            case n.Moving():
+                days = "day" if window.count == 1 else f"{count(window.count)} days"
+                among = f" among {self.scope(window.dates, inner=True)}" if window.dates else ""
+                return f"the last {days}{among} before each operating day"
             case n.Period():
                 many, s = ("", "") if window.count == 1 else (f"{count(window.count)} ", "s")
                 return {

@@ -111,6 +111,8 @@ def _wanted(stop: Stop) -> tuple[str, ...]:
     last = _last(stop)
     if _is_value(stop) or last == "GIVEN":
         return _VALUES
+    if "HOURS" in stop.terminals and "full" in stop.keywords:
+        return ("dates",)
     if "HOURS" in stop.terminals:
         return ("dates", "months") if last in ("ON", "LEAVE_OUT") else ("hours", "months", "dates")
     if "target month" in stop.keywords:
@@ -152,7 +154,7 @@ def _last(stop: Stop, back: int = 1) -> str:
 
 
 def _is_value(stop: Stop) -> bool:
-    return {"NAME", "NUMBER"} <= stop.terminals
+    return {"NAME", "NUMBER"} <= stop.terminals and "HOURS" not in stop.terminals
 
 
 def _is_group(stop: Stop) -> bool:

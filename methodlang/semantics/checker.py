@@ -307,6 +307,15 @@ class Checker:
 
 def _fit_for(stage: Stage, term: Term) -> Term:
     """Refuse what a stage cannot give: it is by month and hour until the daily one is hourly."""
+    if stage < Stage.DAILY and any(
+        isinstance(each, graph.Moving) for each in graph.below(term.node)
+    ):
+        raise error(
+            f"{term} rests on a window that moves each day, but a {stage} figure is the same all "
+            "month.",
+            term.span,
+            hint="Mark the rule `daily`, or use a window such as `last 40 days before study`.",
+        )
     if operators.issued(term).node.kind != Kind.SERIES:
         return term
     if stage < Stage.DAILY:

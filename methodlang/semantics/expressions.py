@@ -267,6 +267,8 @@ class Expressions:
         if e.over:
             window = self.names.window(e.over, revising=context.revising)
             operand = _series(term, "`over`").node
+            if window.moves:
+                return _moving(graph.Moving(operand, test, window, self.names.groups(e.by)), e)
             history = graph.History(operand, test, window, self.names.groups(e.by))
             monthly = attrs.evolve(window, monthly=history.sampled == periods.MONTH)
             return attrs.evolve(history, window=monthly)
@@ -301,6 +303,16 @@ def _series(term: Term, needer: str) -> Term:
             hint="A series comes from an `input`. A statistic of a schedule takes `by` alone.",
         )
     return term
+
+
+def _moving(sample: graph.Moving, e: n.Statistic) -> graph.Moving:
+    if sample.sampled == periods.MONTH:
+        message = "This series comes every month, but a window that moves each day is made of days."
+        raise error(message, e.operand.span, hint="Use `last 3 full months before study`.")
+    if sample.groups.months != graph.Groups().months:
+        message = "A window that moves each day has no target months to pool."
+        raise error(message, e.span, hint="Group it by hours only.")
+    return sample
 
 
 def _cellwise(term: Term, needer: str) -> Term:

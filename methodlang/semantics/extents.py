@@ -160,6 +160,11 @@ def _reads(node: Node, wanted: Extent, year: int, may_be: MayBe | None) -> Itera
             if node.until:
                 whole = on_days(each.overlap(Dates(dt.date.min, node.until)) for each in whole.days)
             return _children(node, whole)
+        case graph.Moving():
+            whole = wanted.whole(DAY) if wanted.before else wanted
+            hours = _in_blocks({hour for _, hour in whole.cells}, node.groups.hours)
+            days = node.window.behind(whole.days)
+            return _children(node, on_days(days, hours if node.sampled.fixed else _EVERY_HOUR))
         case graph.History():
             return _in_windows(node, wanted.cells, year)
         case _:

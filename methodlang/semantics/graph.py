@@ -272,6 +272,20 @@ class Rolling(_Sample):
 
 
 @attrs.frozen(eq=False)
+class Moving(_Sample):
+    """`X over WINDOW by GROUPS`, where the window moves each day."""
+
+    window: Window
+    groups: Groups
+    # A result is missing if its day's window, or its own group, has less than this share of its
+    # values. Only the check for thin data sets them.
+    least: tuple[float, float] = (0.0, 0.0)
+
+    def _shape(self) -> tuple[Kind, Step | None]:
+        return Kind.SERIES, min(self.groups.step, DAY)
+
+
+@attrs.frozen(eq=False)
 class Statistic(_Node):
     measure: str
     sample: Sample
@@ -285,7 +299,8 @@ class Statistic(_Node):
 
 
 # These unions are closed, so a `match` that leaves out a kind of node fails type checking.
-Sample = History | CellGroups | Buckets | Rolling
+Sliding = Rolling | Moving
+Sample = History | CellGroups | Buckets | Sliding
 _Leaf = Constant | Cells | Season | OnDays | Input
 Node = _Leaf | Apply | Lookup | Change | Earlier | Scale | Sample | Statistic
 

@@ -10,7 +10,7 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error, suggest
 from methodlang.semantics import bins, graph, scopes, times
-from methodlang.semantics.dates import NO_DAY, DaySet
+from methodlang.semantics.dates import EVERY_DAY, NO_DAY, DaySet
 from methodlang.semantics.program import Place
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.semantics.times import Times
@@ -223,6 +223,11 @@ class Names:
     def window_parts(self, window: n.Window) -> frozenset[Part]:
         if isinstance(window, n.Period):
             return frozenset([Part(window.kind, window.count)])
+        if isinstance(window, n.Moving):
+            counted = self.days(window.dates) if window.dates else EVERY_DAY
+            if not counted:
+                raise error("No day is left in this window.", window.span, hint="Check its dates.")
+            return frozenset([Part("moving", window.count, counted, counted)])
         if isinstance(window, n.Filtered):
             parts, days = self.window_parts(window.window), self.days(window.dates)
             kept = {
@@ -239,7 +244,7 @@ class Names:
 
     def window(self, window: n.Window, *, revising: bool) -> Window:
         parts = tuple(sorted(self.window_parts(window), key=repr))
-        if all(part.kind == "target month" for part in parts):
+        if all(part.kind in ("target month", "moving") for part in parts):
             return Window(parts, None, self.left_out())
         setting = "revisions on" if revising else "study on"
         if not (study := self.rulebook.date(setting)):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import bisect
 import datetime as dt
 import functools
 from collections.abc import Iterable
 
 import attrs
 
-from methodlang.periods import Dates, by_month, first_of, merged, whole_month
-from methodlang.semantics.dates import EVERY_DAY, NO_DAY, DaySet
+from methodlang.periods import Dates, by_day, by_month, first_of, merged, whole_month
+from methodlang.semantics.dates import EVERY_DAY, NO_DAY, SPAN, DaySet
 from methodlang.syntax.nodes import StudyDate
 
 
@@ -20,6 +21,8 @@ class Part:
     kind: str
     count: int
     only: DaySet = EVERY_DAY
+    # For a part that moves each day, the days that it counts back through.
+    counted: DaySet | None = None
 
 
 @attrs.frozen
@@ -53,6 +56,49 @@ class Window:
         """The days for one target month, or for the months that are pooled with it."""
         study = self.study_date(year, month) or dt.date.max
         return _pooled(self, year, tuple(pooled) or (month,), study)
+
+    # A window that moves each day
+
+    @property
+    def moves(self) -> bool:
+        return any(part.counted is not None for part in self.parts)
+
+    def kept(self, part: Part) -> DaySet:
+        """The days that count, if they are in a part's stretches."""
+        return part.only - self.left_out
+
+    def counted_before(self, part: Part, day: dt.date) -> range:
+        """The places, among all the days that a part counts, of those that it has for a day."""
+        assert part.counted is not None
+        stop = bisect.bisect_left(_listed(part.counted, self.left_out), day.toordinal())
+        return range(max(stop - part.count, 0), stop)
+
+    def stretches(self, part: Part, day: dt.date) -> list[Dates]:
+        """What a part spans for one operating day, before `kept` narrows it."""
+        if part.counted is None:
+            study = self.study_date(day.year, day.month) or dt.date.max
+            return _days(part.kind, part.count, day.year, day.month, study)
+        if not (places := self.counted_before(part, day)):
+            return []
+        return [Dates(dt.date.fromordinal(_listed(part.counted, self.left_out)[places[0]]), day)]
+
+    def behind(self, days: Iterable[Dates]) -> tuple[Dates, ...]:
+        """Every day that it holds for any of some operating days."""
+        each = [dates.start for dates in by_day(days)]
+        return merged(
+            dates
+            for part in self.parts
+            for dates in self.kept(part).within(
+                merged(stretch for day in each for stretch in self.stretches(part, day))
+            )
+        )
+
+
+@functools.lru_cache(maxsize=16)
+def _listed(counted: DaySet, left_out: DaySet) -> list[int]:
+    """As ordinals. A day that is left out is not counted, so the count reaches further back."""
+    first, flags = SPAN.start.toordinal(), (counted - left_out).flags(SPAN)
+    return [day for day, flag in enumerate(flags, first) if flag == "1"]
 
 
 def study_date(rule: StudyDate, year: int, month: int) -> dt.date:

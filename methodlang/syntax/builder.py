@@ -374,6 +374,9 @@ class Builder:
     def last_days(self, span: Span, days: Token | None) -> n.Period:
         return n.Period("last days", self._count(days, 365, "days"), span=span)
 
+    def moving(self, span: Span, days: Token | None, dates: n.Scope | None = None) -> n.Moving:
+        return n.Moving(self._count(days, 365, "days"), dates, span=span)
+
     def last_months(self, span: Span, months: Token | None) -> n.Period:
         return n.Period("last months", self._count(months, 12, "months"), span=span)
 

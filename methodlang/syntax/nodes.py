@@ -72,6 +72,14 @@ class Period(Node):
 
 
 @attrs.frozen
+class Moving(Node):
+    """`last 40 workdays before the day`. With no dates, every day counts."""
+
+    count: int
+    dates: Scope | None
+
+
+@attrs.frozen
 class Together(Node):
     members: tuple[Window, ...]
 
@@ -83,7 +91,7 @@ class Filtered(Node):
     dates: Scope
 
 
-Window = Name | Period | Together | Filtered
+Window = Name | Period | Moving | Together | Filtered
 
 
 # Expressions

@@ -15,6 +15,10 @@ _BOTH = "For some hours of some months, write `in HE06..HE09 in Dec..Feb`."
 _DATE = rf"([0-9]+\w* +{_MONTH}|{_MONTH} +[0-9]+|[0-9]{{4}}-)"
 _ADVICE = {
     rf"(from|starting|beginning|effective|as of|on) +{_DATE}": FROM_A_DATE,
+    r"last +([0-9]+ +)?(?!(days?|full|years?)\b)\w+\s+(?!before\s+the\s+day)\S+( +study)?": (
+        "Write `last 30 days before study`, `last 3 full months before study`, "
+        "`last 40 workdays before the day` or `over the last 6 hours`."
+    ),
     r"same +months?\b|(previous|preceding|last|past) +(\w+ +)?years?\b(?! *[-+*/])": (
         "Write `same month of previous 3 years`, or `same month of previous year`."
     ),

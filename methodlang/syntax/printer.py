@@ -161,6 +161,10 @@ class Printer:
             case n.Filtered():
                 dates = self.scope(window.dates, _RANGE)
                 return f"{self.window(window.window)} {window.word} {dates}"
+            case n.Moving():
+                count, plain = ("", "day") if window.count == 1 else (str(window.count), "days")
+                dates = self.scope(window.dates, _RANGE) if window.dates else plain
+                return _words("last", count, dates, "before the day")
             case n.Period():
                 return _period(window)
             case _:

@@ -12,9 +12,11 @@ from methodlang.engine.evaluator import Engine
 from methodlang.periods import HOUR, Dates
 from methodlang.semantics import extents, graph
 from methodlang.semantics.extents import Extent
+from methodlang.syntax.nodes import Stage
 from tests.helpers import ZONE, load, series
 
 RULES = """
+revisions on Dec 20 of previous year
 input x: MW every hour
 window w = same month of previous year
 blocks halves = HE01..HE12, HE13..HE24
@@ -35,6 +37,7 @@ EXPRESSIONS = [
     "mean of (change in (x in HE01..HE02, otherwise 0 MW)) over w by hour",
     "mean of x - m over w",
     "binned at m",
+    "mean of (total of x over last 3 Monday..Friday before the day by halves) over w by hour",
     "mean of x as it was 3 hours earlier over w by hour",
     "total of x as it was 8 days earlier over w by hour",
     "mean of (mean of x each day) as it was 2 days earlier over w",
@@ -46,8 +49,8 @@ EXPRESSIONS = [
 
 
 def node_of(expression):
-    text = f"{RULES}service s step a: start with {expression} end"
-    return load(text).program(()).services["s"].value.node
+    text = f"{RULES}service s daily step a: start with {expression} end"
+    return load(text).program((), Stage.DAILY).services["s"].value.node
 
 
 def evaluator(data):

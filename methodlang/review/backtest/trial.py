@@ -244,7 +244,7 @@ def aim_of(program: Program, name: str) -> Node | None:
         node.rank
         for node in graph.below(service.value.node, lambda node: node not in others)
         if isinstance(node, graph.Statistic)
-        and isinstance(node.sample, graph.History)
+        and isinstance(node.sample, graph.History | graph.Moving)
         and node.sample.children == watched(service.coverage)
         and node.rank
     }

@@ -14,7 +14,7 @@ from methodlang import timeline
 from methodlang.data.dataset import Origin
 from methodlang.engine import statistics
 from methodlang.engine.evaluator import Evaluator
-from methodlang.periods import Dates, Step
+from methodlang.periods import Dates, Step, whole_day
 from methodlang.semantics import graph, left_out
 from methodlang.timeline import Floats, Ints
 from methodlang.units import Unit
@@ -141,7 +141,7 @@ class Samples:
             self._found[key] = self._take(node, row, cell[0], key[2])
         return self._found[key]
 
-    def sliding(self, node: graph.Rolling, instant: int) -> Sample:
+    def sliding(self, node: graph.Sliding, instant: int) -> Sample:
         """The group behind a series' value at an instant."""
         evaluator = self.evaluator
         index = int(evaluator.grid(node.step).index(instant))
@@ -149,9 +149,14 @@ class Samples:
         places = pool.layout.places(int(pool.rows[0]))
         members, values = pool.layout.members[places], pool.values[places]
         days, kept = evaluator.grid(node.sampled).days_of(members), ~np.isnan(values)
+        hours: tuple[int, ...] = ()
+        if isinstance(node, graph.Moving):
+            moment, blocks = timeline.local_time(instant, evaluator.zone), node.groups.hours
+            days = node.window.behind([whole_day(moment.date())])
+            hours = tuple(h + 1 for h in range(24) if blocks[h] == blocks[moment.hour])
         counts = len(places), int(pool.there[places].sum())
         return Sample(
-            evaluator, node.sampled, days, None, (), (), *counts, values[kept], members[kept]
+            evaluator, node.sampled, days, None, (), hours, *counts, values[kept], members[kept]
         )
 
     def _take(

@@ -156,7 +156,7 @@ class Tracer:
 
 @functools.lru_cache(maxsize=4096)
 def _has_window(node: Node) -> bool:
-    return any(isinstance(each, graph.History) for each in graph.below(node))
+    return any(isinstance(each, graph.History | graph.Moving) for each in graph.below(node))
 
 
 def _is_number(rule: n.Rule) -> bool:

@@ -233,7 +233,7 @@ class Workings:
         assert isinstance(node, graph.Statistic)
         fell_back = None
         if spot and not e.each and (figure := values.figure(value, spot)):
-            if isinstance(node.sample, graph.Rolling):
+            if isinstance(node.sample, graph.Sliding):
                 assert spot.instant is not None
                 sample = values.samples.sliding(node.sample, spot.instant)
             else:

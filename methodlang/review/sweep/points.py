@@ -102,7 +102,7 @@ class _Bench:
         fresh = demand.of(evaluator, scope.results(), beyond=self.followed).extents
         self.followed.update(fresh.items())
         for node, extent in fresh.items():
-            if isinstance(node, graph.History | graph.Input):
+            if isinstance(node, graph.History | graph.Moving | graph.Input):
                 self.audited[node] = before.get(node, extent) | extent
         self.values += 1
         if self.audited != before:
