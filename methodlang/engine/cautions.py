@@ -71,7 +71,8 @@ def _lacks_only_left_out(
     evaluator: Evaluator, node: graph.Input, extent: Extent, read: Demand
 ) -> bool:
     """Days that are left out are no gap, so a hole in the data there is not worth a warning."""
-    left_out = functools.reduce(operator.or_, (s.window.left_out for s in read.windows), NO_DAY)
+    windows = [s.window for s in read.extents if isinstance(s, graph.History | graph.Moving)]
+    left_out = functools.reduce(operator.or_, (window.left_out for window in windows), NO_DAY)
     if not (left_out and extent.days):
         return False
     span = Dates(extent.days[0].start, extent.days[-1].stop)

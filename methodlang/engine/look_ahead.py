@@ -84,7 +84,8 @@ def _in_windows(
 
 
 def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) -> Iterator[str]:
-    read = demand.of(evaluator, demand.on_days(nodes, part.dates), windows=False).inputs
+    everything = demand.of(evaluator, demand.on_days(nodes, part.dates), windows=False)
+    read = everything.inputs
     records = _at_risk(part.program) | _sampled(part.program) if read else set()
     # Any other input may be a decision for its own hour, but not one for the hours after it.
     grace = {
@@ -96,7 +97,11 @@ def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) 
         return
     grid = evaluator.grid(HOUR)
     # Rules are the same on every day of a month, so its first day stands for them all.
-    for day in (whole_day(dates.start) for dates in by_month([part.dates])):
+    days = [dates.start for dates in by_month([part.dates])]
+    if any(isinstance(node, graph.Earlier | graph.Moving) for node in everything.extents):
+        # On the first day these read only the month before, and on the last the unfinished one.
+        days += [dates.last for dates in by_month([part.dates])]
+    for day in map(whole_day, days):
         for start in grid.starts(grid.within(day)).tolist():
             hour = timeline.local_time(start, evaluator.zone).hour + 1
             wanted = [(node, extents.on_days([day], frozenset([hour]))) for node in nodes]

@@ -97,6 +97,9 @@ def _left_out(read: demand.Demand, year: int) -> Iterator[Dates]:
     for sample, extent in read.windows.items():
         lost = left_out.lost(sample, year, extent.months)
         yield from left_out.stretches(sample.window.left_out, lost)
+    for moving, extent in read.of_kind(graph.Moving).items():
+        lost = left_out.lost_by_day(moving, extent.days)
+        yield from left_out.stretches(moving.window.left_out, lost)
 
 
 def _stated(scope: Scope, setting: str, used: Container[object]) -> tuple[n.StudyDate, ...]:

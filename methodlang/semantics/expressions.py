@@ -250,8 +250,8 @@ class Expressions:
     def _rank(self, e: n.Statistic, given: Term, operand: Term, sample: graph.Sample) -> graph.Node:
         if e.measure == "worst":
             _series(operand, "`worst in`")
-            _beside(sample, given, "the period of a `worst`")
-            return durations.rank_of_worst(given, sample.sampled)
+            period = Value(_beside(sample, given, "the period of a `worst`"), given.unit)
+            return durations.rank_of_worst(Term(period, given.span), sample.sampled)
         rank = _beside(sample, _rank(given), "a percentile's rank")
         if e.normal and graph.constant(rank) in (0, 100):
             message = f"A normal curve has no end, so it has no percentile at {given}."
@@ -330,7 +330,8 @@ def _beside(sample: graph.Sample, term: Term, needer: str) -> graph.Node:
     """A rank or an `or else`, which has one value for each result of the statistic."""
     if isinstance(sample, graph.Buckets) and term.node.kind != Kind.QUANTITY:
         raise error(f"With `each`, {needer} must be one quantity.", term.span)
-    return _cellwise(term, needer).node
+    node = _cellwise(term, needer).node
+    return seasons.as_series(node) if sample.kind == Kind.SERIES else node
 
 
 def _rank(term: Term) -> Term:

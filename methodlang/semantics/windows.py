@@ -5,7 +5,7 @@ from __future__ import annotations
 import bisect
 import datetime as dt
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 
@@ -82,16 +82,16 @@ class Window:
             return []
         return [Dates(dt.date.fromordinal(_listed(part.counted, self.left_out)[places[0]]), day)]
 
-    def behind(self, days: Iterable[Dates]) -> tuple[Dates, ...]:
+    def behind(self, days: Sequence[Dates]) -> tuple[Dates, ...]:
         """Every day that it holds for any of some operating days."""
-        each = [dates.start for dates in by_day(days)]
         return merged(
             dates
             for part in self.parts
-            for dates in self.kept(part).within(
-                merged(stretch for day in each for stretch in self.stretches(part, day))
-            )
+            for dates in self.kept(part).within(self.spanned(part, days))
         )
+
+    def spanned(self, part: Part, days: Sequence[Dates]) -> tuple[Dates, ...]:
+        return merged(each for day in by_day(days) for each in self.stretches(part, day.start))
 
 
 @functools.lru_cache(maxsize=16)

@@ -145,6 +145,21 @@ def test_days_outside_the_dates_need_no_data():
     assert not daily("total of x over last 5 workdays before the day", data).warnings
 
 
+def test_days_that_are_left_out_are_no_gap_and_are_listed():
+    rules = f"{RULES}leave out 2024-05-01..2024-05-09"
+    text = f"{rules} service s daily step a: start with {MEAN} end"
+    result = run(text, without("2024-05-01", "2024-05-09"), stage="daily")
+    assert not result.warnings
+    assert result.left_out == (Dates(dt.date(2024, 5, 1), dt.date(2024, 5, 10)),)
+
+
+def test_a_rank_may_go_by_the_date():
+    rank = "(100th in Jan 2..Jan 20, otherwise 0th)"
+    data = series("2023-12-01", "2025-01-01", x=lambda t: t.day)
+    found = hourly(f"{rank} percentile of x over last 3 days before the day", data, RULES)
+    assert found[[0, 24]].tolist() == [29, 31]
+
+
 def test_too_few_dates_are_warned_of():
     rule = "mean of x over last 9 2023-12-01..2023-12-03 before the day"
     (said,) = daily(rule, noisy(gaps=0)).warnings

@@ -247,6 +247,7 @@ def aim_of(program: Program, name: str) -> Node | None:
         and isinstance(node.sample, graph.History | graph.Moving)
         and node.sample.children == watched(service.coverage)
         and node.rank
+        and node.rank.kind < graph.Kind.SERIES
     }
     return graph.Apply("/", (ranks.pop(), graph.Constant(100.0))) if len(ranks) == 1 else None
 

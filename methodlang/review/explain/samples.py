@@ -150,13 +150,24 @@ class Samples:
         members, values = pool.layout.members[places], pool.values[places]
         days, kept = evaluator.grid(node.sampled).days_of(members), ~np.isnan(values)
         hours: tuple[int, ...] = ()
+        lost: tuple[Dates, ...] = ()
         if isinstance(node, graph.Moving):
             moment, blocks = timeline.local_time(instant, evaluator.zone), node.groups.hours
             days = node.window.behind([whole_day(moment.date())])
+            lost = left_out.lost_by_day(node, [whole_day(moment.date())])
             hours = tuple(h + 1 for h in range(24) if blocks[h] == blocks[moment.hour])
         counts = len(places), int(pool.there[places].sum())
         return Sample(
-            evaluator, node.sampled, days, None, (), hours, *counts, values[kept], members[kept]
+            evaluator,
+            node.sampled,
+            days,
+            None,
+            (),
+            hours,
+            *counts,
+            values[kept],
+            members[kept],
+            lost,
         )
 
     def _take(
