@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from typing import TypeVar
 
 import attrs
@@ -60,22 +60,7 @@ def of(
     Without `windows`, only the series that the results take interval by interval are followed.
     `beyond` holds what has been followed already, which is then left out.
     """
-
-    @functools.cache
-    def may_be(test: Node, answer: bool) -> CellSet:
-        if test.kind < Kind.SERIES and not (any_data and test.reads_data):
-            return cells_where(evaluator.schedule(test) != (not answer))
-        match test:
-            case graph.OnDays(days):
-                months = (days if answer else EVERY_DAY - days).months
-                return frozenset(cell for cell in ORDER if cell[0] in months)
-            case graph.Apply("not", (operand,)):
-                return may_be(operand, not answer)
-            case graph.Apply("and" | "or", (left, right)):
-                one, other = may_be(left, answer), may_be(right, answer)
-                return one & other if (test.operation == "and") == answer else one | other
-        return EVERY_CELL
-
+    may_be = _may_be(evaluator, any_data=any_data)
     found: dict[Node, Extent] = {}
     waiting: dict[int, set[Node]] = {}
 
@@ -100,6 +85,40 @@ def of(
             in_order[node] = found[node]
             stack += reversed(children[node])
     return Demand(in_order)
+
+
+def by_path(evaluator: Evaluator, results: Iterable[Read]) -> Iterator[tuple[graph.Input, Extent]]:
+    """The inputs that some series take interval by interval, once for each way that they do.
+
+    Joined into one extent, the days of a window and the hours of a lag would claim more than both.
+    """
+    may_be, waiting, seen = _may_be(evaluator, any_data=False), list(results)[::-1], set()
+    while waiting:
+        node, extent = read = waiting.pop()
+        if node.reads_data and node.kind >= Kind.SERIES and read not in seen:
+            seen.add(read)
+            if isinstance(node, graph.Input):
+                yield node, extent
+            waiting += reversed(extents.reads(node, extent, evaluator.year, may_be))
+
+
+def _may_be(evaluator: Evaluator, *, any_data: bool) -> extents.MayBe:
+    @functools.cache
+    def may_be(test: Node, answer: bool) -> CellSet:
+        if test.kind < Kind.SERIES and not (any_data and test.reads_data):
+            return cells_where(evaluator.schedule(test) != (not answer))
+        match test:
+            case graph.OnDays(days):
+                months = (days if answer else EVERY_DAY - days).months
+                return frozenset(cell for cell in ORDER if cell[0] in months)
+            case graph.Apply("not", (operand,)):
+                return may_be(operand, not answer)
+            case graph.Apply("and" | "or", (left, right)):
+                one, other = may_be(left, answer), may_be(right, answer)
+                return one & other if (test.operation == "and") == answer else one | other
+        return EVERY_CELL
+
+    return may_be
 
 
 def intervals(grid: Grid, extent: Extent) -> Ints:

@@ -105,7 +105,7 @@ def _on_operating_days(evaluator: Evaluator, part: Part, nodes: Sequence[Node]) 
         for start in grid.starts(grid.within(day)).tolist():
             hour = timeline.local_time(start, evaluator.zone).hour + 1
             wanted = [(node, extents.on_days([day], frozenset([hour]))) for node in nodes]
-            for node, extent in demand.of(evaluator, wanted, windows=False).inputs.items():
+            for node, extent in demand.by_path(evaluator, wanted):
                 if node in grace and _known_at(evaluator, node, extent) > start + grace[node]:
                     yield node.name
 

@@ -292,6 +292,10 @@ def _difference(old: Entry, new: Entry) -> str:
         ]
         if attrs.evolve(one, bins=other.bins) == other and counts[0] != counts[1]:
             return f" now has {counts[1]} bins, not {counts[0]}"
+    if [words.strip() for _, words in changed] == ["assuming normal"]:
+        if changed[0][0] == "added":
+            return " is now read from a normal curve, not from the sample itself"
+        return " is now read from the sample itself, not from a normal curve"
     swapped = [kind for kind, _ in changed] == ["removed", "added"]
     if swapped and sum(len(words) for _, words in changed) <= _SHORT:
         gone, come = changed[0][1], changed[1][1]

@@ -50,10 +50,10 @@ _ROLLING = (
     "just before it, that long in all. It is missing where any of them is."
 )
 _WORST = (
-    "The level that is exceeded once in a period is the percentile at 1 − interval ÷ period, with "
-    "a year of 8,760 hours. The period counts only time like the sample’s, such as one hour of "
+    "The level that is exceeded once in some time is the percentile at 1 − interval ÷ time, with "
+    "a year of 8,760 hours. It counts only time like the sample’s, such as one hour of "
     "the day in one month. A sample cannot show an event rarer than its own length: unless a "
-    "normal curve is assumed, any longer period gives nearly its highest value."
+    "normal curve is assumed, any longer time gives nearly its highest value."
 )
 
 

@@ -41,8 +41,6 @@ _PAIRS = {
     "*": "the product of {} and {}",
     "/": "{} divided by {}",
 }
-_NORMAL = "read from a normal curve with the sample’s mean and standard deviation"
-_WORST = "which is close to the sample’s highest value if the sample is shorter than that"
 
 
 def is_arithmetic(e: n.Node) -> bool:
@@ -222,6 +220,18 @@ class Phrases:
     def _bins(self, bins: n.Bins) -> Text:
         return f"taking each of {self.short(bins.count)} bins of {self.short(bins.key)} apart"
 
+    def _tail(self, e: n.Statistic) -> Text:
+        if e.normal:
+            return "read from a normal curve with the sample’s mean and standard deviation"
+        if e.measure != "worst":
+            return ""
+        if size := self.terms.glossary.too_short(e):
+            return (
+                "which in practice is close to the highest value, since a sample of "
+                f"{size:,} values or fewer is too short to show so rare an event"
+            )
+        return "which is close to the highest value if the sample is shorter than that time"
+
     def _statistic(self, e: n.Statistic) -> Text:
         if not e.rank:
             head = f"{MEASURES[e.measure]} of {self.short(e.operand)}"
@@ -245,7 +255,7 @@ class Phrases:
             " and ".join(map(self.terms.group, e.by)),
             self._bins(e.bins) if e.bins else "",
             f"counting only {values} for which {self.condition(e.where)}" if e.where else "",
-            _NORMAL if e.normal else _WORST if e.measure == "worst" else "",
+            self._tail(e),
             f"with {self.short(e.fallback)} standing in if none counts" if e.fallback else "",
         ]
         return ", ".join(filter(None, parts))

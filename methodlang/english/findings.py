@@ -153,11 +153,7 @@ def statistic(found: Measured) -> Pairs:
     elif found.rank is None:
         yield "Result", f"{value}, the {found.measure}"
     else:
-        place = (
-            f": place {units.plain_number(position)} of {size:,} from the lowest"
-            if position
-            else ""
-        )
+        place = f": place {_place(position)} of {size:,} from the lowest" if position else ""
         method = METHODS.get(found.method, found.method)
         method = "assuming normal" if method == "normal" else method
         worst = f"the worst in {found.period}, which is " if found.period else ""
@@ -186,6 +182,12 @@ def statistic(found: Measured) -> Pairs:
             yield side, f"place {member.place:,}: {_member(found, member)}"
     elif nearest:
         yield "From", "; ".join(_member(found, m) for m in sorted(nearest, key=lambda m: m.at))
+
+
+def _place(position: float) -> str:
+    """A place just short of a value must not be shown as that value's own."""
+    text = units.plain_number(position)
+    return f"{position:,.6f}".rstrip("0") if position % 1 and "." not in text else text
 
 
 def _rank(rank: float) -> str:

@@ -9,13 +9,13 @@ from typing import assert_never
 
 import attrs
 
-from methodlang import periods
 from methodlang.diagnostics import Span, listing
 from methodlang.english import titles
 from methodlang.english.figures import count, typeset
 from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link, verbatim
 from methodlang.english.times import span_of, span_of_days
+from methodlang.semantics import durations, graph
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
@@ -30,10 +30,11 @@ class Glossary:
 
     def __init__(self, methodology: Methodology) -> None:
         nodes = [node for document in methodology.documents for node in n.walk(document.file)]
-        self._steps: dict[Span, set[periods.Step]] = collections.defaultdict(set)
+        self._nodes: dict[Span, set[graph.Node]] = collections.defaultdict(set)
+        self._year = methodology.year
         for state in methodology.sample_states():
             for (span, _), value in methodology.program(state, n.Stage.DAILY).expressions.items():
-                self._steps[span].add(value.node.step)
+                self._nodes[span].add(value.node)
         self.names = {node.name for node in nodes if isinstance(node, n.Rule)}
         self.tables: dict[tuple[Address, n.Table], tuple[str, Terms]] = {}
         prose = " ".join(getattr(node, key, "") for node in nodes for key in ("title", "text"))
@@ -74,9 +75,14 @@ class Glossary:
             for word in _spaced(name).split()
         )
 
+    def too_short(self, worst: n.Statistic) -> int | None:
+        """The size of its largest sample, if the rules alone show every sample to be too short."""
+        sizes = [durations.too_short(node, self._year) for node in self._nodes[worst.span]]
+        return max(filter(None, sizes)) if sizes and all(sizes) else None
+
     def interval(self, series: n.Expression) -> str:
         """How long a series' intervals are, unless that is unknown or an event changes it."""
-        steps = self._steps[series.span]
+        steps = {node.step for node in self._nodes[series.span]}
         return str(next(iter(steps))) if len(steps) == 1 else "interval"
 
     def label(self, name: str) -> str:

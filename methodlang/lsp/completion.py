@@ -80,7 +80,7 @@ def _words(stop: Stop) -> Iterator[Offer]:
 
 
 def _names(stop: Stop, buffer: Buffer, finder: EditorFinder) -> Iterator[Offer]:
-    if not stop.terminals & {"NAME", "DEFINED"}:
+    if not stop.terminals & {"NAME", "DEFINED", "COUNTED"}:
         return
     service, last = _service_around(stop), _last(stop)
     rules = _rules(stop, buffer, finder)
@@ -111,7 +111,7 @@ def _wanted(stop: Stop) -> tuple[str, ...]:
     last = _last(stop)
     if _is_value(stop) or last == "GIVEN":
         return _VALUES
-    if "HOURS" in stop.terminals and "full" in stop.keywords:
+    if "COUNTED" in stop.terminals:
         return ("dates",)
     if "HOURS" in stop.terminals:
         return ("dates", "months") if last in ("ON", "LEAVE_OUT") else ("hours", "months", "dates")
@@ -154,7 +154,7 @@ def _last(stop: Stop, back: int = 1) -> str:
 
 
 def _is_value(stop: Stop) -> bool:
-    return {"NAME", "NUMBER"} <= stop.terminals and "HOURS" not in stop.terminals
+    return {"NAME", "NUMBER"} <= stop.terminals
 
 
 def _is_group(stop: Stop) -> bool:

@@ -320,11 +320,13 @@ def _fit_for(stage: Stage, term: Term) -> Term:
         return term
     if stage < Stage.DAILY:
         seasons.refuse_day_by_day(term.node, "a posted or monthly figure", term.span)
+        hint = "Take a statistic of it, such as `mean of x over history by hour`."
+        if isinstance(term.node, graph.Statistic) and isinstance(term.node.sample, graph.Rolling):
+            hint += " For the days up to the study, write `over last 30 days before study`."
         raise error(
             f"{term} is a series, but this needs one value for each month and hour.",
             term.span,
-            hint="Take a statistic of it, such as `mean of x over history by hour`. "
-            "For the operating day itself, mark the rule `daily`.",
+            hint=f"{hint} For the operating day itself, mark the rule `daily`.",
         )
     if term.node.step.seconds < 3600:
         message = f"{term} comes every {term.node.step}, but the daily stage is hourly."

@@ -42,6 +42,20 @@ def intervals(length: Term, series: Term, step: Step, *, least: int) -> int:
     return count
 
 
+def too_short(node: graph.Node, year: int) -> int | None:
+    """The most intervals that a percentile's sample can hold, if not one need lie above it."""
+    if not (isinstance(node, graph.Statistic) and isinstance(node.sample, graph.History)):
+        return None
+    sample, step = node.sample, node.sample.sampled
+    rank = graph.constant(node.rank) if node.rank else None
+    if rank is None or step == MONTH:
+        return None
+    days = max(sum(each.days for each in sample.days(year, month)) for month in range(1, 13))
+    hours = max(map(sample.groups.hours.count, sample.groups.hours))
+    size = days * hours * 3600 // step.seconds if step.fixed else days
+    return size if size * (100 - rank) < 100 else None
+
+
 def rank_of_worst(period: Term, step: Step) -> graph.Node:
     """The rank that one interval in a period exceeds."""
     operators.in_unit(period, units.YEARS, "what `worst in` takes")

@@ -306,6 +306,9 @@ def _series(term: Term, needer: str) -> Term:
 
 
 def _moving(sample: graph.Moving, e: n.Statistic) -> graph.Moving:
+    if e.bins:
+        message = "Bins are set for each target month, so their window cannot move each day."
+        raise error(message, e.span, hint="Use a window such as `last 40 days before study`.")
     if sample.sampled == periods.MONTH:
         message = "This series comes every month, but a window that moves each day is made of days."
         raise error(message, e.operand.span, hint="Use `last 3 full months before study`.")

@@ -18,6 +18,7 @@ from methodlang.syntax.lexer import span_of
 _KINDS = {
     "NUMBER": "a number",
     "NAME": "a name",
+    "COUNTED": "the name of some dates",
     "STRING": "text in double quotes",
     "DATE": "a date such as 2024-06-10",
     "CLOCK": "a time such as 16:00",

@@ -15,7 +15,12 @@ _BOTH = "For some hours of some months, write `in HE06..HE09 in Dec..Feb`."
 _DATE = rf"([0-9]+\w* +{_MONTH}|{_MONTH} +[0-9]+|[0-9]{{4}}-)"
 _ADVICE = {
     rf"(from|starting|beginning|effective|as of|on) +{_DATE}": FROM_A_DATE,
-    r"last +([0-9]+ +)?(?!(days?|full|years?)\b)\w+\s+(?!before\s+the\s+day)\S+( +study)?": (
+    r"(?<=[a-z] )ago\b": "Write `x as it was 3 hours earlier`.",
+    r"the +last +[0-9]+ +\w+ +before": (
+        "For a window, leave out `the`: `over last 30 days before study`, or `before the day`."
+    ),
+    r"assuming +normal +by": "Put `assuming normal` after the groups: `by hour assuming normal`.",
+    r"last +[0-9]+ +(\w+days|months?|weeks?|hours?|minutes?)\b(?! +before +the +day)": (
         "Write `last 30 days before study`, `last 3 full months before study`, "
         "`last 40 workdays before the day` or `over the last 6 hours`."
     ),

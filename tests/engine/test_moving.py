@@ -172,6 +172,7 @@ def test_too_few_dates_are_warned_of():
         (MEAN, []),
         ("x as it was 1 hour earlier", []),
         ("x as it was 3 days earlier", []),
+        ("x as it was 1 hour earlier + mean of x over last 5 days before the day", []),
         ("(mean of x each day) as it was 1 day earlier", []),
         ("(mean of x over the last 3 hours) as it was 1 hour earlier", []),
         ("mean of x over the last 3 hours", ["x"]),
@@ -211,11 +212,13 @@ def test_a_lag_of_hours_reads_the_day_before():
 @pytest.mark.parametrize(
     ("step", "message"),
     [
+        ("step a: start with mean of x over last 3 years", "same month of previous 3 years"),
+        ("step a: start with mean of x over last 9 workdays", "last 40 workdays before the day"),
         (f"step a: start with {MEAN}", "moves each day, but a posted figure"),
         (f"monthly step a: start with mean of ({MEAN}) over month to date", "a monthly figure"),
         (f"daily step a: start with {MEAN.replace('hour', 'terms')}", "no target months"),
         (f"daily step a: start with {MEAN.replace('x', '(mean of x each month)')}", "every month"),
-        (f"daily step a: start with {MEAN.replace('days', 'HE01')}", "this needs dates"),
+        (f"daily step a: start with {MEAN.replace('days', '(HE01)')}", "this needs dates"),
         (
             f"daily step a: start with {MEAN.replace('20 days', 'day')}",
             "holds no interval at 2024-03-11",

@@ -15,6 +15,7 @@ NAMES = ["a", "b", "load", "night", "Größe", "a_name_that_is_long_enough_to_fi
 PROSE = ["word", "#1", '""so""', "“so”", "end", "cite", "x = 1", "step a:", "lengthy" * 6]
 TERMINALS = {
     "NAME": NAMES,
+    "COUNTED": NAMES,
     "DEFINED": NAMES,
     "NUMBER": ["1", "1", "1", "01", "1.0", "5", "12"],
     "ORDINAL": ["th", "ST"],
