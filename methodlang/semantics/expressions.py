@@ -96,6 +96,7 @@ class Expressions:
                 count = durations.intervals(lag, term, node.step, least=0)
                 return Value(graph.Earlier(node, count), term.unit)
             case n.Power():
+                _refuse_unclear(e)
                 return operators.power(*self.terms(context, e.base, e.exponent))
             case n.AsOf():
                 return self._as_of(e, context)
@@ -211,6 +212,9 @@ class Expressions:
         term = operators.issued(self.term(e.operand, context))
         if e.measure in ("percentile", "worst", "stdev"):
             operators.numeric(term)
+        if e.normal and not e.rank:
+            hint = "Leave it out, or take a percentile or a `worst`."
+            raise error(f"`assuming normal` cannot change the {e.measure}.", e.span, hint=hint)
         if e.measure == "count" and term.unit.fits(units.YES_NO):
             raise error(
                 "`count` would count the noes as well as the yeses.",
@@ -303,6 +307,12 @@ def _series(term: Term, needer: str) -> Term:
             hint="A series comes from an `input`. A statistic of a schedule takes `by` alone.",
         )
     return term
+
+
+def _refuse_unclear(e: n.Power) -> None:
+    if isinstance(e.base, n.Quantity) and e.base.unit.dimension and not e.base.bracketed:
+        hint = f"Write `({e.base.span.text})^{e.exponent.span.text}`."
+        raise error("This power could apply to the unit or to the whole amount.", e.span, hint=hint)
 
 
 def _moving(sample: graph.Moving, e: n.Statistic) -> graph.Moving:

@@ -292,9 +292,6 @@ class Builder:
 
     def statistic(self, span: Span, measure: Any, operand: Any, where: Any, *rest: Any) -> Any:
         (name, rank), (extent, normal, fallback) = measure, rest
-        if normal and not rank:
-            hint = "Leave it out, or take a percentile or a `worst`."
-            raise error(f"`assuming normal` cannot change the {name}.", normal, hint=hint)
         extent = {**extent, "normal": bool(normal)}
         return n.Statistic(name, rank, operand, where, **extent, fallback=fallback, span=span)
 
@@ -304,20 +301,11 @@ class Builder:
     def worst(self, span: Span, period: n.Expression) -> tuple[str, n.Expression]:
         return "worst", period
 
-    def normal(self, span: Span, _: Token) -> Span:
-        return span
+    def normal(self, span: Span, _: Token) -> bool:
+        return True
 
     def rolling(self, span: Span, length: n.Expression) -> dict[str, Any]:
         return {"last": length}
-
-    def power(self, span: Span, base: n.Expression, exponent: n.Expression) -> n.Power:
-        if isinstance(base, n.Quantity) and base.unit.dimension and not base.bracketed:
-            raise error(
-                "This power could apply to the unit or to the whole amount.",
-                span,
-                hint=f"Write `({base.span.text})^{exponent.span.text}`.",
-            )
-        return n.Power(base, exponent, span=span)
 
     def over(self, span: Span, window: n.Window, groups: Any) -> dict[str, Any]:
         return {"over": window, "by": groups or ()}

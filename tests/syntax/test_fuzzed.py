@@ -25,8 +25,8 @@ def parsed(text):
 
 
 def test_most_draws_parse_and_between_them_use_every_keyword():
-    found = list(filter(None, (parsed(Author(random.Random(seed)).file()) for seed in range(400))))
-    assert len(found) > 280
+    found = list(filter(None, (parsed(Author(random.Random(seed)).file()) for seed in range(800))))
+    assert len(found) > 560
     used = {token.type for _, _, tokens in found for token in tokens}
     unused = {text for name, text in grammar.spellings().items() if name not in used}
     assert not unused
@@ -46,6 +46,8 @@ def test_formatting_keeps_the_tree_and_the_comments_and_settles_at_once(text):
 @given(drawn_from_the_grammar())
 def test_the_layout_does_not_depend_on_line_breaks_or_indentation(text):
     assume((read := parsed(text)) and "table" not in text)
+    # An old file may end a line with `remove dates`, meaning its own name.
+    assume("remove dates" not in " ".join(read[2]).lower())
 
     def laid_out(gap):
         spaced = "".join(
