@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint bench
 
 demo: .venv/installed
-	$(BIN)/methodlang run ercot-2025
+	$(BIN)/methodlang run ercot-2026
 
 # -rfEs ends the run with a list of what failed, and of what was skipped and why.
 test: .venv/installed-dev

@@ -76,7 +76,7 @@ def test_the_readme_quotes_the_edition():
     quoted = next(
         block for kind, _, block in FENCE.findall(PAGES[0].read_text("utf-8")) if kind == "text"
     )
-    edition = (ROOT / "methodologies" / "ercot-2025.asm").read_text("utf-8")
+    edition = (ROOT / "methodologies" / "ercot-2026.asm").read_text("utf-8")
     assert all(line.strip() in edition for line in quoted.splitlines())
 
 

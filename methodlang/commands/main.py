@@ -91,7 +91,7 @@ def _refuse_repeats(command: click.Command, args: list[str]) -> None:
 def main() -> None:
     """Run, compare and explain methodologies for sizing reserves.
 
-    To begin, try: methodlang run ercot-2025
+    To begin, try: methodlang run ercot-2026
     """
 
 

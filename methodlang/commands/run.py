@@ -36,7 +36,7 @@ def job(name: str, options: Options) -> output.Report:
 def command(methodology: str, destination: Destination, **given: Any) -> None:
     """Compute a methodology's quantities.
 
-    METHODOLOGY is the path of an .asm file, or a shipped name such as ercot-2025.
+    METHODOLOGY is the path of an .asm file, or a shipped name such as ercot-2026.
     """
     destination.deliver(job(methodology, Options(**given)))
 

@@ -78,7 +78,7 @@ class Finder:
                 raise error(
                     "This amendment does not say what it amends.",
                     file.span,
-                    hint='Add a line such as `amends "ercot-2025"` under its title.',
+                    hint='Add a line such as `amends "ercot-2026"` under its title.',
                 )
             assert file.amends
             if any(same_file(base, other) for other in stack):
