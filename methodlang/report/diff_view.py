@@ -248,7 +248,24 @@ class Effects:
     def rests_on(self) -> list[str]:
         found = origins.behind(self.origins)
         if "simulated" in self.origins:
-            found.append(figures.KEY)
+            found += [figures.KEY, *self.doubts()]
         if thin := {gap.name: None for run in self.impact.runs for gap in run.gaps}:
             found.append(f"Gaps were allowed in {listing(thin)}.")
         return found
+
+    def doubts(self) -> list[str]:
+        """The new file's notes on the simulation of inputs that are behind the changes."""
+        simulated = {
+            name
+            for part in self.impact.parts
+            for inputs in part.inputs.values()
+            for name, kinds in inputs.items()
+            if "simulated" in kinds
+        }
+        return [
+            " ".join(note.text.split())
+            for rule in self.view.redline.after.rulebook().rules.values()
+            if isinstance(rule, n.Input) and rule.name in simulated
+            for note in rule.notes
+            if note.kind == "assumed" and "simulated" in note.text
+        ]

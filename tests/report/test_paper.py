@@ -281,3 +281,12 @@ def test_command(tmp_path):
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
     assert (tmp_path / "a.html").read_text(encoding="utf-8").startswith("<!DOCTYPE html>")
+
+
+def test_an_amended_figure_is_not_quoted_as_the_sources():
+    text = """lead = 6 MW title "Margin" cite "Section 1"
+        service s step base: start with lead cite "Section 2" end"""
+    assert "amended" not in words(load(text))
+    found = words(load(text, set=("lead=3 MW",)))
+    assert "Source: Section 1" not in found
+    assert "Source: Section 2. But margin is amended here." in found

@@ -277,3 +277,12 @@ def test_a_change_at_a_later_stage_is_not_said_to_have_no_effect(tmp_path):
         cli("diff", *files, "--simulated").stdout
     )
     assert "Effect: s +2.0 MW" in cli("diff", *files, "--simulated", "--stage", "daily").stdout
+
+
+def test_a_note_on_simulated_data_goes_with_the_changes_that_it_bears_on():
+    def said(change):
+        options = ("--simulated", "--service", "rrs", "--service", "ecrs", "--set", change)
+        return "worth about twice" in flat(cli("diff", "ercot-2026", "ercot-2026", *options).stdout)
+
+    assert said("day_credit=50%")
+    assert not said("ecrs.posted=1 MW")

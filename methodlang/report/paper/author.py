@@ -119,12 +119,26 @@ class Author:
         text += self._result(address, seen) if not where else ""
         if address in seen.book.replaced:
             remarks.append("Set for this paper.")
+        elif altered := self._altered_terms(address, seen):
+            remarks.append(f"But {listing(altered)} {'are' if altered[1:] else 'is'} amended here.")
         if address in self.dead:
             remarks.append("Not in force: no quantity rests on it.")
         if later := seen.boxes(address):
             remarks.append(f"Changed by {later}.")
         place = self.out.clause(lead + text, where, rule.notes, " ".join(remarks))
         self.places[address, rule.span] = place
+
+    def _altered_terms(self, address: Address, seen: Terms) -> list[Text]:
+        """The amended terms of a cited rule, whose new figures its sentence may quote."""
+        rule, book = seen.book.rules[address], seen.book
+        if not any(note.kind == "cite" for note in rule.notes):
+            return []
+        base = self.methodology.documents[0].source
+        return [
+            italic(self.glossary.called(used, book.rules[used]))
+            for used in dict.fromkeys(book.named_by(rule, address))
+            if rule.span.source == base != book.rules[used].span.source
+        ]
 
     def _result(self, address: Address, seen: Terms) -> Text:
         """What a sum of plain figures comes to, if that is exact and no event changes it."""
