@@ -79,7 +79,7 @@ class Unit:
 
     def attach(self, number: str) -> str:
         if self.fits(RANK):
-            teen = number[-2:-1] == "1" or "." in number
+            teen = number[-2:-1] == "1"
             return number + ("th" if teen else _ORDINALS.get(number[-1], "th"))
         if self.label in ("", "%"):
             return number + self.label

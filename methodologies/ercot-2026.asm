@@ -26,12 +26,12 @@ input wind_capacity: MW every month "Wind installed at the month's end, projecte
 input solar_capacity: MW every month "Solar installed at the month's end, projected for the year"
 input inertia: GW*s every hour "System inertia"
 input temperature: degF every hour "Weighted average temperature"
-input forced_trips: MW every hour "Dispatchable capacity forced out during the hour"
-input online_headroom: MW every hour "Spare on line beyond the reserves, reachable in 30 minutes"
+input forced_trips: MW every hour "Forced trips: dispatchable capacity forced out during the hour"
+input online_headroom: MW every hour "On-line headroom: spare beyond the reserves, reachable in 30 minutes"
   assumed "Where headroom is simulated, its level is tuned to one of ERCOT's totals for 2027. That
     makes the credits worth about twice what ERCOT found."
-input offline_headroom: MW every hour "Spare off line beyond the reserves, startable in 30 minutes"
-input storage_headroom: MW every hour "Spare storage that can be kept up for 4 hours"
+input offline_headroom: MW every hour "Off-line headroom: spare beyond the reserves, startable in 30 minutes"
+input storage_headroom: MW every hour "Storage headroom: spare that can be kept up for 4 hours"
 
 forecast load_forecast: MW every hour "Mid-Term Load Forecast"
 forecast wind_forecast: MW every hour "Wind limits in the Current Operating Plans"
