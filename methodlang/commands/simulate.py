@@ -11,13 +11,19 @@ from methodlang.commands.options import PathLike, checked_year
 from methodlang.diagnostics import printable, usage
 
 MAX_YEARS = 30
+YEAR, YEARS = 2025, 7
+# With neither given, the history runs on to the year of the latest edition.
+LATEST_YEAR = 2027
 
 
-def job(out: Path, year: int, years: int, format: str) -> str:
+def job(out: Path, year: int | None, years: int | None, format: str) -> str:
     """Write the history of a target year and the `years` before it, and say so."""
     from methodlang.ercot.simulation.history import write_history
     from methodlang.periods import FIRST_YEAR, Dates, first_of
 
+    if year is None and years is None:
+        year, years = LATEST_YEAR, YEARS + LATEST_YEAR - YEAR
+    year, years = YEAR if year is None else year, YEARS if years is None else years
     if not 0 <= years <= MAX_YEARS:
         raise usage(f"The number of years must be from 0 to {MAX_YEARS}, not {years}.")
     if format not in ("parquet", "csv"):
@@ -29,15 +35,23 @@ def job(out: Path, year: int, years: int, format: str) -> str:
 
 @click.command("simulate")
 @output.DATASET_FOLDER
-@click.option("--year", default=2025, show_default=True, help="The last year to write.")
-@click.option("--years", default=7, show_default=True, help="How many years before it to write.")
+@click.option(
+    "--year",
+    type=int,
+    help=f"The last year to write: {LATEST_YEAR}, or {YEAR} if --years is given.",
+)
+@click.option(
+    "--years",
+    type=int,
+    help=f"How many years before it: back to {YEAR - YEARS}, or {YEARS} if --year is given.",
+)
 @click.option(
     "--format",
     type=click.Choice(["parquet", "csv"], case_sensitive=False),
     default="parquet",
     show_default=True,
 )
-def command(out: Path, year: int, years: int, format: str) -> None:
+def command(out: Path, year: int | None, years: int | None, format: str) -> None:
     """Write the simulated history as a dataset."""
     with output.progress_bar() as progress:
         progress("Simulating", 0, 1)
@@ -45,6 +59,11 @@ def command(out: Path, year: int, years: int, format: str) -> None:
     click.echo(summary)
 
 
-def simulate(out: PathLike, *, year: int = 2025, years: int = 7, format: str = "parquet") -> None:
-    """Write the simulated history of a target year and the `years` before it."""
+def simulate(
+    out: PathLike, *, year: int | None = None, years: int | None = None, format: str = "parquet"
+) -> None:
+    """Write the simulated history of a target year and the `years` before it.
+
+    With neither, that is 2018 to 2027. With only one, `year` is 2025 or `years` is 7.
+    """
     job(Path(out), year, years, format)
