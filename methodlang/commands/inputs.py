@@ -20,8 +20,8 @@ def job(name: str, options: Options) -> output.Report:
     methodology = options.load(name)
     scope = options.scope(methodology)
     has_data = options.data is not None or options.map
-    found = inventory.take(scope, sources.open_engine(options, methodology) if has_data else None)
-    return report(found)
+    engine = sources.open_engine(options, methodology) if has_data else None
+    return report(inventory.take(scope, engine), engine.dataset if engine else None)
 
 
 @click.command("inputs")

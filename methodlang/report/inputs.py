@@ -4,27 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from methodlang.data.dataset import Origin
+from methodlang.data.dataset import Dataset, Origin
 from methodlang.diagnostics import WIDTH, listing
 from methodlang.engine.inventory import Inventory, Need
-from methodlang.periods import show_dates
+from methodlang.periods import HOUR, show_dates
 from methodlang.report import document as d
 from methodlang.report.result import Report
 
 _NEEDED = ["input", "kind", "unit", "every", "from", "to", "services", "optional", "description"]
 
 
-def report(inventory: Inventory) -> Report:
+def report(inventory: Inventory, dataset: Dataset | None = None) -> Report:
     held = ["held", "origins", "missing"] if any(n.holding for n in inventory.needs) else []
     return Report(
-        lambda: _document(inventory),
+        lambda: _document(inventory, dataset),
         warnings=inventory.warnings,
         columns=[*_NEEDED, *held],
         rows=lambda: map(_row, inventory.needs),
     )
 
 
-def _document(inventory: Inventory) -> d.Document:
+def _document(inventory: Inventory, dataset: Dataset | None) -> d.Document:
     scope = inventory.scope
     head = f"The {scope.stage} stage of {listing(scope.services)} for {scope.year} needs"
     if not inventory.needs:
@@ -37,7 +37,8 @@ def _document(inventory: Inventory) -> d.Document:
         rows.append([rule.name, rule.unit.label, str(rule.step), *dates, *held])
     parts: list[d.Part] = [d.Table(rows[0], rows[1:], labels=5)]
     if inventory.data:
-        parts += [*_by_month(inventory), _origins(inventory), *_lacks(inventory)]
+        parts += [*_by_month(inventory), _origins(inventory)]
+        parts += [*_supplied_by_hour(inventory, dataset), *_lacks(inventory)]
     else:
         pairs = [(need.rule.name, _about(need, scope.services)) for need in inventory.needs]
         parts.append(d.Facts([pair for pair in pairs if pair[1]]))
@@ -86,6 +87,24 @@ def _origins(inventory: Inventory) -> d.Facts:
     names = {origin: [name for name in found if origin in found[name]] for origin in Origin}
     pairs = [(origin.capitalize(), listing(some)) for origin, some in names.items() if some]
     return d.Facts(pairs)
+
+
+def _supplied_by_hour(inventory: Inventory, dataset: Dataset | None) -> list[d.Block]:
+    """Why `run` can call an input supplied that is listed here as estimated."""
+    zone = inventory.scope.zone
+    names = [
+        need.rule.name
+        for need in inventory.needs
+        if dataset is not None and need.holding and Origin.ESTIMATED in need.holding.origins
+        if dataset.origins(need.rule.name, need.dates, zone, HOUR) == {Origin.SUPPLIED}
+    ]
+    if not names:
+        return []
+    text = (
+        f"The hourly means of {listing(names)} are as supplied. Only the values within each hour "
+        "are estimated, so a figure that uses just the means counts them as supplied."
+    )
+    return [d.Paragraph(text)]
 
 
 def _lacks(inventory: Inventory) -> list[d.Block]:

@@ -107,6 +107,8 @@ def explain(stop: Stop) -> Mistake:
         _other_wording,
         _stray_comma,
         _misspelt,
+        _spaced_name,
+        _leave_without_out,
         _unclosed,
         _misspelt_phrase,
         _common_slip,
@@ -208,6 +210,25 @@ def _common_slip(stop: Stop) -> Diagnostic | None:
     return None
 
 
+def _spaced_name(stop: Stop) -> Mistake | None:
+    """A name typed as a paper prints it, as in `replace look ahead = 3 hours`."""
+    typed = re.match(r"[^\W\d]\w*(?:[ -]\w+)+(?= *=(?!=))", stop.rest)
+    if not typed or not stop.read or stop.read[-1].type != "REPLACE":
+        return None
+    span = Span(stop.source, stop.offset, stop.offset + typed.end())
+    hint = f"If it is one name, join it with _: `{re.sub('[ -]', '_', typed[0])}`."
+    return Mistake(stop, Diagnostic("A name cannot hold a space or a hyphen.", span, hint=hint))
+
+
+def _leave_without_out(stop: Stop) -> Mistake | None:
+    typed = re.match(r"(leave|exclude|omit|ignore) +(?=\w)", stop.rest, re.IGNORECASE)
+    if not typed or "leave out" not in stop.keywords:
+        return None
+    hint = "Did you mean `leave out`?"
+    problem = Diagnostic(f"`{typed[1]}` is not understood.", stop.span, hint=hint)
+    return Mistake(stop, problem, "leave out", len(typed[1]))
+
+
 def _two_words(stop: Stop) -> Diagnostic | None:
     """Two words side by side are one name with a space in it only if the file says as much."""
     last, word = stop.read[-1], re.match(r"[^\W\d]\w*(?![.\w])", stop.rest)
@@ -272,7 +293,7 @@ def _misspelt_phrase(stop: Stop) -> Mistake | None:
 
 
 def _misspelt(stop: Stop, likeness: float = 0.7) -> Mistake | None:
-    matches = list(re.finditer(r"[^\W\d]\w*|\S", stop.rest))
+    matches = list(re.finditer(r"[^\W\d]\w*|\d+|\S", stop.rest))
     words = [match[0].lower() for match in matches]
     # A word just after a value, on the same line, was hardly meant to begin the next rule.
     goes_on = "CITE" in stop.terminals and stop.at(stop.read[-1]).line == stop.span.line
