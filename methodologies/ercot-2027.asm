@@ -27,10 +27,12 @@ input solar_capacity: MW every month "Solar installed at the month's end, projec
 input inertia: GW*s every hour "System inertia"
 input temperature: degF every hour "Weighted average temperature"
 input forced_trips: MW every hour "Forced trips: dispatchable capacity forced out during the hour"
-input online_headroom: MW every hour "On-line headroom: spare beyond the reserves, reachable in 30 minutes"
+input online_headroom: MW every hour
+  "On-line headroom: spare beyond the reserves, reachable in 30 minutes"
   assumed "Where headroom is simulated, its level is tuned to one of ERCOT's totals for 2027. That
     makes the credits worth about twice what ERCOT found."
-input offline_headroom: MW every hour "Off-line headroom: spare beyond the reserves, startable in 30 minutes"
+input offline_headroom: MW every hour
+  "Off-line headroom: spare beyond the reserves, startable in 30 minutes"
 input storage_headroom: MW every hour "Storage headroom: spare that can be kept up for 4 hours"
 
 forecast load_forecast: MW every hour "Mid-Term Load Forecast"
