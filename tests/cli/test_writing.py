@@ -126,7 +126,7 @@ def test_an_amendment_finds_its_base_from_its_own_folder():
         (["kept"], "never overwrites"),
         (["a.txt"], "End the name with .asm"),
         (["a.asm", "--from", "ercot-awards"], "This is an amendment"),
-        (["a.asm", "--from", "ercot-2052"], "Did you mean `ercot-2025`?"),
+        (["a.asm", "--from", "ercot2025"], "Did you mean `ercot-2025`?"),
         (["a.asm", "--from", "reeds", "--amends", "reeds"], "cannot be used together"),
         (["a.asm", "--year", "26"], "The year must be"),
         (["reeds.asm", "--amends", "reeds"], "not the shipped file"),
