@@ -65,6 +65,14 @@ def _is_short(e: n.Node) -> bool:
     return brief or _is_simple(e) or (isinstance(e, n.Call) and len(e.arguments) == 1)
 
 
+def _is_reading(e: n.Node) -> bool:
+    """Whether it is one named series at some other time, or a plain statistic of one."""
+    if isinstance(e, n.Statistic):
+        has_clauses = e.rank or e.by or e.bins or e.where or e.fallback
+        return _is_simple(e.operand) and not has_clauses
+    return isinstance(e, n.AsOf | n.Earlier | n.Change) and _is_simple(e.operand)
+
+
 class Phrases:
     """The wording of one paragraph. Without `figures`, a named figure is given by name alone."""
 
@@ -203,6 +211,9 @@ class Phrases:
         )
         if _is_simple(e.left) and (plain or _is_short(right)):
             return _PAIRS[e.operator].format(self.phrase(e.left), self.phrase(right))
+        if e.operator in "-/" and _is_reading(e.left) and (_is_simple(right) or _is_reading(right)):
+            # The comma closes the first part, so the second cannot be taken to belong inside it.
+            return _PAIRS[e.operator].format(f"{self.phrase(e.left)},", self.phrase(right))
         return self.formula(e)
 
     def _call(self, e: n.Call) -> Text:

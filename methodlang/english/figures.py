@@ -18,7 +18,9 @@ KEY = (
     "method. They are no evidence about a grid."
 )
 DOLLARS = Unit("$", (("$", 1),))
-_COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+# A pattern for the words that can follow a figure as its unit.
+UNIT = r"(?:[kMG]Wh?|Hz|(?:second|minute|hour|day|month|year|point)s?)"
+COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
 @attrs.frozen
@@ -120,12 +122,22 @@ def spread(low: float, high: float, unit: Unit) -> str:
 
 
 def count(number: int) -> str:
-    return _COUNTS[number - 1] if 1 <= number <= len(_COUNTS) else f"{number:,}"
+    return COUNTS[number - 1] if 1 <= number <= len(COUNTS) else f"{number:,}"
 
 
 def typeset(words: str) -> str:
     """A figure or a unit as it is printed, rather than typed."""
     return re.sub(r"( ?)deg([FC])", r"°\2", words).replace("*", "·").replace("per°", "per °")
+
+
+def true_minus(words: str) -> str:
+    """A hyphen that is a figure's sign becomes a minus. Ranges, dates and names keep theirs."""
+    return re.sub(r"(?<![^\s(\[])-(?=\$?\d[\d,.]*(?![\d,.]*[-+*/=]))", "−", words)
+
+
+def tied(words: str) -> str:
+    """With spaces at which a line cannot break, between each figure and its unit."""
+    return re.sub(rf"(?<=\d) (?={UNIT}\b)", "\N{NO-BREAK SPACE}", words)
 
 
 def in_unit(unit: Unit) -> str:

@@ -7,6 +7,8 @@ import itertools
 import re
 from typing import Literal
 
+from methodlang.english.figures import COUNTS, UNIT
+
 Mark = tuple[Literal["same", "removed", "added"], str]
 
 # Longer texts with less in common than this are easier to read whole.
@@ -14,8 +16,9 @@ _SHORT, _ALIKE = 16, 0.25
 
 # A quantity with its unit, any other number, a name or range, or one sign.
 _TOKEN = re.compile(
-    r"-?[0-9][0-9,]*(?:\.[0-9]+)? ?(?:%|[kMG]Wh?(?:\*s| per \w+)?|minutes?|hours?)(?!\w)"
-    r"|-?[0-9][-0-9,.]*[0-9]\w*|\w+(?:\.\.?\w+)?|\S"
+    rf"[-−]?[0-9][0-9,]*(?:\.[0-9]+)? ?(?:%|°[FC]|[kMG]Wh?(?:[*·]s| per \w+)|{UNIT})(?!\w)"
+    rf"|(?:{'|'.join(COUNTS)})[ -]{UNIT}\b|[0-9]+(?:st|nd|rd|th) percentile\b|−[0-9]\b"
+    r"|[-−]?[0-9][-0-9,.]*[0-9]\w*|\w+(?:\.\.?\w+)?|\S"
 )
 
 

@@ -68,8 +68,9 @@ def _parts(view: View) -> Iterator[d.Part]:
     yield from (d.Paragraph(text, "lead") for text in view.headline())
     if effects:
         yield _totals(effects)
-        rounding = ["Parts add up to their totals before rounding."] if effects.parts else []
-        yield d.Notice("How to read the figures", [" ".join([*effects.method(), *rounding])])
+        rounding = ["Parts add up to their totals before rounding."] if effects.parts[1:] else []
+        if words := " ".join([*effects.method(), *rounding]):
+            yield d.Notice("How to read the figures", [words])
     elif view.changes:
         yield d.Paragraph("No data was given, so no effect is worked out.", "note")
     if view.changes or notes:

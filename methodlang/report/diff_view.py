@@ -221,12 +221,22 @@ class Effects:
         why = "dollars and MW move opposite ways, as prices vary by hour"
         return f"For {listing(names)}, {why}." if names else ""
 
+    @property
+    def overlap(self) -> bool:
+        """Whether several changes move one service, so that its change had to be shared out."""
+        moved = [(name, p.of_tables) for p in self.parts for name in self.impact.moves(p)]
+        return len(moved) > len(set(moved))
+
     def method(self) -> list[str]:
         """How the figures were made."""
         from methodlang.review.diff import shapley
 
         impact = self.impact
-        found = ["Each effect is a Shapley value: its mean over every order of making the changes."]
+        found = []
+        if self.overlap:
+            found.append(
+                "Each effect is a Shapley value: its mean over every order of making the changes."
+            )
         if self.subtotals:
             found.append("The rules are weighed with the old tables held, and the tables after.")
         if impact.sampled:

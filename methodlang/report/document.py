@@ -16,7 +16,8 @@ PAGES = frozenset({"markdown", "html", "docx"})
 WORKBOOK = frozenset({"xlsx"})
 
 # A string is always shown as it is. Styled text is a list of (style, words), where the style is
-# "same" for plain words, or "italic", "bold", "link", "cite", "removed" or "added".
+# "same" for plain words, or "italic", "bold", "link", "cite", "removed" or "added". The last two
+# can be joined to another, as in "added italic".
 Text = str | Sequence[tuple[str, str]]
 
 
@@ -40,6 +41,10 @@ class Heading:
     label: str = ""
     # A "result" states a figure, and a "rule" quotes the methodology.
     style: Literal["plain", "result", "rule"] = "plain"
+    # Its text with what was removed and added, for the formats that track changes.
+    marks: Sequence[tuple[str, str]] = ()
+    # Whether it begins a page, where there are pages.
+    new_page: bool = False
 
 
 @attrs.frozen
@@ -166,13 +171,17 @@ class Document:
     notice: Notice | None = None
     # The terminal leaves these out, since a command prints them to standard error.
     warnings: Sequence[str] = ()
+    # Whether it is made to be printed, so that no line may end between a figure and its unit.
+    for_print: bool = False
+    # Whether its parts give the notice where they choose, and so it does not head the first page.
+    places_notice: bool = False
 
     @property
     def full_title(self) -> str:
         return f"{self.kind}: {self.title}" if self.kind else self.title
 
     def blocks(self, format: str) -> Iterator[Block]:
-        if format in PAGES and self.notice and self.notice.alarm:
+        if format in PAGES and self.notice and self.notice.alarm and not self.places_notice:
             yield self.notice
         if format in PAGES:
             yield from alarm("Warnings", self.warnings)
@@ -214,6 +223,12 @@ def runs(cell: Cell) -> Sequence[tuple[str, str]]:
     if isinstance(cell, str | Figure | int | float | dt.date):
         return [("same", str(cell))]
     return [(style, words) for style, words in cell if words]
+
+
+def revision(text: Text) -> str:
+    """Says "removed" or "added" if the whole text is, and otherwise nothing."""
+    kinds = {style.split()[0] for style, _ in runs(text)}
+    return kinds.pop() if kinds in ({"removed"}, {"added"}) else ""
 
 
 def plain(cell: Cell) -> str:

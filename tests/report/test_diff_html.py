@@ -33,13 +33,13 @@ def editions():
 
 def test_waterfalls_give_each_change_and_the_total(page):
     up, rest, cost = (
-        [text for text in words(chart, ".//text") if text[0] in "+-"]
+        [text for text in words(chart, ".//text") if text[0] in "+−"]
         for chart in page.xpath(WATERFALLS)
     )
-    assert up == ["-20.0", "+60.0", "+40.0"]
-    assert rest == ["+20.0", "-60.0", "-40.0"]
+    assert up == ["−20.0", "+60.0", "+40.0"]
+    assert rest == ["+20.0", "−60.0", "−40.0"]
     # 8,784 hours at $10.
-    assert cost == ["-$1.8M", "+$5.3M", "+$3.5M"]
+    assert cost == ["−$1.8M", "+$5.3M", "+$3.5M"]
 
 
 def test_the_bars_as_drawn_add_up(editions):
@@ -58,7 +58,7 @@ def test_the_bars_as_drawn_add_up(editions):
 
 def test_heat_maps_have_hours_down_and_signed_numbers(page):
     up = page.xpath("//table[@class='heat']")[0]
-    assert words(up, ".//td") == ["+100"] * 144 + ["-20"] * 144
+    assert words(up, ".//td") == ["+100"] * 144 + ["−20"] * 144
     assert [cell.get("class") for cell in up.xpath(".//td")] == ["sA85410"] * 144 + [
         "sE6EFF8"
     ] * 144

@@ -84,6 +84,8 @@ def test_a_document_has_its_figures_their_marks_and_its_provenance(write, call, 
         assert {(fake_value, True), (real_value, False)} <= marks
         assert (real_value, True) not in marks
     else:
+        if ending in ("html", "docx"):
+            fake, real = fake.replace("-", "−"), real.replace("-", "−")
         assert re.search(rf"{re.escape(fake)}( MW)?†", text)
         assert real in text and not re.search(rf"{re.escape(real)}( MW)?†", text)
 

@@ -72,7 +72,9 @@ def words(methodology, format="markdown"):
         ("x / (2 * size)", "is x ÷ [2 × size (5 MW)]."),
         ("-(x + y)", "is the negative of [x + y]."),
         ("x - size", "is x less 5 MW (size)."),
-        ("change in x - y", "is A − y, where A is the change in x from the interval before."),
+        ("change in x - y", "is the change in x from the interval before, less y."),
+        ("f as of 2 hours ahead - x", "is the value of f as it stood 2 hours ahead, less x."),
+        ("(mean of x where p each day) - y", "is A − y, where A is the mean of x within each day,"),
         ("change in (x - y)", "is the change in [x − y] from the interval before."),
         ("x - f as of 6 hours ahead", "is x less the value of f as it stood 6 hours ahead."),
         (
@@ -184,6 +186,13 @@ def test_shipped_files_render_with_every_note(name):
     anchors = re.findall(r' id="([^"]*)"', page)
     assert len(anchors) == len(set(anchors))
     assert set(re.findall(r'href="#([^"]*)"', page)) <= set(anchors)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_first_page_says_whose_text_it_is_and_what_is_in_it(format):
+    opening = words(load(TERMS), format).partition("1. Effective date")[0]
+    assert "from test.asm" in opening and "not the official document" in opening
+    assert re.search("Contents.*Section 2: Data used.*Section 4: Spin", opening)
 
 
 EVENTS = """

@@ -127,6 +127,7 @@ class Author:
             remarks.append(f"Changed by {later}.")
         place = self.out.clause(lead + text, where, rule.notes, " ".join(remarks))
         self.places[address, rule.span] = place
+        self.out.keys[place] = address
 
     def _altered_terms(self, address: Address, seen: Terms) -> list[Text]:
         """The amended terms of a cited rule, whose new figures its sentence may quote."""

@@ -25,6 +25,7 @@ def box(author: Author, change: EventChange) -> list[Text]:
         if name not in before.services.keys() & after.services.keys()
         or before.services[name].span != after.services[name].span
     }
+    out.keys[change.label] = event.name
     with out.box(change.label, author.title(event)):
         text = rules.timing(event) if change.touched else "This changes no rule."
         follows = [c for c in author.changes if c.event.name in change.state and c is not change]

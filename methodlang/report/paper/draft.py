@@ -18,13 +18,16 @@ class Draft:
         self.blocks: list[Part] = []
         # The places that rest on each assumption.
         self.assumptions: dict[Text, tuple[str, list[str]]] = {}
+        # What stands at a place, by a name that it keeps from one edition to the next.
+        self.keys: dict[str, object] = {}
         self._section = self._part = self._paragraph = 0
         self._place, self._boxed = PREAMBLE, False
 
-    def section(self, title: str) -> str:
+    def section(self, title: str, key: str = "") -> str:
         self._section += 1
         self._part = self._paragraph = 0
         self._place = f"Section {self._section}"
+        self.keys[self._place] = key or title
         self.blocks.append(Heading(f"{self._section}. {title}", 1, self._place))
         return self._place
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
+from pathlib import PurePath
 
 from methodlang.diagnostics import listing
 from methodlang.english import conventions, figures, implementation, times
@@ -25,6 +26,32 @@ _TERMS = (n.Definition, n.ScopeDefinition, n.Blocks, n.WindowDefinition, n.Table
 
 def document(methodology: Methodology) -> d.Document:
     author = Author(methodology)
+    lead, blocks = write(author), author.out.blocks
+    title = verbatim(methodology.title) + (", as amended" if _amended(author) else "")
+    opening = [d.Notice("Whose text this is", [whose(methodology)]), lead, *_contents(blocks)]
+    return d.Document(title, _facts(author), [*opening, *blocks], for_print=True)
+
+
+def whose(*methodologies: Methodology) -> str:
+    names = (each.source.name for one in methodologies for each in one.documents)
+    files = list(dict.fromkeys(PurePath(name).name for name in names))
+    return (
+        f"methodlang wrote this text from {listing(files)}. It is the reading of whoever wrote "
+        f"{'those files' if files[1:] else 'that file'}, and not the official document of any "
+        "body that it names or cites. Where the two differ, the official document governs."
+    )
+
+
+def _contents(blocks: Iterable[d.Part]) -> list[d.Block]:
+    sections = (each for each in blocks if isinstance(each, d.Heading) and each.level == 1)
+    lines = [
+        [("link", each.label), ("same", f": {each.text.partition(' ')[2]}")] for each in sections
+    ]
+    return d.listed("Contents", lines)
+
+
+def write(author: Author) -> d.Paragraph:
+    """Fills the author's draft, and gives the paragraph that introduces it."""
     out, book, documents = author.out, author.terms.book, author.methodology.documents
     if notes := documents[0].file.notes:
         out.say("These notes bear on the whole methodology.", notes, label=PREAMBLE)
@@ -34,7 +61,7 @@ def document(methodology: Methodology) -> d.Document:
     _shared(author, "Shared terms", *_TERMS)
     services = []
     for name in book.services:
-        place = out.section(author.terms.service(name))
+        place = out.section(author.terms.service(name), f"service {name}")
         services.append(f"{italic(author.terms.service(name))} ({link(place)})")
         author.service(name, author.terms, author.state)
     if loose := [p for p in author.examples_of(author.state) if not p.service]:
@@ -55,8 +82,7 @@ def document(methodology: Methodology) -> d.Document:
         out.list_assumptions()
     lead = f"This methodology sets the quantity of {listing(services)}. " if services else ""
     lead += f"Words in italics are defined terms. {link(reading)} says how to read the rules."
-    title = verbatim(methodology.title) + (", as amended" if _amended(author) else "")
-    return d.Document(title, _facts(author), [d.Paragraph(runs(lead)), *out.blocks])
+    return d.Paragraph(runs(lead))
 
 
 def _amended(author: Author) -> bool:
@@ -116,7 +142,8 @@ def _shared(author: Author, title: str, *kinds: type[n.Rule]) -> None:
 def _tables(author: Author) -> None:
     if author.glossary.tables:
         author.out.section("Tables")
-    for (_, rule), (label, seen) in author.glossary.tables.items():
+    for (address, rule), (label, seen) in author.glossary.tables.items():
+        author.out.keys[label] = address
         author.out.blocks.append(_grid(label, rule, seen))
 
 

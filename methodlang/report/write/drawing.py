@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from methodlang.diagnostics import printable
+from methodlang.english.figures import true_minus
 from methodlang.report.charts import Lines, Panel, Waterfall
 from methodlang.report.write import palette
 
@@ -82,7 +83,7 @@ def _saved(chart: Waterfall | Lines, salt: str, **options: Any) -> bytes:
 
 
 def _fitted(words: str, width: int, lines: int = 2) -> str:
-    return textwrap.fill(printable(words), width, max_lines=lines, placeholder="…")
+    return textwrap.fill(true_minus(printable(words)), width, max_lines=lines, placeholder="…")
 
 
 def _waterfall(chart: Waterfall) -> Figure:
@@ -102,7 +103,10 @@ def _waterfall(chart: Waterfall) -> Figure:
     axes.use_sticky_edges = False
     axes.set(xticks=[], ylim=(len(spans) - 0.5, -0.5))
     figures = axes.secondary_yaxis("right")
-    for side, texts in ((axes, labels), (figures, [str(bar.figure) for bar, _, _ in spans])):
+    for side, texts in (
+        (axes, labels),
+        (figures, [true_minus(str(bar.figure)) for bar, _, _ in spans]),
+    ):
         side.set_yticks(range(len(spans)), texts)
         side.tick_params(length=0, labelcolor=_INK)
         side.spines[:].set_visible(False)
@@ -145,7 +149,7 @@ def _panel(axes: Axes, panel: Panel) -> None:
         axes.plot(panel.ringed.x, panel.ringed.y, **_RING)
     room = max(42 // len(x.ticks), 8)
     axes.set_xticks([at for at, _ in x.ticks], [_fitted(words, room, 3) for _, words in x.ticks])
-    axes.set_yticks([at for at, _ in y.ticks], [words for _, words in y.ticks])
+    axes.set_yticks([at for at, _ in y.ticks], [true_minus(words) for _, words in y.ticks])
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), xlabel=_fitted(x.title, 44))
     axes.set_title(y.title, pad=9)
     axes.grid(axis="y")

@@ -13,7 +13,7 @@ from importlib import resources
 from typing import assert_never
 
 from methodlang.diagnostics import printable
-from methodlang.english.figures import MARK, Figure
+from methodlang.english.figures import MARK, Figure, tied, true_minus
 from methodlang.report import document as d
 from methodlang.report.charts import Lines, Shades, Waterfall
 from methodlang.report.write import palette
@@ -61,6 +61,8 @@ def write(document: d.Document) -> str:
     )
     kind, title = _tag("p", document.kind, class_="kind"), _tag("h1", document.title)
     header = _tag("header", kind, title, *page.blocks([d.Facts(document.facts)]))
+    if document.for_print:
+        header, main = _tied(header), _tied(main)
     body = _tag("body", header, main, *scripts, class_=document.kind.lower() or "paper")
     return f"<!DOCTYPE html>\n{_html(_tag('html', head, body, lang='en'))}\n"
 
@@ -87,14 +89,27 @@ def _anchor(label: str) -> str:
     return re.sub(r"\W+", "-", label.lower()).strip("-")
 
 
-def _inline(cell: d.Cell) -> Iterator[Node]:
+def _tied(node: Node) -> Node:
+    if isinstance(node, str):
+        return node if isinstance(node, _Markup) else tied(node)
+    return (*node[:2], *map(_tied, node[2:]))
+
+
+def _inline(cell: d.Cell, *, as_typed: bool = False) -> Iterator[Node]:
+    """`as_typed` is for what quotes a file, where a hyphen is not to be taken for a minus."""
     for style, words in d.runs(cell):
+        words = words if as_typed else true_minus(words)
         if style == "link":
             yield _tag("a", words, href=f"#{_anchor(words)}")
         elif isinstance(cell, Figure) and words.endswith(MARK):
             yield from (words.removesuffix(MARK), _tag("sup", MARK))
         else:
-            yield _tag(_TAGS[style], words) if style in _TAGS else words
+            # A browser may end a line between a minus and a dollar sign.
+            pieces = [words] if isinstance(cell, Figure) else re.split(r"(−\$[\d,.]*\d\w?)", words)
+            nodes = [_tag("span", x, class_="whole") if i % 2 else x for i, x in enumerate(pieces)]
+            for each in reversed(style.split()):
+                nodes = [_tag(_TAGS[each], *nodes)] if each in _TAGS else nodes
+            yield from filter(None, nodes)
 
 
 class _Page:
@@ -112,7 +127,8 @@ class _Page:
         match block:
             case d.Heading():
                 level, anchor = f"h{block.level + 1}", _anchor(block.label)
-                return _tag(level, block.text, id=anchor, class_=block.style)
+                words = _inline(block.marks or block.text, as_typed=block.style == "rule")
+                return _tag(level, *words, id=anchor, class_=block.style + " page" * block.new_page)
             case d.Paragraph():
                 return _tag("p", *_inline(block.text), class_=block.style)
             case d.Facts():
@@ -121,16 +137,21 @@ class _Page:
             case d.Bullets():
                 return _tag("ul", *(_tag("li", *_inline(item)) for item in block.items))
             case d.Notice():
-                title, texts = _tag("strong", block.title), (_tag("p", t) for t in block.texts)
+                title, texts = (
+                    _tag("strong", block.title),
+                    (_tag("p", *_inline(t)) for t in block.texts),
+                )
                 return _tag("aside", title, *texts, class_="alarm" * block.alarm, role="note")
             case d.Marked():
-                return _tag("p", *_inline(block.marks), class_="marked")
+                return _tag("p", *_inline(block.marks, as_typed=True), class_="marked")
             case d.Table():
                 return self._figure(block)
             case d.Clause():
-                number = [_tag("span", block.number, class_="number"), " "] if block.number else []
+                figure = _inline([(d.revision(block.text) or "same", block.number)])
+                number = [_tag("span", *figure, class_="number"), " "] if block.number else []
                 remark = [d.Paragraph(block.remark, "note")] if block.remark else []
-                text, rest = _tag("p", *number, *_inline(block.text)), [*block.parts, *remark]
+                text = _tag("p", *number, *_inline(block.text, as_typed=True))
+                rest = [*block.parts, *remark]
                 kind = "numbered" if block.number else ""
                 return _tag(
                     "article", text, *self.blocks(rest), id=_anchor(block.label), class_=kind

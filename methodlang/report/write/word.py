@@ -20,7 +20,7 @@ from docx.shared import Inches, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from methodlang.diagnostics import printable
-from methodlang.english.figures import Figure
+from methodlang.english.figures import Figure, tied, true_minus
 from methodlang.report import document as d
 from methodlang.report.charts import Lines, Waterfall
 from methodlang.report.write import palette
@@ -32,6 +32,8 @@ _WIDTH, _WIDEST_LABEL = 6.5, 2.2
 _REVISIONS = {"removed": "w:del", "added": "w:ins"}
 _EMPHASES = {"italic": "w:i", "cite": "w:i", "bold": "w:b"}
 _PARAGRAPHS = {"body": "Normal", "lead": "Lead", "note": "Note", "effect": "Effect"}
+# These quote a file, so a hyphen in them is not taken for a minus.
+_AS_TYPED = {"Rule", "Rule Heading", "Numbered", "Source"}
 # Size, colour and whether bold; then the points before, after and to the left.
 _STYLES = {
     "Normal": (10.5, INK, False, 6, 2, 0),
@@ -68,6 +70,7 @@ class _Writer:
         # Where paragraphs go: the file itself, or the inside of a frame.
         self._body: Any = self._file
         self._revisions = itertools.count(1)
+        self._for_print = document.for_print
         self._set_styles()
         about = self._file.core_properties
         # The template's own dates and credits would be false, and today's would alter the bytes.
@@ -78,6 +81,8 @@ class _Writer:
                 setting.set(qn("w:val"), "15")
         section, notice = self._file.sections[0], document.notice
         section.left_margin = section.right_margin = Inches(1)
+        if document.for_print:
+            section.top_margin = section.bottom_margin = Inches(0.8)
         foot = section.footer.paragraphs[0]
         self._fill(foot, f"{notice.title if notice and notice.alarm else document.title}  |  Page ")
         _child(_child(_child(foot._p, "w:fldSimple", instr="PAGE"), "w:r"), "w:t").text = "1"
@@ -100,10 +105,11 @@ class _Writer:
         match block:
             case d.Heading():
                 style = "Rule Heading" if block.style == "rule" else f"Heading {block.level}"
-                self._paragraph(block.text, style, with_next=True)
+                paragraph = self._paragraph(block.marks or block.text, style, with_next=True)
+                paragraph.paragraph_format.page_break_before = block.new_page or None
             case d.Paragraph(text=str() as text, style="lead" | "effect"):
                 # A line must not break after a minus sign, or a saving would read as a cost.
-                unbroken = re.sub(r"(?<= )-(?=[$\d])", "\N{NON-BREAKING HYPHEN}", text)
+                unbroken = true_minus(text).replace("−$", "−\N{WORD JOINER}$")
                 self._paragraph(unbroken, _PARAGRAPHS[block.style])
             case d.Paragraph():
                 self._paragraph(block.text, _PARAGRAPHS[block.style])
@@ -120,14 +126,13 @@ class _Writer:
                     for text in block.texts:
                         self._paragraph(text, "Cell")
             case d.Marked():
-                paragraph, kind = self._paragraph(block.marks, "Rule"), block.marks[0][0]
-                # A rule that comes or goes whole takes its end mark along, and leaves no gap.
-                if len(block.marks) == 1 and kind in _REVISIONS:
-                    self._revision(_child(paragraph._p.get_or_add_pPr(), "w:rPr"), kind)
+                self._paragraph(block.marks, "Rule")
             case d.Table():
                 self._table(block)
             case d.Clause():
-                number = [("same", f"{block.number}\t")] if block.number else []
+                number = [(d.revision(block.text) or "same", f"{block.number}\t")] * bool(
+                    block.number
+                )
                 style = "Numbered" if block.number else "Normal"
                 has_more = bool(block.parts or block.remark)
                 self._paragraph([*number, *d.runs(block.text)], style, with_next=has_more)
@@ -151,7 +156,10 @@ class _Writer:
         paragraph: Paragraph = self._body.add_paragraph()
         _set_style(paragraph, style)
         paragraph.paragraph_format.keep_with_next = with_next or None
-        self._fill(paragraph, text)
+        self._fill(paragraph, text, as_typed=style in _AS_TYPED)
+        # A paragraph that comes or goes whole takes its end mark along, and leaves no gap.
+        if kind := d.revision(text):
+            self._revision(_child(paragraph._p.get_or_add_pPr(), "w:rPr"), kind)
         return paragraph
 
     @contextlib.contextmanager
@@ -174,7 +182,8 @@ class _Writer:
         widths = []
         for column, heading in enumerate(table.headings):
             # A long heading can wrap, and so can an old figure and its new one.
-            cells = (words for row in table.rows for _, words in d.runs(row[column]))
+            texts = (words for row in table.rows for _, words in d.runs(row[column]))
+            cells = (line for words in texts for line in words.split("\n"))
             lines = textwrap.wrap(heading, 4 if is_small else 11, break_long_words=False)
             longest = max(map(len, [*lines, *cells]), default=0)
             widths.append(min(letter * longest + padding, _WIDEST_LABEL))
@@ -221,11 +230,13 @@ class _Writer:
                     for run in paragraph.runs:
                         run.font.color.rgb = RGBColor.from_string(ink)
 
-    def _fill(self, paragraph: Paragraph, text: d.Text) -> None:
-        for kind, words in d.runs(text):
-            run = paragraph.add_run(_legal(words))._r
-            if kind in _EMPHASES:
-                _child(run.get_or_add_rPr(), _EMPHASES[kind])
+    def _fill(self, paragraph: Paragraph, text: d.Text, *, as_typed: bool = False) -> None:
+        for style, words in d.runs(text):
+            kind, emphasis = style.split()[0], style.split()[-1]
+            words = _legal(words) if as_typed else true_minus(_legal(words))
+            run = paragraph.add_run(tied(words) if self._for_print else words)._r
+            if emphasis in _EMPHASES:
+                _child(run.get_or_add_rPr(), _EMPHASES[emphasis])
             if kind in _REVISIONS:
                 self._revision(paragraph._p, kind).append(run)
             if kind == "removed":
