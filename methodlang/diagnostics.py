@@ -80,6 +80,8 @@ class Diagnostic:
     # The other side of a clash.
     other: Span | None = attrs.field(default=None, kw_only=True)
     details: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    # A command line to follow the hint. It is never wrapped, so that it can be pasted.
+    command: str = attrs.field(default="", kw_only=True)
 
     def record(self) -> dict[str, object]:
         """For a tool rather than a person."""
@@ -103,6 +105,8 @@ class Diagnostic:
         lines += [wrap(detail, "    ", "      ") for detail in self.details]
         if self.hint:
             lines.append(wrap(self.hint, "  "))
+        if self.command:
+            lines.append(f"    {self.command}")
         return printable("\n".join(lines))
 
 

@@ -21,11 +21,11 @@ _RUNNING = "--data --map --year --study --with --set --stage=posted,monthly,dail
 _OUTPUT = "--allow-gaps --out --format=text,json,csv,markdown,html,docx,xlsx"
 # A flag is followed by the choices that it takes, if it has any.
 COMMANDS = {
-    "run": f"{_RUNNING} --service --month --day {_OUTPUT}",
-    "diff": f"{_RUNNING} --service --simulated --prices --cells {_OUTPUT}",
-    "explain": f"{_RUNNING} --month --day --hour --depth --sample {_OUTPUT}",
-    "backtest": f"{_RUNNING} --service --prices {_OUTPUT}",
-    "sweep": f"{_RUNNING} --service --prices --vary {_OUTPUT}",
+    "run": f"{_RUNNING} --service --month --day --scale {_OUTPUT}",
+    "diff": f"{_RUNNING} --service --simulated --prices --cells --own-years --scale {_OUTPUT}",
+    "explain": f"{_RUNNING} --month --day --hour --depth --sample --scale {_OUTPUT}",
+    "backtest": f"{_RUNNING} --service --prices --scale {_OUTPUT}",
+    "sweep": f"{_RUNNING} --service --prices --vary --scale {_OUTPUT}",
     "compare": f"{_RUNNING} --service --published {_OUTPUT}",
     "check": "--format=text,json",
     "test": "",
@@ -45,11 +45,17 @@ COMMANDS = {
 _KEYWORDS = "map year study with_ set stage"
 # The parameters that can be given by position, in order, and those that go by keyword.
 VERBS = {
-    "run": ("methodology data", f"{_KEYWORDS} services month day allow_gaps"),
-    "diff": ("before after data", f"{_KEYWORDS} services simulated prices allow_gaps"),
-    "explain": ("methodology name data", f"{_KEYWORDS} hour month day depth sample allow_gaps"),
-    "backtest": ("methodologies data", f"{_KEYWORDS} services prices allow_gaps"),
-    "sweep": ("methodology data", f"{_KEYWORDS} services vary prices allow_gaps"),
+    "run": ("methodology data", f"{_KEYWORDS} services scale month day allow_gaps"),
+    "diff": (
+        "before after data",
+        f"{_KEYWORDS} services simulated prices own_years scale allow_gaps",
+    ),
+    "explain": (
+        "methodology name data",
+        f"{_KEYWORDS} hour month day depth sample scale allow_gaps",
+    ),
+    "backtest": ("methodologies data", f"{_KEYWORDS} services prices scale allow_gaps"),
+    "sweep": ("methodology data", f"{_KEYWORDS} services vary prices scale allow_gaps"),
     "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),
     "check": ("methodology", ""),
     "inputs": ("methodology data", f"{_KEYWORDS} services month day"),

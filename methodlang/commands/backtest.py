@@ -52,6 +52,7 @@ def _labels(names: Sequence[str]) -> Iterator[str]:
 @click.command("backtest")
 @click.argument("methodologies", metavar="METHODOLOGY...", nargs=-1, required=True)
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
+@shared("scale")
 @output.formats()
 def command(methodologies: tuple[str, ...], destination: Destination, **given: Any) -> None:
     """Hold each service against what then happened.
@@ -74,6 +75,7 @@ def backtest(
     services: Names = (),
     with_: Names = (),
     set: Mapping[str, str] | None = None,
+    scale: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
 ) -> output.DataFrame:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from methodlang.commands import output, sources
+from methodlang.commands import diff_bridge, later_year, output, sources
 from methodlang.commands.options import Names, Options, PathLike, shared
 from methodlang.commands.output import Destination
 from methodlang.diagnostics import Diagnostic, listing, suggest, usage
@@ -18,7 +18,13 @@ if TYPE_CHECKING:
 
 
 def job(
-    before: str, after: str, options: Options, *, simulated: bool = False, cells: bool = False
+    before: str,
+    after: str,
+    options: Options,
+    *,
+    simulated: bool = False,
+    cells: bool = False,
+    own_years: bool = False,
 ) -> output.Report:
     from methodlang.report.diff import report
     from methodlang.report.diff_view import View
@@ -28,6 +34,7 @@ def job(
         raise usage("Give --data or --simulated, not both.")
     if options.prices and not has_data:
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
+    diff_bridge.check(options, own_years=own_years, has_data=has_data)
     found = changes(before, after, options)
     effects, doubts = None, list[Diagnostic]()
     if has_data or options.map:
@@ -36,11 +43,16 @@ def job(
         engine = sources.open_engine(options, found.before, found.after)
         prices = sources.open_prices(options.prices, doubts)
         stage, services = options.at_stage(), options.services
-        effects = impact.assess(
-            found, engine, stage, services, prices, allow_gaps=options.allow_gaps
-        )
+        call = ["diff", before, after, *["--simulated"] * simulated, *["--own-years"] * own_years]
+        with later_year.advised(call, options, engine, found.before, found.after):
+            effects = impact.assess(
+                found, engine, stage, services, prices, allow_gaps=options.allow_gaps
+            )
+        effects = diff_bridge.extended(effects, found, engine, options, own_years=own_years)
+        doubts += later_year.before_effective(found.after, found.year)
     priced = sources.price_files(options.prices)
-    view = View(found, effects, options.given(), cells, options.services, priced)
+    given = options.given() | ({"own_years": True} if own_years else {})
+    view = View(found, effects, given, cells, options.services, priced)
     return report(view).having_read(options.prices, doubts)
 
 
@@ -69,17 +81,27 @@ def changes(first: str, second: str, options: Options) -> Redline:
 @click.option("--simulated", is_flag=True, help="Work that out on the simulated history.")
 @shared("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
 @click.option("--cells", is_flag=True, help="List each changed cell of a table.")
+@click.option("--own-years", is_flag=True, help="Go from A in its own year to B in its own.")
+@shared("scale")
 @output.formats()
 def command(
-    before: str, after: str, simulated: bool, cells: bool, destination: Destination, **given: Any
+    before: str,
+    after: str,
+    simulated: bool,
+    cells: bool,
+    own_years: bool,
+    destination: Destination,
+    **given: Any,
 ) -> None:
     """Show what changed from A to B, and what each change does.
 
     Each is a path, a shipped name, or a git revision such as HEAD~1:rules.asm. Both are taken as
-    they stand in B's target year. --set and amendment files apply to B. An event applies to each
-    side that has it, or to B alone if A is the same file.
+    they stand in B's target year. --set and amendment files apply to B. An event or --scale applies
+    to each side that has it, or to B alone if A is the same file.
     """
-    destination.deliver(job(before, after, Options(**given), simulated=simulated, cells=cells))
+    destination.deliver(
+        job(before, after, Options(**given), simulated=simulated, cells=cells, own_years=own_years)
+    )
 
 
 def diff(
@@ -88,6 +110,7 @@ def diff(
     data: object = None,
     *,
     simulated: bool = False,
+    own_years: bool = False,
     prices: Names = (),
     map: Mapping[str, str] | None = None,
     year: int | None = None,
@@ -95,6 +118,7 @@ def diff(
     services: Names = (),
     with_: Names = (),
     set: Mapping[str, str] | None = None,
+    scale: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
 ) -> output.DataFrame:
@@ -102,5 +126,6 @@ def diff(
 
     `attrs` holds all that the JSON output does.
     """
-    report = job(str(before), str(after), Options.from_python(locals()), simulated=simulated)
+    options = Options.from_python(locals())
+    report = job(str(before), str(after), options, simulated=simulated, own_years=own_years)
     return output.frame(report)

@@ -90,6 +90,7 @@ def _month_and_day(loaded: Methodology, options: Options) -> tuple[int, dt.date 
 @click.option("--depth", type=int, default=1, metavar="N", help="Open N levels of names.")
 @click.option("--sample", type=PATH, metavar="FILE", help="Write the sample, as .csv or .xlsx.")
 @shared("data", "map", "year", "study", "with_", "set", "stage", "allow_gaps")
+@shared("scale")
 @output.formats()
 def command(
     methodology: str,
@@ -128,6 +129,7 @@ def explain(
     study: dt.date | str | None = None,
     with_: Names = (),
     set: Mapping[str, str] | None = None,
+    scale: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
 ) -> output.DataFrame:

@@ -136,6 +136,13 @@ class Options:
         default=(),
         metavar="NAME=VALUE",
     )
+    scale: tuple[str, ...] = _option(
+        "--scale",
+        'A scenario: "solar=200%" doubles that input, and those named like solar_forecast.',
+        lambda given: as_pairs("scale", given, '{"solar": "200%"}'),
+        default=(),
+        metavar="INPUT=PERCENT",
+    )
     services: tuple[str, ...] = _option(
         "--service", "Only this service.", as_names, default=(), metavar="NAME"
     )

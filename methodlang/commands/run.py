@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 import click
 
-from methodlang.commands import output, sources
+from methodlang.commands import later_year, output, sources
 from methodlang.commands.options import Names, Options, PathLike, parse_month, shared
 from methodlang.commands.output import Destination
 
@@ -24,7 +24,10 @@ def job(name: str, options: Options) -> output.Report:
     month = str(parse_month(options.month or "", later)[1]) if later else options.month
     scope = attrs.evolve(options, month=month).scope(methodology)
     engine = sources.open_engine(options, methodology)
-    result = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)
+    with later_year.advised(["run", name], options, engine, methodology):
+        result = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)
+    early = later_year.before_effective(methodology, scope.year)
+    result = attrs.evolve(result, warnings=(*result.warnings, *early))
     return report(result.repeated_in(later) if later else result, options.given(), options.services)
 
 
@@ -32,6 +35,7 @@ def job(name: str, options: Options) -> output.Report:
 @click.argument("methodology")
 @shared("data", "map", "year", "study", "services", "with_", "set", "stage", "month", "day")
 @shared("allow_gaps")
+@shared("scale")
 @output.formats()
 def command(methodology: str, destination: Destination, **given: Any) -> None:
     """Compute a methodology's quantities.
@@ -51,6 +55,7 @@ def run(
     services: Names = (),
     with_: Names = (),
     set: Mapping[str, str] | None = None,
+    scale: Mapping[str, str] | None = None,
     stage: str = "posted",
     month: int | str | None = None,
     day: dt.date | str | None = None,

@@ -19,13 +19,19 @@ if TYPE_CHECKING:
 
 
 def open_engine(options: Options, *methodologies: Methodology) -> Engine:
-    """An engine on the data of `--data` and `--map`, for these methodologies."""
+    """An engine on the data of `--data`, `--map` and `--scale`, for these methodologies."""
     from methodlang.engine.evaluator import Engine
 
     if options.map and options.data is None:
         raise usage("--map names a column of a dataset, but there is none.", hint="Add --data.")
     if options.map:
         _check_maps(options.map, methodologies)
+    if options.scale:
+        from methodlang.commands import scale
+        from methodlang.data.scenario import Scenario
+
+        scalings = scale.parse(options.scale, methodologies)
+        return Engine(Scenario(open_data(options.data, options.map), scalings))
     return Engine(open_data(options.data, options.map))
 
 

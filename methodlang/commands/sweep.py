@@ -42,6 +42,7 @@ def job(
     '"rrs.pfr_minimum=1,150 MW; 1,365 MW". Repeat it for every combination.',
 )
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
+@shared("scale")
 @output.formats()
 def command(
     methodology: str, vary: tuple[str, ...], destination: Destination, **given: Any
@@ -64,6 +65,7 @@ def sweep(
     services: Names = (),
     with_: Names = (),
     set: Mapping[str, str] | None = None,
+    scale: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
 ) -> output.DataFrame:

@@ -19,6 +19,8 @@ class Origin(enum.StrEnum):
     SUPPLIED = "supplied"
     ESTIMATED = "estimated"
     SIMULATED = "simulated"
+    # Scaled by `--scale`. Such a series has one of the other origins too.
+    SCENARIO = "scenario"
 
 
 @attrs.frozen

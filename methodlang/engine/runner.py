@@ -37,6 +37,14 @@ from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
 
 
+class DataEnds(MethodlangError):
+    """There is too little data, and some input stops before the last day that is needed."""
+
+    def __init__(self, evaluator: Evaluator, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.evaluator = evaluator
+
+
 @memory.guarded()
 def run(
     methodology: Methodology,
@@ -58,7 +66,10 @@ def run(
     absent = any(gap.name.lower() not in engine.dataset.names() for gap in found)
     if found and (absent or not allow_gaps):
         raise _too_thin(evaluator, thin, found, scope.stage, absent=absent)
-    _raise_any(_valueless(evaluator, scope))
+    valueless = list(_valueless(evaluator, scope))
+    if valueless and any(not gap.held for gap in _at_the_end(evaluator, found)):
+        raise _too_thin(evaluator, thin, found, scope.stage, absent=absent)
+    _raise_any(valueless)
     breaches = list(broken_requirements(evaluator, scope))
     _raise_any(breaches if enforce else ())
     read = demand.of(evaluator, scope.results())
@@ -139,9 +150,14 @@ def _too_thin(
         else f"A window needs {sufficiency.ENOUGH:.0%} of its intervals, and each of its groups "
         f"half{daily}. --allow-gaps goes on with less, and records it.",
     ]
+    ended = _at_the_end(evaluator, found)
+    # Allowing gaps cannot help a window that holds nothing at all.
+    is_too_late = stage != Stage.DAILY and any(not gap.held for gap in ended)
+    if is_too_late and not absent:
+        hints[1] = "The data ends too soon. Supply the rest, or choose an earlier --year."
     # A series may be absent because its file was left out, which the reading's warnings tell.
     told = (doubt for node in evaluator.inputs for doubt in evaluator.reading(node)[1].warnings)
-    return MethodlangError(
+    problems = (
         Diagnostic(
             f"There is too little data to run {listing(stopped)} for {evaluator.year}.",
             evaluator.dataset.label,
@@ -150,6 +166,23 @@ def _too_thin(
         ),
         *(dict.fromkeys(told) if absent else ()),
     )
+    return DataEnds(evaluator, *problems) if is_too_late else MethodlangError(*problems)
+
+
+def _at_the_end(evaluator: Evaluator, gaps: Iterable[Gap]) -> list[Gap]:
+    """Those of inputs that the dataset has, but with no value from the gap on."""
+
+    def ends(node: graph.Input, gap: Gap) -> bool:
+        span, reading = evaluator.reading(node)
+        first = evaluator.grid(node.step).touching(gap.dates[-1]).stop - 1
+        return bool(np.isnan(reading.values[max(first - span.start, 0) :]).all())
+
+    return [
+        gap
+        for gap in gaps
+        if gap.dates and gap.name.lower() in evaluator.dataset.names()
+        if any(ends(node, gap) for node in evaluator.inputs if node.name == gap.name)
+    ]
 
 
 def _valueless(evaluator: Evaluator, scope: Scope) -> Iterator[Diagnostic]:

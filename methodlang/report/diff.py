@@ -10,7 +10,7 @@ from methodlang.english import facts, figures, times
 from methodlang.english.figures import Figure
 from methodlang.english.marking import marks
 from methodlang.periods import MONTHS
-from methodlang.report import charts, diff_method, diff_records, origins
+from methodlang.report import charts, diff_bridge, diff_method, diff_records, origins
 from methodlang.report import document as d
 from methodlang.report.diff_view import Effects, View
 from methodlang.report.result import Report
@@ -44,7 +44,7 @@ def report(view: View) -> Report:
 
 def document(view: View) -> d.Document:
     effects, title = view.effects, view.redline.after.title
-    notice = origins.notice(effects.impact.runs, effects.origins) if effects else None
+    notice = origins.notice(view.source.runs, effects.origins) if effects else None
     return d.Document(title, list(_facts(view)), list(_parts(view)), "Redline", notice)
 
 
@@ -61,12 +61,14 @@ def _facts(view: View) -> Iterator[tuple[str, str]]:
         run = view.impact.runs[1]
         stage = f", at the {run.stage} stage" if run.stage else ""
         yield "Data", f"{run.evaluator.dataset.label}{stage}"
+        yield from diff_bridge.facts(view.impact)
 
 
 def _parts(view: View) -> Iterator[d.Part]:
     effects, notes = view.effects, view.redline.notes
     yield from (d.Paragraph(text, "lead") for text in view.headline())
     if effects:
+        yield from (d.Paragraph(text, "lead") for text in diff_bridge.headline(effects))
         yield _totals(effects)
         rounding = ["Parts add up to their totals before rounding."] if effects.parts[1:] else []
         if words := " ".join([*effects.method(), *rounding]):
@@ -77,6 +79,7 @@ def _parts(view: View) -> Iterator[d.Part]:
         key = "Words removed are struck through, and words added are underlined."
         yield d.only(d.PAGES, d.Paragraph(key, "note"))
     yield from _chapters(view)
+    yield from diff_bridge.chapter(effects) if effects else ()
     yield from _together(effects) if effects and effects.parts else ()
     yield d.only(d.PAGES | d.WORKBOOK, *_notes(notes))
     yield d.only(d.TERMINAL, *_notes_in_brief(view))

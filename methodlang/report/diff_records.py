@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from methodlang.english.changes import sentence
+from methodlang.report import diff_bridge
 from methodlang.report.diff_view import Effects, View
 from methodlang.report.write.records import exact, ranges
 from methodlang.review.diff.changes import Change
 
 if TYPE_CHECKING:
     from methodlang.review.diff.impact import Impact
-    from methodlang.review.diff.mixer import Part
+    from methodlang.review.diff.mixer import Cause, Part
 
 _COLUMNS = ["name", "kind", "service", "sentence", "before", "after"]
 
@@ -61,10 +62,19 @@ def _effect(impact: Impact, part: Part) -> dict[str, Any]:
     }
 
 
+def _cause(impact: Impact, cause: Cause) -> dict[str, Any]:
+    return {
+        "changes": [diff_bridge.name(impact, cause)],
+        "title": diff_bridge.title(impact, cause),
+        "meaning": diff_bridge.meaning(impact, cause),
+    }
+
+
 def _impact(shown: Effects) -> dict[str, Any]:
     view, impact, effects = shown.view, shown.impact, shown.impact.effects
-    parts = [part for part in impact.parts if any(map(view.shows, part.changes))]
+    parts = [part for part in impact.parts if part.cause or any(map(view.shows, part.changes))]
     kinds = {_kind(each): impact.subtotal(of_tables=each) for each in (False, True)}
+    kinds |= {"data": impact.of_kind("data")} if impact.start else {}
     found: dict[str, Any] = {
         "total": {name: exact(effect.mean(effect.change)) for name, effect in effects.items()},
         "parts": [
@@ -74,8 +84,9 @@ def _impact(shown: Effects) -> dict[str, Any]:
                 ],
                 "effect": _effect(impact, part),
                 "origins": part.origins,
-                "kind": _kind(part.of_tables),
+                "kind": part.kind,
             }
+            | (_cause(impact, part.cause) if part.cause else {})
             for part in parts
         ],
         "units": {name: effect.unit.label for name, effect in effects.items()},
@@ -87,6 +98,8 @@ def _impact(shown: Effects) -> dict[str, Any]:
             for kind, part in kinds.items()
         },
     }
+    if impact.start:
+        found["years"] = list(diff_bridge.years(impact))
     if shown.is_priced:
         priced = {name: effect for name, effect in effects.items() if effect.tariff}
         found["price_years"] = {name: e.tariff.year for name, e in priced.items() if e.tariff}
@@ -101,7 +114,8 @@ def _impact(shown: Effects) -> dict[str, Any]:
 
 def _cells(shown: Effects, impact: Impact) -> Iterator[dict[str, Any]]:
     for name, effect in impact.effects.items():
-        sides = {"before": effect.before, "after": effect.after, "change": effect.change}
+        before = effect.before - effect.calendar
+        sides = {"before": before, "after": effect.after, "change": effect.after - before}
         grids = {
             key: effect.unit.from_base(impact.hours.by_cell(v)).ravel().tolist()
             for key, v in sides.items()
@@ -135,3 +149,19 @@ def rows(view: View) -> Iterator[dict[str, Any]]:
                 row["dollars"] = impact.dollars(part)
                 row["origins"] = " ".join(part.origins)
             yield row
+    yield from _bridge_rows(view.effects) if view.effects else ()
+
+
+def _bridge_rows(shown: Effects) -> Iterator[dict[str, Any]]:
+    impact = shown.impact
+    for part, cause in diff_bridge.parts(impact):
+        yield {
+            "name": diff_bridge.name(impact, cause),
+            "kind": "changed",
+            "sentence": f"{diff_bridge.title(impact, cause)}. {diff_bridge.meaning(impact, cause)}",
+            "part": shown.number(part),
+            "part_kind": part.kind,
+            "dollars": impact.dollars(part),
+            "origins": " ".join(part.origins),
+            **{f"effect.{name}": value for name, value in _effect(impact, part).items()},
+        }

@@ -12,7 +12,7 @@ import attrs
 from methodlang.diagnostics import counted, listing
 from methodlang.english import coverage, facts, figures
 from methodlang.english.figures import Figure
-from methodlang.report import origins, provenance
+from methodlang.report import diff_bridge, origins, provenance
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.redline import Redline
 from methodlang.syntax import nodes as n
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from methodlang.engine.origins import Basis
     from methodlang.review.diff.impact import Impact
     from methodlang.review.diff.mixer import Part
+
+
+_KINDS = {"Rules": "rule", "Tables": "table", "Data": "data"}
 
 
 @attrs.frozen(eq=False)
@@ -39,7 +42,8 @@ class View:
     def source(self) -> provenance.Source:
         sides = {"before": self.redline.before, "after": self.redline.after}
         runs = self.impact.runs if self.impact else ()
-        return provenance.Source(sides, self.options, runs, self.prices)
+        start = [self.impact.start] if self.impact and self.impact.start else []
+        return provenance.Source(sides, self.options, [*start, *runs], self.prices)
 
     @functools.cached_property
     def effects(self) -> Effects | None:
@@ -93,14 +97,9 @@ class View:
             reached = {name for c in self.changes_of(tables=tables) if c.edit for name in c.reaches}
             names = [name for name in self.services or self.redline.titles if name in reached]
             return f"reaching {listing(names) or 'no service'}"
-        impact = effects.impact
-        part = impact.subtotal(of_tables=tables)
-        moves = [f"{name} by {effects.mean(name, part).with_unit()}" for name in impact.moves(part)]
-        if not moves:
-            return "moving no figure on this data"
-        is_priced = impact.dollars(part) is not None
-        cost = f", and the year's cost by {effects.cost(part)}" if is_priced else ""
-        return f"moving the mean of {listing(moves)}{cost}"
+        # The old rules' own events are no edit, so they are not among the changes counted here.
+        edits = tuple(part for part in effects.impact.parts if not part.cause)
+        return effects.moving(attrs.evolve(effects.impact, parts=edits).subtotal(of_tables=tables))
 
 
 @attrs.frozen(eq=False)
@@ -123,9 +122,12 @@ class Effects:
 
     @functools.cached_property
     def subtotals(self) -> dict[str, Part]:
-        """Rules and tables, each as one part. Empty unless a printed table is among the changes."""
-        kinds = {"Rules": False, "Tables": True} if self.view.changes_of(tables=True) else {}
-        return {name: self.impact.subtotal(of_tables=kind) for name, kind in kinds.items()}
+        """Rules, tables and data, each as one part. Empty if there are only rules, or only data."""
+        others = ["Tables"] * bool(self.view.changes_of(tables=True))
+        kinds = {part.kind for part in self.impact.parts}
+        others += ["Data"] * ("data" in kinds and len(kinds) > 1)
+        names = ["Rules", *others] if others else []
+        return {name: self.impact.of_kind(_KINDS[name]) for name in names}
 
     @functools.cached_property
     def origins(self) -> dict[str, list[str]]:
@@ -142,13 +144,28 @@ class Effects:
 
     def ledger(self) -> Iterator[tuple[str, Part, bool]]:
         """Each part with its label, and with whether it is the sum of those above it."""
-        for tables, (name, total) in enumerate(self.subtotals.items()):
-            yield from ((self._label(p), p, False) for p in self.parts if p.of_tables == tables)
+        for name, total in self.subtotals.items():
+            yield from ((self._label(p), p, False) for p in self.parts if p.kind == _KINDS[name])
             yield f"All {name.lower()}", total, True
         if not self.subtotals:
             yield from ((self._label(part), part, False) for part in self.parts)
 
+    def number(self, part: Part) -> int:
+        """Of a part that no edit causes. These are numbered on from the changes."""
+        return len(self.view.changes) + [p for p in self.impact.parts if p.cause].index(part) + 1
+
+    def moving(self, part: Part) -> str:
+        impact = self.impact
+        moves = [f"{name} by {self.mean(name, part).with_unit()}" for name in impact.moves(part)]
+        if not moves:
+            return "moving no figure on this data"
+        is_priced = impact.dollars(part) is not None
+        cost = f", and the year's cost by {self.cost(part)}" if is_priced else ""
+        return f"moving the mean of {listing(moves)}{cost}"
+
     def _label(self, part: Part) -> str:
+        if part.cause:
+            return f"{self.number(part)} {diff_bridge.title(self.impact, part.cause)}"
         shown = filter(self.view.shows, part.changes)
         return ", ".join(f"{self.view.number(change)} {change.name}" for change in shown)
 
@@ -179,7 +196,7 @@ class Effects:
 
     def by_month(self, service: str) -> list[Figure]:
         effect, hours = self.impact.effects[service], self.impact.hours
-        means = hours.by_month(effect.change).tolist()
+        means = hours.by_month(effect.change + effect.calendar).tolist()
         marks = effect.basis.grouped(hours.cells // 24, 12).simulated.tolist()
         return [figures.change(x, effect.unit, mark) for x, mark in zip(means, marks, strict=True)]
 
@@ -189,7 +206,7 @@ class Effects:
     def cells(self, service: str) -> list[Figure]:
         """A service's change in each hour ending of January, then of February, and so on."""
         effect = self.impact.effects[service]
-        values = self.impact.hours.by_cell(effect.change).ravel().tolist()
+        values = self.impact.hours.by_cell(effect.change + effect.calendar).ravel().tolist()
         return figures.alike(values, effect.unit, self.cell_basis(service).simulated.tolist())
 
     def _is_simulated(self, services: Iterable[str], part: Part | None) -> bool:
@@ -203,12 +220,20 @@ class Effects:
         part = next(part for part in impact.parts if change in part.changes)
         others = [str(view.number(c)) for c in part.changes if c is not change and view.shows(c)]
         lead = f"Effect, with {listing(others)}" if others else "Effect"
+        rule = change.edit.entry.rule if change.edit else None
+        if (
+            isinstance(rule, n.Step)
+            and rule.stage > impact.runs[1].stage
+            and not impact.moves(part)
+        ):
+            return f"{lead}: none at this stage. Add --stage {rule.stage} to see it."
+        return self.of_part(part, lead)
+
+    def of_part(self, part: Part, lead: str = "Effect") -> str:
+        impact = self.impact
         moves = [f"{name} {self.mean(name, part).with_unit()}" for name in impact.moves(part)]
         if moves and impact.dollars(part) is not None:
             moves.append(str(self.cost(part)))
-        rule = change.edit.entry.rule if change.edit else None
-        if not moves and isinstance(rule, n.Step) and rule.stage > impact.runs[1].stage:
-            return f"{lead}: none at this stage. Add --stage {rule.stage} to see it."
         rests = f" Rests on {listing(part.origins)} data." if part.origins else ""
         return f"{lead}: {', '.join(moves) or 'none'}.{rests}"
 
@@ -224,7 +249,7 @@ class Effects:
     @property
     def overlap(self) -> bool:
         """Whether several changes move one service, so that its change had to be shared out."""
-        moved = [(name, p.of_tables) for p in self.parts for name in self.impact.moves(p)]
+        moved = [(name, p.kind) for p in self.parts for name in self.impact.moves(p)]
         return len(moved) > len(set(moved))
 
     def method(self) -> list[str]:
@@ -237,8 +262,9 @@ class Effects:
             found.append(
                 "Each effect is a Shapley value: its mean over every order of making the changes."
             )
-        if self.subtotals:
+        if "Tables" in self.subtotals:
             found.append("The rules are weighed with the old tables held, and the tables after.")
+        found += diff_bridge.method(impact, is_priced=self.is_priced)
         if impact.sampled:
             found.append(
                 f"For {listing(impact.sampled)}, {shapley.ORDERS} orders were sampled, "
@@ -259,7 +285,7 @@ class Effects:
         found = origins.behind(self.origins)
         if "simulated" in self.origins:
             found += [figures.KEY, *self.doubts()]
-        if thin := {gap.name: None for run in self.impact.runs for gap in run.gaps}:
+        if thin := {gap.name: None for run in self.view.source.runs for gap in run.gaps}:
             found.append(f"Gaps were allowed in {listing(thin)}.")
         return found
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from methodlang.engine.results import Run
 
 # Origins go by name here, because `Origin` would load NumPy for commands that have no data.
-_DOUBTFUL = ("simulated", "estimated")
+_DOUBTFUL = ("scenario", "simulated", "estimated")
 
 
 def is_simulated(*inputs: Inputs) -> bool:
@@ -61,7 +61,7 @@ def notice(
     texts = [" ".join(behind(doubtful))] if is_mixed else []
     texts += [KEY] if marks or "simulated" in origins else []
     texts += ["Gaps in the data were allowed."] if any(run.gaps for run in runs) else []
-    is_alarm = bool(texts) or "estimated" in origins
+    is_alarm = bool(texts) or "estimated" in origins or "scenario" in origins
     return d.Notice(title if origins else "Rests on the rules alone", texts, is_alarm)
 
 

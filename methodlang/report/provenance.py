@@ -11,7 +11,7 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, listing
 from methodlang.report import document as d
-from methodlang.report import left_out
+from methodlang.report import left_out, scenario
 from methodlang.report.origins import inputs_by_origin
 from methodlang.report.write.records import ranges
 from methodlang.semantics.methodology import Methodology
@@ -61,6 +61,8 @@ class Source:
             return found
         dataset = self.runs[-1].evaluator.dataset
         found["data"] = {"name": dataset.label, "sha256": dataset.fingerprint()}
+        if scaled := scenario.scalings(self.runs):
+            found["scenario"] = [{"inputs": list(s.inputs), "percent": s.percent} for s in scaled]
         origins = found["origins"] = {}
         for run in self.runs:
             for service in run.origins:
@@ -88,6 +90,8 @@ class Source:
             )
         if data := found.get("data"):
             yield "Data", data["name"], f"SHA-256 {data['sha256']}"
+        for scaling in scenario.scalings(self.runs):
+            yield "Scenario", scaling.name, scaling.in_full()
         for name, value in found["options"].items():
             for each in value if isinstance(value, list) else [value]:
                 yield "Option", name, str(each)
@@ -132,6 +136,7 @@ def lines(sources: Sequence[Source]) -> Iterator[tuple[str, str]]:
     joints = {
         "Made by": " ",
         "Option": ": ",
+        "Scenario": ": ",
         "Origins": " rests on ",
         "Gaps allowed": ": ",
         "Left out": ": ",

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from methodlang.diagnostics import Diagnostic, warning
 from methodlang.report import document as d
-from methodlang.report import left_out, origins, provenance
+from methodlang.report import left_out, origins, provenance, scenario
 from methodlang.report.write import written
 from methodlang.report.write.records import as_csv, as_json
+
+if TYPE_CHECKING:
+    from methodlang.engine.results import Run
 
 
 @attrs.frozen
@@ -31,6 +34,15 @@ class Report:
     # Folders that were read whole, and files that no source names.
     also_read: Sequence[Path] = ()
 
+    def __attrs_post_init__(self) -> None:
+        # Only all the runs together can tell that a scenario does nothing.
+        if doubts := [each for each in scenario.doubts(self._runs) if each not in self.warnings]:
+            object.__setattr__(self, "warnings", [*self.warnings, *doubts])
+
+    @property
+    def _runs(self) -> list[Run]:
+        return [run for source in self.sources for run in source.runs]
+
     @property
     def files(self) -> list[Path]:
         """What was read, which no output may overwrite."""
@@ -39,10 +51,12 @@ class Report:
     @property
     def asides(self) -> list[Diagnostic]:
         """What the body states and bare rows cannot, to be given beside a file or a frame."""
-        return [*self.caveats, *(warning(f"Left out: {days}.") for days in self._left_out())]
+        lost = [warning(f"Left out: {days}.") for days in self._left_out()]
+        scaled = [warning(f"This is a scenario: {text}") for text in scenario.words(self._runs)]
+        return [*self.caveats, *lost, *scaled]
 
     def _left_out(self) -> list[str]:
-        return left_out.phrases([run for source in self.sources for run in source.runs])
+        return left_out.phrases(self._runs)
 
     def having_read(self, paths: Iterable[Path], doubts: Iterable[Diagnostic] = ()) -> Report:
         """With more inputs to keep safe, and any warnings that came of reading them."""
@@ -50,10 +64,11 @@ class Report:
 
     def document(self) -> d.Document:
         """The body, with what it rests on and its warnings at the top, and its provenance last."""
-        body, runs = self.body(), [run for source in self.sources for run in source.runs]
+        body, runs = self.body(), self._runs
+        scaled = [("Scenario", text) for text in scenario.words(runs)]
         return attrs.evolve(
             body,
-            facts=[*body.facts, *(("Left out", days) for days in self._left_out())],
+            facts=[*body.facts, *scaled, *(("Left out", days) for days in self._left_out())],
             parts=[*body.parts, *provenance.parts(self.sources, self.warnings)],
             notice=body.notice or (origins.notice(runs) if runs else None),
             warnings=[problem.message for problem in self.warnings],

@@ -37,6 +37,8 @@ class Effect:
     basis: Basis
     # What the mean before, and the mean after, rest on.
     sides: tuple[Inputs, Inputs]
+    # What was added to each hour of `before`, so that its mean is that of its own year's calendar.
+    calendar: float = 0.0
 
     @property
     def change(self) -> Floats:
@@ -58,10 +60,15 @@ class Impact:
     # The services with too many changes for every order to be tried.
     sampled: tuple[str, ...]
     warnings: tuple[Diagnostic, ...]
+    # Where a bridge begins: A in its own year, or on unscaled data.
+    start: Run | None = None
 
     def subtotal(self, *, of_tables: bool) -> Part:
         """All the changes of rules, or all those of printed tables, as one part."""
-        parts = [part for part in self.parts if part.of_tables == of_tables]
+        return self.of_kind("table" if of_tables else "rule")
+
+    def of_kind(self, kind: str) -> Part:
+        parts = [part for part in self.parts if part.kind == kind]
         nothing = np.zeros(len(self.hours.indexes))
         return Part(
             tuple(change for part in parts for change in part.changes),
@@ -84,6 +91,16 @@ class Impact:
         return sum(filter(None, found)) if any(each is not None for each in found) else None
 
 
+def renamed(redline: Redline) -> dict[str, str]:
+    """The second side's name for each service of the first."""
+    return {
+        old.rule.name: address.key[1]
+        for _, pairing in redline.stretches
+        for address, old in pairing.old.items()
+        if old.rule.word == "service"
+    }
+
+
 @memory.guarded()
 def assess(
     redline: Redline,
@@ -98,12 +115,7 @@ def assess(
     if len(zones) > 1:
         message = "The two are in different time zones, so their hours cannot be set side by side."
         raise error(message, hint="Give both the same `time zone`, or compare them without data.")
-    rename = {
-        old.rule.name: address.key[1]
-        for _, pairing in redline.stretches
-        for address, old in pairing.old.items()
-        if old.rule.word == "service"
-    }
+    rename = renamed(redline)
 
     def run(side: Methodology, names: Mapping[str, str]) -> Run:
         scope = scope_of(side, redline.year, stage)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal
 
 import attrs
 import numpy as np
@@ -33,6 +34,19 @@ from methodlang.units import Unit
 Group = tuple[Change, ...]
 
 
+@attrs.frozen
+class Cause:
+    """What moves a service other than an edit. `bridge.py` finds these."""
+
+    what: Literal["dated rules", "history", "input", "calendar", "scenario"]
+    # The input's name, or the scenario in words.
+    subject: str = ""
+
+    @property
+    def order(self) -> int:
+        return ["dated rules", "history", "input", "calendar", "scenario"].index(self.what)
+
+
 @attrs.frozen(eq=False)
 class Part:
     """Changes that cannot be applied apart, and their share of each service's change."""
@@ -41,10 +55,18 @@ class Part:
     shares: Mapping[str, Floats]
     # For each service, the inputs that can move its share.
     inputs: Mapping[str, Inputs]
+    # In place of any changes.
+    cause: Cause | None = None
 
     @property
     def of_tables(self) -> bool:
-        return _of_tables(self.changes)
+        return not self.cause and _of_tables(self.changes)
+
+    @property
+    def kind(self) -> str:
+        if self.cause and self.cause.what != "dated rules":
+            return "data"
+        return "table" if self.of_tables else "rule"
 
     @property
     def origins(self) -> list[Origin]:
