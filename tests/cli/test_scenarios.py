@@ -46,7 +46,7 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "m.asm").write_text(HEADER + RULES)
     (tmp_path / "n.asm").write_text(HEADER + RULES.replace("90th", "100th"))
-    (tmp_path / "more.asm").write_text('amendment "More" to "m.asm"\nreplace extra = 4 MW\n')
+    (tmp_path / "more.asm").write_text('amendment "More"\namends "m.asm"\nreplace extra = 4 MW\n')
     data().to_csv("d.csv", index=False)
 
 
@@ -68,7 +68,9 @@ def test_it_is_the_same_as_scaled_data(files, verb, keywords):
     figures = [frame.drop(columns="origins", errors="ignore") for frame in (found, expected)]
     pd.testing.assert_frame_equal(*figures)
     scaled = [{"inputs": ["sun_power", "sun_power_plan"], "percent": 200}]
-    assert found.attrs["provenance"]["scenario"] == scaled
+    # A back-test has a record for each methodology.
+    provenance = found.attrs["provenance"]
+    assert provenance.get("m", provenance)["scenario"] == scaled
 
 
 def test_only_figures_that_rest_on_it_are_a_scenario(files):

@@ -96,7 +96,7 @@ def test_a_rate_that_reads_history_too_stays_in_the_history(edition):
 
 @pytest.mark.parametrize(("first", "sign"), [(2023, 1), (2024, -1)])
 def test_a_leap_day_has_a_part_and_moves_no_cell(edition, first, sign):
-    rules = "service s step a: start with 1,000 MW in Feb, otherwise 0 MW end"
+    rules = "service s step a: start with (1,000 MW in Feb, otherwise 0 MW) end"
     old, new = edition(first, rules), edition(first + 1, rules)
     found = methodlang.diff(old, new, frames(), own_years=True)
     assert parts(found) == {("data", "leap day"): sign * 1000 * (29 / 366 - 28 / 365)}
