@@ -72,7 +72,7 @@ def before_effective(methodology: Methodology, year: int) -> list[Diagnostic]:
 def _assumption(year: int, wanted: int) -> str:
     return (
         f"Figures for {year} use its calendar, and the history and projections that its study "
-        f"would have had. To take them for {wanted} is to assume that none of those changes."
+        f"would have had. To take them for {wanted} is to assume that all three stay the same."
     )
 
 

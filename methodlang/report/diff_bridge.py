@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from methodlang.diagnostics import listing
 from methodlang.english import titles
 from methodlang.report import document as d
+from methodlang.report import scenario
 from methodlang.syntax import nodes as n
 
 if TYPE_CHECKING:
@@ -75,16 +76,10 @@ def facts(impact: Impact) -> Iterator[tuple[str, str]]:
     first, last = years(impact)
     if first != last:
         yield "Years", f"From the first in {first} to the second in {last}"
-    elif impact.start:
+    if any(cause.what == "scenario" for _, cause in parts(impact)):
         yield "Scaled", "The second side alone"
-    elif _is_scaled(impact):
+    elif scenario.scalings(impact.runs):
         yield "Scaled", "Both sides"
-
-
-def _is_scaled(impact: Impact) -> bool:
-    from methodlang.data.scenario import scalings_of
-
-    return bool(scalings_of(impact.runs[1].evaluator.dataset))
 
 
 def headline(effects: Effects) -> Iterator[str]:
@@ -115,10 +110,7 @@ def chapter(effects: Effects) -> Iterator[d.Part]:
 def method(impact: Impact, *, is_priced: bool) -> Iterator[str]:
     first, last = years(impact)
     if first != last:
-        yield (
-            f"The data is weighed under the old rules, and the edits on the data for {last}, as "
-            "they are without --own-years."
-        )
+        yield f"The data is weighed under the old rules, and the edits on the data for {last}."
         if is_priced:
             yield f"Both years are costed on the hours of {last}, at one set of prices."
     elif impact.start and impact.parts[0].changes:
