@@ -17,7 +17,7 @@ from tests.data.tidy_support import NAN, ZONE, ask, instant, said, same
 from tests.helpers import HEADER, cli
 
 START = "2023-07-01 00:00-05:00"
-SUPPLIED, ESTIMATED, SIMULATED = Origin
+SUPPLIED, ESTIMATED, SIMULATED = Origin.SUPPLIED, Origin.ESTIMATED, Origin.SIMULATED
 RULES = """
 input x: MW every hour
 input y: MW every hour
