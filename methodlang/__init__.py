@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from methodlang.commands.fetch import fetch
     from methodlang.commands.import_data import import_data
     from methodlang.commands.inputs import inputs
+    from methodlang.commands.packet import packet
     from methodlang.commands.run import run
     from methodlang.commands.simulate import simulate
     from methodlang.commands.sweep import sweep
@@ -34,6 +35,7 @@ __all__ = [
     "fetch",
     "import_data",
     "inputs",
+    "packet",
     "run",
     "simulate",
     "sweep",

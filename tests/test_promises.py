@@ -27,6 +27,8 @@ COMMANDS = {
     "backtest": f"{_RUNNING} --service --prices --scale {_OUTPUT}",
     "sweep": f"{_RUNNING} --service --prices --vary --scale {_OUTPUT}",
     "compare": f"{_RUNNING} --service --published {_OUTPUT}",
+    "packet": f"{_RUNNING} --service --prices --allow-gaps --out --workbook "
+    "--format=docx,html,xlsx",
     "check": "--format=text,json",
     "test": "",
     "fmt": "--check",
@@ -57,6 +59,7 @@ VERBS = {
     "backtest": ("methodologies data", f"{_KEYWORDS} services prices scale allow_gaps"),
     "sweep": ("methodology data", f"{_KEYWORDS} services vary prices scale allow_gaps"),
     "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),
+    "packet": ("before after data", f"{_KEYWORDS} services prices allow_gaps out workbook"),
     "check": ("methodology", ""),
     "inputs": ("methodology data", f"{_KEYWORDS} services month day"),
     "fetch": ("methodology out", "dry_run fill year study services with_ set stage month"),

@@ -44,10 +44,11 @@ class Destination:
     format: str = "text"
     out: Path | None = None
 
-    def deliver(self, report: Report) -> None:
+    def deliver(self, report: Report, *, quietly: bool = False) -> None:
+        """`quietly` is for a report whose warnings have been told already."""
         on_screen = self.format == "text" and not self.out
-        tell(report.warnings)
-        if not on_screen:
+        tell([] if quietly else report.warnings)
+        if not (on_screen or quietly):
             tell(report.asides)
         content = report.written(self.format)
         # Only text on the screen keeps its colours, and the console's encoding and line endings.
@@ -104,11 +105,15 @@ def formats(offered: Sequence[str] = _EVERY_FORMAT) -> Callable[..., Callable[..
         )
         @functools.wraps(command)
         def with_destination(format: str | None, out: Path | None, **others: Any) -> None:
-            command(destination=Destination(_chosen(offered, format, out), out), **others)
+            command(destination=destination(offered, format, out), **others)
 
         return with_destination
 
     return decorate
+
+
+def destination(offered: Sequence[str], format: str | None, out: Path | None) -> Destination:
+    return Destination(_chosen(offered, format, out), out)
 
 
 def _chosen(offered: Sequence[str], format: str | None, out: Path | None) -> str:

@@ -123,7 +123,7 @@ class Phrases:
             case n.Call():
                 return self._call(e)
             case n.Change():
-                interval = self.terms.glossary.interval(e)
+                interval = self.terms.interval(e)
                 return f"the change in {short(e.operand)} from the {interval} before"
             case n.Earlier():
                 return f"the value of {self._enclosed(e.operand)} as it was {short(e.lag)} earlier"

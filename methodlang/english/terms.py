@@ -80,9 +80,10 @@ class Glossary:
         sizes = [durations.too_short(node, self._year) for node in self._nodes[worst.span]]
         return max(filter(None, sizes)) if sizes and all(sizes) else None
 
-    def interval(self, series: n.Expression) -> str:
+    def interval(self, *alike: n.Expression) -> str:
         """How long a series' intervals are, unless that is unknown or an event changes it."""
-        steps = {node.step for node in self._nodes[series.span]}
+        nodes = next(filter(None, (self._nodes[series.span] for series in alike)), set())
+        steps = {node.step for node in nodes}
         return str(next(iter(steps))) if len(steps) == 1 else "interval"
 
     def label(self, name: str) -> str:
@@ -136,6 +137,12 @@ class Terms:
             step = self.label(address)
             return f"{italic(self.service(owner))} after its step “{step}”"
         return words if owner == self.reader.service else f"{italic(self.service(owner))}’s {words}"
+
+    def interval(self, change: n.Change) -> str:
+        """A rule that nothing uses is not worked out, but the series that it names may be."""
+        named = self.rule(change.operand)[1] if isinstance(change.operand, n.Name) else None
+        meaning = [named.value] if isinstance(named, n.Definition) else []
+        return self.glossary.interval(change, *meaning)
 
     def boxes(self, *addresses: Address) -> Text:
         """Links to the boxes that change any of these rules."""

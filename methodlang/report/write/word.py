@@ -82,7 +82,11 @@ class _Writer:
         section, notice = self._file.sections[0], document.notice
         section.left_margin = section.right_margin = Inches(1)
         if document.for_print:
-            section.top_margin = section.bottom_margin = Inches(0.8)
+            section.top_margin = section.bottom_margin = Inches(0.75)
+            self._file.styles["Title"].font.size = Pt(17)
+            self._file.styles["Lead"].font.size = Pt(11)
+            self._file.styles["Lead"].paragraph_format.space_before = Pt(3)
+            self._file.styles["Lead"].paragraph_format.space_after = Pt(3)
         foot = section.footer.paragraphs[0]
         self._fill(foot, f"{notice.title if notice and notice.alarm else document.title}  |  Page ")
         _child(_child(_child(foot._p, "w:fldSimple", instr="PAGE"), "w:r"), "w:t").text = "1"

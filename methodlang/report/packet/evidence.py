@@ -1,0 +1,146 @@
+"""Works out what a packet needs beyond a redline, all on one engine."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from methodlang import timeline
+from methodlang.diagnostics import Diagnostic, MethodlangError
+from methodlang.engine.evaluator import Engine
+from methodlang.engine.results import Part
+from methodlang.engine.scope import scope_of
+from methodlang.english import figures
+from methodlang.periods import FIRST_YEAR
+from methodlang.report import origins
+from methodlang.report.diff_view import View
+from methodlang.report.packet.case import Case, Cover
+from methodlang.review import costs
+from methodlang.review.backtest import scores
+from methodlang.review.backtest.trial import Judge, Trial, coverages, helpers_of
+from methodlang.semantics import liveness
+
+# How far back to look for a year of actuals, and how much of a year must have them.
+_YEARS_SEARCHED, _MOST = 5, 0.9
+
+
+def gather(
+    view: View,
+    engine: Engine,
+    prices: costs.Prices | None,
+    doubts: Sequence[Diagnostic],
+    *,
+    allow_gaps: bool,
+    simulated: bool,
+) -> Case:
+    assert view.impact
+    sides = (view.redline.before, view.redline.after)
+    warnings = [
+        w for side in sides for w in (*side.warnings, *liveness.idle(side, view.redline.year))
+    ]
+    case = Case(
+        view, warnings=[*doubts, *warnings, *view.impact.warnings], is_all_simulated=simulated
+    )
+    if case.moved:
+        case = _with_coverage(_with_prices(case, prices), engine, allow_gaps)
+        case = _lacking(case, "No range is given for these figures.")
+    return attrs.evolve(case, warnings=list(dict.fromkeys(case.warnings)))
+
+
+def _lacking(case: Case, words: str) -> Case:
+    return attrs.evolve(case, lacks=[*case.lacks, words])
+
+
+def _with_prices(case: Case, prices: costs.Prices | None) -> Case:
+    if not prices:
+        return _lacking(case, "No prices were given, so there are no dollars.")
+    impact = case.effects.impact
+    if unpriced := [name for name in case.moved if not impact.effects[name].tariff]:
+        case = _lacking(
+            case, f"The dollars leave out {case.titles.services(unpriced)}, for want of prices."
+        )
+    priced = [impact.effects[name] for name in case.moved if name not in unpriced]
+    found: dict[int, dict[str, float]] = {}
+    for effect in priced:
+        times, values = prices[effect.service]
+        years = timeline.month_index(timeline.to_wall(times, impact.hours.zone)) // 12 + 1970
+        for year in set(years.tolist()):
+            one = {effect.service: (times[years == year], values[years == year])}
+            tariff, _ = costs.tariff(
+                one, effect.service, effect.unit, impact.hours, effect.change != 0
+            )
+            if tariff:
+                found.setdefault(year, {})[effect.service] = tariff.cost(effect.change)
+    return attrs.evolve(case, by_price_year=dict(sorted(found.items())))
+
+
+def _with_coverage(case: Case, engine: Engine, allow_gaps: bool) -> Case:
+    """In the latest year that has most of its actuals or, failing that, the one that has most."""
+    before = case.effects.impact.runs[0]
+    if not any(any(coverages(before.parts, name)) for name in case.effects.impact.effects):
+        return _lacking(case, "The earlier rules name no risk to cover, so there is no coverage.")
+    tries = []
+    for year in range(case.year, max(case.year - _YEARS_SEARCHED - 1, FIRST_YEAR), -1):
+        try:
+            covers, warnings = _covers(case, engine, year, allow_gaps)
+        except MethodlangError:
+            continue  # The data lacks this year's actuals, or the history that sizes it.
+        if tested := [each.tested for each in covers if each.service in case.moved]:
+            tries.append((min(tested), year, covers, warnings))
+            if min(tested) >= _MOST:
+                break
+    if not tries:
+        return _lacking(
+            case,
+            "No recent year of the data has both what happened and the history to size it, "
+            "for a service that moves, so there is no coverage.",
+        )
+    share, year, covers, warnings = max(tries, key=lambda each: each[0])
+    case = attrs.evolve(case, covers=covers, tested_year=year, warnings=[*case.warnings, *warnings])
+    if share < 0.995:
+        case = _lacking(case, f"Coverage could be tested in as little as {share:.0%} of {year}.")
+    if rest := [name for name in case.moved if name not in {each.service for each in covers}]:
+        case = _lacking(case, f"Coverage could not be tested for {case.titles.services(rest)}.")
+    return case
+
+
+def _covers(
+    case: Case, engine: Engine, year: int, allow_gaps: bool
+) -> tuple[list[Cover], list[Diagnostic]]:
+    redline, impact = case.view.redline, case.effects.impact
+    sides = {"before": redline.before, "after": redline.after}
+    scopes = {label: scope_of(side, year, impact.runs[1].stage) for label, side in sides.items()}
+    shared = tuple(x for x in impact.effects if all(x in each.services for each in scopes.values()))
+    entrants = [
+        scores.Entrant(label, side, attrs.evolve(scopes[label], services=shared))
+        for label, side in sides.items()
+    ]
+    result = scores.backtest(entrants, engine, None, allow_gaps=allow_gaps)
+    judge, found = Judge(scopes["after"].planned(engine), None), []
+    for name, (old, new) in result.scores.items():
+        helpers = helpers_of(old.run.parts, name)
+        if math.isnan(old.trial.covered) or not set(helpers) <= set(scopes["after"].services):
+            continue
+        same = judge.trial(list(_with_risk_of(old.run.parts, new.run.parts, name)), name)
+        is_own = new.trial.steps and not old.same_risk(new)
+        own = _share(new.trial) if is_own else None
+        fresh = [each for each in helpers_of(new.run.parts, name) if each not in helpers]
+        found.append(Cover(name, _share(old.trial), _share(same), own, helpers, fresh, same.tested))
+    return found, result.warnings
+
+
+def _with_risk_of(old: Sequence[Part], new: Sequence[Part], name: str) -> Iterator[Part]:
+    """The later rules, with the earlier ones' `covers` line."""
+    for first, coverage in coverages(old, name):
+        for part in new:
+            dates, services = first.dates.overlap(part.dates), part.program.services
+            if dates.days > 0 and name in services:
+                changed = {**services, name: attrs.evolve(services[name], coverage=coverage)}
+                program = attrs.evolve(part.program, services=changed)
+                yield attrs.evolve(part, dates=dates, program=program)
+
+
+def _share(trial: Trial) -> figures.Figure:
+    return figures.share(trial.covered, origins.is_simulated(trial.coverage_inputs))
