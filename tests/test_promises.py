@@ -21,8 +21,9 @@ _RUNNING = "--data --map --year --study --with --set --stage=posted,monthly,dail
 _OUTPUT = "--allow-gaps --out --format=text,json,csv,markdown,html,docx,xlsx"
 # A flag is followed by the choices that it takes, if it has any.
 COMMANDS = {
-    "run": f"{_RUNNING} --service --month --day --scale {_OUTPUT}",
-    "diff": f"{_RUNNING} --service --simulated --prices --cells --own-years --scale {_OUTPUT}",
+    "run": f"{_RUNNING} --service --month --day --scale --prices --range {_OUTPUT}",
+    "diff": f"{_RUNNING} --service --simulated --prices --cells --own-years --scale "
+    f"--range {_OUTPUT}",
     "explain": f"{_RUNNING} --month --day --hour --depth --sample --scale {_OUTPUT}",
     "backtest": f"{_RUNNING} --service --prices --scale {_OUTPUT}",
     "sweep": f"{_RUNNING} --service --prices --vary --scale {_OUTPUT}",
@@ -47,10 +48,10 @@ COMMANDS = {
 _KEYWORDS = "map year study with_ set stage"
 # The parameters that can be given by position, in order, and those that go by keyword.
 VERBS = {
-    "run": ("methodology data", f"{_KEYWORDS} services scale month day allow_gaps"),
+    "run": ("methodology data", f"{_KEYWORDS} services scale month day allow_gaps prices range"),
     "diff": (
         "before after data",
-        f"{_KEYWORDS} services simulated prices own_years scale allow_gaps",
+        f"{_KEYWORDS} services simulated prices own_years scale allow_gaps range",
     ),
     "explain": (
         "methodology name data",
@@ -72,6 +73,7 @@ HEADERS = {
     "run m.asm": "service,from,to,hour_ending,value,unit,origins",
     "run m.asm --stage daily --day 2024-01-02": "service,from,to,hour_ending,value,unit,"
     "repeated_hour,origins",
+    "run m.asm --range": "service,from,to,hour_ending,value,unit,origins,low,high",
     "backtest m.asm": "methodology,service,covered,aimed_at,tested,intervals,intervals_short,"
     "mean_shortfall,worst_shortfall,worst_at,mean,unit,mwh,cost,price_year,same_risk,origins",
     "sweep m.asm --vary extra=1MW;2MW": "extra (MW),service,mean,unit,covered,aimed_at,tested,"

@@ -34,10 +34,13 @@ def job(
         raise usage("Give --data or --simulated, not both.")
     if options.prices and not has_data:
         raise usage("Dollars need MW.", hint="Add --data or --simulated to --prices.")
+    if options.range and not has_data:
+        raise usage("A range needs history.", hint="Add --data or --simulated to --range.")
     diff_bridge.check(options, own_years=own_years, has_data=has_data)
     found = changes(before, after, options)
-    effects, doubts = None, list[Diagnostic]()
+    effects, years, spread, doubts = None, None, None, list[Diagnostic]()
     if has_data or options.map:
+        from methodlang.review import price_years, ranges
         from methodlang.review.diff import impact
 
         engine = sources.open_engine(options, found.before, found.after)
@@ -50,9 +53,12 @@ def job(
             )
         effects = diff_bridge.extended(effects, found, engine, options, own_years=own_years)
         doubts += later_year.before_effective(found.after, found.year)
+        years = price_years.of_impact(effects, prices) if prices else None
+        doubts += [each for each in years.warnings if each not in effects.warnings] if years else []
+        spread = ranges.of_impact(effects, found, years) if options.range else None
     priced = sources.price_files(options.prices)
     given = options.given() | ({"own_years": True} if own_years else {})
-    view = View(found, effects, given, cells, options.services, priced)
+    view = View(found, effects, given, cells, options.services, priced, years, spread)
     return report(view).having_read(options.prices, doubts)
 
 
@@ -82,7 +88,7 @@ def changes(first: str, second: str, options: Options) -> Redline:
 @shared("prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
 @click.option("--cells", is_flag=True, help="List each changed cell of a table.")
 @click.option("--own-years", is_flag=True, help="Go from A in its own year to B in its own.")
-@shared("scale")
+@shared("scale", "range")
 @output.formats()
 def command(
     before: str,
@@ -121,6 +127,7 @@ def diff(
     scale: Mapping[str, str] | None = None,
     stage: str = "posted",
     allow_gaps: bool = False,
+    range: bool = False,
 ) -> output.DataFrame:
     """A row for each change and, with data, a column of effects for each service.
 

@@ -159,6 +159,9 @@ class Options:
     allow_gaps: bool = _option(
         "--allow-gaps", "Go on with under 90% of the data, and record it.", default=False
     )
+    range: bool = _option(
+        "--range", "Add a 90% range, from resampling whole days of history.", default=False
+    )
     map: tuple[str, ...] = _option(
         "--map",
         'Name an input\'s column: "load=ERCOT Total".',

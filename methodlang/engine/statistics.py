@@ -4,15 +4,30 @@ from __future__ import annotations
 
 import functools
 from statistics import NormalDist
+from typing import Protocol
 
 import attrs
 import numpy as np
 
-from methodlang.engine.sliding import SlidingPool
 from methodlang.timeline import Bools, Floats, Ints
 
 # Keeps a rank such as 100th * (100% - 70%) from landing a hair past a value.
 _SLACK = 1e-9
+
+
+class Grouped(Protocol):
+    """What a statistic asks of its groups. `Pool` says what each answer means."""
+
+    @property
+    def rows(self) -> Ints: ...
+    @property
+    def present(self) -> Ints: ...
+    @property
+    def counts(self) -> Ints: ...
+    @property
+    def undefined(self) -> Bools: ...
+    def plain(self, name: str) -> Floats: ...
+    def sorted_at(self, places: Ints) -> Floats: ...
 
 
 @attrs.frozen(eq=False)
@@ -74,7 +89,7 @@ def pool(values: Floats, where: Floats | None, held: Bools, needed: Bools, rows:
 
 
 def measure(
-    name: str, pool: Pool | SlidingPool, rank: Floats | None, method: str, fallback: Floats | None
+    name: str, pool: Grouped, rank: Floats | None, method: str, fallback: Floats | None
 ) -> Floats:
     """A statistic for each result. One that `where` left nothing for is infinite."""
     rows = pool.rows
@@ -129,14 +144,14 @@ def z_score(rank: float) -> float:
     return NormalDist().inv_cdf(rank / 100) if 0 < rank < 100 else np.inf
 
 
-def _normal(pool: Pool | SlidingPool, rank: Floats) -> Floats:
+def _normal(pool: Grouped, rank: Floats) -> Floats:
     ranks, which = np.unique(rank, return_inverse=True)
     z = np.array([z_score(each) for each in ranks.tolist()])[which].reshape(np.shape(rank))
     result = pool.plain("mean")[pool.rows] + z * pool.plain("stdev")[pool.rows]
     return np.where(np.isnan(rank), np.nan, np.where(np.isfinite(result), result, np.inf))
 
 
-def _percentile(pool: Pool | SlidingPool, rank: Floats, method: str) -> Floats:
+def _percentile(pool: Grouped, rank: Floats, method: str) -> Floats:
     count = pool.counts[pool.rows]
     last = np.maximum(count - 1, 0)
     place = position(rank, count, method)

@@ -10,7 +10,7 @@ from methodlang.english import facts, figures, times
 from methodlang.english.figures import Figure
 from methodlang.english.marking import marks
 from methodlang.periods import MONTHS
-from methodlang.report import charts, diff_bridge, diff_method, diff_records, origins
+from methodlang.report import charts, diff_bridge, diff_method, diff_ranges, diff_records, origins
 from methodlang.report import document as d
 from methodlang.report.diff_view import Effects, View
 from methodlang.report.result import Report
@@ -35,7 +35,10 @@ def report(view: View) -> Report:
         lambda: document(view),
         [view.source],
         list(dict.fromkeys(warnings)),
-        origins.caveats(view.effects.origins if view.effects else {}),
+        [
+            *origins.caveats(view.effects.origins if view.effects else {}),
+            *diff_ranges.caveats(view.ranges),
+        ],
         columns,
         lambda: ([row.get(column) for column in columns] for row in diff_records.rows(view)),
         lambda: diff_records.content(view),
@@ -69,7 +72,9 @@ def _parts(view: View) -> Iterator[d.Part]:
     yield from (d.Paragraph(text, "lead") for text in view.headline())
     if effects:
         yield from (d.Paragraph(text, "lead") for text in diff_bridge.headline(effects))
+        yield from (d.Paragraph(text, "lead") for text in diff_ranges.headline(effects))
         yield _totals(effects)
+        yield from diff_ranges.tables(effects)
         rounding = ["Parts add up to their totals before rounding."] if effects.parts[1:] else []
         if words := " ".join([*effects.method(), *rounding]):
             yield d.Notice("How to read the figures", [words])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from methodlang.english.changes import sentence
-from methodlang.report import diff_bridge
+from methodlang.report import diff_bridge, diff_ranges
 from methodlang.report.diff_view import Effects, View
 from methodlang.report.write.records import exact, ranges
 from methodlang.review.diff.changes import Change
@@ -109,7 +109,7 @@ def _impact(shown: Effects) -> dict[str, Any]:
             entry["dollars"] = {
                 name: round(e.dollars(part.shares[name]) or 0, 2) for name, e in priced.items()
             }
-    return found | {"cells": list(_cells(shown, impact))}
+    return found | diff_ranges.record(shown) | {"cells": list(_cells(shown, impact))}
 
 
 def _cells(shown: Effects, impact: Impact) -> Iterator[dict[str, Any]]:
@@ -130,7 +130,15 @@ def columns(view: View) -> list[str]:
     if not (shown := view.effects):
         return [*_COLUMNS, "part", "part_kind"]
     effects = [f"effect.{name}" for name in shown.impact.effects]
-    return [*_COLUMNS, "part", *effects, *["dollars"] * shown.is_priced, "part_kind", "origins"]
+    return [
+        *_COLUMNS,
+        "part",
+        *effects,
+        *["dollars"] * shown.is_priced,
+        "part_kind",
+        "origins",
+        *diff_ranges.columns(shown),
+    ]
 
 
 def rows(view: View) -> Iterator[dict[str, Any]]:
@@ -148,8 +156,10 @@ def rows(view: View) -> Iterator[dict[str, Any]]:
                 row |= {f"effect.{name}": value for name, value in _effect(impact, part).items()}
                 row["dollars"] = impact.dollars(part)
                 row["origins"] = " ".join(part.origins)
+                row |= diff_ranges.dollars(view.effects, part)
             yield row
     yield from _bridge_rows(view.effects) if view.effects else ()
+    yield from diff_ranges.rows(view.effects) if view.effects else ()
 
 
 def _bridge_rows(shown: Effects) -> Iterator[dict[str, Any]]:
@@ -163,5 +173,6 @@ def _bridge_rows(shown: Effects) -> Iterator[dict[str, Any]]:
             "part_kind": part.kind,
             "dollars": impact.dollars(part),
             "origins": " ".join(part.origins),
+            **diff_ranges.dollars(shown, part),
             **{f"effect.{name}": value for name, value in _effect(impact, part).items()},
         }

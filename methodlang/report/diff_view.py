@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import attrs
 
 from methodlang.diagnostics import counted, listing
-from methodlang.english import coverage, facts, figures
+from methodlang.english import coverage, facts, figures, ranges
 from methodlang.english.figures import Figure
-from methodlang.report import diff_bridge, origins, provenance
+from methodlang.report import diff_bridge, diff_ranges, origins, provenance
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.redline import Redline
 from methodlang.syntax import nodes as n
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from methodlang.engine.origins import Basis
     from methodlang.review.diff.impact import Impact
     from methodlang.review.diff.mixer import Part
+    from methodlang.review.price_years import PriceYears
+    from methodlang.review.ranges import ImpactRanges
 
 
 _KINDS = {"Rules": "rule", "Tables": "table", "Data": "data"}
@@ -37,6 +39,8 @@ class View:
     # Show only the changes that reach these.
     services: Sequence[str] = ()
     prices: Sequence[Path] = ()
+    price_years: PriceYears | None = None
+    ranges: ImpactRanges | None = None
 
     @property
     def source(self) -> provenance.Source:
@@ -175,15 +179,23 @@ class Effects:
     def sides(self, service: str) -> list[Figure]:
         """A service's mean before, and its mean after."""
         effect = self.impact.effects[service]
-        return [
+        found = [
             figures.fixed(float(values.mean()), effect.unit, 1, origins.is_simulated(inputs))
             for values, inputs in zip((effect.before, effect.after), effect.sides, strict=True)
         ]
+        # Both are rounded as their change is, so that the three figures agree.
+        noise = self.view.ranges.after[service].width if self.view.ranges else 0.0
+        return [ranges.coarse(each, self._width(service) or min(noise, 1.0)) for each in found]
+
+    def _width(self, service: str) -> float:
+        """Of the range of its change, or 0 without one."""
+        return self.view.ranges.change[service].width if self.view.ranges else 0.0
 
     def mean(self, service: str, part: Part | None = None) -> Figure:
         effect = self.impact.effects[service]
         value = float((part.shares[service] if part else effect.change).mean())
-        return figures.change(value, effect.unit, self._is_simulated([service], part))
+        figure = figures.change(value, effect.unit, self._is_simulated([service], part))
+        return ranges.coarse(figure, self._width(service), sign=True)
 
     def cost(self, part: Part | None = None, service: str = "") -> Figure:
         """The change in the year's cost, of one service or else of all that have prices."""
@@ -192,13 +204,17 @@ class Effects:
         else:
             names = [name for name, each in self.impact.effects.items() if each.tariff]
             value = self.impact.dollars(part)
-        return figures.dollars(value, self._is_simulated(names, part), sign=True)
+        figure = figures.dollars(value, self._is_simulated(names, part), sign=True)
+        spread = self.view.ranges.dollars if self.view.ranges else None
+        width = spread.services.get(service, spread.total).width if spread else 0.0
+        return ranges.coarse(figure, width, sign=True)
 
     def by_month(self, service: str) -> list[Figure]:
         effect, hours = self.impact.effects[service], self.impact.hours
         means = hours.by_month(effect.change + effect.calendar).tolist()
         marks = effect.basis.grouped(hours.cells // 24, 12).simulated.tolist()
-        return [figures.change(x, effect.unit, mark) for x, mark in zip(means, marks, strict=True)]
+        found = (figures.change(x, effect.unit, mark) for x, mark in zip(means, marks, strict=True))
+        return [ranges.coarse(each, self._width(service), sign=True) for each in found]
 
     def cell_basis(self, service: str) -> Basis:
         return self.impact.effects[service].basis.grouped(self.impact.hours.cells, 288)
@@ -275,7 +291,7 @@ class Effects:
             found += [unchanged, *years]
             if unpriced := [name for name in self.moved if not impact.effects[name].tariff]:
                 found.append(f"The dollars leave out {listing(unpriced)}, for want of prices.")
-        return found
+        return [*found, *diff_ranges.method(self.view.ranges)]
 
     def cautions(self) -> list[str]:
         """How the figures were made, and what they rest on."""

@@ -16,6 +16,7 @@ from methodlang.periods import MONTHS, show_dates
 from methodlang.report import charts, grids, origins, provenance, run_sheets
 from methodlang.report import document as d
 from methodlang.report.result import Report
+from methodlang.report.run_ranges import Extras
 from methodlang.report.write.records import exact
 from methodlang.syntax.nodes import Stage
 
@@ -23,36 +24,43 @@ from methodlang.syntax.nodes import Stage
 MAX_DAYS = 31
 
 
-def report(run: Run, options: Mapping[str, object], names: Sequence[str] = ()) -> Report:
+def report(
+    run: Run, options: Mapping[str, object], names: Sequence[str] = (), extras: Extras | None = None
+) -> Report:
     """`names` are the outputs that the terminal shows hour by hour."""
-    source = provenance.of_run(run, options)
+    more = extras or Extras(run)
+    source = provenance.of_run(run, options, more.price_files)
     repeated = ["repeated_hour"] if run.stage == Stage.DAILY else []
     columns = ["service", "from", "to", "hour_ending", "value", "unit", *repeated, "origins"]
     return Report(
-        lambda: _document(run, names),
+        lambda: _document(run, names, more),
         [source],
         run.warnings,
-        origins.caveats(origins.of_runs(run)),
-        columns,
-        lambda: _rows(run),
-        lambda: _about(run, source),
+        [*origins.caveats(origins.of_runs(run)), *more.caveats],
+        [*columns, *more.columns],
+        lambda: _rows(run, more),
+        lambda: _about(run, source) | more.record(),
     )
 
 
-def _document(run: Run, names: Sequence[str]) -> d.Document:
+def _document(run: Run, names: Sequence[str], extras: Extras) -> d.Document:
     # A published value may rest on simulated data even though no service does.
     marks = origins.is_simulated(*(output.inputs() for output in run.outputs.values()))
     parts = [
-        d.Only(d.TERMINAL, lambda: _in_terminal(run, names, marks)),
-        d.Only(d.PAGES, lambda: _on_pages(run)),
+        d.Only(d.TERMINAL, lambda: _in_terminal(run, names, marks, extras)),
+        d.Only(d.PAGES, lambda: _on_pages(run, extras)),
         d.Only(d.WORKBOOK, lambda: run_sheets.sheets(run)),
+        d.Only(d.WORKBOOK, extras.summary),
+        d.Only(d.WORKBOOK, lambda: [x for output in run.services for x in extras.grids(output)]),
     ]
     notice = origins.notice([run], marks=marks)
     return d.Document(run.methodology.title, list(facts.of_run(run)), parts, "Results", notice)
 
 
-def _in_terminal(run: Run, names: Sequence[str], marks: bool) -> Iterator[d.Part]:
+def _in_terminal(run: Run, names: Sequence[str], marks: bool, extras: Extras) -> Iterator[d.Part]:
     yield from [_hour_by_hour(run, run.outputs[x]) for x in dict.fromkeys(names)] or [_summary(run)]
+    yield from (table for x in dict.fromkeys(names) for table in extras.grids(run.outputs[x]))
+    yield from extras.summary()
     yield from d.section("Also published", _published(run, run.services))
     yield origins.rests_on(run, marks=marks)
     assumed = _assumed(run, list(run.origins))
@@ -117,7 +125,7 @@ def _published(run: Run, services: Sequence[Output]) -> Iterator[tuple[str, str]
                 yield output.name, spread + when
 
 
-def _on_pages(run: Run) -> Iterator[d.Part]:
+def _on_pages(run: Run, extras: Extras) -> Iterator[d.Part]:
     if run.stage == Stage.DAILY and run.dates.days > MAX_DAYS:
         raise usage(
             "At the daily stage a document holds one month at most.",
@@ -127,9 +135,11 @@ def _on_pages(run: Run) -> Iterator[d.Part]:
     links = [each for title in titles for each in (("same", " · "), ("link", title))]
     yield d.only(frozenset({"html"}), d.Paragraph(links[1:]))
     yield _summary(run)
+    yield from extras.summary()
     for output, title in zip(run.services, titles, strict=True):
         yield d.Heading(title, label=title)
         yield _heat_map(run, output)
+        yield from (attrs.evolve(table, folded=True) for table in extras.grids(output))
         yield from d.section("Also published", _published(run, [output]), 2)
         yield from d.section("Assumed, where the source is silent", _assumed(run, [output.name]), 2)
         inputs = origins.inputs_by_origin(run, output.name)
@@ -185,17 +195,18 @@ def _assumed(run: Run, services: Sequence[str]) -> list[tuple[str, str]]:
     ]
 
 
-def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
+def _rows(run: Run, extras: Extras) -> Iterator[tuple[Any, ...]]:
     for output in run.outputs.values():
         for period in output.periods:
             values = output.unit.from_base(period.values).tolist()
-            kinds = period.basis.each()
+            kinds, more = period.basis.each(), extras.cells(output, period)
             for dates, (hour, repeated), index in grids.places(period):
                 yield (
                     *(output.name, str(dates.start), str(dates.last), hour),
                     *(exact(values[index]), output.unit.label),
                     *([repeated] if run.stage == Stage.DAILY else []),
                     " ".join(kinds[index]),
+                    *(column[index] for column in more),
                 )
 
 
