@@ -124,6 +124,20 @@ def test_what_cannot_be_worked_out_is_said(tmp_path):
     assert "On average it buys 50 MW less Upward Reserve." in text
 
 
+def test_the_range_is_that_of_diff(tmp_path):
+    sized = OLD.replace(
+        "with base_amount", "with 50th percentile of net_error over same month of previous year"
+    )
+    (tmp_path / "old.asm").write_text(HEADER + sized)
+    (tmp_path / "new.asm").write_text(HEADER + sized.replace("50th", "80th"))
+    data = series("2023-01-01", "2025-01-01", net_error=lambda time: time.day**2 + time.hour)
+    row = methodlang.packet("old.asm", "new.asm", data, out="p.html").iloc[0]
+    ends = methodlang.diff("old.asm", "new.asm", data, range=True).attrs["impact"]["range"]
+    assert row.low < row.change < row.high
+    assert [row.low, row.high] == pytest.approx(ends["reg_up"])
+    assert f"{row.low:+.0f} to {row.high:+.0f} MW" in seen("p.html")
+
+
 def test_no_change():
     text = made("p.docx", call=("packet", "old.asm", "old.asm", "--data", "data.csv"))
     assert "No rule that is in force changes." in text and "No quantity moves" in text

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from methodlang.diagnostics import listing
-from methodlang.english import figures, methods
+from methodlang.english import figures, methods, ranges
 from methodlang.periods import MONTHS
 from methodlang.report import charts
 from methodlang.report import document as d
@@ -156,10 +156,12 @@ def how_to_read(case: Case) -> list[str]:
     if sampled := effects.impact.sampled:
         found.append(f"For {case.titles.services(sampled)}, {shapley.ORDERS} orders were sampled.")
     if case.ranges:
-        found.append(
-            "A 90% range comes of working both sets of rules out many times, on whole days drawn "
-            "at random from the history, with the same days for both."
-        )
+        found.append(f"{ranges.method(paired=True)} {ranges.LEFT_OUT}")
+        limits = {
+            limit: [title(name) for name in names if name in case.moved]
+            for limit, names in case.ranges.limits.items()
+        }
+        found += ranges.limits({limit: names for limit, names in limits.items() if names})
     if case.moved and case.cost():
         found.append("Prices are held fixed, though buying more or less would move the market.")
         if set(case.price_years_used) - {case.year}:

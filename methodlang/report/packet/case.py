@@ -17,10 +17,14 @@ from methodlang.report import origins
 from methodlang.report.diff_view import Effects, View
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.mixer import Part
+from methodlang.review.ranges import ImpactRanges, Range
 from methodlang.semantics.methodology import Methodology
 
-Range = tuple[float, float]
 POINTS = attrs.evolve(units.PERCENT, label="points")
+
+
+def _ends(found: Range | None) -> list[float]:
+    return [found.low, found.high] if found else []
 
 
 @attrs.frozen
@@ -33,7 +37,10 @@ class Row:
 
     @property
     def spread(self) -> str:
-        return " to ".join(map(str, self.ends))
+        if not self.ends:
+            return "not worked out"
+        low, high = self.ends
+        return "no spread" if math.isclose(low.value, high.value) else f"{low.text} to {high}"
 
     def with_units(self) -> Row:
         ends = [*self.ends[:1], *(end.with_unit() for end in self.ends[1:])]
@@ -54,17 +61,12 @@ class Cover:
     new_helpers: Sequence[str]
     # The share of the year that has actuals.
     tested: float
-    range: Range | None = None
 
     @property
     def row(self) -> Row:
         change = self.after.value - self.before.value
-        ends = list(map(self._points, self.range or ()))
-        ends[1:] = [end.with_unit() for end in ends[1:]]
-        return Row(self.before, self.after, self._points(change).with_unit(), ends)
-
-    def _points(self, value: float) -> Figure:
-        return figures.change(value, POINTS, self.before.simulated or self.after.simulated)
+        points = figures.change(change, POINTS, self.before.simulated or self.after.simulated)
+        return Row(self.before, self.after, points.with_unit())
 
 
 @attrs.frozen(eq=False)
@@ -72,9 +74,7 @@ class Case:
     view: View
     covers: Sequence[Cover] = ()
     tested_year: int | None = None
-    # Of the change in each service's mean, and in its cost. The cost of all is under "".
-    ranges: Mapping[str, Range] = attrs.Factory(dict)
-    cost_ranges: Mapping[str, Range] = attrs.Factory(dict)
+    ranges: ImpactRanges | None = None
     # The change in each service's cost, at each year's prices.
     by_price_year: Mapping[int, Mapping[str, float]] = attrs.Factory(dict)
     # What could not be worked out, and why.
@@ -167,8 +167,9 @@ class Case:
             self.amount(x.value, service, x.simulated) for x in self.effects.sides(service)
         )
         change = self.change(service)
-        ends = self.ranges.get(service, ())
-        return Row(before, after, change, [self.amount(x, service, False, sign=True) for x in ends])
+        ends = _ends(self.ranges.change[service] if self.ranges else None)
+        shown = [self.amount(end, service, change.simulated, sign=True) for end in ends]
+        return Row(before, after, change, shown)
 
     def cost(self, service: str = "") -> Row | None:
         """Of one service, or else of all that have prices."""
@@ -183,8 +184,13 @@ class Case:
             )
             for side in (0, 1)
         )
-        ends = [figures.dollars(end, sign=True) for end in self.cost_ranges.get(service, ())]
-        return Row(before, after, self.effects.cost(service=service), ends)
+        change, spread = (
+            self.effects.cost(service=service),
+            self.ranges.dollars if self.ranges else None,
+        )
+        ends = _ends(spread.services.get(service, spread.total) if spread else None)
+        shown = [figures.dollars(end, change.simulated, sign=True) for end in ends]
+        return Row(before, after, change, shown)
 
     def cost_at(self, year: int, service: str = "") -> Figure:
         found = self.by_price_year[year]

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from methodlang import timeline
 from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Part
@@ -17,7 +16,7 @@ from methodlang.periods import FIRST_YEAR
 from methodlang.report import origins
 from methodlang.report.diff_view import View
 from methodlang.report.packet.case import Case, Cover
-from methodlang.review import costs
+from methodlang.review import costs, price_years, ranges
 from methodlang.review.backtest import scores
 from methodlang.review.backtest.trial import Judge, Trial, coverages, helpers_of
 from methodlang.semantics import liveness
@@ -45,7 +44,7 @@ def gather(
     )
     if case.moved:
         case = _with_coverage(_with_prices(case, prices), engine, allow_gaps)
-        case = _lacking(case, "No range is given for these figures.")
+        case = attrs.evolve(case, ranges=ranges.of_impact(view.impact, view.redline))
     return attrs.evolve(case, warnings=list(dict.fromkeys(case.warnings)))
 
 
@@ -58,22 +57,15 @@ def _with_prices(case: Case, prices: costs.Prices | None) -> Case:
         return _lacking(case, "No prices were given, so there are no dollars.")
     impact = case.effects.impact
     if unpriced := [name for name in case.moved if not impact.effects[name].tariff]:
-        case = _lacking(
-            case, f"The dollars leave out {case.titles.services(unpriced)}, for want of prices."
-        )
-    priced = [impact.effects[name] for name in case.moved if name not in unpriced]
-    found: dict[int, dict[str, float]] = {}
-    for effect in priced:
-        times, values = prices[effect.service]
-        years = timeline.month_index(timeline.to_wall(times, impact.hours.zone)) // 12 + 1970
-        for year in set(years.tolist()):
-            one = {effect.service: (times[years == year], values[years == year])}
-            tariff, _ = costs.tariff(
-                one, effect.service, effect.unit, impact.hours, effect.change != 0
-            )
-            if tariff:
-                found.setdefault(year, {})[effect.service] = tariff.cost(effect.change)
-    return attrs.evolve(case, by_price_year=dict(sorted(found.items())))
+        names = case.titles.services(unpriced)
+        case = _lacking(case, f"The dollars leave out {names}, for want of prices.")
+    years = price_years.of_impact(impact, prices)
+    found = {
+        year: moved
+        for year in years.tariffs
+        if (moved := {name: x for name, x in years.dollars(year).items() if name in case.moved})
+    }
+    return attrs.evolve(case, by_price_year=found, warnings=[*case.warnings, *years.warnings])
 
 
 def _with_coverage(case: Case, engine: Engine, allow_gaps: bool) -> Case:

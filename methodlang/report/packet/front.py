@@ -103,13 +103,17 @@ def _on_cost(case: Case) -> tuple[str, str]:
         size = case.amount(abs(change.value), name, change.simulated).with_unit()
         moves.append(f"{size} {'less' if change.value < 0 else 'more'} {case.titles.service(name)}")
     bought = f"On average it buys {listing(moves)}."
+    spreads = case.ranges.change if case.ranges else {}
+    noise = [
+        x for x in case.moved if x in spreads and spreads[x].width and spreads[x].includes_zero
+    ]
+    doubt = f"For {case.titles.services(noise)}, the change could be chance." * bool(noise)
     if not (cost := case.cost()):
-        return bought, ""
+        return bought, doubt
     size = figures.dollars(abs(cost.change.value), cost.change.simulated)
     verb = "saves" if cost.change.value < 0 else "adds"
-    return f"It {verb} {size} a year{' in cost' * (verb == 'adds')}.", bought * (
-        len(case.moved) <= _FEW
-    )
+    rest = f"{bought * (len(case.moved) <= _FEW)} {doubt}".strip()
+    return f"It {verb} {size} a year{' in cost' * (verb == 'adds')}.", rest
 
 
 def _on_coverage(case: Case) -> tuple[str, str]:
@@ -154,7 +158,7 @@ def _table(case: Case) -> d.Table:
     group("Cost of a year", [*costs, *together] if len(case.moved) < _FEW else together)
     coverage = [(title(each.service), each.row) for each in case.covers_shown]
     group(f"Same risk covered in {case.tested_year}", coverage)
-    headings = ["", "Before", "After", "Change", *["90% range of change"] * has_ranges]
+    headings = ["", "Before", "After", "Change", *["90% range"] * has_ranges]
     still = [title(name) for name in case.effects.impact.effects if name not in case.moved]
     note = f"No quantity moves for {listing(still)}." if still else ""
     return d.Table(headings, rows, note=note, totals=totals, sheet="Before and after")
@@ -190,9 +194,12 @@ def _on_method(case: Case) -> list[str]:
         )
     if case.ranges:
         found.append(
-            "The ranges allow only for which days happened to be in the history, and not for "
-            "faults in the data, the assumptions or prices."
+            "The ranges allow only for which days are in the history, so the real uncertainty "
+            "is wider."
         )
+        limited = [x for x in case.moved if any(x in each for each in case.ranges.limits.values())]
+        if limited:
+            found.append(f"They understate even that for {case.titles.services(limited)}.")
     if case.moved and case.cost():
         years = listing(map(str, case.price_years_used))
         found.append(f"Dollars are at the prices of {years}, held fixed.{_by_year(case)}")
