@@ -117,6 +117,12 @@ def test_coverage_is_of_the_latest_year_that_the_data_has():
     assert "run for 2024, the latest year that the data has" in text and "66.7%" in text
 
 
+def test_a_change_that_comes_after_the_year_tested_is_not_called_safe_in_silence(tmp_path):
+    later = 'event cut "Cut" on 2026-01-01\nupon cut replace base_amount = 150 MW end'
+    (tmp_path / "new.asm").write_text(HEADER + OLD + later)
+    assert "so coverage may leave out some of the change" in made("p.html", "--year", "2026")
+
+
 def test_what_cannot_be_worked_out_is_said(tmp_path):
     (tmp_path / "old.asm").write_text(HEADER + OLD.replace("covers net_error", ""))
     text = made("p.html")

@@ -91,6 +91,11 @@ def _with_coverage(case: Case, engine: Engine, allow_gaps: bool) -> Case:
         )
     share, year, covers, warnings = max(tries, key=lambda each: each[0])
     case = attrs.evolve(case, covers=covers, tested_year=year, warnings=[*case.warnings, *warnings])
+    sides = (case.view.redline.before, case.view.redline.after)
+    then, now = ([[state for _, state in x.states(y)] for x in sides] for y in (year, case.year))
+    if then != now:
+        words = f"Not all that is in force in {case.year} was so in {year}"
+        case = _lacking(case, f"{words}, so coverage may leave out some of the change.")
     if share < 0.995:
         case = _lacking(case, f"Coverage could be tested in as little as {share:.0%} of {year}.")
     if rest := [name for name in case.moved if name not in {each.service for each in covers}]:

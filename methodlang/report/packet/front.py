@@ -132,7 +132,7 @@ def _on_coverage(case: Case) -> tuple[str, str]:
     rises = [each for each in covers if each.after.value > each.before.value + 1e-12]
     said = [f"{verb} {moves(x)}" for verb, x in (("falls", falls), ("rises", rises)) if x]
     if not said:
-        return "Coverage does not change.", ""
+        return f"Coverage in {case.tested_year} does not change.", ""
     head = "Coverage falls." if falls else "Coverage rises."
     head = "Coverage falls in part." if falls and rises else head
     return head, f"On the same risk, it {'; it '.join(said)}."
