@@ -21,14 +21,16 @@ from methodlang.diagnostics import Source, Span
 KEYWORD_PRIORITY = 2
 
 # Keywords that a released file may use as names, even where a name and a rule can both begin. Each
-# is a keyword there only if this follows it, as in `remove dates storm`.
-_NEXT = r"(end|cite|assumed|title|remove|replace)\b"
+# is a keyword there only if this follows it.
 _GIVE_WAY = {
-    "dates": re.compile(rf"(?im)[^\S\n]+(?!{_NEXT})\w++(?!\s*=)[^\S\n]*($|#|{_NEXT})"),
     "leave out": re.compile(r"(?!(\s|#.*)*=)"),
     # These can follow a unit or a name, as the label of a table's first column also can.
     **dict.fromkeys(("earlier", "of", "assuming normal"), re.compile("")),
 }
+
+# In `remove dates event ...`, either word may be the name. This many tokens are read to tell which.
+_DATES = "DATES"
+_TRIAL = 8
 
 _WORD = re.compile("[a-zA-Z]*")
 _compiled = functools.cache(re.compile)
@@ -63,49 +65,83 @@ class ContextualLexer(Lexer):
 
     def lex(self, lexer_state: Any, parser_state: Any) -> Iterator[Token]:
         text, position = lexer_state.text.text, 0
+        table = parser_state.parse_conf.states
         while (position := _end(self._gap, text, position)) < len(text):
-            word = text[position : _end(_WORD, text, position)].lower()
-            keyword = word if word in self._first_words else ""
-            for name, pattern in self._candidates(parser_state, keyword):
-                if match := _compiled(pattern).match(text, position):
-                    if name in self._give_way and self._is_a_name(parser_state, name, match):
-                        continue
-                    if name == "DEFINED" and keyword and not _can_take(parser_state, name):
-                        # This is a comparison, as in `x as it was 1 hour earlier = y`.
-                        continue
-                    yield Token(name, match[0], position, 0, 0, 0, 0, match.end())
-                    position = match.end()
-                    break
-            else:
+            stack = parser_state.state_stack
+            if (token := self._next(table, stack, text, position)) is None:
                 raise UnexpectedCharacters(text, position, 0, 0)
+            position += len(token)
+            if _may_be_a_name(table, stack, token):
+                as_name, as_keyword = (
+                    self._reach(table, _after(table, stack, kind), text, position)
+                    for kind in ("NAME", _DATES)
+                )
+                # The name wins a tie, since that is how a released file was read.
+                if as_name >= as_keyword:
+                    token = token.update(type="NAME")
+            yield token
 
-    def _is_a_name(self, state: Any, keyword: str, match: re.Match[str]) -> bool:
-        goes_on = self._give_way[keyword].match(match.string, match.end())
-        return _can_take(state, "NAME") and not (goes_on and _can_take(state, keyword))
+    def _next(self, table: Any, stack: list[int], text: str, position: int) -> Token | None:
+        word = text[position : _end(_WORD, text, position)].lower()
+        keyword = word if word in self._first_words else ""
+        for name, pattern in self._candidates(table, stack[-1], keyword):
+            if match := _compiled(pattern).match(text, position):
+                if name in self._give_way and _after(table, stack, "NAME"):
+                    goes_on = self._give_way[name].match(text, match.end())
+                    if not (goes_on and _after(table, stack, name)):
+                        continue
+                if name == "DEFINED" and keyword and not _after(table, stack, name):
+                    # This is a comparison, as in `x as it was 1 hour earlier = y`.
+                    continue
+                return Token(name, match[0], position, 0, 0, 0, 0, match.end())
+        return None
 
-    def _candidates(self, state: Any, word: str) -> list[tuple[str, str]]:
+    def _reach(self, table: Any, stack: list[int], text: str, position: int) -> int:
+        """How far into the text the parser would get from here, or past its end if all is well."""
+        if not stack:
+            return -1
+        for _ in range(_TRIAL):
+            if (position := _end(self._gap, text, position)) == len(text):
+                return position + bool(_after(table, stack, "$END"))
+            token = self._next(table, stack, text, position)
+            if token is not None and _may_be_a_name(table, stack, token):
+                break
+            if token is None or not (stack := _after(table, stack, token.type)):
+                return position
+            position += len(token)
+        return len(text) + 1
+
+    def _candidates(self, table: Any, state: int, word: str) -> list[tuple[str, str]]:
         """The terminals allowed in this state, less the keywords that begin with another word."""
-        key = (state.position, word)
+        key = (state, word)
         if key not in self._choices:
-            allowed = state.parse_conf.states[state.position]
             self._choices[key] = [
                 (terminal.name, terminal.pattern.to_regexp())
                 for terminal, first in self._terminals
-                if terminal.name in allowed and first in ([], [word])
+                if terminal.name in table[state] and first in ([], [word])
             ]
         return self._choices[key]
 
 
-def _can_take(state: Any, terminal: str) -> bool:
-    """LALR lists more terminals for a state than can truly come next, so this follows it on."""
-    table, stack = state.parse_conf.states, list(state.state_stack)
+def _may_be_a_name(table: Any, stack: list[int], token: Token) -> bool:
+    return token.type == _DATES and bool(_after(table, stack, "NAME"))
+
+
+def _after(table: Any, stack: list[int], terminal: str) -> list[int]:
+    """The parser's stack once it has taken a terminal, which is empty if it cannot.
+
+    LALR lists more terminals for a state than can truly come next, so this follows it on.
+    """
+    stack = list(stack)
     while found := table[stack[-1]].get(terminal):
         action, rule = found
         if action is Shift:
-            return True
+            return [*stack, rule]
         del stack[len(stack) - len(rule.expansion) :]
         stack.append(table[stack[-1]][rule.origin.name][1])
-    return False
+        if terminal == "$END" and rule.origin.name == "start":
+            return stack
+    return []
 
 
 def _end(pattern: re.Pattern[str], text: str, position: int) -> int:

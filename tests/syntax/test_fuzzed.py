@@ -46,8 +46,6 @@ def test_formatting_keeps_the_tree_and_the_comments_and_settles_at_once(text):
 @given(drawn_from_the_grammar())
 def test_the_layout_does_not_depend_on_line_breaks_or_indentation(text):
     assume((read := parsed(text)) and "table" not in text)
-    # An old file may end a line with `remove dates`, meaning its own name.
-    assume("remove dates" not in " ".join(read[2]).lower())
 
     def laid_out(gap):
         spaced = "".join(
