@@ -25,8 +25,9 @@ COMMANDS = {
     "diff": f"{_RUNNING} --service --simulated --prices --cells --own-years --scale "
     f"--range {_OUTPUT}",
     "explain": f"{_RUNNING} --month --day --hour --depth --sample --scale {_OUTPUT}",
-    "backtest": f"{_RUNNING} --service --prices --scale {_OUTPUT}",
-    "sweep": f"{_RUNNING} --service --prices --vary --scale {_OUTPUT}",
+    "backtest": f"{_RUNNING} --service --prices --scale --within {_OUTPUT}",
+    "sweep": f"{_RUNNING} --service --prices --vary --scale --within --cheapest --amendment "
+    f"{_OUTPUT}",
     "compare": f"{_RUNNING} --service --published {_OUTPUT}",
     "packet": f"{_RUNNING} --service --prices --allow-gaps --out --workbook "
     "--format=docx,html,xlsx",
@@ -57,8 +58,11 @@ VERBS = {
         "methodology name data",
         f"{_KEYWORDS} hour month day depth sample scale allow_gaps",
     ),
-    "backtest": ("methodologies data", f"{_KEYWORDS} services prices scale allow_gaps"),
-    "sweep": ("methodology data", f"{_KEYWORDS} services vary prices scale allow_gaps"),
+    "backtest": ("methodologies data", f"{_KEYWORDS} services prices scale allow_gaps within"),
+    "sweep": (
+        "methodology data",
+        f"{_KEYWORDS} services vary prices scale allow_gaps within cheapest amendment",
+    ),
     "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),
     "packet": ("before after data", f"{_KEYWORDS} services prices allow_gaps out workbook"),
     "check": ("methodology", ""),
@@ -75,9 +79,12 @@ HEADERS = {
     "repeated_hour,origins",
     "run m.asm --range": "service,from,to,hour_ending,value,unit,origins,low,high",
     "backtest m.asm": "methodology,service,covered,aimed_at,tested,intervals,intervals_short,"
-    "mean_shortfall,worst_shortfall,worst_at,mean,unit,mwh,cost,price_year,same_risk,origins",
+    "mean_shortfall,worst_shortfall,worst_at,mean,unit,mwh,cost,price_year,same_risk,origins,"
+    "covered_like_for_like",
     "sweep m.asm --vary extra=1MW;2MW": "extra (MW),service,mean,unit,covered,aimed_at,tested,"
-    "cost,price_year,own,breaks,origins",
+    "cost,price_year,own,breaks,origins,covered_like_for_like",
+    "sweep m.asm --vary extra=1MW;2MW --cheapest 50%": "extra (MW),service,mean,unit,covered,"
+    "aimed_at,tested,cost,price_year,own,breaks,origins,covered_like_for_like,cheapest",
     "compare m.asm --published posted.csv": "service,cells,posted_mean,run_mean,error,"
     "error_percent,bias,bias_percent,correlation,unit,origins",
 }
@@ -86,7 +93,7 @@ JSON_KEYS = {
     "run m.asm": f"title {_ABOUT} services results",
     "diff m.asm m.asm --set extra=2MW": "year changes notes provenance impact",
     "explain m.asm s --month 1 --hour 1": f"title {_ABOUT} name explanations inputs",
-    "backtest m.asm": f"{_ABOUT} worst_days remarks results",
+    "backtest m.asm": f"{_ABOUT} worst_days remarks results by_year shortfalls",
     "sweep m.asm --vary extra=1MW;2MW": f"title {_ABOUT} varied moved remarks results",
     "compare m.asm --published posted.csv": f"title {_ABOUT} worst unmatched results",
 }

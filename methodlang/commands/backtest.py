@@ -5,42 +5,69 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import click
 
 from methodlang.commands import output, sources
-from methodlang.commands.options import Names, Options, as_names, shared
+from methodlang.commands.options import Names, Options, as_names, parse_years, several_years, shared
 from methodlang.commands.output import Destination
 from methodlang.diagnostics import Diagnostic, usage
 
+if TYPE_CHECKING:
+    from methodlang.review.backtest.scores import Entrant
+    from methodlang.semantics.methodology import Methodology
 
-def job(names: Sequence[str], options: Options) -> output.Report:
-    from methodlang.engine.scope import scope_of
+
+def job(
+    names: Sequence[str],
+    options: Options,
+    years: Sequence[int] = (),
+    progress: output.Progress = output.no_progress,
+) -> output.Report:
     from methodlang.report.backtest import report
-    from methodlang.review.backtest import scores
+    from methodlang.review.backtest import scores, within
 
     if not names:
         raise usage("Name a methodology to back-test.")
     loaded = options.load_together(names)
-    year, stage = options.target_year(loaded[-1]), options.at_stage()
-    scopes = [scope_of(methodology, year, stage) for methodology in loaded]
-    wanted = {name for name in options.services if any(name in s.services for s in scopes)}
-    # The last methodology resolves, or refuses, each name that is not plainly a service.
-    if rest := [name for name in options.services if name not in wanted]:
-        wanted.update(scope_of(loaded[-1], year, stage, rest).services)
-    entrants = [
-        scores.Entrant(label, methodology, attrs.evolve(scope, services=services))
-        for label, methodology, scope in zip(_labels(names), loaded, scopes, strict=True)
-        if (services := tuple(name for name in scope.services if not wanted or name in wanted))
-    ]
+    tested = list(years) or [options.target_year(loaded[-1])]
+    entrants = _entrants(dict(zip(_labels(names), loaded, strict=True)), options, tested)
+    hours = within.parse(options.within, loaded[-1], options.services)
     engine, doubts = sources.open_engine(options, *loaded), list[Diagnostic]()
     prices = sources.open_prices(options.prices, doubts)
-    result = scores.backtest(entrants, engine, prices, allow_gaps=options.allow_gaps)
-    found = report(result, options.given(), sources.price_files(options.prices))
+    results = []
+    for done, yearly in enumerate(sources.for_each_year(engine, len(entrants))):
+        progress("Testing", done, len(entrants))
+        results.append(
+            scores.backtest(entrants[done], yearly, prices, hours, allow_gaps=options.allow_gaps)
+        )
+    priced = sources.price_files(options.prices)
+    found = report(scores.over_years(results), options.for_years(years), priced)
     # A methodology that has none of the services asked for was read, though it was not run.
     return found.having_read([*options.prices, *(f for m in loaded for f in m.files)], doubts)
+
+
+def _entrants(
+    loaded: Mapping[str, Methodology], options: Options, years: Sequence[int]
+) -> list[list[Entrant]]:
+    """For each year, the methodologies that then have any of the services asked for."""
+    from methodlang.engine.scope import scope_of
+    from methodlang.review.backtest.scores import Entrant
+
+    stage = options.at_stage()
+    scopes = {(x, year): scope_of(m, year, stage) for year in years for x, m in loaded.items()}
+    wanted = {x for x in options.services if any(x in each.services for each in scopes.values())}
+    # The last methodology resolves, or refuses, each name that is not plainly a service.
+    if rest := [name for name in options.services if name not in wanted]:
+        wanted.update(scope_of([*loaded.values()][-1], years[-1], stage, rest).services)
+    found: dict[int, list[Entrant]] = {}
+    for (label, year), scope in scopes.items():
+        if services := tuple(name for name in scope.services if not wanted or name in wanted):
+            entrant = Entrant(label, loaded[label], attrs.evolve(scope, services=services))
+            found.setdefault(year, []).append(entrant)
+    return list(found.values())
 
 
 def _labels(names: Sequence[str]) -> Iterator[str]:
@@ -51,17 +78,23 @@ def _labels(names: Sequence[str]) -> Iterator[str]:
 
 @click.command("backtest")
 @click.argument("methodologies", metavar="METHODOLOGY...", nargs=-1, required=True)
-@shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@shared("scale")
+@shared("data", "map", "prices")
+@several_years
+@shared("within", "study", "services", "with_", "set", "stage", "allow_gaps", "scale")
 @output.formats()
-def command(methodologies: tuple[str, ...], destination: Destination, **given: Any) -> None:
+def command(
+    methodologies: tuple[str, ...], year: str | None, destination: Destination, **given: Any
+) -> None:
     """Hold each service against what then happened.
 
-    Several methodologies go side by side, in the target year of the last. --set and amendment
+    Several methodologies go side by side, on the risk of the first and in the target year of the
+    last. --set and amendment
     files apply to the last. An event applies to each that has it, or to the last alone where
     another is the same file.
     """
-    destination.deliver(job(methodologies, Options(**given)))
+    with output.progress_bar() as progress:
+        report = job(methodologies, Options(**given), parse_years(year), progress)
+    destination.deliver(report)
 
 
 def backtest(
@@ -70,7 +103,8 @@ def backtest(
     *,
     prices: Names = (),
     map: Mapping[str, str] | None = None,
-    year: int | None = None,
+    year: int | str | range | None = None,
+    within: str | None = None,
     study: dt.date | str | None = None,
     services: Names = (),
     with_: Names = (),
@@ -83,6 +117,7 @@ def backtest(
 
     `attrs` holds the worst days, the remarks and the provenance.
     """
-    frame = output.frame(job(as_names(methodologies), Options.from_python(locals())))
+    options = Options.from_python(locals() | {"year": None})
+    frame = output.frame(job(as_names(methodologies), options, parse_years(year)))
     figures = ["covered", "aimed_at", "tested", "mean_shortfall", "worst_shortfall", "mean", "mwh"]
-    return frame.astype(dict.fromkeys([*figures, "cost"], float))
+    return frame.astype(dict.fromkeys([*figures, "cost", "covered_like_for_like"], float))

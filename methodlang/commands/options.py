@@ -28,6 +28,8 @@ PathLike = str | os.PathLike[str]
 Names = PathLike | Iterable[PathLike]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+MAX_YEARS = 30
+
 
 class _Path(click.Path):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
@@ -146,6 +148,12 @@ class Options:
     services: tuple[str, ...] = _option(
         "--service", "Only this service.", as_names, default=(), metavar="NAME"
     )
+    within: str | None = _option(
+        "--within",
+        'Count coverage only in these hours or days: "HE19..HE22 in Jun..Sep".',
+        _as_text,
+        metavar="SCOPE",
+    )
     stage: str = _option(
         "--stage",
         "Include monthly revisions, or those and operating-day adjustments.",
@@ -229,6 +237,11 @@ class Options:
     def target_year(self, loaded: Methodology) -> int:
         return checked_year(loaded.year if self.year is None else self.year)
 
+    def for_years(self, years: Sequence[int]) -> dict[str, object]:
+        """The record of a command that takes its years apart from its options."""
+        year = f"{years[0]}..{years[-1]}" if years[1:] else years[0] if years else None
+        return ({"year": year} if year else {}) | self.given()
+
     def at_stage(self) -> Stage:
         from methodlang.syntax.nodes import Stage
 
@@ -270,12 +283,33 @@ def shared(*names: str, **changes: Any) -> Callable[[Function], Function]:
     return decorate
 
 
+def several_years(command: Function) -> Function:
+    """`--year` for a command that tests on a range of them."""
+    words = "The year to test, or several: 2022..2024. By default, that of `effective`."
+    return shared("year", type=str, help=words, metavar="YEARS")(command)
+
+
 def checked_year(year: int) -> int:
     from methodlang.periods import FIRST_YEAR, LAST_YEAR
 
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise usage(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}, not {year}.")
     return year
+
+
+def parse_years(given: object) -> list[int]:
+    """One year, or a range such as `2022..2024`. Python may give a `range`, and None gives none."""
+    if isinstance(given, range) and given.step == 1 and given:
+        given = f"{given[0]}..{given[-1]}"
+    if given is None:
+        return []
+    match = re.fullmatch(r"\s*([0-9]+)\s*(?:(?:\.\.|[-–])\s*([0-9]+)\s*)?", str(given))
+    if not match or int(match[2] or match[1]) < int(match[1]):
+        raise usage(f"`{given}` is not a year.", hint="Write 2024, or 2022..2024 for several.")
+    first, last = (checked_year(int(each)) for each in (match[1], match[2] or match[1]))
+    if last - first >= MAX_YEARS:
+        raise usage(f"At most {MAX_YEARS} years can be tested at once.")
+    return list(range(first, last + 1))
 
 
 def parse_date(text: str, what: str) -> dt.date:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,6 +33,13 @@ def open_engine(options: Options, *methodologies: Methodology) -> Engine:
         scalings = scale.parse(options.scale, methodologies)
         return Engine(Scenario(open_data(options.data, options.map), scalings))
     return Engine(open_data(options.data, options.map))
+
+
+def for_each_year(engine: Engine, count: int) -> Iterator[Engine]:
+    """Years share nothing but their data, so each one's memory can go when it is done."""
+    from methodlang.engine.evaluator import Engine
+
+    return (Engine(engine.dataset) if count > 1 else engine for _ in range(count))
 
 
 def open_data(data: object, maps: Sequence[str] = ()) -> Dataset:

@@ -301,6 +301,8 @@ def _difference(old: Entry, new: Entry) -> str:
         gone, come = changed[0][1], changed[1][1]
         if (titled := (_title(old, gone) or gone, _title(new, come) or come))[0] != titled[1]:
             gone, come = titled
+        if isinstance(new.rule, n.Definition) and before.endswith(f"= {changed[0][1]}"):
+            return _prose(f" is now {come}, not {gone}")
         return _prose(f" has {come} in place of {gone}")
     if isinstance(old.rule, n.Definition) and isinstance(new.rule, n.Definition):
         sides = ((old, old.rule.value), (new, new.rule.value))

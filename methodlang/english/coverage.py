@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from methodlang.diagnostics import listing
 
@@ -16,6 +16,25 @@ def uncovered(services: Sequence[str]) -> list[str]:
 
 def helped(service: str, helpers: str) -> str:
     return f"The coverage of {service} counts {helpers} toward it."
+
+
+def same_risk(whose: str) -> str:
+    return (
+        f"“Same risk” holds every row against {whose} risk, with the same services counted toward "
+        "it. A rule can cover more of its own risk just by defining a smaller one."
+    )
+
+
+def of_years(said: Mapping[int, Sequence[str]]) -> list[str]:
+    """Each sentence once, with its years unless it holds in all of them."""
+    years: dict[str, list[str]] = {}
+    for year, sentences in said.items():
+        for sentence in dict.fromkeys(sentences):
+            years.setdefault(sentence, []).append(str(year))
+    return [
+        sentence if len(some) == len(said) else f"In {listing(some)}: {sentence}"
+        for sentence, some in years.items()
+    ]
 
 
 def on_prices(priced: Iterable[tuple[str, int | None]], target: int) -> list[str]:

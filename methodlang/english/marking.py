@@ -38,6 +38,23 @@ def marks(before: str | None, after: str | None) -> list[Mark]:
     return [(kind, "".join(words for _, words in run)) for kind, run in runs]
 
 
+def spaced(found: list[Mark]) -> list[Mark]:
+    """With the space before a replacement inside both of its halves, so that they stand apart.
+
+    Word sets an insertion hard against the deletion before it, so that two figures read as one.
+    """
+    found = list(found)
+    for index in range(len(found) - 2):
+        (lead, before), (first, old), (second, new) = found[index : index + 3]
+        if (lead, first, second) == ("same", "removed", "added") and before.endswith(" "):
+            found[index : index + 3] = [
+                (lead, before[:-1]),
+                (first, f" {old}"),
+                (second, f" {new}"),
+            ]
+    return [mark for mark in found if mark[1]]
+
+
 def _shared(
     old: list[re.Match[str]], new: list[re.Match[str]]
 ) -> list[tuple[re.Match[str], re.Match[str]]]:

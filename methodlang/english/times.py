@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Sequence
 
 from methodlang.periods import MONTH_NAMES, MONTHS, Dates, Step, whole_month
 from methodlang.syntax import nodes as n
@@ -62,3 +63,8 @@ def _day(day: Day) -> str:
 
 def is_whole_month(dates: Dates) -> bool:
     return dates == whole_month(dates.start.year, dates.start.month)
+
+
+def years(numbers: Sequence[int]) -> str:
+    """Years that follow one another."""
+    return f"{numbers[0]} to {numbers[-1]}" if numbers[1:] else str(numbers[0])

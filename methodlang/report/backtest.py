@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -13,10 +12,10 @@ import attrs
 from methodlang import timeline, units
 from methodlang.diagnostics import listing
 from methodlang.engine.origins import origins_of
-from methodlang.english import coverage, facts, figures
+from methodlang.english import coverage, facts, figures, times
 from methodlang.periods import merged, show_dates, whole_year
 from methodlang.report import document as d
-from methodlang.report import origins, provenance
+from methodlang.report import origins, provenance, shortfalls
 from methodlang.report.result import Report
 from methodlang.report.write.records import exact
 from methodlang.review.backtest.scores import Backtest, Score
@@ -27,9 +26,9 @@ T = TypeVar("T")
 COLUMNS = [
     *("methodology", "service", "covered", "aimed_at", "tested", "intervals", "intervals_short"),
     *("mean_shortfall", "worst_shortfall", "worst_at", "mean", "unit", "mwh", "cost"),
-    *("price_year", "same_risk", "origins"),
+    *("price_year", "same_risk", "origins", "covered_like_for_like"),
 ]
-_DAYS_RECORDED, _DAYS_SHOWN = 5, 3
+_DAYS_RECORDED = 5
 
 
 def report(result: Backtest, options: Mapping[str, object], prices: Sequence[Path]) -> Report:
@@ -48,10 +47,13 @@ def report(result: Backtest, options: Mapping[str, object], prices: Sequence[Pat
 def _document(result: Backtest, options: Mapping[str, object]) -> d.Document:
     last, run = list(result.runs.items())[-1]
     whose = "" if "year" in options or len(result.runs) == 1 else f", the target year of {last}"
-    title = f"{facts.STAGES[run.stage]} against what happened in {result.year}{whose}"
+    years = times.years([each.year for each in result.by_year])
+    title = f"{facts.STAGES[run.stage]} against what happened in {years}{whose}"
     parts: list[d.Part] = [
+        *(d.Paragraph(each, "lead") for each in _verdicts(result)),
         *d.alarm("Cautions", _cautions(result)),
         *_tables(result),
+        *shortfalls.parts(result),
         *d.listed("How to read the figures", _remarks(result)),
     ]
     # What the methodologies rest on is given once if they all rest on the same.
@@ -69,53 +71,79 @@ def _facts(result: Backtest) -> Iterator[tuple[str, str]]:
     if (study := run.methodology.study) and any(each.studies for each in result.runs.values()):
         yield "Studied on", str(study)
     yield "Data", run.evaluator.dataset.label
+    if result.within:
+        yield "Within", result.within.text
+
+
+def _verdicts(result: Backtest) -> Iterator[str]:
+    """What each later methodology does to the coverage of the first one's risk."""
+    for label in list(result.runs)[1:]:
+        moves = []
+        for first, *later in result.scores.values():
+            for score in (each for each in later if each.label == label):
+                change = score.like_for_like - first.like_for_like
+                if abs(change) > 1e-12:
+                    verb = "rises" if change > 0 else "falls"
+                    moves.append(
+                        f"{verb} from {_like(first)} to {_like(score)} for {score.service}"
+                    )
+        if moves:
+            yield f"On the same risk, coverage under {label} {listing(moves)}."
+
+
+def _like(score: Score) -> figures.Figure:
+    simulated = bool(score.like and origins.is_simulated(score.like.coverage_inputs))
+    return figures.share(score.like_for_like, simulated)
 
 
 def _tables(result: Backtest) -> Iterator[d.Table]:
-    """Coverage and then, if anything was ever short, the shortfalls."""
+    """Coverage, over all the years and then in each."""
     # A lone methodology needs no column for its name.
     labels = min(len(result.runs), 2)
     names = ["Service", "Methodology"][:labels]
-    headings = [*names, "Covered", "Aimed at", "Tested", "MWh bought", *["Cost"] * result.priced]
-    rows = [[*(s.service, s.label)[:labels], *_coverage(result, s)] for s in result]
-    note = "* These cover different risks, so their shares are not comparable."
-    note = note if any(_has_another_risk(result, score) for score in result) else ""
+    unlike = any(_has_another_risk(score) for year in result.by_year for score in year)
+    shares = ["Same risk", "Own risk"] if unlike else ["Covered"]
+    headings = [*names, *shares, "Aimed at", "Tested", "MWh bought", *["Cost"] * result.priced]
+    rows = [[*(s.service, s.label)[:labels], *_coverage(result, s, unlike)] for s in result]
+    note = "* This is of another risk than the first methodology's, so it is not comparable."
     caption = "How much of each service's risk was covered"
-    yield d.Table(headings, rows, caption, note=note, labels=labels, sheet="Coverage")
-    if rows := [[*(s.service, s.label)[:labels], *x] for s in result for x in _shortfalls(s)]:
-        headings = [*names, "Intervals", "Mean", "Worst days", "Interval starting"]
-        caption = "When short: how often, by how much on average, and the worst days"
-        yield d.Table(headings, rows, caption, labels=labels, sheet="Shortfalls")
+    yield d.Table(headings, rows, caption, note=note * unlike, labels=labels, sheet="Coverage")
+    if result.pooled_from:
+        shares_of = [{(s.service, s.label): _like(s) for s in year} for year in result.pooled_from]
+        rows = [
+            [*(s.service, s.label)[:labels], *(x.get((s.service, s.label), "-") for x in shares_of)]
+            for s in result
+        ]
+        headings = [*names, *(str(year.year) for year in result.pooled_from)]
+        caption = f"Covered in each year{', on the same risk' * unlike}"
+        yield d.Table(headings, rows, caption, labels=labels, sheet="By year")
 
 
-def _has_another_risk(result: Backtest, score: Score) -> bool:
-    return any(not score.same_risk(other) for other in result.scores[score.service])
+def _has_another_risk(score: Score) -> bool:
+    return bool(score.like) and score.like is not score.trial
 
 
-def _coverage(result: Backtest, score: Score) -> list[d.Cell]:
+def _coverage(result: Backtest, score: Score, unlike: bool) -> list[d.Cell]:
     trial, bought = score.trial, origins.is_simulated(score.trial.amount_inputs)
-    covered = figures.share(trial.covered, origins.is_simulated(trial.coverage_inputs))
+    own = figures.share(trial.covered, origins.is_simulated(trial.coverage_inputs))
+    yearly = (s for year in result.by_year for s in year.scores.get(score.service, ()))
+    starred = bool(trial.steps) and any(
+        _has_another_risk(s) for s in yearly if s.label == score.label
+    )
     return [
-        attrs.evolve(covered, flag="* " * _has_another_risk(result, score)),
+        *[_like(score)] * unlike,
+        attrs.evolve(own, flag="* " * starred),
         *map(figures.share, (trial.aimed_at, trial.tested)),
         figures.fixed(score.energy, units.NUMBER, 0, bought),
         *[figures.dollars(score.cost, bought)] * result.priced,
     ]
 
 
-def _shortfalls(score: Score) -> Iterator[list[d.Cell]]:
-    trial, days = score.trial, score.trial.worst_days(_DAYS_SHOWN)
-    simulated = origins.is_simulated(trial.coverage_inputs)
-    show = figures.formatter([trial.mean_shortfall, *(day.shortfall for day in days)], trial.unit)
-    count = figures.fixed(len(trial.starts), units.NUMBER, 0, simulated)
-    mean = show(trial.mean_shortfall, simulated).with_unit()
-    for index, day in enumerate(days):
-        worst = show(day.shortfall, simulated).with_unit()
-        start = f"{_moment(score, day.start):%Y-%m-%d %H:%M %Z}"
-        yield ["", "", worst, start] if index else [count, mean, worst, start]
-
-
 def _cautions(result: Backtest) -> list[str]:
+    return coverage.of_years({year.year: _cautions_of_year(year) for year in result.by_year})
+
+
+def _cautions_of_year(result: Backtest) -> list[str]:
     """What was not tested, and what cannot be compared."""
     found = coverage.uncovered([_named(result, score) for score in result if not score.trial.steps])
     for score in result:
@@ -146,13 +174,24 @@ def _cautions(result: Backtest) -> list[str]:
                 "its cost is not comparable."
             )
     return found + [
-        f"{one} and {other} cover different risks with {listing(services)}, so those shares "
-        "are not comparable."
+        f"{one} and {other} cover different risks with {listing(services)}, so the shares of their "
+        "own risks are not comparable."
         for (one, other), services in unlike.items()
     ]
 
 
 def _remarks(result: Backtest) -> list[str]:
+    found = coverage.of_years({year.year: _remarks_of_year(year) for year in result.by_year})
+    if any(_has_another_risk(score) for year in result.by_year for score in year):
+        found.insert(0, coverage.same_risk("the first methodology's"))
+    if result.pooled_from:
+        found.append("Each year is sized by its own study. MWh and cost are for all the years.")
+    if result.within:
+        found.append(f"Every figure is for {result.within.text} alone.")
+    return found
+
+
+def _remarks_of_year(result: Backtest) -> list[str]:
     found, priced = [], []
     for entries in result.scores.values():
         helped = {s: listing(helpers_of(s.run.parts, s.service)) for s in entries}
@@ -174,10 +213,6 @@ def _named(result: Backtest, score: Score) -> str:
     return f"{score.service} of {score.label}" if len(result.runs) > 1 else score.service
 
 
-def _moment(score: Score, start: int) -> dt.datetime:
-    return timeline.local_time(start, score.trial.hours.zone)
-
-
 def _rows(result: Backtest) -> Iterator[tuple[Any, ...]]:
     for score in result:
         trial, unit = score.trial, score.trial.unit
@@ -191,14 +226,15 @@ def _rows(result: Backtest) -> Iterator[tuple[Any, ...]]:
             *(exact(unit.from_base(score.mean)), unit.label),
             *(exact(score.energy), exact(score.cost), score.price_year),
             score.same_risk(result.last_like(score)) if trial.steps else None,
-            " ".join(origins_of(trial.coverage_inputs)),
+            " ".join(origins_of(trial.coverage_inputs, (score.like or trial).coverage_inputs)),
+            exact(score.like_for_like),
         )
 
 
 def _days(score: Score) -> list[dict[str, Any]]:
     return [
         {
-            "at": _moment(score, day.start).isoformat(" "),
+            "at": timeline.local_time(day.start, score.trial.zone).isoformat(" "),
             "shortfall": exact(score.trial.unit.from_base(day.shortfall)),
             "intervals_short": day.intervals,
             "origins": origins_of(score.trial.coverage_inputs),
@@ -220,4 +256,10 @@ def _about(result: Backtest, sources: Mapping[str, provenance.Source]) -> dict[s
         "remarks": [*_cautions(result), *_remarks(result)],
         "warnings": [doubt.message for doubt in result.warnings],
         "results": None,
+        "by_year": [
+            {"year": year.year, **dict(zip(COLUMNS, row, strict=True))}
+            for year in result.by_year
+            for row in _rows(year)
+        ],
+        "shortfalls": list(shortfalls.records(result)),
     }

@@ -11,10 +11,11 @@ import attrs
 
 from methodlang.diagnostics import counted, listing
 from methodlang.engine.origins import origins_of
-from methodlang.english import coverage, facts, figures
+from methodlang.english import coverage, facts, figures, times
 from methodlang.english.figures import Figure
 from methodlang.report import charts, origins, provenance
 from methodlang.report import document as d
+from methodlang.report.cheapest import Pick
 from methodlang.report.result import Report
 from methodlang.report.write.records import exact
 from methodlang.review.backtest.trial import helpers_of
@@ -23,34 +24,63 @@ from methodlang.review.sweep.points import Point, Sweep
 
 COLUMNS = [
     *("service", "mean", "unit", "covered", "aimed_at", "tested", "cost", "price_year"),
-    *("own", "breaks", "origins"),
+    *("own", "breaks", "origins", "covered_like_for_like"),
 ]
 # More lines than this cannot be told apart. The table has them all.
 MAX_LINES = 6
+_ROWS_BESIDE_A_PICK = 30
 
 
-def report(result: Sweep, options: Mapping[str, object], prices: Sequence[Path]) -> Report:
+def report(
+    result: Sweep, pick: Pick | None, options: Mapping[str, object], prices: Sequence[Path]
+) -> Report:
     run, source = result.run, provenance.of_run(result.run, options, prices)
+    title, verdict = run.methodology.title, [pick.verdict()] if pick else []
     return Report(
-        lambda: d.Document(run.methodology.title, [*_facts(result)], [*_parts(result)], "Sweep"),
+        lambda: d.Document(title, [*_facts(result)], [*_parts(result, pick)], "Sweep"),
         [source],
         run.warnings,
-        origins.caveats(origins.of_runs(run), *_cautions(result)),
-        [*map(_column, result.axes), *COLUMNS],
-        lambda: _rows(result),
-        lambda: _about(result, source),
+        origins.caveats(
+            origins.of_runs(run),
+            *(verdict if pick and not pick.choice.pick else []),
+            *_cautions(result, pick),
+        ),
+        [*map(_column, result.axes), *COLUMNS, *["cheapest"] * bool(pick)],
+        lambda: _rows(result, pick),
+        lambda: _about(result, pick, source),
     )
 
 
 def _facts(result: Sweep) -> Iterator[tuple[str, str]]:
-    yield from facts.of_run(result.run)
+    for label, said in facts.of_run(result.run):
+        if label == "Results" and result.pooled_from:
+            stage, years = facts.STAGES[result.run.stage], times.years(result.years)
+            yield label, f"{stage} for {years}, each year by its own study"
+        else:
+            yield label, said
+    if result.within:
+        yield "Within", f"{result.within.text}, for coverage alone"
     for axis in result.axes:
         values = counted(len(axis.settings), "value")
         yield "Varied", f"{axis.name}, over {values}. The file's own is {axis.own.text}."
 
 
-def _parts(result: Sweep) -> Iterator[d.Part]:
-    yield from d.alarm("Cautions", _cautions(result))
+def _parts(result: Sweep, pick: Pick | None) -> Iterator[d.Part]:
+    if pick:
+        yield d.Paragraph(pick.verdict(), "lead")
+    yield from d.alarm("Cautions", _cautions(result, pick))
+    yield from pick.parts() if pick else ()
+    # Hundreds of rows would scroll the pick off the screen.
+    is_long = bool(pick) and len(result.points) > _ROWS_BESIDE_A_PICK
+    formats = d.PAGES | d.WORKBOOK | (frozenset() if is_long else d.TERMINAL)
+    yield d.Only(formats, lambda: _options(result))
+    if is_long:
+        yield d.only(d.TERMINAL, d.Paragraph("Add --out options.xlsx to see every option."))
+    yield from d.listed("How to read the figures", _remarks(result))
+    yield origins.rests_on(result.run)
+
+
+def _options(result: Sweep) -> Iterator[d.Part]:
     for service in result.services:
         yield d.Heading(facts.titled(service, result.run.outputs[service].title))
         yield _table(result, _figures(result, service), service)
@@ -59,8 +89,6 @@ def _parts(result: Sweep) -> Iterator[d.Part]:
     if len(result.moved) > 1 and not any(math.isnan(cost.value) for cost in costs["Cost"]):
         yield d.Heading(f"{listing(result.moved)} together")
         yield _table(result, costs, "Together")
-    yield from d.listed("How to read the figures", _remarks(result))
-    yield origins.rests_on(result.run)
 
 
 def _figures(result: Sweep, service: str) -> dict[str, list[Figure]]:
@@ -68,11 +96,13 @@ def _figures(result: Sweep, service: str) -> dict[str, list[Figure]]:
     unit = result.run.outputs[service].unit
     found = [point.figures[service] for point in result.points]
     marks = (origins.is_simulated(each.amount_inputs) for each in found)
+    shares = {"Covered": [each.covered for each in found]}
+    if service in result.risk_varies:
+        shares = {"Same risk": [x.like_for_like for x in found], "Own risk": shares["Covered"]}
+    simulated = [origins.is_simulated(each.coverage_inputs) for each in found]
     return {
         f"Mean {unit.label}".strip(): figures.alike([each.mean for each in found], unit, marks),
-        "Covered": [
-            figures.share(f.covered, origins.is_simulated(f.coverage_inputs)) for f in found
-        ],
+        **{name: list(map(figures.share, each, simulated)) for name, each in shares.items()},
         "Aimed at": [figures.share(each.aimed_at) for each in found],
         **_costs(result, [service]),
     }
@@ -134,7 +164,10 @@ def _chart(result: Sweep, service: str) -> charts.Lines:
 
     columns, parameter = _figures(result, service), _parameter(result)
     mean = measure(*next(iter(columns.items())))
-    covered = measure("Covered", columns["Covered"], suffix="%")
+    same = columns.get("Same risk")
+    covered = measure(
+        f"Covered{', same risk' * bool(same)}", same or columns["Covered"], suffix="%"
+    )
     cost = measure("Cost, $M", columns["Cost"], per=1e6)
     price = mean if math.isnan(cost.values[result.own]) else cost
     every = _lines(result, parameter)
@@ -202,23 +235,29 @@ def _broken(point: Point) -> list[str]:
     return list(dict.fromkeys(breach.rule for breach in point.breaches))
 
 
-def _cautions(result: Sweep) -> list[str]:
-    own, year = result.own.figures, result.run.year
-    found = [] if result.moved else ["No service moves over these values."]
-    found += coverage.uncovered([name for name in result.services if math.isnan(own[name].tested)])
+def _untested(result: Sweep) -> list[str]:
+    found, year = [], result.run.year
     for name, why in result.lacking.items():
-        if tested := own[name].tested:
+        if tested := result.own.figures[name].tested:
             found.append(
                 f"The coverage of {name} is for {figures.share(tested)} of {year}, while its mean "
                 f"and cost are for all of it: {why}."
             )
         else:
             found.append(f"The coverage of {name} is blank: {why}.")
-    found += filter(None, [result.advice])
+    return [*found, *filter(None, [result.advice])]
+
+
+def _cautions(result: Sweep, pick: Pick | None) -> list[str]:
+    own = result.own.figures
+    found = [] if result.moved else ["No service moves over these values."]
+    found += pick.cautions() if pick else []
+    found += coverage.uncovered([name for name in result.services if math.isnan(own[name].tested)])
+    found += coverage.of_years({each.run.year: _untested(each) for each in result.by_year})
     if result.risk_varies:
         found.append(
             f"These values change the risk that {listing(result.risk_varies)} is held against, "
-            "so its shares are not comparable from row to row."
+            "so the shares of its own risk are not comparable from row to row."
         )
     for rule in dict.fromkeys(rule for point in result.points for rule in _broken(point)):
         points = [point for point in result.points if rule in _broken(point)]
@@ -231,20 +270,27 @@ def _cautions(result: Sweep) -> list[str]:
 
 
 def _remarks(result: Sweep) -> list[str]:
-    own, year = result.own.figures, result.run.year
-    found = []
+    own, year = result.own.figures, times.years(result.years)
+    found = [coverage.same_risk("the file's own")] if result.risk_varies else []
     if still := [name for name in own if name not in result.services]:
         found.append(f"{listing(still)} {'does' if len(still) == 1 else 'do'} not move.")
     for name in result.services:
         if helpers := helpers_of(result.run.parts, name):
             found.append(coverage.helped(name, listing(helpers)))
     if result.priced:
-        found += coverage.on_prices(((x, own[x].price_year) for x in result.services), year)
+        found += coverage.of_years({each.run.year: _on_prices(each) for each in result.by_year})
+    if result.pooled_from:
+        found.append("Coverage is over all the years. Means and costs are of the average year.")
     if any(own[name].tested > 0 for name in result.services):
         found.append(
             f"A value chosen for its coverage here is tuned on {year}. Test it on another year."
         )
     return found
+
+
+def _on_prices(result: Sweep) -> list[str]:
+    priced = ((name, result.own.figures[name].price_year) for name in result.services)
+    return coverage.on_prices(priced, result.run.year)
 
 
 def _column(axis: Axis) -> str:
@@ -253,7 +299,8 @@ def _column(axis: Axis) -> str:
     return f"{axis.name} (text)" if axis.name in COLUMNS else axis.name
 
 
-def _rows(result: Sweep) -> Iterator[tuple[Any, ...]]:
+def _rows(result: Sweep, pick: Pick | None) -> Iterator[tuple[Any, ...]]:
+    chosen = pick.choice.pick if pick else None
     for service in result.services:
         unit = result.run.outputs[service].unit
         for point in result.points:
@@ -267,10 +314,12 @@ def _rows(result: Sweep) -> Iterator[tuple[Any, ...]]:
                 *map(exact, (found.covered, found.aimed_at, found.tested, found.cost)),
                 *(found.price_year, point.own, " ".join(_broken(point))),
                 " ".join(origins_of(found.coverage_inputs)),
+                exact(found.like_for_like),
+                *[bool(chosen and chosen.point is point)] * bool(pick),
             )
 
 
-def _about(result: Sweep, source: provenance.Source) -> dict[str, Any]:
+def _about(result: Sweep, pick: Pick | None, source: provenance.Source) -> dict[str, Any]:
     run = result.run
     return {
         **provenance.heading(run),
@@ -280,7 +329,8 @@ def _about(result: Sweep, source: provenance.Source) -> dict[str, Any]:
             for axis in result.axes
         ],
         "moved": list(result.moved),
-        "remarks": [*_cautions(result), *_remarks(result)],
+        "remarks": [*_cautions(result, pick), *_remarks(result)],
         "warnings": [doubt.message for doubt in run.warnings],
         "results": None,
+        **({"cheapest": pick.record()} if pick else {}),
     }

@@ -17,7 +17,7 @@ from methodlang.review.price_years import PriceYears
 from methodlang.review.resampling import Limit, Resampled, resample
 from methodlang.timeline import Floats
 
-_ENDS = (5, 95)
+ENDS = (5, 95)
 _NOTHING = 1e-9
 
 
@@ -108,8 +108,8 @@ def of_run(run: Run, years: PriceYears | None = None) -> RunRanges:
     cells = {}
     for period, values in drawn.values.items():
         # A cell's ends are values that draws gave, so they keep to its floors, caps and rounding.
-        low = np.percentile(values, _ENDS[0], axis=0, method="lower")
-        high = np.percentile(values, _ENDS[1], axis=0, method="higher")
+        low = np.percentile(values, ENDS[0], axis=0, method="lower")
+        high = np.percentile(values, ENDS[1], axis=0, method="higher")
         cells[period] = np.minimum(low, period.values), np.maximum(high, period.values)
     by_year = {year: _dollars(each, power, moves) for year, each in _tariffs(years).items()}
     return RunRanges(means, cells, by_year, _limits(drawn, run.outputs.items()))
@@ -121,7 +121,7 @@ def _around(value: float, moves: Floats) -> Range:
     A high percentile of a draw tends to be a little low. In a mean of many cells the noise cancels
     and that lean does not, so the draws as they come could all miss the figure itself.
     """
-    low, high = np.percentile(moves, _ENDS) - np.median(moves) + value
+    low, high = np.percentile(moves, ENDS) - np.median(moves) + value
     return Range(value, float(low), float(high))
 
 

@@ -1,13 +1,11 @@
 """What someone new to the editions of 2026 and 2027 meets first."""
 
 import pytest
-from click.testing import CliRunner
 
 import methodlang
-from methodlang.commands import check, inputs, simulate
 from methodlang.ercot.simulation import history
 from methodlang.units import RANK
-from tests.helpers import of_origin, series
+from tests.helpers import cli, of_origin, series
 
 
 @pytest.mark.parametrize(
@@ -26,7 +24,7 @@ def test_the_years_that_simulate_writes(given, first, last, tmp_path, monkeypatc
     monkeypatch.setattr(history, "write_history", lambda out, dates, format: written.append(dates))
     methodlang.simulate(tmp_path, **given)
     flags = [f"--{name}={value}" for name, value in given.items()]
-    CliRunner().invoke(simulate.command, ["--out", str(tmp_path), *flags])
+    cli("simulate", "--out", tmp_path, *flags)
     assert [(dates.start.year, dates.last.year) for dates in written] == [(first, last)] * 2
 
 
@@ -42,7 +40,7 @@ def test_the_years_that_simulate_writes(given, first, last, tmp_path, monkeypatc
 def test_a_slip_is_named(line, said, unsaid, tmp_path):
     path = tmp_path / "slip.asm"
     path.write_text(f'amendment "A"\namends "ercot-2026"\n{line}\n')
-    output = CliRunner().invoke(check.command, [str(path)]).output
+    output = cli("check", path).output
     assert said in output
     assert unsaid not in output
 
@@ -60,6 +58,6 @@ def test_inputs_says_when_the_hourly_means_of_an_estimate_are_supplied(note, is_
     of_origin(series("2022-12-31", every="5min", x=5), "estimated", note).to_parquet(
         data := tmp_path / "x.parquet"
     )
-    output = CliRunner().invoke(inputs.command, [str(path), "--data", str(data)]).output
+    output = cli("inputs", path, "--data", data).output
     assert "Estimated  x" in output
     assert ("The hourly means of x are as supplied." in output) == is_said

@@ -100,8 +100,8 @@ def test_titles_and_true_minus_signs(name):
 def test_word_tracks_the_paper_and_ties_units_to_figures():
     made("p.docx")
     body = docx.Document("p.docx").element
-    assert body.xpath("//w:del//w:delText/text()")[0] == "200\xa0MW"
-    assert body.xpath("//w:ins//w:t/text()")[0] == "150\xa0MW"
+    assert body.xpath("//w:del//w:delText/text()")[0] == " 200\xa0MW"
+    assert body.xpath("//w:ins//w:t/text()")[0] == " 150\xa0MW"
 
 
 def test_the_workbook_keeps_numbers_and_is_written_only_when_asked(tmp_path):

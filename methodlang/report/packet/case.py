@@ -54,6 +54,7 @@ class Cover:
     service: str
     before: Figure
     after: Figure
+    change: Range
     # What the later one covers of its own risk, if that is another.
     own: Figure | None
     helpers: Sequence[str]
@@ -64,9 +65,12 @@ class Cover:
 
     @property
     def row(self) -> Row:
-        change = self.after.value - self.before.value
-        points = figures.change(change, POINTS, self.before.simulated or self.after.simulated)
-        return Row(self.before, self.after, points.with_unit())
+        simulated = self.before.simulated or self.after.simulated
+        change, *ends = (
+            figures.change(each, POINTS, simulated)
+            for each in (self.change.value, *_ends(self.change))
+        )
+        return Row(self.before, self.after, change.with_unit(), [ends[0], ends[1].with_unit()])
 
 
 @attrs.frozen(eq=False)

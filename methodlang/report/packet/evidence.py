@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.engine.evaluator import Engine
-from methodlang.engine.results import Part
 from methodlang.engine.scope import scope_of
 from methodlang.english import figures
 from methodlang.periods import FIRST_YEAR
@@ -17,8 +16,8 @@ from methodlang.report import origins
 from methodlang.report.diff_view import View
 from methodlang.report.packet.case import Case, Cover
 from methodlang.review import costs, price_years, ranges
-from methodlang.review.backtest import scores
-from methodlang.review.backtest.trial import Judge, Trial, coverages, helpers_of
+from methodlang.review.backtest import scores, spread
+from methodlang.review.backtest.trial import Trial, coverages, helpers_of
 from methodlang.semantics import liveness
 
 # How far back to look for a year of actuals, and how much of a year must have them.
@@ -115,28 +114,19 @@ def _covers(
         for label, side in sides.items()
     ]
     result = scores.backtest(entrants, engine, None, allow_gaps=allow_gaps)
-    judge, found = Judge(scopes["after"].planned(engine), None), []
+    found = []
     for name, (old, new) in result.scores.items():
-        helpers = helpers_of(old.run.parts, name)
-        if math.isnan(old.trial.covered) or not set(helpers) <= set(scopes["after"].services):
+        if math.isnan(old.trial.covered) or not new.like or math.isnan(new.like_for_like):
             continue
-        same = judge.trial(list(_with_risk_of(old.run.parts, new.run.parts, name)), name)
-        is_own = new.trial.steps and not old.same_risk(new)
-        own = _share(new.trial) if is_own else None
+        own = _share(new.trial) if new.trial.steps and not old.same_risk(new) else None
+        helpers = helpers_of(old.run.parts, name)
         fresh = [each for each in helpers_of(new.run.parts, name) if each not in helpers]
-        found.append(Cover(name, _share(old.trial), _share(same), own, helpers, fresh, same.tested))
+        shares, change = (
+            (_share(old.trial), _share(new.like)),
+            spread.of_change(old.trial, new.like),
+        )
+        found.append(Cover(name, *shares, change, own, helpers, fresh, new.like.tested))
     return found, result.warnings
-
-
-def _with_risk_of(old: Sequence[Part], new: Sequence[Part], name: str) -> Iterator[Part]:
-    """The later rules, with the earlier ones' `covers` line."""
-    for first, coverage in coverages(old, name):
-        for part in new:
-            dates, services = first.dates.overlap(part.dates), part.program.services
-            if dates.days > 0 and name in services:
-                changed = {**services, name: attrs.evolve(services[name], coverage=coverage)}
-                program = attrs.evolve(part.program, services=changed)
-                yield attrs.evolve(part, dates=dates, program=program)
 
 
 def _share(trial: Trial) -> figures.Figure:

@@ -194,8 +194,8 @@ def _on_method(case: Case) -> list[str]:
         )
     if case.ranges:
         found.append(
-            "The ranges allow only for which days are in the history, so the real uncertainty "
-            "is wider."
+            "The ranges allow only for which days are in the history or, for coverage, in the "
+            "test. So the real uncertainty is wider."
         )
         limited = [x for x in case.moved if any(x in each for each in case.ranges.limits.values())]
         if limited:

@@ -14,7 +14,7 @@ from typing import TypeVar
 import attrs
 
 from methodlang.diagnostics import counted, listing
-from methodlang.english.marking import marks
+from methodlang.english.marking import marks, spaced
 from methodlang.english.styles import runs
 from methodlang.report import document as d
 from methodlang.report.paper import outline
@@ -225,7 +225,7 @@ def _marked(old: Runs, new: Runs) -> Runs:
     """The changes of their words, with the italics and bold type that each side had."""
     before, after = (iter([style for style, words in side for _ in words]) for side in (old, new))
     found = []
-    for kind, words in marks(d.plain(old), d.plain(new)):
+    for kind, words in spaced(marks(d.plain(old), d.plain(new))):
         was = list(itertools.islice(before, len(words) * (kind != "added")))
         now = list(itertools.islice(after, len(words) * (kind != "removed")))
         for style, run in itertools.groupby(zip(now or was, words, strict=True), lambda x: x[0]):

@@ -8,6 +8,7 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, listing, warning
 from methodlang.engine import cautions, demand, look_ahead, sufficiency
+from methodlang.engine.origins import joined
 from methodlang.engine.results import Part, Run
 from methodlang.engine.scope import Scope
 from methodlang.periods import FIRST_YEAR, merged, show_dates, whole_year
@@ -16,10 +17,27 @@ from methodlang.review.backtest.trial import Judge, Trial, coverages, helpers_of
 _YEARS_SEARCHED = 5
 
 
-def with_helpers(scope: Scope) -> Scope:
-    """The scope with the helpers of its services added, since they must be sound too."""
-    helpers = [name for service in scope.services for name in helpers_of(scope.parts, service)]
+def with_helpers(scope: Scope, *others: Scope) -> Scope:
+    """The scope with the helpers of its services added, since they must be sound too.
+
+    That includes any of its services that `others` count as helpers.
+    """
+    parts = [part for each in (scope, *others) for part in each.parts]
+    present = {name for part in scope.parts for name in part.program.services}
+    helpers = [x for service in scope.services for x in helpers_of(parts, service) if x in present]
     return attrs.evolve(scope, services=tuple(dict.fromkeys([*scope.services, *helpers])))
+
+
+def joined_runs(runs: Sequence[Run]) -> Run:
+    """The last run, with the origins, gaps and warnings of them all."""
+    names = dict.fromkeys(name for run in runs for name in run.origins)
+    return attrs.evolve(
+        runs[-1],
+        outputs={name: output for run in runs for name, output in run.outputs.items()},
+        origins={name: joined(run.origins.get(name, {}) for run in runs) for name in names},
+        gaps=tuple(sufficiency.combined(gap for run in runs for gap in run.gaps)),
+        warnings=tuple(dict.fromkeys(each for run in runs for each in run.warnings)),
+    )
 
 
 def with_actuals(run: Run, trials: Sequence[Trial]) -> Run:

@@ -1,4 +1,4 @@
-"""Holds methodologies against what then happened in one year."""
+"""Holds methodologies against what then happened."""
 
 from __future__ import annotations
 
@@ -15,9 +15,11 @@ from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope
 from methodlang.review.backtest import actuals
-from methodlang.review.backtest.trial import Judge, Trial, coverages, watched
+from methodlang.review.backtest.trial import Judge, Trial, coverages, pooled, watched
+from methodlang.review.backtest.within import Within
 from methodlang.review.costs import Prices
 from methodlang.semantics.methodology import Methodology
+from methodlang.timeline import Floats
 
 
 @attrs.frozen(eq=False)
@@ -34,7 +36,10 @@ class Score:
     label: str
     run: Run
     trial: Trial
-    mean: float
+    # Against the risk of the first methodology that gives the service one.
+    like: Trial | None
+    # The part of each hour in which what was bought is counted.
+    weights: Floats
     energy: float
     cost: float
     price_year: int | None
@@ -44,6 +49,14 @@ class Score:
     @property
     def service(self) -> str:
         return self.trial.service
+
+    @property
+    def mean(self) -> float:
+        return self.trial.mean(self.weights)
+
+    @property
+    def like_for_like(self) -> float:
+        return self.like.covered if self.like else math.nan
 
     def same_risk(self, other: Score) -> bool:
         """Whether the two cover the same risk on every day on which both have a `covers` line."""
@@ -66,6 +79,13 @@ class Backtest:
     # Service by service, and within each in the order of the methodologies.
     scores: dict[str, list[Score]]
     priced: bool
+    within: Within | None = None
+    # If it pools several years, each of them. `year` is then the last.
+    pooled_from: tuple[Backtest, ...] = ()
+
+    @property
+    def by_year(self) -> tuple[Backtest, ...]:
+        return self.pooled_from or (self,)
 
     @property
     def warnings(self) -> list[Diagnostic]:
@@ -81,12 +101,18 @@ class Backtest:
 
 @memory.guarded()
 def backtest(
-    entrants: Sequence[Entrant], engine: Engine, prices: Prices | None, *, allow_gaps: bool = False
+    entrants: Sequence[Entrant],
+    engine: Engine,
+    prices: Prices | None,
+    within: Within | None = None,
+    *,
+    allow_gaps: bool = False,
 ) -> Backtest:
-    scopes = [actuals.with_helpers(entrant.scope) for entrant in entrants]
-    judges = [Judge(scope.planned(engine), prices) for scope in scopes]
-    for entrant, judge in zip(entrants, judges, strict=True):
-        judge.plan(entrant.scope.parts, entrant.scope.services)
+    asked = [entrant.scope for entrant in entrants]
+    scopes = [actuals.with_helpers(scope, *asked[:index]) for index, scope in enumerate(asked)]
+    judges = [Judge(scope.planned(engine), prices, within) for scope in scopes]
+    for scope, judge in zip(asked, judges, strict=True):
+        judge.plan(scope.parts, scope.services)
     _refuse_if_untestable(entrants, judges)
     runs = {}
     scores: dict[str, list[Score]] = {}
@@ -94,23 +120,56 @@ def backtest(
         run = runner.run(entrant.methodology, engine, scope, allow_gaps=allow_gaps, enforce=False)
         trials = [judge.trial(scope.parts, service) for service in entrant.scope.services]
         run = actuals.with_actuals(run, trials)
-        for score in _scores(entrant.label, run, judge, trials):
+        for score in _scores(entrant.label, run, judge, trials, asked):
             scores.setdefault(score.service, []).append(score)
         runs[entrant.label] = attrs.evolve(run, warnings=(*run.warnings, *judge.warnings))
-    return Backtest(scopes[0].year, runs, scores, prices is not None)
+    return Backtest(scopes[0].year, runs, scores, prices is not None, within)
 
 
-def _scores(label: str, run: Run, judge: Judge, trials: Sequence[Trial]) -> Iterator[Score]:
+def over_years(years: Sequence[Backtest]) -> Backtest:
+    """Every interval of every year counts alike. MWh and cost are summed."""
+    if len(years) == 1:
+        return years[0]
+    labels = dict.fromkeys(label for year in reversed(years) for label in year.runs)
+    runs = {x: actuals.joined_runs([y.runs[x] for y in years if x in y.runs]) for x in labels}
+    scores: dict[str, list[Score]] = {}
+    for service in dict.fromkeys(service for year in years for service in year.scores):
+        every = [score for year in years for score in year.scores.get(service, ())]
+        mine = ([score for score in every if score.label == label] for label in labels)
+        scores[service] = [_pooled(each) for each in mine if each]
+    return attrs.evolve(years[-1], runs=runs, scores=scores, pooled_from=tuple(years))
+
+
+def _pooled(scores: Sequence[Score]) -> Score:
+    likes = [score.like for score in scores if score.like]
+    trial, weights = pooled([s.trial for s in scores]), np.concatenate([s.weights for s in scores])
+    bought = [score for score in scores if not math.isnan(score.mean)] or scores
+    price_years = {score.price_year for score in bought}
+    return attrs.evolve(
+        scores[-1],
+        trial=trial,
+        like=pooled(likes) if likes else None,
+        weights=weights,
+        energy=sum(score.energy for score in bought),
+        cost=sum(score.cost for score in bought),
+        price_year=price_years.pop() if len(price_years) == 1 else None,
+    )
+
+
+def _scores(
+    label: str, run: Run, judge: Judge, trials: Sequence[Trial], asked: Sequence[Scope]
+) -> Iterator[Score]:
     # Where a service covers nothing, it is counted whenever another of the file's was tested.
     known = [trial.known for trial in trials if trial.known.any()]
-    others = np.max(known, axis=0) if known else np.ones(len(judge.hours.indexes))
+    others = np.max(known, axis=0) if known else judge.inside.astype(float)
     for trial in trials:
         weights = np.where(trial.asked, trial.known, others)
         is_energy = trial.unit.fits(units.MW) and weights.any()
         energy = float(np.nansum(trial.bought * weights)) if is_energy else math.nan
         lacking = actuals.lacking(judge, run.parts, trial.service) if trial.has_gaps else ""
-        cost, year = judge.cost(trial, weights)
-        yield Score(label, run, trial, trial.mean(weights), energy, cost, year, lacking)
+        model = next((x.parts for x in asked if any(coverages(x.parts, trial.service))), None)
+        like = judge.on_risk_of(model, run.parts, trial) if model else None
+        yield Score(label, run, trial, like, weights, energy, *judge.cost(trial, weights), lacking)
 
 
 def _refuse_if_untestable(entrants: Sequence[Entrant], judges: Sequence[Judge]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -15,8 +16,9 @@ from methodlang.engine import sufficiency
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Inputs, Origins, joined
 from methodlang.engine.results import Part
-from methodlang.periods import HOUR, Dates, Step
+from methodlang.periods import HOUR, Dates, Step, merged
 from methodlang.review import costs
+from methodlang.review.backtest.within import Within
 from methodlang.review.hourly import Hours
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Node
@@ -42,11 +44,12 @@ class Trial:
 
     service: str
     unit: units.Unit
-    hours: Hours
+    zone: str
     steps: tuple[Step, ...]
     intervals: int
-    # For each hour of the year: the amount, which is NaN where the service does not exist; whether
+    # For each hour: its start; the amount, which is NaN where the service does not exist; whether
     # a `covers` line applies; the part that has actuals; the part of that which `where` keeps.
+    clock: Ints
     bought: Floats
     asked: Bools
     known: Floats
@@ -80,11 +83,23 @@ class Trial:
     def mean_shortfall(self) -> float:
         return _mean(self.shortfalls, self.lengths)
 
+    @property
+    def short(self) -> Floats:
+        """The part of each hour that was short."""
+        hours = np.searchsorted(self.clock, self.starts, "right") - 1
+        return np.asarray(np.bincount(hours, self.lengths, len(self.clock)), np.float64)
+
+    def short_by_cell(self) -> tuple[Floats, Floats]:
+        """The hours that were short, and those that were counted, as 12 months by 24 hours."""
+        cells = timeline.flat_cells(self.clock, self.zone)
+        short, counted = (np.bincount(cells, each, 288) for each in (self.short, self.counted))
+        return short.reshape(12, 24).astype(float), counted.reshape(12, 24).astype(float)
+
     def mean(self, weights: Floats) -> float:
         return _mean(self.bought, np.where(np.isnan(self.bought), 0, weights))
 
     def worst_days(self, most: int) -> list[Day]:
-        days = timeline.to_wall(self.starts, self.hours.zone) // 86400
+        days = timeline.to_wall(self.starts, self.zone) // 86400
         order = np.argsort(-self.shortfalls, kind="stable")
         _, first, counts = np.unique(days[order], return_index=True, return_counts=True)
         return [
@@ -92,6 +107,23 @@ class Trial:
             for day in np.argsort(first)[:most]
             for worst in [order[first[day]]]
         ]
+
+
+def pooled(trials: Sequence[Trial]) -> Trial:
+    """One service's trials of several years, in order, as one."""
+    names = ("clock", "bought", "asked", "known", "counted", "aims")
+    arrays: dict[str, Any] = {
+        name: np.concatenate([getattr(each, name) for each in trials])
+        for name in (*names, "starts", "lengths", "shortfalls")
+    }
+    return attrs.evolve(
+        trials[-1],
+        steps=tuple(dict.fromkeys(step for each in trials for step in each.steps)),
+        intervals=sum(each.intervals for each in trials),
+        amount_inputs=joined(each.amount_inputs for each in trials),
+        coverage_inputs=joined(each.coverage_inputs for each in trials),
+        **arrays,
+    )
 
 
 @attrs.frozen(eq=False)
@@ -108,9 +140,13 @@ class _Actuals:
 class Judge:
     """Lays out each risk and each year of prices once, for any number of trials."""
 
-    def __init__(self, evaluator: Evaluator, prices: costs.Prices | None) -> None:
+    def __init__(
+        self, evaluator: Evaluator, prices: costs.Prices | None, within: Within | None = None
+    ) -> None:
         self.evaluator, self.prices = evaluator, prices or {}
         self.hours = Hours(evaluator.year, evaluator.zone)
+        # The hours that are tested.
+        self.inside = within.mask(self.hours) if within else np.ones(len(self.hours.indexes), bool)
         self._origins = evaluator.shared(Origins)
         self._actuals: dict[object, _Actuals] = {}
         # Warnings about the prices that `cost` has used.
@@ -141,8 +177,9 @@ class Judge:
         for part, coverage in coverages(own, service):
             span, actuals = self.hours.within(part.dates), self._happened(coverage, part.dates)
             held = bought[span] + sum(self._amount(part, helper) for helper in coverage.helpers)
+            held = np.where(self.inside[span], held, np.nan)
             posted, length = np.isfinite(held), actuals.step.seconds / 3600
-            asked[span] = True
+            asked[span] = self.inside[span]
             known[span] = posted * actuals.known * length
             counted[span] = posted * actuals.counted * length
             if aim := aim_of(part.program, service):
@@ -159,13 +196,20 @@ class Judge:
         return Trial(
             service,
             own[0].program.services[service].value.unit.shown(),
-            self.hours,
+            self.hours.zone,
             tuple(dict.fromkeys(steps)),
             intervals,
-            *(bought, asked, known, counted, aims),
+            *(self.hours.starts, bought, asked, known, counted, aims),
             *(np.concatenate(starts), np.concatenate(lengths), np.concatenate(shortfalls)),
             *(amount_inputs, joined(behind)),
         )
+
+    def on_risk_of(self, model: Sequence[Part], parts: Sequence[Part], own: Trial) -> Trial | None:
+        """A service held against the `covers` line of other rules, if the two share any day."""
+        if same_lines(model, parts, own.service):
+            return own
+        borrowed = list(_with_lines_of(model, parts, own.service))
+        return self.trial(borrowed, own.service) if borrowed else None
 
     def cost(self, trial: Trial, weights: Floats) -> tuple[float, int | None]:
         """The dollars for these parts of each hour, and the year of the prices."""
@@ -221,6 +265,31 @@ def coverages(parts: Sequence[Part], service: str) -> Iterator[tuple[Part, Cover
     for part in parts:
         if (found := part.program.services.get(service)) and found.coverage:
             yield part, found.coverage
+
+
+def same_lines(one: Sequence[Part], other: Sequence[Part], service: str) -> bool:
+    """Whether a service has the same risk and helpers in both, day by day."""
+
+    def days_by_line(parts: Sequence[Part]) -> dict[object, tuple[Dates, ...]]:
+        found: dict[object, tuple[Dates, ...]] = {}
+        for part, coverage in coverages(parts, service):
+            line = (watched(coverage), frozenset(coverage.helpers))
+            found[line] = merged([*found.get(line, ()), part.dates])
+        return found
+
+    return days_by_line(one) == days_by_line(other)
+
+
+def _with_lines_of(model: Sequence[Part], parts: Sequence[Part], service: str) -> Iterator[Part]:
+    """The helpers go with the risk, so that to count more of them cannot pass for more safety."""
+    for first, coverage in coverages(model, service):
+        for part in parts:
+            dates, services = first.dates.overlap(part.dates), part.program.services
+            if dates.days > 0 and service in services:
+                helpers = tuple(name for name in coverage.helpers if name in services)
+                line = attrs.evolve(coverage, helpers=helpers)
+                changed = {**services, service: attrs.evolve(services[service], coverage=line)}
+                yield Part(dates, attrs.evolve(part.program, services=changed))
 
 
 def helpers_of(parts: Sequence[Part], service: str) -> list[str]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 import attrs
 import numpy as np
 
+from methodlang import units
 from methodlang.diagnostics import Diagnostic, MethodlangError
 from methodlang.engine import demand, memory, runner, sufficiency
 from methodlang.engine.evaluator import Engine
@@ -15,7 +16,8 @@ from methodlang.engine.origins import Inputs, joined
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.review.backtest import actuals
-from methodlang.review.backtest.trial import Judge, coverages, watched
+from methodlang.review.backtest.trial import Judge, same_lines
+from methodlang.review.backtest.within import Within
 from methodlang.review.costs import Prices
 from methodlang.review.sweep.axes import Axis, Setting
 from methodlang.review.sweep.variants import Variants
@@ -33,20 +35,31 @@ _VALUES_KEPT, _SAMPLES_KEPT = 250, 12
 
 @attrs.frozen
 class Figures:
-    """One service at one point. Its mean and cost are for the whole year. NaN is unknown."""
+    """One service at one point. Its mean and cost are for a whole year. NaN is unknown."""
 
     mean: float
     covered: float
+    # The share that it covers of the risk as the file has it.
+    like_for_like: float
     aimed_at: float
     tested: float
+    energy: float
     cost: float
     price_year: int | None
     # The inputs that can move its mean and cost, and those that can move its coverage.
     amount_inputs: Inputs
     coverage_inputs: Inputs
+    # The hours behind `mean`, `covered`, `like_for_like`, `aimed_at` and `tested`, for pooling.
+    weights: tuple[float, ...]
+
+    @property
+    def averages(self) -> tuple[float, ...]:
+        return self.mean, self.covered, self.like_for_like, self.aimed_at, self.tested
 
     def differs(self, other: Figures) -> bool:
-        mine, theirs = ([each.mean, each.covered, each.cost] for each in (self, other))
+        mine, theirs = (
+            [each.mean, each.covered, each.like_for_like, each.cost] for each in (self, other)
+        )
         return not np.allclose(mine, theirs, rtol=1e-12, atol=1e-12, equal_nan=True)
 
 
@@ -74,6 +87,19 @@ class Sweep:
     lacking: Mapping[str, str]
     advice: str
     priced: bool
+    # The services that the values can move, but that were not asked for.
+    hidden: tuple[str, ...]
+    within: Within | None
+    # If it pools several years, each of them.
+    pooled_from: tuple[Sweep, ...] = ()
+
+    @property
+    def by_year(self) -> tuple[Sweep, ...]:
+        return self.pooled_from or (self,)
+
+    @property
+    def years(self) -> list[int]:
+        return [each.run.year for each in self.by_year]
 
     @property
     def own(self) -> Point:
@@ -88,9 +114,11 @@ class Sweep:
 class _Bench:
     """One engine, and the windows and inputs that have been audited on it."""
 
-    def __init__(self, engine: Engine, scope: Scope, prices: Prices | None) -> None:
-        self.engine = engine
-        self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices)
+    def __init__(
+        self, engine: Engine, scope: Scope, prices: Prices | None, within: Within | None
+    ) -> None:
+        self.engine, self.base = engine, scope
+        self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices, within)
         self.followed: set[Read] = set()
         self.audited: dict[Node, Extent] = {}
         self.values = self.samples = 0
@@ -117,10 +145,16 @@ class _Bench:
 
     def figures(self, scope: Scope, service: str) -> Figures:
         trial = self.judge.trial(scope.parts, service)
+        like = self.judge.on_risk_of(self.base.parts, scope.parts, trial) or trial
         year = np.ones(len(trial.bought))
-        scored = (trial.mean(year), trial.covered, trial.aimed_at, trial.tested)
-        inputs = (trial.amount_inputs, trial.coverage_inputs)
-        return Figures(*scored, *self.judge.cost(trial, year), *inputs)
+        averages = (trial.mean(year), trial.covered, like.covered, trial.aimed_at, trial.tested)
+        energy = float(np.nansum(trial.bought)) if trial.unit.fits(units.MW) else math.nan
+        hours = (~np.isnan(trial.bought), trial.counted, like.counted, trial.counted, trial.asked)
+        return Figures(
+            *(*averages, energy, *self.judge.cost(trial, year)),
+            *(trial.amount_inputs, joined([trial.coverage_inputs, like.coverage_inputs])),
+            tuple(float(each.sum()) for each in hours),
+        )
 
     def breaches(self, scope: Scope) -> tuple[Diagnostic, ...]:
         return tuple(dict.fromkeys(runner.broken_requirements(self.judge.evaluator, scope)))
@@ -132,11 +166,12 @@ def sweep(
     engine: Engine,
     prices: Prices | None,
     progress: Progress,
+    within: Within | None = None,
     *,
     allow_gaps: bool = False,
 ) -> Sweep:
     base, shown, axes = variants.scope, variants.scope.services, variants.axes
-    bench = _Bench(engine, base, prices)
+    bench = _Bench(engine, base, prices, within)
 
     def audit(methodology: Methodology, scope: Scope, figured: Sequence[str]) -> Run:
         scope.planned(bench.engine)
@@ -163,7 +198,7 @@ def sweep(
     for done, settings in enumerate(variants.grid):
         progress("Sweeping", done, len(variants.grid))
         if bench.values >= _VALUES_KEPT or bench.samples >= _SAMPLES_KEPT:
-            bench = _Bench(Engine(engine.dataset), base, prices)
+            bench = _Bench(Engine(engine.dataset), base, prices, within)
         scope = variants.scope_at(settings)
         if bench.wants_audit(scope):
             # A message may point at any rule, so an audit takes the whole program.
@@ -178,7 +213,7 @@ def sweep(
         found = {**figures, **{service: bench.figures(scope, service) for service in touched}}
         is_own = all(a.meaning == b.meaning for a, b in zip(settings, own.settings, strict=True))
         points.append(Point(settings, found, standing + bench.breaches(scope), is_own))
-        risk_varies |= {name for name in touched if _risks(scope, name) != _risks(base, name)}
+        risk_varies |= {name for name in touched if not same_lines(base.parts, scope.parts, name)}
     if not any(point.own for point in points):
         points.insert(_place(own, points), own)
     moved = tuple(s for s in shown if any(p.figures[s].differs(figures[s]) for p in points))
@@ -202,11 +237,48 @@ def sweep(
         lacking,
         actuals.advice(first, base.parts, blank) if blank else "",
         prices is not None,
+        variants.hidden,
+        within,
     )
 
 
-def _risks(scope: Scope, service: str) -> list[object]:
-    return list(dict.fromkeys(watched(each) for _, each in coverages(scope.parts, service)))
+def over_years(years: Sequence[Sweep]) -> Sweep:
+    """Every interval of every year counts alike. MWh and cost are those of the average year."""
+    if len(years) == 1:
+        return years[0]
+    points = []
+    for alike in zip(*(year.points for year in years), strict=True):
+        names = dict.fromkeys(name for point in alike for name in point.figures)
+        found = {x: _pooled([p.figures[x] for p in alike if x in p.figures]) for x in names}
+        breaches = tuple(dict.fromkeys(each for point in alike for each in point.breaches))
+        points.append(attrs.evolve(alike[-1], figures=found, breaches=breaches))
+    return attrs.evolve(
+        years[-1],
+        run=actuals.joined_runs([year.run for year in years]),
+        points=tuple(points),
+        moved=tuple(dict.fromkeys(name for year in years for name in year.moved)),
+        risk_varies=tuple(dict.fromkeys(name for year in years for name in year.risk_varies)),
+        pooled_from=tuple(years),
+    )
+
+
+def _pooled(years: Sequence[Figures]) -> Figures:
+    values, weights = (
+        np.array([getattr(y, name) for y in years]) for name in ("averages", "weights")
+    )
+    with np.errstate(invalid="ignore"):
+        averages = np.where(weights > 0, values * weights, 0).sum(axis=0) / weights.sum(axis=0)
+    mean, covered, like_for_like, aimed_at, tested = averages.tolist()
+    price_years = {year.price_year for year in years}
+    return Figures(
+        *(mean, covered, like_for_like, aimed_at, tested),
+        sum(year.energy for year in years) / len(years),
+        sum(year.cost for year in years) / len(years),
+        price_years.pop() if len(price_years) == 1 else None,
+        joined(year.amount_inputs for year in years),
+        joined(year.coverage_inputs for year in years),
+        tuple(weights.sum(axis=0).tolist()),
+    )
 
 
 def _joined(run: Run, other: Run) -> Run:

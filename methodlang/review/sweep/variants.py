@@ -48,6 +48,8 @@ class Variants:
         affected = [_resting_on(varied, part.program) for part in self._parts]
         owners = {address.service for addresses in affected for address in addresses}
         self.touched = tuple(service for service in self.scope.services if service in owners)
+        # Those that the values can move, but that were not asked for.
+        self.hidden = tuple(sorted(filter(None, owners - set(self.touched))))
         self._settled = [
             _settled(part.program, addresses)
             for part, addresses in zip(self._parts, affected, strict=True)
