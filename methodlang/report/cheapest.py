@@ -159,7 +159,7 @@ class Pick:
                     figures.share(x.like_for_like, origins.is_simulated(x.trial.coverage_inputs))
                     for x in pair
                 ),
-                "yes" if self.choice.is_met_by(pair[1].like_for_like) else "no",
+                self._meets(pair[1].like_for_like),
             ]
             for check in self.choice.checks
             for service, pair in check.scores.items()
@@ -167,6 +167,12 @@ class Pick:
         headings = ["Year", "Service", "File's own", "The pick", f"Meets {self.target}"]
         caption = "Covered in years that the pick was not chosen on"
         return d.Table(headings, rows, caption, labels=2, sheet="Other years")
+
+    def _meets(self, covered: float) -> str:
+        if self.choice.is_met_by(covered):
+            return "yes"
+        # Rounded to a tenth of a point, it would look as if it did.
+        return "not quite" if self.choice.is_met_by(round(covered, 3)) else "no"
 
     def record(self) -> dict[str, Any]:
         def option(each: Option) -> dict[str, Any]:

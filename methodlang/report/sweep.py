@@ -96,14 +96,15 @@ def _figures(result: Sweep, service: str) -> dict[str, list[Figure]]:
     unit = result.run.outputs[service].unit
     found = [point.figures[service] for point in result.points]
     marks = (origins.is_simulated(each.amount_inputs) for each in found)
-    shares = {"Covered": [each.covered for each in found]}
-    if service in result.risk_varies:
-        shares = {"Same risk": [x.like_for_like for x in found], "Own risk": shares["Covered"]}
     simulated = [origins.is_simulated(each.coverage_inputs) for each in found]
+    covered = list(map(figures.share, (each.covered for each in found), simulated))
+    shares = {"Covered": covered, "Aimed at": [figures.share(each.aimed_at) for each in found]}
+    if service in result.risk_varies:
+        same = map(figures.share, (each.like_for_like for each in found), simulated)
+        shares = {"Same risk": list(same), "Own risk": covered}
     return {
         f"Mean {unit.label}".strip(): figures.alike([each.mean for each in found], unit, marks),
-        **{name: list(map(figures.share, each, simulated)) for name, each in shares.items()},
-        "Aimed at": [figures.share(each.aimed_at) for each in found],
+        **shares,
         **_costs(result, [service]),
     }
 

@@ -95,8 +95,8 @@ def test_accepting_gives_the_later_paper_and_rejecting_the_earlier(names):
 def test_figures_are_struck_whole():
     new = OLD.replace("3 hours", "4 hours").replace("3 years", "4 years")
     assert changed(OLD, new) == [
-        ["3 hours", "three years", "3 hoursthree years"],
-        ["4 hours", "four years", "4 hoursfour years"],
+        ["3 hours", "three years", "3 hours three years"],
+        ["4 hours", "four years", "4 hours four years"],
     ]
 
 
