@@ -89,7 +89,7 @@ def _heat_maps(short: Sequence[tuple[Score, Trial]], *, named: bool) -> Iterator
             ["HE", *MONTHS],
             [[f"{hour:02}", *row] for hour, row in tested],
             f"How often {name} was short, in % of the time",
-            shades=charts.shades(cells, units.PERCENT, signed=True),
+            shades=charts.shades(cells, units.PERCENT, signed=False),
             sheet=f"Short {name}",
         )
 
