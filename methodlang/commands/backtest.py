@@ -32,7 +32,7 @@ def job(
     if not names:
         raise usage("Name a methodology to back-test.")
     loaded = options.load_together(names)
-    tested = list(years) or [options.target_year(loaded[-1])]
+    tested = options.tested_years(years, loaded[-1])
     entrants = _entrants(dict(zip(_labels(names), loaded, strict=True)), options, tested)
     hours = within.parse(options.within, loaded[-1], options.services)
     engine, doubts = sources.open_engine(options, *loaded), list[Diagnostic]()

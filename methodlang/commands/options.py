@@ -237,6 +237,11 @@ class Options:
     def target_year(self, loaded: Methodology) -> int:
         return checked_year(loaded.year if self.year is None else self.year)
 
+    def tested_years(self, years: Sequence[int], loaded: Methodology) -> list[int]:
+        if years[1:] and self.study:
+            raise usage("One study date cannot serve several years.", hint="Leave out --study.")
+        return list(years) or [self.target_year(loaded)]
+
     def for_years(self, years: Sequence[int]) -> dict[str, object]:
         """The record of a command that takes its years apart from its options."""
         year = f"{years[0]}..{years[-1]}" if years[1:] else years[0] if years else None

@@ -47,10 +47,11 @@ def job(
     share = choosing.parse(cheapest)
     _check_amendment(amendment, share, options)
     methodology = options.load(name)
-    tested = list(years) or [options.target_year(methodology)]
+    tested = options.tested_years(years, methodology)
     varied = axes.parse(vary, methodology, tested[-1])
     scopes = [attrs.evolve(options, year=year).scope(methodology) for year in tested]
     variants = [Variants(methodology, scope, varied) for scope in scopes]
+    variants = [each.with_all_that_move() for each in variants] if share else variants
     hours, gaps = within.parse(options.within, methodology, options.services), options.allow_gaps
     engine, doubts = sources.open_engine(options, methodology), list[Diagnostic]()
     prices = sources.open_prices(options.prices, doubts)
@@ -65,7 +66,7 @@ def job(
     pick = None
     if share:
         progress("Testing the pick on other years", 0, 1)
-        choice = choosing.choose(result, share)
+        choice = choosing.choose(result, share, options.services)
         choice = choosing.checked(choice, variants[-1], engine, tested, hours, allow_gaps=gaps)
         pick = Pick(result, choice)
         if choice.pick and not choice.pick.point.own and not options.with_:

@@ -82,8 +82,6 @@ class Pick:
         choice, found = self.choice, []
         if self.result.priced and not choice.in_dollars:
             found.append("Not every service that moves has prices, so the pick is by MWh.")
-        if hidden := self.result.hidden:
-            found.append(f"The pick leaves out {listing(hidden)}, which these values can move too.")
         if choice.pick and not choice.checks:
             found.append(
                 "The data has no other year to test the pick on. Its coverage is tuned on "

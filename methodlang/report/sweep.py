@@ -18,7 +18,7 @@ from methodlang.report import document as d
 from methodlang.report.cheapest import Pick
 from methodlang.report.result import Report
 from methodlang.report.write.records import exact
-from methodlang.review.backtest.trial import helpers_of
+from methodlang.review.backtest.lines import helpers_of
 from methodlang.review.sweep.axes import Axis
 from methodlang.review.sweep.points import Point, Sweep
 

@@ -82,6 +82,23 @@ def test_a_helper_that_is_dropped_still_counts(data, tmp_path):
     assert shares(found) == [1, 21 / 24]
 
 
+def test_a_risk_that_takes_off_a_service_follows_what_is_bought(data, tmp_path):
+    (tmp_path / "b.asm").write_text(
+        'amendment "B" amends "m.asm" service s help = t / 10 replace covers x - help end'
+    )
+    found = methodlang.backtest(["b.asm"] * 2, data, services="s", set={"t.amount": "100 MW"})
+    assert shares(found) == [22 / 24, 19 / 24]
+    vary = {"t.amount": "100 MW; 400 MW"}
+    assert shares(methodlang.sweep("b.asm", data, vary=vary, services="s")) == [19 / 24, 22 / 24]
+
+
+def test_the_pick_counts_a_cost_that_moves_to_another_service(data):
+    vary = {"s.amount": "200 MW; 220 MW"}
+    changes = {"t.amount": "900 MW - 2 * s"}
+    found = methodlang.sweep("m.asm", data, vary=vary, set=changes, services="s", cheapest="80%")
+    assert picked(found) == [220, 460]
+
+
 def test_a_sweep_holds_each_row_against_the_files_own_risk(data):
     found = methodlang.sweep("m.asm", data, vary={"share": ["50%", "100%"]})
     assert shares(found, "covered") == [0.75, 0.75]
@@ -125,6 +142,7 @@ def test_only_the_hours_within_count(data, scope, hours, short):
         ({"within": "HE19 to HE22"}, "two dots"),
         ({"within": "2021-02-14"}, "No hour of 2024 is within"),
         ({"year": "2024..2022"}, "Write 2024, or 2022..2024"),
+        ({"year": "2023..2024", "study": "2022-12-20"}, "cannot serve several years"),
         ({"year": "2024..2025"}, "what happened in 2025"),
     ],
 )

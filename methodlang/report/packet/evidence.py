@@ -17,7 +17,8 @@ from methodlang.report.diff_view import View
 from methodlang.report.packet.case import Case, Cover
 from methodlang.review import costs, price_years, ranges
 from methodlang.review.backtest import scores, spread
-from methodlang.review.backtest.trial import Trial, coverages, helpers_of
+from methodlang.review.backtest.lines import coverages, helpers_of
+from methodlang.review.backtest.trial import Trial
 from methodlang.semantics import liveness
 
 # How far back to look for a year of actuals, and how much of a year must have them.

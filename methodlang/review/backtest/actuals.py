@@ -12,7 +12,8 @@ from methodlang.engine.origins import joined
 from methodlang.engine.results import Part, Run
 from methodlang.engine.scope import Scope
 from methodlang.periods import FIRST_YEAR, merged, show_dates, whole_year
-from methodlang.review.backtest.trial import Judge, Trial, coverages, helpers_of, watched
+from methodlang.review.backtest.lines import coverages, helpers_of, watched
+from methodlang.review.backtest.trial import Judge, Trial
 
 _YEARS_SEARCHED = 5
 

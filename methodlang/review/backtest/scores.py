@@ -15,7 +15,8 @@ from methodlang.engine.evaluator import Engine
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope
 from methodlang.review.backtest import actuals
-from methodlang.review.backtest.trial import Judge, Trial, coverages, pooled, watched
+from methodlang.review.backtest.lines import coverages, watched
+from methodlang.review.backtest.trial import Judge, Trial, pooled
 from methodlang.review.backtest.within import Within
 from methodlang.review.costs import Prices
 from methodlang.semantics.methodology import Methodology

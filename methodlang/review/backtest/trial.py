@@ -18,6 +18,7 @@ from methodlang.engine.origins import Inputs, Origins, joined
 from methodlang.engine.results import Part
 from methodlang.periods import HOUR, Dates, Step, merged
 from methodlang.review import costs
+from methodlang.review.backtest.lines import borrowed, coverages, same_lines, watched
 from methodlang.review.backtest.within import Within
 from methodlang.review.hourly import Hours
 from methodlang.semantics import graph
@@ -208,8 +209,10 @@ class Judge:
         """A service held against the `covers` line of other rules, if the two share any day."""
         if same_lines(model, parts, own.service):
             return own
-        borrowed = list(_with_lines_of(model, parts, own.service))
-        return self.trial(borrowed, own.service) if borrowed else None
+        under = list(borrowed(model, parts, own.service))
+        if same_lines(under, parts, own.service):
+            return own
+        return self.trial(under, own.service) if under else None
 
     def cost(self, trial: Trial, weights: Floats) -> tuple[float, int | None]:
         """The dollars for these parts of each hour, and the year of the prices."""
@@ -259,47 +262,6 @@ class Judge:
 
 def _value(part: Part, service: str) -> Node:
     return part.program.services[service].value.node
-
-
-def coverages(parts: Sequence[Part], service: str) -> Iterator[tuple[Part, Coverage]]:
-    for part in parts:
-        if (found := part.program.services.get(service)) and found.coverage:
-            yield part, found.coverage
-
-
-def same_lines(one: Sequence[Part], other: Sequence[Part], service: str) -> bool:
-    """Whether a service has the same risk and helpers in both, day by day."""
-
-    def days_by_line(parts: Sequence[Part]) -> dict[object, tuple[Dates, ...]]:
-        found: dict[object, tuple[Dates, ...]] = {}
-        for part, coverage in coverages(parts, service):
-            line = (watched(coverage), frozenset(coverage.helpers))
-            found[line] = merged([*found.get(line, ()), part.dates])
-        return found
-
-    return days_by_line(one) == days_by_line(other)
-
-
-def _with_lines_of(model: Sequence[Part], parts: Sequence[Part], service: str) -> Iterator[Part]:
-    """The helpers go with the risk, so that to count more of them cannot pass for more safety."""
-    for first, coverage in coverages(model, service):
-        for part in parts:
-            dates, services = first.dates.overlap(part.dates), part.program.services
-            if dates.days > 0 and service in services:
-                helpers = tuple(name for name in coverage.helpers if name in services)
-                line = attrs.evolve(coverage, helpers=helpers)
-                changed = {**services, service: attrs.evolve(services[service], coverage=line)}
-                yield Part(dates, attrs.evolve(part.program, services=changed))
-
-
-def helpers_of(parts: Sequence[Part], service: str) -> list[str]:
-    """The services that count toward a service's coverage."""
-    return list({name: None for _, found in coverages(parts, service) for name in found.helpers})
-
-
-def watched(coverage: Coverage) -> tuple[Node, ...]:
-    """The risk and its `where`: two lines that agree on these cover the same thing."""
-    return (coverage.risk.node, coverage.where) if coverage.where else (coverage.risk.node,)
 
 
 def aim_of(program: Program, name: str) -> Node | None:

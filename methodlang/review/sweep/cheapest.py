@@ -71,19 +71,21 @@ def parse(text: object) -> float | None:
     return share
 
 
-def choose(result: Sweep, share: float) -> Choice:
+def choose(result: Sweep, share: float, asked: Sequence[str]) -> Choice:
+    """Every service that moves counts in the cost. Those `asked` for, or else all, are judged."""
     services = result.services
-    judged = tuple(x for x in services if not math.isnan(result.own.figures[x].like_for_like))
+    named = list(dict.fromkeys(name.partition(".")[0] for name in asked)) or services
+    judged = tuple(x for x in named if not math.isnan(result.own.figures[x].like_for_like))
     if not judged:
         raise usage(
-            f"--cheapest needs coverage, and there is none for {listing(services)}.",
+            f"--cheapest needs coverage, and there is none for {listing(named)}.",
             hint=result.advice or "Give the service a `covers` line.",
         )
     figures = [[point.figures[name] for name in services] for point in result.points]
     in_dollars = not any(math.isnan(each.cost) for row in figures for each in row)
     if not in_dollars and any(math.isnan(each.energy) for row in figures for each in row):
         message = "--cheapest cannot add up services that are not in MW and have no prices."
-        raise usage(message, hint="Name those in MW with --service.")
+        raise usage(message, hint="Leave out --cheapest, and read the tables.")
     options = [
         Option(
             point,

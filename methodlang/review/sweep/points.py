@@ -16,7 +16,8 @@ from methodlang.engine.origins import Inputs, joined
 from methodlang.engine.results import Run
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.review.backtest import actuals
-from methodlang.review.backtest.trial import Judge, same_lines
+from methodlang.review.backtest.lines import same_lines
+from methodlang.review.backtest.trial import Judge
 from methodlang.review.backtest.within import Within
 from methodlang.review.costs import Prices
 from methodlang.review.sweep.axes import Axis, Setting
@@ -87,8 +88,6 @@ class Sweep:
     lacking: Mapping[str, str]
     advice: str
     priced: bool
-    # The services that the values can move, but that were not asked for.
-    hidden: tuple[str, ...]
     within: Within | None
     # If it pools several years, each of them.
     pooled_from: tuple[Sweep, ...] = ()
@@ -237,7 +236,6 @@ def sweep(
         lacking,
         actuals.advice(first, base.parts, blank) if blank else "",
         prices is not None,
-        variants.hidden,
         within,
     )
 

@@ -9,7 +9,7 @@ import attrs
 
 from methodlang.diagnostics import Diagnostic, Span, UsageError, listing, warning
 from methodlang.engine.results import Part
-from methodlang.engine.scope import Scope
+from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import merged
 from methodlang.review.backtest.actuals import with_helpers
 from methodlang.review.sweep.axes import Axis, Setting
@@ -48,8 +48,8 @@ class Variants:
         affected = [_resting_on(varied, part.program) for part in self._parts]
         owners = {address.service for addresses in affected for address in addresses}
         self.touched = tuple(service for service in self.scope.services if service in owners)
-        # Those that the values can move, but that were not asked for.
-        self.hidden = tuple(sorted(filter(None, owners - set(self.touched))))
+        # A risk can take off a service that is not shown, so all these are kept up to date.
+        self.moving = frozenset(filter(None, owners))
         self._settled = [
             _settled(part.program, addresses)
             for part, addresses in zip(self._parts, affected, strict=True)
@@ -57,6 +57,12 @@ class Variants:
         # A value in the wrong unit should be refused before any data is read.
         for settings in (self.grid[0], self.grid[-1]):
             self.scope_at(settings)
+
+    def with_all_that_move(self) -> Variants:
+        """To ask for one service must not hide a cost that a value moves to another."""
+        present = scope_of(self.methodology, self.scope.year, self.scope.stage)
+        wanted = (x for x in present.services if x in self.scope.services or x in self.moving)
+        return Variants(self.methodology, attrs.evolve(present, services=tuple(wanted)), self.axes)
 
     def at(self, settings: Sequence[Setting]) -> Methodology:
         given = tuple(setting.override for setting in settings if setting.override)
@@ -70,7 +76,7 @@ class Variants:
             for override in filter(None, (setting.override for setting in settings)):
                 editor.override(override)
             checker = _Rechecker(editor.finish(), settled)
-            only = [service for service in self.touched if service in part.program.services]
+            only = [service for service in part.program.services if service in self.moving]
             program = checker.program(self.scope.stage, only)
             if problems := checker.names.problems:
                 raise UsageError(*self.at_settings(dict.fromkeys(problems), settings))
