@@ -18,8 +18,8 @@ from methodlang.report import document as d
 from methodlang.report import origins, provenance, shortfalls
 from methodlang.report.result import Report
 from methodlang.report.write.records import exact
-from methodlang.review.backtest.scores import Backtest, Score
 from methodlang.review.backtest.lines import coverages, helpers_of
+from methodlang.review.backtest.scores import Backtest, Score
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -16,7 +16,7 @@ from methodlang.engine import sufficiency
 from methodlang.engine.evaluator import Evaluator
 from methodlang.engine.origins import Inputs, Origins, joined
 from methodlang.engine.results import Part
-from methodlang.periods import HOUR, Dates, Step, merged
+from methodlang.periods import HOUR, Dates, Step
 from methodlang.review import costs
 from methodlang.review.backtest.lines import borrowed, coverages, same_lines, watched
 from methodlang.review.backtest.within import Within
