@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from methodlang.commands.inputs import inputs
     from methodlang.commands.packet import packet
     from methodlang.commands.run import run
+    from methodlang.commands.sensitivity import sensitivity
     from methodlang.commands.simulate import simulate
     from methodlang.commands.sweep import sweep
 
@@ -37,6 +38,7 @@ __all__ = [
     "inputs",
     "packet",
     "run",
+    "sensitivity",
     "simulate",
     "sweep",
 ]

@@ -2,6 +2,7 @@
 #
 # `cite` points into ERCOT's methodology for 2010, which is printed as a redline from 2009.
 # `assumed` marks a reading of ours where that text is silent. It is not ERCOT's rule.
+# `could be` lists our guesses at its other values, for `sensitivity` to try.
 
 methodology "ERCOT ancillary services, 2010"
 effective 2010-01-01
@@ -45,10 +46,12 @@ hours on_peak = HE07..HE22
 hours schedule_changes = HE06, HE22
   title "Hours of large schedule changes"
   assumed "The text names the periods of 06:00 and 22:00, but not their hours ending."
+    could be "HE07, HE23", "HE06..HE07, HE22..HE23"
 blocks four_hours = HE23..HE02, HE03..HE06, HE07..HE10, HE11..HE14, HE15..HE18, HE19..HE22
   title "Four-hour blocks"
   cite "Non-Spin, Procedure, paragraph 1"
   assumed "The text gives no edges. These are the ones that ERCOT prints in later years."
+    could be "HE01..HE04, HE05..HE08, HE09..HE12, HE13..HE16, HE17..HE20, HE21..HE24"
 
 window last_year = same month of previous year
   title "Last year's history"
@@ -77,6 +80,7 @@ ramp_multiple = 10 minutes / 1 minute / 125%
   title "Ramp multiple"
   cite "Regulation, footnote 2"
   assumed "The Executive Summary has no 125%. The footnote quotes the Protocols, and governs."
+    could be "10"
 exhaustion_rate = 1.2%
   title "Allowed rate of exhaustion"
   cite "Regulation, Summary, paragraph 2"
@@ -90,6 +94,7 @@ control_margin = 20% when mean of cps1 over last_month < 90%, otherwise 10%
 rounding = 1 MW
   title "Rounding unit"
   assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
+    could be "10 MW"
 
 service reg_up "Regulation Up"
   coverage = 98.8th
@@ -257,10 +262,13 @@ service rrs "Responsive Reserve"
     assumed "The text says day-ahead. This is the hour that it gives for Non-Spin."
   discount_factor = discount_study at hottest
     title "Reserve Discount Factor"
+    assumed "The study is a placeholder, so the factor may be higher or lower."
+      could be "100%", "93%"
   uncounted_discount = 2%
     title "Discount already allowed for"
     assumed "The text adds 100 MW for each point, and does not say from where. The first two are not
       counted."
+      could be "0%", "3%"
 
   step base: start with 2,300 MW
     title "Base quantity"
@@ -319,6 +327,7 @@ service non_spin "Non-Spinning Reserve"
   largest_contingency = 1,375 MW
     title "Most Severe Single Contingency"
     assumed "The text names the largest unit, but gives no figure."
+      could be "1,250 MW", "1,500 MW"
 
   step base: start with coverage percentile of uncertainty over history by four_hours
     title "Base quantity"
@@ -372,6 +381,7 @@ service down_balancing "Down-Balancing Bid Percentage"
     title "Number of standard deviations"
     assumed "The text asks for 99.9% from a mean and a standard deviation. This is so if it is
       normal."
+      could be "2.58", "3.5"
 
   step base: start with
     mean of share over history by periods + deviations * stdev of share over history by periods
@@ -415,6 +425,7 @@ service balancing_energy "Balancing Energy needed"
   lead = 1 hour
     title "Look-ahead"
     assumed "The text does not say which load forecast the engine used."
+      could be "2 hours"
 
   daily step demand: start with load_forecast as of lead ahead
     title "Forecast load"

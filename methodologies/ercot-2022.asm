@@ -3,6 +3,7 @@
 # `cite` points into ERCOT's "Methodologies for Determining Minimum Ancillary Service Requirements".
 # This edition is the wording that the redline for 2023 strikes out or leaves alone.
 # `assumed` marks a reading of ours where that text is silent. It is not ERCOT's rule.
+# `could be` lists our guesses at its other values, for `sensitivity` to try.
 # The adjustment tables are model-transcribed from scans of ERCOT's redlines.
 
 methodology "ERCOT ancillary services, 2022"
@@ -112,9 +113,11 @@ control_margin = 20% when hourly_cps1 < 100%, 10% when hourly_cps1 < 140%, other
 ramp_percentile = 95th
   title "Percentile of hourly ramps"
   assumed "The text does not say which hourly change stands for a period's risk of a ramp."
+    could be "75th", "99th"
 rounding = 1 MW
   title "Rounding unit"
   assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
+    could be "10 MW"
 
 service reg_up "Regulation Up"
   window history = same month of previous 2 years
@@ -128,6 +131,7 @@ service reg_up "Regulation Up"
   quiet_hour = 0 MW
     title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
+      could be "100 MW"
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
@@ -237,6 +241,7 @@ service reg_down "Regulation Down"
   quiet_hour = 0 MW
     title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
+      could be "100 MW"
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
@@ -338,6 +343,7 @@ service rrs "Responsive Reserve"
   window history = same month of previous 2 years
     title "Study period"
     assumed "The text says only that it is historic. The Board slides of 2023 use two years."
+      could be "same month of previous year", "same month of previous 3 years"
   inertia_covered = 70%
     title "Share of inertia conditions to cover"
     cite "RRS, paragraph 1"
@@ -350,16 +356,21 @@ service rrs "Responsive Reserve"
   study_interval = 10 GW*s
     title "Spacing of the inertia study"
     assumed "Inertia is rounded to the nearest row of the study."
+      could be "1 GW*s", "20 GW*s"
   studied_inertia = round(low_inertia, study_interval)
     title "Nearest studied inertia"
   pfr_needed = pfr_study at studied_inertia
     title "Primary frequency response needed"
+    assumed "The study is a fitted curve, which may be off by a tenth."
+      could be "90% * pfr_study at studied_inertia", "110% * pfr_study at studied_inertia"
   condenser_margin = 100 MW
     title "Margin for synchronous condensers"
     assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
+      could be "0 MW", "200 MW"
   discount_factor = 100%
     title "Reserve Discount Factor"
     assumed "ERCOT sets the Reserve Discount Factor from unit tests, and the text gives no value."
+      could be "98%", "96%"
   hot_weather = 85th percentile of temperature over history by four_hours
     title "Hot-weather temperature"
     cite "RRS, paragraph 1"
@@ -367,6 +378,7 @@ service rrs "Responsive Reserve"
   hours peak_hours = HE15..HE22
     title "Peak hours"
     assumed "The text does not say which hours are the peak."
+      could be "HE15..HE18", "HE11..HE22"
 
   step base: start with pfr_needed / (100% - load_share + load_share * equivalency_ratio)
     title "Base quantity"
@@ -403,6 +415,8 @@ service rrs "Responsive Reserve"
   publish equivalency_ratio = ratio_study at studied_inertia
     title "Equivalency ratio"
     cite "RRS, paragraph 1"
+    assumed "The study is a fitted curve, which may be off by a tenth."
+      could be "110% * ratio_study at studied_inertia"
   # The least that Primary Frequency Response must give. ERCOT may raise it month by month.
   publish pfr_minimum = 1,240 MW
     title "Minimum primary frequency response"
@@ -546,6 +560,7 @@ service non_spin "Non-Spinning Reserve"
   largest_contingency = 1,430 MW
     title "Most Severe Single Contingency"
     assumed "The text names the Most Severe Single Contingency, but gives no figure."
+      could be "1,250 MW", "1,500 MW"
 
   step base: start with coverage percentile of uncertainty over history by four_hours
     title "Base quantity"
@@ -596,6 +611,7 @@ service non_spin "Non-Spinning Reserve"
   rate_lead = 6 hours
     title "Look-ahead for the adjustment rates"
     assumed "The text does not say which forecast the rates come from."
+      could be "3 hours", "10 hours"
   wind_excess = wind_forecast as of rate_lead ahead - mean of wind each hour
     title "Wind over-forecast"
     assumed "An hourly forecast is held against the hour's mean."

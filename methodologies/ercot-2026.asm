@@ -4,6 +4,7 @@
 # It gives sections alone, since this file was written from a summary of that text. Regulation, RRS
 # and the Introduction are carried over from 2025, with the readings and tables of that edition.
 # `assumed` marks a reading of ours where the text is silent. It is not ERCOT's rule.
+# `could be` lists our guesses at its other values, for `sensitivity` to try.
 # The adjustment tables are model-transcribed from scans of ERCOT's redlines.
 
 methodology "ERCOT ancillary services, 2026"
@@ -81,6 +82,7 @@ variability = net_load - intrahour_forecast as of regulation_lead ahead
 regulation_lead = 5 minutes
   title "Look-ahead for Regulation"
   assumed "The text does not say which forecast. This is the one for the next dispatch interval."
+    could be "10 minutes", "15 minutes"
 
 wind_last_year = latest of wind_capacity over same month of previous year
   title "Wind capacity a year earlier"
@@ -115,6 +117,7 @@ control_margin = 20% when hourly_cps1 < 100%, 10% when hourly_cps1 < 140%, other
 rounding = 1 MW
   title "Rounding unit"
   assumed "ERCOT posts whole MW. A service that uses another takes the rounded figure."
+    could be "10 MW"
 
 service reg_up "Regulation Up"
   window history = same month of previous 2 years
@@ -128,6 +131,7 @@ service reg_up "Regulation Up"
   quiet_hour = 0 MW
     title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
+      could be "100 MW"
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
@@ -240,6 +244,7 @@ service reg_down "Regulation Down"
   quiet_hour = 0 MW
     title "Quantity for a quiet hour"
     assumed "The text is silent on an hour in which net load never moves this way."
+      could be "100 MW"
 
   step base: start with
     coverage percentile of need where need > 0 MW over history by hour or else quiet_hour
@@ -331,6 +336,7 @@ service rrs "Responsive Reserve"
   window history = same month of previous 2 years
     title "Study period"
     assumed "The text says only that it is historic. The Board slides of 2023 use two years."
+      could be "same month of previous year", "same month of previous 3 years"
   inertia_covered = 70%
     title "Share of inertia conditions to cover"
     cite "Responsive Reserve"
@@ -343,16 +349,21 @@ service rrs "Responsive Reserve"
   study_interval = 10 GW*s
     title "Spacing of the inertia study"
     assumed "Inertia is rounded to the nearest row of the study."
+      could be "1 GW*s", "20 GW*s"
   studied_inertia = round(low_inertia, study_interval)
     title "Nearest studied inertia"
   pfr_needed = pfr_study at studied_inertia
     title "Primary frequency response needed"
+    assumed "The study is a fitted curve, which may be off by a tenth."
+      could be "90% * pfr_study at studied_inertia", "110% * pfr_study at studied_inertia"
   condenser_margin = 100 MW
     title "Margin for synchronous condensers"
     assumed "The text gives no amount. This one is judged from what ERCOT posted for 2019."
+      could be "0 MW", "200 MW"
   discount_factor = 100%
     title "Reserve Discount Factor"
     assumed "ERCOT sets the Reserve Discount Factor from unit tests, and the text gives no value."
+      could be "98%", "96%"
   hot_weather = 85th percentile of temperature over history by four_hours
     title "Hot-weather temperature"
     cite "Responsive Reserve"
@@ -390,6 +401,8 @@ service rrs "Responsive Reserve"
   publish equivalency_ratio = ratio_study at studied_inertia
     title "Equivalency ratio"
     cite "Responsive Reserve"
+    assumed "The study is a fitted curve, which may be off by a tenth."
+      could be "110% * ratio_study at studied_inertia"
   # The least that Primary Frequency Response must give. ERCOT may raise it month by month.
   publish pfr_minimum = 1,377 MW
     title "Minimum primary frequency response"
@@ -585,6 +598,7 @@ intrahour_error = net_load - intrahour_forecast as of ecrs_lead ahead
 share_percentile = 95th
   title "Percentile for comparing the errors"
   assumed "The text gives no percentile."
+    could be "80th", "99th"
 error_ratio =
   share_percentile percentile of abs(intrahour_error) over risk_history by hour
   / share_percentile percentile of abs(look_ahead_error) over risk_history by hour
@@ -598,6 +612,7 @@ service non_spin "Non-Spinning Reserve"
   largest_contingency = 1,430 MW
     title "Most Severe Single Contingency"
     assumed "The text names the Most Severe Single Contingency, but gives no figure."
+      could be "1,250 MW", "1,500 MW"
 
   step base: start with (100% - ecrs_share) * combined_need
     title "Remainder of the combined need"
@@ -663,6 +678,8 @@ service ecrs "ERCOT Contingency Reserve"
   recovery = recovery_study at low_inertia
     title "Frequency recovery need"
     cite "The text of 2025, ECRS, Procedure, paragraph 2"
+    assumed "The study is a placeholder, which may be off by half."
+      could be "50% * recovery_study at low_inertia", "150% * recovery_study at low_inertia"
 
   step base: start with ecrs_share * combined_need
     title "Share of the combined need"

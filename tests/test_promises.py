@@ -28,6 +28,7 @@ COMMANDS = {
     "backtest": f"{_RUNNING} --service --prices --scale --within {_OUTPUT}",
     "sweep": f"{_RUNNING} --service --prices --vary --scale --within --cheapest --amendment "
     f"{_OUTPUT}",
+    "sensitivity": f"{_RUNNING} --service --prices --scale {_OUTPUT}",
     "compare": f"{_RUNNING} --service --published {_OUTPUT}",
     "packet": f"{_RUNNING} --service --prices --allow-gaps --out --workbook "
     "--format=docx,html,xlsx",
@@ -63,6 +64,7 @@ VERBS = {
         "methodology data",
         f"{_KEYWORDS} services vary prices scale allow_gaps within cheapest amendment",
     ),
+    "sensitivity": ("methodology data", f"{_KEYWORDS} services prices scale allow_gaps"),
     "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),
     "packet": ("before after data", f"{_KEYWORDS} services prices allow_gaps out workbook"),
     "check": ("methodology", ""),
@@ -74,6 +76,7 @@ VERBS = {
 OTHER_NAMES = ["MethodlangError", "MethodlangWarning", "__version__"]
 
 HEADERS = {
+    "sensitivity m.asm": "name,value,service,effect,unit,dollars,price_year,rank,title,origins",
     "run m.asm": "service,from,to,hour_ending,value,unit,origins",
     "run m.asm --stage daily --day 2024-01-02": "service,from,to,hour_ending,value,unit,"
     "repeated_hour,origins",
@@ -90,6 +93,7 @@ HEADERS = {
 }
 _ABOUT = "year stage provenance warnings"
 JSON_KEYS = {
+    "sensitivity m.asm": f"title {_ABOUT} not_tried remarks results",
     "run m.asm": f"title {_ABOUT} services results",
     "diff m.asm m.asm --set extra=2MW": "year changes notes provenance impact",
     "explain m.asm s --month 1 --hour 1": f"title {_ABOUT} name explanations inputs",

@@ -18,6 +18,7 @@ from methodlang.version import __version__
 # In the order of `--help`. Each is the `command` of the module of that name.
 _COMMANDS = (
     *("run", "diff", "explain", "backtest", "sweep", "compare"),
+    "sensitivity",
     "packet",
     *("check", "test", "fmt", "new", "render", "list"),
     *("inputs", "fetch", "import", "simulate"),

@@ -11,7 +11,7 @@ from pathlib import PurePath
 from lsprotocol import types
 
 from methodlang.diagnostics import MethodlangError, Span
-from methodlang.english import titles
+from methodlang.english import assumptions, titles
 from methodlang.lsp import lookup
 from methodlang.lsp.analysis import Analysis
 from methodlang.report.write.markdown import escaped
@@ -81,7 +81,7 @@ def _indent(span: Span) -> str:
 
 
 def _notes(notes: Iterable[n.Note]) -> list[str]:
-    return [f"**{_NOTES[note.kind]}:** {escaped(note.text)}" for note in notes]
+    return [f"**{_NOTES[note.kind]}:** {escaped(assumptions.in_full(note))}" for note in notes]
 
 
 def _code(text: str) -> str:

@@ -150,6 +150,23 @@ class Lines:
     cross: str
 
 
+@attrs.frozen
+class Swing:
+    """How far one thing can move a figure down and up. Each bar is labelled with its cause."""
+
+    label: str
+    down: Bar | None
+    up: Bar | None
+
+
+@attrs.frozen
+class Tornado:
+    """Bars on both sides of zero, in the order given."""
+
+    caption: str
+    swings: Sequence[Swing]
+
+
 def _round_up(size: float, steps: Sequence[float] = (1, 2, 2.5, 3, 4, 5, 6, 8, 10)) -> float:
     power = 10.0 ** math.floor(math.log10(size or 1))
     return next(step * power for step in steps if step * power >= size * (1 - 1e-9))

@@ -9,7 +9,7 @@ from typing import Literal
 import attrs
 
 from methodlang.english.figures import Figure
-from methodlang.report.charts import Lines, Shades, Waterfall
+from methodlang.report.charts import Lines, Shades, Tornado, Waterfall
 
 TERMINAL = frozenset({"text"})
 PAGES = frozenset({"markdown", "html", "docx"})
@@ -146,6 +146,7 @@ Block = (
     | Box
     | Waterfall
     | Lines
+    | Tornado
 )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from methodlang.diagnostics import counted, listing
-from methodlang.english import facts, findings
+from methodlang.english import assumptions, facts, findings
 from methodlang.report import document as d
 from methodlang.report import explain_records, origins, provenance
 from methodlang.report.result import Report
@@ -33,7 +33,7 @@ def in_brief(explanation: Explanation) -> list[d.Block]:
     subject, *entries = explanation.entries
     blocks: list[d.Block] = [d.Heading(findings.headline(explanation), 2), _steps(subject)]
     for entry in entries:
-        notes = [(_NOTES[note.kind], note.text) for note in entry.rule.notes]
+        notes = [(_NOTES[note.kind], assumptions.in_full(note)) for note in entry.rule.notes]
         blocks.append(d.Heading(findings.heading(entry, explanation), 3, style="rule"))
         blocks.append(d.Facts([*findings.details(entry), *notes]))
     return blocks
@@ -91,7 +91,7 @@ def _notes(answer: Answer) -> Iterator[d.Block]:
         rules: dict[str, list[str]] = {}
         for address, note in (pair for pair in shown if pair[1].kind == kind):
             name = address.key[1] if address.service == home else str(address)
-            rules.setdefault(note.text, []).append(name)
+            rules.setdefault(assumptions.in_full(note), []).append(name)
         yield from d.listed(title, [f"{text} ({', '.join(each)})" for text, each in rules.items()])
     if rest := [(address, note) for address, note in every if (address, note) not in shown]:
         assumed = sum(note.kind == "assumed" for _, note in rest)

@@ -88,6 +88,8 @@ class Editor:
         """`--set`, which wins in every state that has the rule."""
         address = override.address
         if rule := self.rules.get(address):
+            if override.note and override.note not in rule.notes:
+                return
             self.replaced.setdefault(address, rule)
             self.rules[address] = override.applied_to(rule)
             for follower, source in copies.followers(self.rules, address):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span
-from methodlang.semantics import examples, lint, printed
+from methodlang.semantics import alternatives, examples, lint, printed
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.copies import is_copy
 from methodlang.semantics.methodology import Methodology, State, source_of
@@ -63,6 +63,7 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
             found += lint.unused([idle[head] for head in own], methodology.rulebook())
         for placed, state in () if for_a_run else methodology.examples():
             found += examples.mistakes(placed, Checker(methodology.rulebook(state)))
+        found += () if for_a_run else alternatives.mistakes(methodology)
     return _in_order(found, [document.source.name for document in documents])
 
 

@@ -29,6 +29,8 @@ class Override:
     # The text as typed, and where its value begins.
     source: Source
     offset: int
+    # With a note, it changes the rule only in the states in which the rule has that note.
+    note: n.Note | None = None
 
     @property
     def value(self) -> str:
@@ -61,6 +63,10 @@ class Override:
         return n.Definition(rule.name, value, title=rule.title, span=span, head=span)
 
 
+def is_settable(address: Address, rule: n.Rule) -> bool:
+    return address.key[0] in _SPACES and not isinstance(rule, n.Service)
+
+
 def parse(text: str, rules: Mapping[Address, n.Rule]) -> Override:
     name, equals, _ = text.partition("=")
     if not equals:
@@ -78,7 +84,7 @@ def find(name: str, rules: Mapping[Address, n.Rule]) -> Address:
         address
         for space in _SPACES
         for address, rule in rules.items()
-        if address.key[0] == space and not isinstance(rule, n.Service)
+        if address.key[0] == space and is_settable(address, rule)
     ]
     exact = [address for address in settable if str(address) == name]
     found = exact or [address for address in settable if address.key[1] == name]

@@ -105,8 +105,16 @@ class Builder:
     def notes(self, span: Span, *notes: n.Note) -> tuple[n.Note, ...]:
         return notes
 
-    def note(self, span: Span, kind: Token, text: Token) -> n.Note:
-        return n.Note(_words(kind), self._text(text), span=span)
+    def note(self, span: Span, kind: Token, text: Token, others: Any) -> n.Note:
+        if others and _words(kind) != "assumed":
+            hint = 'Put `assumed "..."` before it, to say why the value is in doubt.'
+            raise error("`could be` follows only an `assumed` note.", others[0].span, hint=hint)
+        return n.Note(_words(kind), self._text(text), others or (), span=span)
+
+    def could_be(self, span: Span, *texts: Token) -> tuple[n.Alternative, ...]:
+        return tuple(
+            n.Alternative(" ".join(self._text(x).split()), span=self._at(x)) for x in texts
+        )
 
     def replacement(self, span: Span, rule: n.Rule) -> n.Replace:
         return n.Replace(rule, span=span)

@@ -20,7 +20,7 @@ from methodlang.syntax.nodes import File
 # These are names of the grammar's rules, keywords and terminals.
 _STATEMENTS = {
     *("rule", "replacement", "removal", "covers_removal", "leave_out_removal", "upon"),
-    *("example", "given", "expect", "note"),
+    *("example", "given", "expect", "note", "could_be"),
 }
 _BLOCKS = {"service", "upon", "example", "table"}
 _CELLS = {"CELL", "CLOCK", "HOURS", "MONTHS", "NAME"}
@@ -110,7 +110,7 @@ class _Layout:
             heading = self._parts(branches[: len(branches) - len(body)])
             self._heading([*lead, *heading, *self._own_tokens(tree, stop)], indent)
         for branch in body:
-            is_inside = branch.data == "note" or tree.data in _BLOCKS
+            is_inside = branch.data in ("note", "could_be") or tree.data in _BLOCKS
             self._statement(branch, indent + INDENT * is_inside, [])
         if tree.data in _BLOCKS:
             *cells, end = self._tokens_before(tree.meta.end_pos)
@@ -135,6 +135,8 @@ class _Layout:
                 value = line[heads[0] + 1 :]
                 first, *rest = [_list(value)] if "," in kinds else _clauses(value)
                 pieces = [_joined(line[: heads[0] + 1]), attrs.evolve(first, hang=0), *rest]
+            elif kinds[0] == "could be":
+                pieces = [_joined([line[0], _list(line[1:])])]
             elif kinds[-1] == "STRING" and "name" not in kinds:
                 pieces = [_joined(line)]
             else:

@@ -24,6 +24,8 @@ _NO_DEFINITION = rf"(?!(?:{_GAP})?=)"
 # These keywords stand where a name also can, so each counts only before what must follow it.
 _FOLLOWED_BY = {
     "title": rf'(?=(?:{_GAP})?["“])',
+    # These are not two columns of a table. A figure gets through, to be told that it needs quotes.
+    "could be": rf'(?=(?:{_GAP})?["“]|[ \t]+[0-9])',
     # This is not the case `worst in summer`.
     "worst in": rf"(?=(?:{_GAP})?(?:[0-9.,]++(?![-–‑])|"
     rf"(?:[\w.]*{_BRACKETS}|[\w.]++)(?:{_GAP})?of\b{_NO_DEFINITION}))",

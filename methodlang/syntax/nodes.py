@@ -237,9 +237,17 @@ class Stage(enum.IntEnum):
 
 
 @attrs.frozen
+class Alternative(Node):
+    """Another value that an assumed rule could take, as `--set` would be given it."""
+
+    text: str
+
+
+@attrs.frozen
 class Note(Node):
     kind: str  # "cite" or "assumed"
     text: str
+    alternatives: tuple[Alternative, ...] = ()
 
 
 # Steps, outputs and the rest have their own name spaces, so `step ramp` can use a value `ramp`.

@@ -5,8 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from methodlang.diagnostics import counted
+from methodlang.english import assumptions, figures
 from methodlang.report import document as d
+from methodlang.report import origins
 from methodlang.report.packet.case import Case
+from methodlang.report.sensitivity import View
+from methodlang.review.sensitivity import Assumption, Trial
+
+# A Board needs the head of the ranking. `sensitivity` gives the rest.
+_SHOWN = 8
 
 
 def parts(case: Case) -> Iterator[d.Block]:
@@ -27,6 +34,9 @@ def parts(case: Case) -> Iterator[d.Block]:
                 for x, title in said.items()
             ]
         )
+    if case.assumptions and case.assumptions[1].ranked:
+        yield from _ranking(case)
+        return
     rules = case.view.redline.after.every_rule().values()
     every = {" ".join(x.text.split()) for rule in rules for x in rule.notes if x.kind == "assumed"}
     if others := len(every - said.keys()):
@@ -34,3 +44,57 @@ def parts(case: Case) -> Iterator[d.Block]:
             f"The rules that stay as they are rest on {counted(others, 'assumption')}, which the "
             "full paper lists. Their effect on these figures is not measured here."
         )
+
+
+def _ranking(case: Case) -> Iterator[d.Block]:
+    view = View(case.assumptions[1])
+    others, view.moving = len(view.moving[_SHOWN:]), view.moving[:_SHOWN]
+    yield d.Paragraph(
+        f"The new rules were run with other values for their assumptions, one at a time. "
+        f"{assumptions.GUESSES}"
+    )
+    yield from list(view.tornadoes())[:1]
+    priced = view.result.priced
+    rows: list[list[d.Cell]] = [
+        [
+            *(view.title(each), view.value(each, trial), view.amount(view.net(trial), trial)),
+            *[view.dollars(trial)] * priced,
+            _on_the_change(case, view, each, trial),
+        ]
+        for each in view.moving
+        for trial in each.trials
+    ]
+    headings = ["Assumption", "Value tried", "Quantity", *["Cost"] * priced, "The change"]
+    note = (
+        "Each figure is for all services together. The last column is how far the difference "
+        "between before and after moves, if both take the value where they have the assumption. "
+        "A dash means that it was not worked out."
+    )
+    if rows:
+        yield d.Table(
+            headings, rows, "How far each value moves the new rules", note, 2, sheet="Assumptions"
+        )
+    if others:
+        yield d.Paragraph(f"Smaller effects, not shown, come from {counted(others, 'assumption')}.")
+    yield from view.still()
+    if untried := {each.address for each in view.result.untried}:
+        yield d.Paragraph(
+            f"Not tried, in whole or in part: {counted(len(untried), 'assumption')}, which the "
+            "full paper lists. Their effect is unknown, and may be larger."
+        )
+
+
+def _on_the_change(case: Case, view: View, assumption: Assumption, trial: Trial) -> d.Cell:
+    """Unknown where the earlier rules have the same name, but were not tried at the same value."""
+    before = case.assumptions[0]
+    twins = [
+        other
+        for each in before.ranked
+        for other in each.trials
+        if (each.address, other.value) == (assumption.address, trial.value)
+    ]
+    if not twins and assumption.address in before.run.methodology.every_rule():
+        return "-"
+    moved = view.net(trial) - sum(map(view.net, twins))
+    simulated = origins.is_simulated(*(each.inputs for each in (trial, *twins)))
+    return figures.change(moved, view.result.unit, simulated).with_unit()

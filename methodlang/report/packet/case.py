@@ -18,6 +18,7 @@ from methodlang.report.diff_view import Effects, View
 from methodlang.review.diff.changes import Change
 from methodlang.review.diff.mixer import Part
 from methodlang.review.ranges import ImpactRanges, Range
+from methodlang.review.sensitivity import Sensitivity
 from methodlang.semantics.methodology import Methodology
 
 POINTS = attrs.evolve(units.PERCENT, label="points")
@@ -81,6 +82,8 @@ class Case:
     ranges: ImpactRanges | None = None
     # The change in each service's cost, at each year's prices.
     by_price_year: Mapping[int, Mapping[str, float]] = attrs.Factory(dict)
+    # The effects of the assumptions, before and after.
+    assumptions: Sequence[Sensitivity] = ()
     # What could not be worked out, and why.
     lacks: Sequence[str] = ()
     warnings: Sequence[Diagnostic] = ()

@@ -15,7 +15,7 @@ from methodlang.periods import FIRST_YEAR
 from methodlang.report import origins
 from methodlang.report.diff_view import View
 from methodlang.report.packet.case import Case, Cover
-from methodlang.review import costs, price_years, ranges
+from methodlang.review import costs, price_years, ranges, sensitivity
 from methodlang.review.backtest import scores, spread
 from methodlang.review.backtest.lines import coverages, helpers_of
 from methodlang.review.backtest.trial import Trial
@@ -45,6 +45,13 @@ def gather(
     if case.moved:
         case = _with_coverage(_with_prices(case, prices), engine, allow_gaps)
         case = attrs.evolve(case, ranges=ranges.of_impact(view.impact, view.redline))
+        studies = [
+            sensitivity.study(run, engine, prices, services=view.services, allow_gaps=allow_gaps)
+            for run in view.impact.runs
+        ]
+        own = view.impact.runs[1].warnings
+        fresh = [each for each in studies[1].run.warnings if each not in own]
+        case = attrs.evolve(case, assumptions=studies, warnings=[*case.warnings, *fresh])
     return attrs.evolve(case, warnings=list(dict.fromkeys(case.warnings)))
 
 

@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterable, Iterator
 
 from methodlang.diagnostics import listing
+from methodlang.english import assumptions
 from methodlang.english.styles import Text, link, runs, verbatim
 from methodlang.report.document import Box, Bullets, Clause, Heading, Part
 from methodlang.syntax import nodes as n
@@ -79,7 +80,7 @@ class Draft:
     def _remark(self, notes: Iterable[n.Note], place: str) -> Text:
         cited, assumed = [], []
         for note in dict.fromkeys(notes):
-            text = verbatim(note.text)
+            text = verbatim(assumptions.in_full(note, typed=False))
             if note.kind == "cite":
                 cited.append(text)
                 continue

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from methodlang.diagnostics import printable
 from methodlang.english.figures import true_minus
-from methodlang.report.charts import Lines, Panel, Waterfall
+from methodlang.report.charts import Lines, Panel, Tornado, Waterfall
 from methodlang.report.write import palette
 
 WIDTH = 6.5  # inches
@@ -56,11 +56,11 @@ _RING: dict[str, Any] = _MARKER | {"marker": "o", "markersize": 10, "fillstyle":
 _CROSS = _MARKER | {"marker": "x", "markersize": 7}
 
 
-def png(chart: Waterfall | Lines) -> bytes:
+def png(chart: Waterfall | Lines | Tornado) -> bytes:
     return _saved(chart, "", format="png", dpi=200, metadata={"Software": None})
 
 
-def svg(chart: Waterfall | Lines, number: int) -> str:
+def svg(chart: Waterfall | Lines | Tornado, number: int) -> str:
     """An element for a page. `number` keeps its identifiers apart from those of other charts."""
     metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
     text = _saved(chart, str(number), format="svg", metadata=metadata).decode()
@@ -70,16 +70,26 @@ def svg(chart: Waterfall | Lines, number: int) -> str:
     return f"<svg {box}>{body}"
 
 
-def _saved(chart: Waterfall | Lines, salt: str, **options: Any) -> bytes:
+def _saved(chart: Waterfall | Lines | Tornado, salt: str, **options: Any) -> bytes:
     # Starting from the defaults keeps a user's own matplotlib settings out of the report.
     style = _STYLE | {"svg.hashsalt": f"chart {salt}"}
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box. The tables have the same words.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = _waterfall(chart) if isinstance(chart, Waterfall) else _lines(chart)
+        figure = _drawn(chart)
         buffer = io.BytesIO()
         figure.savefig(buffer, **options)
     return buffer.getvalue()
+
+
+def _drawn(chart: Waterfall | Lines | Tornado) -> Figure:
+    match chart:
+        case Waterfall():
+            return _waterfall(chart)
+        case Lines():
+            return _lines(chart)
+        case Tornado():
+            return _tornado(chart)
 
 
 def _fitted(words: str, width: int, lines: int = 2) -> str:
@@ -112,6 +122,41 @@ def _waterfall(chart: Waterfall) -> Figure:
         side.spines[:].set_visible(False)
         for label, (bar, _, _) in zip(side.get_yticklabels(), spans, strict=True):
             label.set_fontweight("bold" if bar.is_sum else "normal")
+    return figure
+
+
+def _ending(words: str, width: int) -> str:
+    """Values of one kind tend to begin alike, so it is the beginning that gives way."""
+    words = true_minus(printable(words))
+    if len(words) <= width:
+        return words
+    return "…" + (words[-width:].partition(" ")[2] or words[-width:])
+
+
+def _tornado(chart: Tornado) -> Figure:
+    swings = chart.swings
+    figure = Figure((WIDTH, 0.38 * len(swings) + 0.1), layout="constrained")
+    axes = figure.subplots()
+    ends = [0.0]
+    for row, swing in enumerate(swings):
+        for bar, colour, side in ((swing.down, palette.FALL, -1), (swing.up, palette.RISE, 1)):
+            if not bar:
+                continue
+            end = bar.figure.value
+            ends.append(end)
+            axes.barh(row, end, 0.62, color=f"#{colour}", edgecolor=f"#{colour}", linewidth=0.5)
+            words = f"{true_minus(str(bar.figure))}\n{_ending(bar.label, 18)}"
+            style: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center"} | _FREE
+            place = ((end, row), (4 * side, 0))
+            axes.annotate(words, *place, textcoords="offset points", fontsize=7.5, **style)
+    # The words beyond the longest bars need room inside the frame.
+    room = 0.65 * (max(ends) - min(ends)) or 1
+    axes.axvline(0, color=_GREY, linewidth=0.8)
+    left, right = min(ends) - room * (min(ends) < 0), max(ends) + room * (max(ends) > 0)
+    axes.set(xticks=[], xlim=(left - room / 50, right + room / 50), ylim=(len(swings) - 0.5, -0.5))
+    axes.set_yticks(range(len(swings)), [_fitted(swing.label, 36) for swing in swings])
+    axes.tick_params(length=0, labelcolor=_INK)
+    axes.spines[:].set_visible(False)
     return figure
 
 

@@ -8,7 +8,7 @@ from typing import assert_never
 
 from methodlang.diagnostics import printable
 from methodlang.report import document as d
-from methodlang.report.charts import Lines, Waterfall
+from methodlang.report.charts import Lines, Tornado, Waterfall
 
 _STYLES = {
     "italic": "*{}*",
@@ -71,7 +71,7 @@ def _pieces(block: d.Block) -> Iterator[str]:
             yield _joined(block.parts)
         case d.Box():
             yield _quoted(block.headed)
-        case Lines() | Waterfall():
+        case Lines() | Waterfall() | Tornado():
             pass  # A document gives the same figures in a table.
         case _:
             assert_never(block)

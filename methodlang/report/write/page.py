@@ -15,7 +15,7 @@ from typing import assert_never
 from methodlang.diagnostics import printable
 from methodlang.english.figures import MARK, Figure, tied, true_minus
 from methodlang.report import document as d
-from methodlang.report.charts import Lines, Shades, Waterfall
+from methodlang.report.charts import Lines, Shades, Tornado, Waterfall
 from methodlang.report.write import palette
 
 # A text, or an element as its tag, its attributes and then its children. A text is always escaped
@@ -159,11 +159,11 @@ class _Page:
             case d.Box():
                 inner = self.blocks(block.headed)
                 return _tag("section", *inner, id=_anchor(block.label), class_="box")
-            case Waterfall() | Lines():
+            case Waterfall() | Lines() | Tornado():
                 from methodlang.report.write import drawing
 
                 picture = _Markup(drawing.svg(block, next(self._charts)))
-                kind = "waterfall" if isinstance(block, Waterfall) else "lines"
+                kind = type(block).__name__.lower()
                 return _tag("figure", _tag("figcaption", block.caption), picture, class_=kind)
             case _:
                 assert_never(block)

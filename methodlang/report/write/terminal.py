@@ -12,7 +12,7 @@ import click
 from methodlang.diagnostics import WIDTH, printable, wrap
 from methodlang.english.figures import MARK
 from methodlang.report import document as d
-from methodlang.report.charts import Lines, Panel, Waterfall
+from methodlang.report.charts import Lines, Panel, Tornado, Waterfall
 
 _BRACKETS = {"removed": "[-{}-]", "added": "{{+{}+}}", "cite": "[{}]"}
 _CLAUSE_INDENT = " " * 6
@@ -84,7 +84,7 @@ def _lines(block: d.Block, indent: str) -> Iterator[str]:
             yield from _spaced([title, *d.chosen(block.parts, "text")])
         case Lines():
             yield from _chart(block)
-        case Waterfall():
+        case Waterfall() | Tornado():
             pass  # A document gives the same figures in a table.
         case _:
             assert_never(block)

@@ -22,7 +22,7 @@ from docx.text.paragraph import Paragraph
 from methodlang.diagnostics import printable
 from methodlang.english.figures import Figure, tied, true_minus
 from methodlang.report import document as d
-from methodlang.report.charts import Lines, Waterfall
+from methodlang.report.charts import Lines, Tornado, Waterfall
 from methodlang.report.write import palette
 from methodlang.report.write.palette import ALARM_INK, GREY, INK, NAVY
 
@@ -146,7 +146,7 @@ class _Writer:
             case d.Box():
                 with self._frame(palette.WASH):
                     self.blocks(block.headed)
-            case Waterfall() | Lines():
+            case Waterfall() | Lines() | Tornado():
                 from methodlang.report.write import drawing
 
                 self._paragraph(block.caption, "Caption", with_next=True)

@@ -19,7 +19,7 @@ from methodlang import units
 from methodlang.diagnostics import printable, usage
 from methodlang.english.figures import DOLLARS, MARK, Figure
 from methodlang.report import document as d
-from methodlang.report.charts import Lines, Waterfall
+from methodlang.report.charts import Lines, Tornado, Waterfall
 from methodlang.report.write import palette
 from methodlang.report.write.records import exact
 
@@ -96,7 +96,7 @@ def _items(parts: Iterable[d.Part]) -> Iterator[d.Heading | d.Table | tuple[str,
                 yield from _items([*block.parts, d.Bullets([block.remark] if block.remark else [])])
             case d.Box():
                 yield from _items(block.headed)
-            case Waterfall() | Lines():
+            case Waterfall() | Lines() | Tornado():
                 pass  # A document gives the same figures in a table.
             case _:
                 assert_never(block)

@@ -52,6 +52,7 @@ def heading_notes(before: Methodology, after: Methodology) -> Iterator[NoteChang
 def _said(rule: n.Rule | n.File) -> list[str]:
     texts = [rule.title, getattr(rule, "message", "")] if isinstance(rule, n.Rule) else []
     notes = [f"{note.kind} {quoted(note.text)}" for note in rule.notes]
+    notes += [f"could be {quoted(x.text)}" for note in rule.notes for x in note.alternatives]
     if isinstance(rule, n.Service) and rule.like:
         notes.append(f"like {rule.like}")
     if isinstance(rule, n.Table) and rule.source:
