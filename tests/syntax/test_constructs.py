@@ -10,7 +10,18 @@ from methodlang.syntax import nodes as n
 from methodlang.syntax.builder import Builder
 
 # Nodes that are only ever part of another, and so are printed by its case.
-PARTS = {n.Guard, n.Case, n.Note, n.Row, n.Anchor, n.Bins, n.Given, n.Comment, n.File}
+PARTS = {
+    n.Alternative,
+    n.Guard,
+    n.Case,
+    n.Note,
+    n.Row,
+    n.Anchor,
+    n.Bins,
+    n.Given,
+    n.Comment,
+    n.File,
+}
 
 
 def subclasses(base):
