@@ -81,7 +81,7 @@ variability = net_load - intrahour_forecast as of regulation_lead ahead
 regulation_lead = 5 minutes
   title "Look-ahead for Regulation"
   assumed "The text does not say which forecast. This is the one for the next dispatch interval."
-    could be "10 minutes", "15 minutes"
+    could be "15 minutes"
 
 wind_last_year = latest of wind_capacity over same month of previous year
   title "Wind capacity a year earlier"

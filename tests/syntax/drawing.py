@@ -72,7 +72,9 @@ class Author:
         if symbol == "note":
             # A `title` is a mistake in many places, and so is a second one.
             kind = self.pick(["CITE", "ASSUMED"] * 8 + ["TITLE"])
-            return [*self.terminal(kind), *self.terminal("STRING")]
+            has_others = kind == "ASSUMED" and self.random.random() < 0.3
+            others = self.expand("could_be", 4) if has_others else []
+            return [*self.terminal(kind), *self.terminal("STRING"), *others]
         if symbol == "period":
             return self.pick([["hour"], ["5", "Minutes"], ["MONTH"], ["1", "day"]])
         if symbol not in productions():
