@@ -25,8 +25,8 @@ def parsed(text):
 
 
 def test_most_draws_parse_and_between_them_use_every_keyword():
-    found = list(filter(None, (parsed(Author(random.Random(seed)).file()) for seed in range(800))))
-    assert len(found) > 560
+    found = list(filter(None, (parsed(Author(random.Random(seed)).file()) for seed in range(2000))))
+    assert len(found) > 1400
     used = {token.type for _, _, tokens in found for token in tokens}
     unused = {text for name, text in grammar.spellings().items() if name not in used}
     assert not unused
