@@ -172,3 +172,13 @@ def test_the_first_page_stands_alone_on_simulated_data(tmp_path):
     assert "the whole history is simulated" in flat(pages[0])
     assert "twice what ERCOT found" in flat(pages[0])
     assert pages[1].startswith("Charts")
+
+
+def test_an_assumption_past_the_head_of_the_ranking_is_not_said_to_move_nothing(tmp_path):
+    rules = "".join(f'a{k} = 1 MW assumed "Guess." could be "{k} MW" ' for k in range(1, 12))
+    total = " + ".join(f"a{k}" for k in range(1, 12))
+    (tmp_path / "n.asm").write_text(f"{HEADER} {rules} service s step x: start with {total} end")
+    cli("packet", "n.asm", "n.asm", "--set", "s.x=" + total + " + 1 MW", "--out", "n.html")
+    text = (tmp_path / "n.html").read_text("utf-8")
+    assert "come from 2 assumptions" in text
+    assert "No service moves at the values tried for: A1." in text

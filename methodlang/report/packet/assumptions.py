@@ -48,6 +48,7 @@ def parts(case: Case) -> Iterator[d.Block]:
 
 def _ranking(case: Case) -> Iterator[d.Block]:
     view = View(case.assumptions[1])
+    still = list(view.still())
     others, view.moving = len(view.moving[_SHOWN:]), view.moving[:_SHOWN]
     yield d.Paragraph(
         f"The new rules were run with other values for their assumptions, one at a time. "
@@ -76,7 +77,7 @@ def _ranking(case: Case) -> Iterator[d.Block]:
         )
     if others:
         yield d.Paragraph(f"Smaller effects, not shown, come from {counted(others, 'assumption')}.")
-    yield from view.still()
+    yield from still
     if untried := {each.address for each in view.result.untried}:
         yield d.Paragraph(
             f"Not tried, in whole or in part: {counted(len(untried), 'assumption')}, which the "
