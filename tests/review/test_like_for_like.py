@@ -246,3 +246,8 @@ def test_the_range_of_a_change_in_coverage(data, tmp_path):
     width = 2 * 1.645 * 0.5 * tosses.std() / np.sqrt(366)
     assert row.low < row.change < row.high
     assert (row.high - row.low) / -row.change == pytest.approx(width / (tosses.mean() / 2), rel=0.2)
+
+
+def test_larger_credits_shrink_the_risk_and_cover_less_of_the_old_one():
+    found = methodlang.backtest(["ercot-2026", "ercot-2027"], services="non_spin")
+    assert found.covered_like_for_like[1] < min(found.covered)

@@ -82,7 +82,7 @@ def _net_of(bought: Mapping[str, Value], model: Program, service: str) -> Covera
     assert isinstance(rule, n.Covers)
     written = (node for part in (rule.risk, rule.where) if part for node in n.walk(part))
     used = (book.find(name, address) for name in written if isinstance(name, n.Name))
-    behind = (book.rules[each] for each in closure(filter(None, used), model.uses))
+    behind = (book.rules.get(each) for each in closure(filter(None, used), model.uses))
     credited = {each.name for each in behind if isinstance(each, n.Service)} & model.services.keys()
     if all(bought.get(name) == model.services[name].value for name in credited):
         return None
