@@ -58,10 +58,13 @@ def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
 
 
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` once it is whole."""
+def replacing(path: Path, writer: str = "") -> Iterator[Path]:
+    """Yield a scratch path that takes the place of `path` once it is whole.
+
+    `writer` tells apart those of one process that may write the same file at once.
+    """
     target = path.resolve()
-    scratch = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    scratch = target.with_name(f".{target.name}.{os.getpid()}{writer}.tmp")
     try:
         if target.exists() and not target.is_file():
             raise OSError("it is not an ordinary file")

@@ -9,10 +9,12 @@ _PACKAGE = Path(__file__).parent
 _ROOT = _PACKAGE if (_PACKAGE / "grammar").is_dir() else _PACKAGE.parent
 
 GRAMMAR = _ROOT / "grammar" / "methodlang.lark"
+FOLDER = _ROOT / "methodologies"
+# The edition that a new proposal starts from.
+IN_FORCE = "ercot-2026"
 
 
 def methodologies() -> dict[str, Path]:
     """Each shipped file by its name, editions first."""
-    folder = _ROOT / "methodologies"
-    paths = sorted(folder.rglob("*.asm"), key=lambda path: (len(path.parts), path))
+    paths = sorted(FOLDER.rglob("*.asm"), key=lambda path: (len(path.parts), path))
     return {path.stem: path for path in paths}

@@ -1,5 +1,6 @@
 import datetime as dt
 import os
+import shutil
 from pathlib import Path
 
 import httpx
@@ -49,6 +50,15 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("needs the public ERCOT data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+    if not path:
+        pytest.skip("needs Chromium")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
 
 
 def made_once(factory, name, make):

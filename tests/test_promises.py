@@ -43,6 +43,7 @@ COMMANDS = {
     "--stage=posted,monthly,daily --month",
     "import": "--out --fill --map",
     "simulate": "--out --year --years --format=parquet,csv",
+    "serve": "--data --prices --port --no-browser",
     "lsp": "--stdio",
     "completion": "shell=bash,zsh,fish,powershell",
 }

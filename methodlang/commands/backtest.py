@@ -36,7 +36,7 @@ def job(
     entrants = _entrants(dict(zip(_labels(names), loaded, strict=True)), options, tested)
     hours = within.parse(options.within, loaded[-1], options.services)
     engine, doubts = sources.open_engine(options, *loaded), list[Diagnostic]()
-    prices = sources.open_prices(options.prices, doubts)
+    prices = options.store.prices(options.prices, doubts)
     results = []
     for done, yearly in enumerate(sources.for_each_year(engine, len(entrants))):
         progress("Testing", done, len(entrants))

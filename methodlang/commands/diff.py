@@ -44,7 +44,7 @@ def job(
         from methodlang.review.diff import impact
 
         engine = sources.open_engine(options, found.before, found.after)
-        prices = sources.open_prices(options.prices, doubts)
+        prices = options.store.prices(options.prices, doubts)
         stage, services = options.at_stage(), options.services
         call = ["diff", before, after, *["--simulated"] * simulated, *["--own-years"] * own_years]
         with later_year.advised(call, options, engine, found.before, found.after):

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
-import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -55,7 +53,7 @@ def advised(
         month = options.month and str(parse_month(options.month, year)[1])
         services = tuple(fine) if stopped else options.services
         instead = attrs.evolve(options, year=year, month=month, services=services)
-        command = _typed([word for word in call if word != "--own-years"], instead)
+        command = instead.typed([word for word in call if word != "--own-years"])
         keywords = f"year={year}" + (f" and services={fine}" if stopped else "")
         hint += f" To run {year}:" if command else f" To run it, give {keywords}."
         raise MethodlangError(attrs.evolve(first, hint=hint, command=command), *rest) from None
@@ -128,16 +126,3 @@ def _tried(
         for name in scope.services:
             lacks[name] = lacks.get(name) or bool(runner.thin_data(evaluator, scope, name))
     return [name for name in lacks if not lacks[name]], [name for name in lacks if lacks[name]]
-
-
-def _typed(call: Sequence[str], options: Options) -> str:
-    """The command line, or nothing if the data is frames, which cannot be typed."""
-    data = options.data if isinstance(options.data, list | tuple) else [options.data]
-    if not all(each is None or isinstance(each, str | os.PathLike) for each in data):
-        return ""
-    flags = [("--data", str(each)) for each in data if each is not None]
-    flags += [*(("--prices", str(path)) for path in options.prices), *options.flags()]
-    words = ["methodlang", *call, *(word for flag in flags for word in flag)]
-    words += ["--allow-gaps"] * options.allow_gaps
-    # Double quotes work in every shell.
-    return " ".join(word if re.fullmatch(r"[\w./:-]+", word) else f'"{word}"' for word in words)

@@ -17,6 +17,7 @@ from methodlang.version import __version__
 
 # In the order of `--help`. Each is the `command` of the module of that name.
 _COMMANDS = (
+    "serve",
     *("run", "diff", "explain", "backtest", "sweep", "compare"),
     "sensitivity",
     "packet",
@@ -93,7 +94,7 @@ def _refuse_repeats(command: click.Command, args: list[str]) -> None:
 def main() -> None:
     """Run, compare and explain methodologies for sizing reserves.
 
-    To begin, try: methodlang run ercot-2026
+    To begin, try `methodlang serve` for a page in your browser, or `methodlang run ercot-2026`.
     """
 
 

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 import click
 
+from methodlang.commands.sources import Store
 from methodlang.diagnostics import usage
 
 if TYPE_CHECKING:
@@ -178,6 +179,9 @@ class Options:
         metavar="INPUT=COLUMN",
     )
 
+    # It is no option, but it goes wherever they do.
+    store: Store = attrs.field(default=Store(), metadata={"recorded": False})
+
     @classmethod
     def from_python(cls, arguments: Mapping[str, object]) -> Options:
         """The options among a public function's arguments, which it passes as `locals()`."""
@@ -201,14 +205,28 @@ class Options:
             found += [(field.metadata["flag"], str(one)) for one in values if one is not True]
         return found
 
+    def typed(self, call: Sequence[str], years: Sequence[int] = ()) -> str:
+        """The command line, or nothing if the data is frames, which cannot be typed."""
+        data = self.data if isinstance(self.data, list | tuple) else [self.data]
+        if not all(each is None or isinstance(each, str | os.PathLike) for each in data):
+            return ""
+        flags = [("--data", str(each)) for each in data if each is not None]
+        flags += [*(("--prices", str(path)) for path in self.prices), *self.flags()]
+        flags += [("--year", str(self.for_years(years)["year"]))] if years else []
+        words = ["methodlang", *call, *(word for flag in flags for word in flag)]
+        words += ["--allow-gaps"] * self.allow_gaps + ["--range"] * self.range
+        # Double quotes work in every shell.
+        return " ".join(word if re.fullmatch(r"[\w./:-]+", word) else f'"{word}"' for word in words)
+
     def load(self, name: str, finder: Finder | None = None) -> Methodology:
         """The checked methodology, with the study date, amendments, events and values asked for."""
-        from methodlang.semantics import audit, revisions
+        return self.checked(name, finder) if finder else self.store.methodology(name, self)
+
+    def checked(self, name: str, finder: Finder) -> Methodology:
+        from methodlang.semantics import audit
         from methodlang.semantics.methodology import Methodology
 
         study = parse_date(self.study, "study date") if self.study else None
-        if not finder:
-            name, finder = revisions.locate(name)
         plain = Methodology(finder.stack(finder.open(name)), study=study)
         return audit.checked(plain.amended(self.with_, finder)).with_values(self.set)
 

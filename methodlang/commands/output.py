@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
     from methodlang.report.result import Report as Report
 
-# It is told what is being done, how much is done, and of how much.
+# It is told what is being done, how much is done, and of how much, which is 0 if not known.
 Progress = Callable[[str, int, int], None]
 
 DATASET_FOLDER = click.option(
@@ -175,5 +175,5 @@ def progress_bar() -> Iterator[Progress]:
     with rich.progress.Progress(console=rich.console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=None)
         yield lambda doing, done, total: bar.update(
-            task, description=doing, completed=done, total=total
+            task, description=doing, completed=done, total=total or None
         )

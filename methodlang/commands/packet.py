@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,33 +16,49 @@ from methodlang.commands.options import PATH, Names, Options, PathLike, shared
 from methodlang.commands.output import Destination
 from methodlang.diagnostics import Diagnostic, printable, usage
 
-_FORMATS = ("docx", "html", "xlsx")
+if TYPE_CHECKING:
+    from methodlang.engine.evaluator import Engine
+    from methodlang.report.packet.case import Case
+    from methodlang.review.costs import Prices
+
+FORMATS = ("docx", "html", "xlsx")
 
 
-def job(before: str, after: str, options: Options) -> output.Report:
-    from methodlang.report.diff_view import View
+def job(
+    before: str, after: str, options: Options, progress: output.Progress = output.no_progress
+) -> output.Report:
     from methodlang.report.packet import evidence, outline
+
+    progress("Working out the quantities", 0, 0)
+    found, engine, prices = begun(before, after, options, ["packet", before, after])
+    found = evidence.completed(found, engine, prices, progress, allow_gaps=options.allow_gaps)
+    return outline.report(found).having_read(options.prices)
+
+
+def begun(
+    before: str, after: str, options: Options, call: Sequence[str]
+) -> tuple[Case, Engine, Prices | None]:
+    """The quantities and their cost, with what was opened for them. `call` is for advice."""
+    from methodlang.report.diff_view import View
+    from methodlang.report.packet import evidence
     from methodlang.review.diff import impact
 
     found, doubts = changes(before, after, options), list[Diagnostic]()
     engine = sources.open_engine(options, found.before, found.after)
-    prices = sources.open_prices(options.prices, doubts)
+    prices = options.store.prices(options.prices, doubts)
     stage, services = options.at_stage(), options.services
-    with later_year.advised(["packet", before, after], options, engine, found.before, found.after):
+    with later_year.advised(call, options, engine, found.before, found.after):
         effects = impact.assess(
             found, engine, stage, services, prices, allow_gaps=options.allow_gaps
         )
     priced = sources.price_files(options.prices)
     view = View(found, effects, options.given(), False, options.services, priced)
-    case = evidence.gather(
-        view, engine, prices, doubts, allow_gaps=options.allow_gaps, simulated=options.data is None
-    )
-    return outline.report(case).having_read(options.prices)
+    return evidence.begun(view, prices, doubts, simulated=options.data is None), engine, prices
 
 
 def _destinations(format: str | None, out: Path | None, workbook: Path | None) -> list[Destination]:
     """Checked before the work, which can take a while."""
-    found = [output.destination(_FORMATS, format, out)] if out or format else []
+    found = [output.destination(FORMATS, format, out)] if out or format else []
     if workbook:
         if workbook.suffix.lower() != ".xlsx":
             raise usage(f"{workbook} is no name for a workbook.", hint="End it with .xlsx.")
@@ -56,7 +72,7 @@ def _destinations(format: str | None, out: Path | None, workbook: Path | None) -
 @click.argument("before", metavar="A")
 @click.argument("after", metavar="B")
 @shared("data", "map", "prices", "year", "study", "services", "with_", "set", "stage", "allow_gaps")
-@click.option("--format", type=click.Choice(_FORMATS, case_sensitive=False), help="Or use --out.")
+@click.option("--format", type=click.Choice(FORMATS, case_sensitive=False), help="Or use --out.")
 @click.option("--out", type=PATH, metavar="FILE", help="The packet: .docx, .html or .xlsx.")
 @click.option("--workbook", type=PATH, metavar="FILE", help="Write its figures too, as .xlsx.")
 def command(
@@ -74,7 +90,8 @@ def command(
     """
     if not (destinations := _destinations(format, out, workbook)):
         raise usage("A packet is a file.", hint="Add --out packet.docx, or .html or .xlsx.")
-    report = job(before, after, Options(**given))
+    with output.progress_bar() as progress:
+        report = job(before, after, Options(**given), progress)
     first, *others = destinations
     first.deliver(report)
     for other in others:

@@ -27,7 +27,7 @@ def job(name: str, options: Options) -> output.Report:
     month = str(parse_month(options.month or "", later)[1]) if later else options.month
     scope = attrs.evolve(options, month=month).scope(methodology)
     doubts: list[Diagnostic] = []
-    prices = sources.open_prices(options.prices, doubts)
+    prices = options.store.prices(options.prices, doubts)
     engine = sources.open_engine(options, methodology)
     with later_year.advised(["run", name], options, engine, methodology):
         result = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)

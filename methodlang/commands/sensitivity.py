@@ -25,7 +25,7 @@ def job(
 
     methodology, doubts = options.load(name), list[Diagnostic]()
     scope = options.scope(methodology)
-    prices = sources.open_prices(options.prices, doubts)
+    prices = options.store.prices(options.prices, doubts)
     engine = sources.open_engine(options, methodology)
     with later_year.advised(["sensitivity", name], options, engine, methodology):
         run = runner.run(methodology, engine, scope, allow_gaps=options.allow_gaps)

@@ -18,6 +18,27 @@ if TYPE_CHECKING:
     from methodlang.semantics.methodology import Methodology
 
 
+class Store:
+    """Where a job gets its files. A command opens each afresh, and the workbench keeps them."""
+
+    def methodology(self, name: str, options: Options) -> Methodology:
+        from methodlang.semantics import revisions
+
+        return options.checked(*revisions.locate(name))
+
+    def engine(self, options: Options) -> Engine:
+        from methodlang.engine.evaluator import Engine
+
+        return Engine(open_data(options.data, options.map))
+
+    def prices(self, paths: Sequence[Path], warnings: list[Diagnostic]) -> Prices | None:
+        if not paths:
+            return None
+        from methodlang.ercot.prices import read_prices
+
+        return read_prices(paths, warnings)
+
+
 def open_engine(options: Options, *methodologies: Methodology) -> Engine:
     """An engine on the data of `--data`, `--map` and `--scale`, for these methodologies."""
     from methodlang.engine.evaluator import Engine
@@ -32,7 +53,7 @@ def open_engine(options: Options, *methodologies: Methodology) -> Engine:
 
         scalings = scale.parse(options.scale, methodologies)
         return Engine(Scenario(open_data(options.data, options.map), scalings))
-    return Engine(open_data(options.data, options.map))
+    return options.store.engine(options)
 
 
 def for_each_year(engine: Engine, count: int) -> Iterator[Engine]:
@@ -70,14 +91,6 @@ def _check_maps(maps: Sequence[str], methodologies: Sequence[Methodology]) -> No
         if name not in known:
             hint = suggest(name, known, "Write the input first, and then its column.")
             raise usage(f"--map names `{name}`, but there is no such input.", hint=hint)
-
-
-def open_prices(paths: Sequence[Path], warnings: list[Diagnostic]) -> Prices | None:
-    if not paths:
-        return None
-    from methodlang.ercot.prices import read_prices
-
-    return read_prices(paths, warnings)
 
 
 def price_files(paths: Sequence[Path]) -> list[Path]:

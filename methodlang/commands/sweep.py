@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -37,6 +36,7 @@ def job(
     amendment: Path | None = None,
 ) -> output.Report:
     """`amendment` is where the pick will be saved, which decides how it names its base."""
+    from methodlang.commands.starters import amends_path
     from methodlang.report.cheapest import Pick
     from methodlang.report.sweep import report
     from methodlang.review.backtest import within
@@ -54,7 +54,7 @@ def job(
     variants = [each.with_all_that_move() for each in variants] if share else variants
     hours, gaps = within.parse(options.within, methodology, options.services), options.allow_gaps
     engine, doubts = sources.open_engine(options, methodology), list[Diagnostic]()
-    prices = sources.open_prices(options.prices, doubts)
+    prices = options.store.prices(options.prices, doubts)
     result = points.over_years(
         [
             points.sweep(each, yearly, prices, progress, hours, allow_gaps=gaps)
@@ -70,7 +70,9 @@ def job(
         choice = choosing.checked(choice, variants[-1], engine, tested, hours, allow_gaps=gaps)
         pick = Pick(result, choice)
         if choice.pick and not choice.pick.point.own and not options.with_:
-            pick = pick.amending(variants[-1], _as_base(name, amendment))
+            pick = pick.amending(
+                variants[-1], amends_path(methodology, name, amendment or Path("pick.asm"))
+            )
     given = options.for_years(years) | {"vary": vary} | ({"cheapest": pick.target} if pick else {})
     found = report(result, pick, given, sources.price_files(options.prices))
     return found.having_read(options.prices, doubts)
@@ -86,18 +88,6 @@ def _check_amendment(path: Path | None, share: float | None, options: Options) -
     if path and options.with_:
         hint = "Sweep the amendment itself, and leave out --with."
         raise usage("An amendment has one base, so it cannot hold what --with adds.", hint=hint)
-
-
-def _as_base(name: str, amendment: Path | None) -> str:
-    """How a file at that place names this methodology."""
-    path = next((each for each in (Path(name), Path(f"{name}.asm")) if each.is_file()), None)
-    if not (path and amendment):
-        return name
-    try:
-        return Path(os.path.relpath(path, amendment.parent)).as_posix()
-    except ValueError:
-        # On Windows, no relative path leads to another drive.
-        return path.resolve().as_posix()
 
 
 def _save(report: output.Report, path: Path) -> str:

@@ -35,6 +35,10 @@ class Engine:
             self._evaluators[year, zone] = Evaluator(self.dataset, year, zone)
         return self._evaluators[year, zone]
 
+    @property
+    def values_held(self) -> int:
+        return sum(each.values_held for each in self._evaluators.values())
+
 
 class Evaluator:
     def __init__(self, dataset: Dataset, year: int, zone: str) -> None:
@@ -53,6 +57,11 @@ class Evaluator:
         if step not in self._grids:
             self._grids[step] = Grid(step, self.zone)
         return self._grids[step]
+
+    @property
+    def values_held(self) -> int:
+        """What it has read, and the large arrays that it keeps."""
+        return self._cache.held
 
     def shared(self, kind: Callable[[Evaluator], T]) -> T:
         """Its one instance of an analysis, so that every run on it shares what that has found."""

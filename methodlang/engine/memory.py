@@ -43,6 +43,10 @@ class Cache:
         # The values that were read from the dataset, which stay for good and count as in use.
         self.read = 0
 
+    @property
+    def held(self) -> int:
+        return self.read + self._size
+
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
 
@@ -65,5 +69,5 @@ class Cache:
             for key in list(self._entries):
                 if self._size + size > MAX_KEPT and not self.awaited[key]:
                     self.drop(key)
-        in_use = self.read + self._size + size
+        in_use = self.held + size
         refuse_too_many(in_use, "The series that are needed at one time", MAX_IN_USE)

@@ -45,14 +45,17 @@ class Finder:
     def read(self, path: Path) -> Source:
         return parser.read(path)
 
+    def parsed(self, source: Source, path: Path) -> Document:
+        return Document.of(source, path)
+
     def open(self, name: str, beside: Path = Path(), asked_at: Span | str = "") -> Document:
         paths = [beside / name, beside / f"{name}.asm"]
         for path in paths[1:] if asked_at and not name.lower().endswith(".asm") else paths:
             if self.exists(path):
-                return Document.of(self.read(path), path)
+                return self.parsed(self.read(path), path)
         known = shipped.methodologies()
         if path_shipped := known.get(name.lower().removesuffix(".asm")):
-            return Document.of(parser.read(path_shipped, path_shipped.name), path_shipped)
+            return self.parsed(parser.read(path_shipped, path_shipped.name), path_shipped)
         hint = suggest(
             name, known, f"Give the path of an .asm file, or one of {listing(known, 'or')}."
         )
@@ -78,7 +81,7 @@ class Finder:
                 raise error(
                     "This amendment does not say what it amends.",
                     file.span,
-                    hint='Add a line such as `amends "ercot-2026"` under its title.',
+                    hint=f'Add a line such as `amends "{shipped.IN_FORCE}"` under its title.',
                 )
             assert file.amends
             if any(same_file(base, other) for other in stack):

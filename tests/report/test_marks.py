@@ -66,7 +66,9 @@ def test_rows_name_their_origins(output):
     cells = json.loads(output(f"{DIFF} --format json"))["impact"]["cells"]
     assert [cell["origins"] for cell in cells[:2]] == [["supplied"], ["simulated"]]
     for call in ("backtest m.asm", "sweep m.asm --vary share=100%;200%"):
-        assert output(f"{call} --format csv").splitlines()[-1].endswith(",supplied simulated")
+        assert (
+            output(f"{call} --format csv").splitlines()[-1].split(",")[-2] == "supplied simulated"
+        )
 
 
 def test_a_real_hour_is_explained_as_real(output):

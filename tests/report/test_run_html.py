@@ -1,5 +1,3 @@
-import shutil
-
 import numpy as np
 import pytest
 from lxml import html
@@ -32,15 +30,6 @@ end
 def page(**options):
     data = series(x=lambda t: t.month * 100 + t.hour + 1)
     return run_as("html", HEADER.replace("Test", NASTY) + RULES, data, **options)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-    if not path:
-        pytest.skip("needs Chromium")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -127,7 +127,7 @@ def test_missing_actuals_are_not_covered_bought_or_paid_for(write, declared, mon
     data = year(but={"2024-01-10": 200})
     starts = data.time.astype("datetime64[s, UTC]").astype("int64").to_numpy()
     prices = {"s": (starts, np.full(HOURS, 3.0))}
-    monkeypatch.setattr("methodlang.commands.sources.open_prices", lambda *_: prices)
+    monkeypatch.setattr("methodlang.commands.sources.Store.prices", lambda *_: prices)
     found = methodlang.backtest(write(FIXED.replace("every hour", declared)), data[:744])
     row = found.iloc[0]
     assert (row.covered, row.tested) == pytest.approx((743 / 744, 744 / HOURS))

@@ -120,7 +120,7 @@ def test_knock_on_effects_the_files_own_value_and_a_broken_require(rules, data):
 def test_a_grid_with_prices(rules, data, monkeypatch):
     starts = hourly("2024-01-01").time.astype("datetime64[s, UTC]").astype("int64").to_numpy()
     prices = {"rest": (starts, np.full(len(starts), 2.0))}
-    monkeypatch.setattr("methodlang.commands.sources.open_prices", lambda *_: prices)
+    monkeypatch.setattr("methodlang.commands.sources.Store.prices", lambda *_: prices)
     vary = {"size": ["0.1 GW", "200 MW"], "share": "50%, 100%"}
     found = methodlang.sweep(rules, data, vary=vary, services="rest")
     assert list(found.cost) == [2 * 8784 * size for size in (450, 400, 400, 300)]

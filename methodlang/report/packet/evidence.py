@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import attrs
 
@@ -25,15 +25,10 @@ from methodlang.semantics import liveness
 _YEARS_SEARCHED, _MOST = 5, 0.9
 
 
-def gather(
-    view: View,
-    engine: Engine,
-    prices: costs.Prices | None,
-    doubts: Sequence[Diagnostic],
-    *,
-    allow_gaps: bool,
-    simulated: bool,
+def begun(
+    view: View, prices: costs.Prices | None, doubts: Sequence[Diagnostic], *, simulated: bool
 ) -> Case:
+    """With what is quick: the quantities and their cost."""
     assert view.impact
     sides = (view.redline.before, view.redline.after)
     warnings = [
@@ -42,16 +37,36 @@ def gather(
     case = Case(
         view, warnings=[*doubts, *warnings, *view.impact.warnings], is_all_simulated=simulated
     )
-    if case.moved:
-        case = _with_coverage(_with_prices(case, prices), engine, allow_gaps)
-        case = attrs.evolve(case, ranges=ranges.of_impact(view.impact, view.redline))
-        studies = [
-            sensitivity.study(run, engine, prices, services=view.services, allow_gaps=allow_gaps)
-            for run in view.impact.runs
-        ]
-        own = view.impact.runs[1].warnings
-        fresh = [each for each in studies[1].run.warnings if each not in own]
-        case = attrs.evolve(case, assumptions=studies, warnings=[*case.warnings, *fresh])
+    return _tidied(_with_prices(case, prices) if case.moved else case)
+
+
+def completed(
+    case: Case,
+    engine: Engine,
+    prices: costs.Prices | None,
+    progress: Callable[[str, int, int], None],
+    *,
+    allow_gaps: bool,
+) -> Case:
+    """With coverage, ranges and the assumptions that matter."""
+    if not case.moved:
+        return case
+    view, impact = case.view, case.effects.impact
+    progress("Testing coverage", 0, 0)
+    case = with_coverage(case, engine, allow_gaps=allow_gaps)
+    progress("Drawing other days of history", 0, 0)
+    case = attrs.evolve(case, ranges=ranges.of_impact(impact, view.redline))
+    studies = [
+        sensitivity.study(
+            run, engine, prices, progress, services=view.services, allow_gaps=allow_gaps
+        )
+        for run in impact.runs
+    ]
+    fresh = [each for each in studies[1].run.warnings if each not in impact.runs[1].warnings]
+    return _tidied(attrs.evolve(case, assumptions=studies, warnings=[*case.warnings, *fresh]))
+
+
+def _tidied(case: Case) -> Case:
     return attrs.evolve(case, warnings=list(dict.fromkeys(case.warnings)))
 
 
@@ -75,7 +90,7 @@ def _with_prices(case: Case, prices: costs.Prices | None) -> Case:
     return attrs.evolve(case, by_price_year=found, warnings=[*case.warnings, *years.warnings])
 
 
-def _with_coverage(case: Case, engine: Engine, allow_gaps: bool) -> Case:
+def with_coverage(case: Case, engine: Engine, *, allow_gaps: bool) -> Case:
     """In the latest year that has most of its actuals or, failing that, the one that has most."""
     before = case.effects.impact.runs[0]
     if not any(any(coverages(before.parts, name)) for name in case.effects.impact.effects):
@@ -98,6 +113,7 @@ def _with_coverage(case: Case, engine: Engine, allow_gaps: bool) -> Case:
         )
     share, year, covers, warnings = max(tries, key=lambda each: each[0])
     case = attrs.evolve(case, covers=covers, tested_year=year, warnings=[*case.warnings, *warnings])
+    case = _tidied(case)
     sides = (case.view.redline.before, case.view.redline.after)
     then, now = ([[state for _, state in x.states(y)] for x in sides] for y in (year, case.year))
     if then != now:

@@ -23,17 +23,17 @@ _FEW = 3
 
 
 def parts(case: Case) -> Iterator[d.Part]:
-    verdict, table, basis = list(_verdict(case)), _table(case), notice(case)
+    said, figured, basis = list(verdict(case)), table(case), notice(case)
     facts = (f"{label:12}{text}" for label, text in case.facts)
-    taken = _height([f"Board packet: {case.title}"], _TITLE) + _TABLE_ROW * len(table.rows)
-    taken += _height((d.plain(each.text) for each in verdict), _LEAD)
-    taken += _height([*facts, table.note, *basis.texts], _SMALL)
+    taken = _height([f"Board packet: {case.title}"], _TITLE) + _TABLE_ROW * len(figured.rows)
+    taken += _height((d.plain(each.text) for each in said), _LEAD)
+    taken += _height([*facts, figured.note, *basis.texts], _SMALL)
     yield d.Heading("What is proposed", 2)
     yield d.Bullets(_proposal(case, _ROOM - taken))
     yield d.Heading("What it does", 2)
-    yield from verdict
-    if table.rows:
-        yield table
+    yield from said
+    if figured.rows:
+        yield figured
     yield basis
 
 
@@ -42,7 +42,7 @@ def words(case: Case) -> Iterator[d.Block]:
     yield d.Heading("What is proposed")
     yield d.Bullets(_proposal(case, math.inf))
     yield d.Heading("What it does")
-    yield from _verdict(case)
+    yield from verdict(case)
     yield d.Heading("What it rests on")
     yield d.Bullets(notice(case).texts)
 
@@ -83,7 +83,7 @@ def _proposal(case: Case, room: float) -> list[str]:
     return [*nothing, *(said[change] for change in rules if change in shown), *rest()]
 
 
-def _verdict(case: Case) -> Iterator[d.Paragraph]:
+def verdict(case: Case) -> Iterator[d.Paragraph]:
     """Cost and coverage get the same type, so that neither can be read without the other."""
     if not case.moved:
         yield _lead("No quantity moves on this data.", "")
@@ -138,7 +138,7 @@ def _on_coverage(case: Case) -> tuple[str, str]:
     return head, f"On the same risk, it {'; it '.join(said)}."
 
 
-def _table(case: Case) -> d.Table:
+def table(case: Case) -> d.Table:
     rows: list[list[d.Cell]] = []
     totals: list[int] = []
     has_ranges = bool(case.ranges)

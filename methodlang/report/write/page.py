@@ -41,9 +41,8 @@ def write(document: d.Document) -> str:
     main = _tag("main", *page.blocks(document.blocks("html")))
     policy, scripts = "default-src 'none'; style-src 'unsafe-inline'", []
     if page.stored:
-        script = _resource("page.js")
-        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-        policy += f"; script-src 'sha256-{digest}'"
+        script = _Markup(resource("grid.js") + resource("page.js"))
+        policy += f"; script-src {allowing(script)}"
         # No text may end the element that holds it.
         data = json.dumps(list(page.stored), separators=(",", ":"), ensure_ascii=False)
         data = data.replace("<", "\\u003c")
@@ -57,17 +56,44 @@ def write(document: d.Document) -> str:
         _tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         _tag("meta", http_equiv="Content-Security-Policy", content=policy),
         _tag("title", document.full_title),
-        _tag("style", _resource("page.css"), *map(_Markup, page.colours.values())),
+        _tag("style", resource("page.css"), *map(_Markup, page.colours.values())),
     )
-    kind, title = _tag("p", document.kind, class_="kind"), _tag("h1", document.title)
-    header = _tag("header", kind, title, *page.blocks([d.Facts(document.facts)]))
+    header = _header(document, page)
     if document.for_print:
         header, main = _tied(header), _tied(main)
     body = _tag("body", header, main, *scripts, class_=document.kind.lower() or "paper")
     return f"<!DOCTYPE html>\n{_html(_tag('html', head, body, lang='en'))}\n"
 
 
-def _resource(name: str) -> _Markup:
+def fragment(parts: Iterable[d.Part]) -> str:
+    """Some blocks, with the colours of their shades, to go inside another page."""
+    page = _Page()
+    return _with_colours(page, page.blocks(parts))
+
+
+def inner(document: d.Document) -> str:
+    """A whole document, to go inside another page."""
+    page = _Page()
+    nodes = [_header(document, page), *page.blocks(document.blocks("html"))]
+    return _with_colours(page, [_tag("div", *nodes, class_=document.kind.lower())])
+
+
+def allowing(script: str) -> str:
+    """The words by which a page's security policy lets this one script run."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
+
+
+def _with_colours(page: _Page, nodes: list[Node]) -> str:
+    colours = [_tag("style", *map(_Markup, page.colours.values()))] if page.colours else []
+    return "".join(map(_html, [*colours, *nodes]))
+
+
+def _header(document: d.Document, page: _Page) -> Node:
+    kind, title = _tag("p", document.kind, class_="kind"), _tag("h1", document.title)
+    return _tag("header", kind, title, *page.blocks([d.Facts(document.facts)]))
+
+
+def resource(name: str) -> _Markup:
     return _Markup(resources.files(__package__).joinpath(name).read_text("utf-8"))
 
 

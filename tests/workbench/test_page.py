@@ -1,0 +1,182 @@
+"""The page, in Chromium on a screen of 1366 by 768."""
+
+import re
+
+import docx
+import pytest
+
+import methodlang
+from tests.helpers import whole
+
+pytestmark = pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
+expect = pytest.importorskip("playwright.sync_api").expect
+expect.set_options(timeout=120_000)
+
+HOSTILE = "<img src=x onerror=alert(1)></script>"
+BASE = whole(f"""
+margin = 100 MW title "Margin {HOSTILE}" cite "{HOSTILE}"
+service s "{HOSTILE}" step base: start with margin end
+""")
+START = 'amendment "P"\namends "base.asm"\n'
+
+
+@pytest.fixture
+def tabs(browser):
+    """Opens tabs, none of which may log an error or ask anything of another address."""
+    context, heard = browser.new_context(viewport={"width": 1366, "height": 768}), []
+    context.set_default_timeout(120_000)
+
+    def tab(server):
+        def note(request):
+            if not request.url.removeprefix("blob:").startswith(server.origin):
+                heard.append(request.url)
+
+        page = context.new_page()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda message: heard.append(str(message)))
+        page.on("request", note)
+        page.goto(server.address)
+        page.wait_for_selector("#map td")
+        return page
+
+    yield tab
+    context.close()
+    assert heard == []
+
+
+@pytest.fixture
+def small(serving, tmp_path):
+    (tmp_path / "base.asm").write_text(BASE)
+    with serving(tmp_path) as server:
+        yield server
+
+
+def on_base(page):
+    page.fill("#text", START)
+    page.wait_for_selector("#field-margin")
+    return page
+
+
+def test_from_a_figure_to_a_packet(tabs, server, tmp_path):
+    page = tabs(server)
+    page.fill('[id="field-reg_up.coverage"]', "98")
+    expect(page.locator("#text")).to_have_value(re.compile("replace coverage = 98th"))
+    changes = {"reg_up.coverage": "98th"}
+    total = methodlang.diff("ercot-2026", "ercot-2026", simulated=True, set=changes)
+    rise = f"+{total.attrs['impact']['total']['reg_up']:.0f} MW"
+    row = page.locator("#headline tr", has_text="Regulation Up").first
+    expect(row).to_contain_text(rise)
+    expect(page.locator("#headline")).to_contain_text("Same risk covered")
+
+    good = page.input_value("#text")
+    page.fill("#text", good.replace("coverage", "coverge"))
+    expect(page.locator("#mistakes")).to_contain_text("Did you mean coverage?")
+    expect(page.locator("#highlight .error")).to_have_text("coverge")
+    expect(page.locator("#old")).to_contain_text("This result is old")
+    expect(row).to_contain_text(rise)
+    page.fill("#text", good)
+    expect(page.locator("#old")).to_be_empty()
+    expect(page.locator("#mistakes")).to_be_empty()
+
+    page.click("#map tbody tr:nth-child(19) td:nth-child(9)")
+    expect(page.locator("#explanation")).to_contain_text("August 2026, HE19")
+    expect(page.locator("#explanation")).to_contain_text("the 98th percentile")
+
+    page.click("#save")
+    expect(page.locator("#saved")).to_have_text("saved")
+    assert (server.folder / "proposal.asm").read_text() == good
+    with page.expect_download() as download:
+        page.click("#download")
+    download.value.save_as(tmp_path / "packet.docx")
+    cells = [
+        cell.text
+        for row in docx.Document(tmp_path / "packet.docx").tables[0].rows
+        for cell in row.cells
+    ]
+    assert any(rise in cell.replace("\xa0", " ") for cell in cells)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+
+
+def test_the_text_and_the_fields_stay_in_step_and_text_stays_text(tabs, small):
+    page = on_base(tabs(small))
+    page.fill("#text", f"{START}# {HOSTILE}\nreplace margin = 250 MW")
+    expect(page.locator("#field-margin")).to_have_value("250")
+    expect(page.locator("#headline")).to_contain_text(f"150 MW more {HOSTILE}")
+    page.click("#map td")
+    expect(page.locator("#explanation")).to_contain_text(HOSTILE)
+    assert page.locator("img").count() == 0
+    page.click("text=Back to 100 MW")
+    expect(page.locator("#text")).to_have_value(f"{START}# {HOSTILE}\n")
+
+
+def test_a_late_reply_is_not_shown(tabs, small):
+    page, held = on_base(tabs(small)), []
+    expect(page.locator("#headline")).to_contain_text("100 MW")
+    page.route("**/api/live", lambda route: held.append(route))
+    page.fill("#text", START + "replace margin = 111 MW")
+    while not held:
+        page.wait_for_timeout(20)
+    page.fill("#text", START + "replace margin = 222 MW")
+    held[0].continue_()
+    while not held[1:]:
+        page.wait_for_timeout(20)
+    assert "111" not in page.inner_text("#result")
+    held[1].continue_()
+    expect(page.locator("#headline")).to_contain_text("222 MW")
+
+
+def test_two_tabs_keep_their_own_results_and_cannot_overwrite_each_other(tabs, small):
+    pages = {figure: on_base(tabs(small)) for figure in ("111", "222")}
+    for figure, page in pages.items():
+        page.fill("#field-margin", figure)
+    for figure, page in pages.items():
+        expect(page.locator("#headline")).to_contain_text(f"{figure} MW")
+    pages["111"].click("#save")
+    expect(pages["111"].locator("#saved")).to_have_text("saved")
+    pages["222"].click("#save")
+    expect(pages["222"].locator("#notice")).to_contain_text("Nothing was saved")
+    assert "111" in (small.folder / "proposal.asm").read_text()
+
+
+def test_a_reload_or_a_restart_loses_no_typing(tabs, serving, tmp_path):
+    (tmp_path / "base.asm").write_text(BASE)
+    text = START + "replace margin = 333 MW"
+    with serving(tmp_path) as server:
+        page = tabs(server)
+        page.fill("#text", text)
+        page.reload()
+        expect(page.locator("#text")).to_have_value(text)
+        expect(page.locator("#headline")).to_contain_text("333 MW")
+        page.close()
+    with serving(tmp_path) as server:
+        page = tabs(server)
+        assert page.input_value("#text") == text
+        page.close()
+
+
+def test_it_works_by_keyboard(tabs, small):
+    page = on_base(tabs(small))
+
+    def tab_to(selector):
+        for _ in range(40):
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+            page.keyboard.press("Tab")
+        pytest.fail(f"The Tab key does not reach {selector}.")
+
+    page.focus("#base")
+    tab_to("#field-margin")
+    page.keyboard.type("140")
+    expect(page.locator("#headline")).to_contain_text("40 MW more")
+    tab_to("#map td")
+    for key in ("ArrowRight", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#explanation")).to_contain_text("February 2024, HE02: 140 MW")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#saved")).to_have_text("saved")
+    page.focus("#tab-effect")
+    page.keyboard.press("ArrowRight")
+    tab_to("#sweep button.main")
+    page.keyboard.press("Enter")
+    expect(page.locator("#sweep .output")).to_contain_text("margin, over 5 values")
