@@ -3,6 +3,7 @@
 A `methodlang` block with a title begins a file, and the blocks after it add to that file. It is
 saved under the name in the block's info string, if there is one. In a `console` block each `$` line
 must print the lines under it, and succeed unless they show an error. `...` stands for more.
+A `csv` block with a name is saved under it.
 """
 
 import re
@@ -52,6 +53,8 @@ def test_examples(page, tmp_path, monkeypatch, request):
                 files.append(Path(name or f"example{len(files)}.asm"))
                 files[-1].write_text("")
             files[-1].write_text(f"{files[-1].read_text('utf-8')}{block}\n", "utf-8")
+        elif kind == "csv" and name:
+            Path(name).write_text(block, "utf-8")
         elif kind == "console":
             run_console(block, request)
         elif kind == "python":
