@@ -13,7 +13,7 @@ from methodlang import units
 from methodlang.diagnostics import MethodlangError, Source, error
 from methodlang.english import titles
 from methodlang.semantics import drafting, liveness, overrides
-from methodlang.semantics.methodology import Methodology
+from methodlang.semantics.methodology import Methodology, State
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
@@ -27,6 +27,8 @@ class Field:
     rule: n.Rule
     # The title of its service, if it has one.
     group: str
+    # The unit of what its formula gives, if it has a formula.
+    result_unit: units.Unit | None = None
 
     @property
     def figure(self) -> n.Quantity | None:
@@ -38,15 +40,20 @@ class Field:
         return _years(self.rule) is not None
 
     @property
+    def number_unit(self) -> units.Unit | None:
+        """The unit that a bare number takes."""
+        return self.figure.unit if self.figure else self.result_unit
+
+    @property
     def unit(self) -> str:
-        if self.figure:
-            return "percentile" if self.figure.unit.fits(units.RANK) else self.figure.unit.label
+        if unit := self.number_unit:
+            return "percentile" if unit.fits(units.RANK) else unit.label
         return "years" if self.counts_years else ""
 
     def shown(self, rule: n.Rule) -> str:
         """A bare number if it is in the field's own unit, and otherwise the value as written."""
         other = n.literal(getattr(rule, "value", None))
-        if self.figure and other and other.unit == self.figure.unit:
+        if other and other.unit == self.number_unit:
             return printer.number(other.number)
         if self.counts_years and (years := _years(rule)):
             return str(years)
@@ -57,8 +64,8 @@ class Field:
         typed = " ".join(typed.split())
         if self.counts_years and (count := re.fullmatch(r"([0-9]+)( years?)?", typed)):
             return f"same month of previous {count[1]} years"
-        if self.figure and _NUMBER.fullmatch(typed):
-            return self.figure.unit.attach(typed.removesuffix("."))
+        if self.number_unit and _NUMBER.fullmatch(typed):
+            return self.number_unit.attach(typed.removesuffix("."))
         return typed
 
     def record(self) -> dict[str, Any]:
@@ -71,8 +78,8 @@ class Field:
             "unit": self.unit,
             "value": self.shown(rule),
             "written": drafting.value_of(rule),
-            # A name that only stands for another, such as a percentile, is as plain as a figure.
-            "formula": is_formula and not isinstance(getattr(rule, "value", None), n.Name),
+            # A flat percentile is often proposed in place of one that a formula sets.
+            "formula": is_formula and self.unit != "percentile",
             "notes": [
                 {"kind": note.kind, "text": " ".join(note.text.split())} for note in rule.notes
             ],
@@ -91,12 +98,28 @@ def of(base: Methodology) -> dict[str, Field]:
 
 
 def _fields(base: Methodology) -> Iterator[Field]:
-    book, dead = base.rulebook(base.states(base.year)[-1][1]), liveness.dead(base)
+    state = base.states(base.year)[-1][1]
+    book, dead = base.rulebook(state), liveness.dead(base)
+    results = _result_units(base, state)
     for address, rule in book.rules.items():
         if overrides.is_settable(address, rule) and drafting.value_of(rule) and address not in dead:
             owner = book.services.get(address.service or "")
             if overrides.find(str(address), book.rules) == address:
-                yield Field(address, rule, (owner.title or owner.name) if owner else "")
+                group = (owner.title or owner.name) if owner else ""
+                yield Field(address, rule, group, results.get(address))
+
+
+def _result_units(base: Methodology, state: State) -> dict[Address, units.Unit]:
+    """Of each definition that gives a percentile or MW. Other units are for the user to write."""
+    checker = base.checker(state)
+    checker.program(n.Stage.POSTED)
+    return {
+        address: unit
+        for (address, _), value in checker.values.items()
+        if isinstance(checker.rulebook.rules[address], n.Definition)
+        for unit in (units.RANK, units.MW)
+        if value.unit.fits(unit)
+    }
 
 
 def values(file: n.File, fields: dict[str, Field]) -> dict[str, str]:

@@ -46,6 +46,7 @@ def tabs(browser):
 
 @pytest.fixture
 def small(serving, tmp_path):
+    """Ask for it before `tabs`, so that it outlives pages that are still calling it."""
     (tmp_path / "base.asm").write_text(BASE)
     with serving(tmp_path) as server:
         yield server
@@ -98,7 +99,7 @@ def test_from_a_figure_to_a_packet(tabs, server, tmp_path):
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
 
 
-def test_the_text_and_the_fields_stay_in_step_and_text_stays_text(tabs, small):
+def test_the_text_and_the_fields_stay_in_step_and_text_stays_text(small, tabs):
     page = on_base(tabs(small))
     page.fill("#text", f"{START}# {HOSTILE}\nreplace margin = 250 MW")
     expect(page.locator("#field-margin")).to_have_value("250")
@@ -110,7 +111,7 @@ def test_the_text_and_the_fields_stay_in_step_and_text_stays_text(tabs, small):
     expect(page.locator("#text")).to_have_value(f"{START}# {HOSTILE}\n")
 
 
-def test_a_late_reply_is_not_shown(tabs, small):
+def test_a_late_reply_is_not_shown(small, tabs):
     page, held = on_base(tabs(small)), []
     expect(page.locator("#headline")).to_contain_text("100 MW")
     page.route("**/api/live", lambda route: held.append(route))
@@ -126,7 +127,7 @@ def test_a_late_reply_is_not_shown(tabs, small):
     expect(page.locator("#headline")).to_contain_text("222 MW")
 
 
-def test_two_tabs_keep_their_own_results_and_cannot_overwrite_each_other(tabs, small):
+def test_two_tabs_keep_their_own_results_and_cannot_overwrite_each_other(small, tabs):
     pages = {figure: on_base(tabs(small)) for figure in ("111", "222")}
     for figure, page in pages.items():
         page.fill("#field-margin", figure)
@@ -155,7 +156,7 @@ def test_a_reload_or_a_restart_loses_no_typing(tabs, serving, tmp_path):
         page.close()
 
 
-def test_it_works_by_keyboard(tabs, small):
+def test_it_works_by_keyboard(small, tabs):
     page = on_base(tabs(small))
 
     def tab_to(selector):
@@ -180,3 +181,33 @@ def test_it_works_by_keyboard(tabs, small):
     tab_to("#sweep button.main")
     page.keyboard.press("Enter")
     expect(page.locator("#sweep .output")).to_contain_text("margin, over 5 values")
+
+
+def test_a_report_leads_with_its_answer_and_does_not_outlast_a_cancel(small, tabs):
+    page = on_base(tabs(small))
+    page.click("#tab-sweep")
+    page.click("#sweep button.main")
+    output = page.locator("#sweep .output")
+    expect(output).to_contain_text("over 5 values")
+    text = output.inner_text()
+    assert text.index("Mean MW") < text.index("over 5 values") < text.index("methodlang sweep")
+    page.route("**/api/poll", lambda route: route.fulfill(json={"running": True, "doing": "On"}))
+    page.click("#sweep button.main")
+    expect(output).to_be_empty()
+    page.click("#sweep >> text=Cancel")
+    expect(output).to_have_text("Cancelled.")
+
+
+def test_the_values_offered_for_a_sweep_are_good_english(tabs, server):
+    page = tabs(server)
+    page.fill("#text", 'amendment "P" amends "ercot-2025"')
+    expect(page.locator("#base")).to_have_value("ercot-2025")
+    page.fill('[id="field-ecrs.coverage"]', "82")
+    page.fill('[id="field-non_spin.lead"]', "2")
+    page.click("#tab-sweep")
+    for field, values in {
+        "ecrs.coverage": "72nd; 77th; 82nd; 87th; 92nd",
+        "non_spin.lead": "1 hour; 2 hours; 3 hours; 4 hours",
+    }.items():
+        page.select_option("#sweep [name=field]", field)
+        expect(page.locator("#sweep [name=values]")).to_have_value(values)

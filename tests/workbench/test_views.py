@@ -175,3 +175,21 @@ def test_the_engine_is_kept_until_it_holds_too_much(tmp_path, monkeypatch):
     assert engine.values_held > 0
     monkeypatch.setattr(bench, "MAX_VALUES", engine.values_held - 1)
     assert place.engine(place.options(ask)).values_held == 0
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "written", "is_hidden"),
+    [
+        ("ecrs.coverage", "85", "coverage = 85th", False),
+        ("non_spin.coverage", "91", "coverage = 91st", False),
+        ("non_spin.outage_margin", "500", "outage_margin = 500 MW", True),
+    ],
+)
+def test_a_number_in_place_of_a_formula_takes_its_unit(field, typed, written, is_hidden, tmp_path):
+    ask = {"name": "p.asm", "text": 'amendment "P" amends "ercot-2025"'}
+    reply = views.edit(Bench(Folder(tmp_path)), Ask(ask | {"field": field, "value": typed}))
+    assert f"replace {written}\n" in reply["text"]
+    assert reply["values"] == {field: typed}
+    hidden = {each["name"] for each in reply["fields"] if each["formula"]}
+    assert (field in hidden) == is_hidden
+    assert "non_spin.posted" in hidden

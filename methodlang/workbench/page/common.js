@@ -89,6 +89,8 @@ function useYear(year) {
   } else {
     byId("year").value = year;
     changed();
+    // A report that stopped for want of data is asked for again.
+    document.querySelector("[role=tabpanel]:not([hidden]):has(.output .problem) form")?.requestSubmit();
   }
 }
 

@@ -3,6 +3,8 @@ const form = { version: "", base: "", rows: new Map() };
 // Entries that are yet to be written into the text, by the name of their field.
 const waiting = new Map();
 
+const canSweep = (field) => field.unit && !field.formula;
+
 function fieldRow(field) {
   const id = `field-${field.name}`;
   const input = element("input", { id, value: field.value, autocomplete: "off", spellcheck: false });
@@ -32,7 +34,7 @@ function fieldRow(field) {
     element("label", { htmlFor: id, title: field.name }, field.title),
     element("span", { className: "entry" }, input, element("span", { className: "unit" }, field.unit)),
     about,
-    field.unit ? sweep : "",
+    canSweep(field) ? sweep : "",
     was,
     fault,
   );
@@ -48,7 +50,7 @@ function buildForm(fields) {
     groups.get(title).append(box);
   }
   byId("fields").replaceChildren(...groups.values());
-  const figures = fields.filter((field) => field.unit);
+  const figures = fields.filter(canSweep);
   const named = (field) => [field.name, field.group ? `${field.group}: ${field.title}` : field.title];
   offer(byId("sweep").querySelector("[name=field]"), figures.map(named));
   suggestValues();

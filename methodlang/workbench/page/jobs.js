@@ -18,6 +18,7 @@ function longView(view, onDone = () => {}) {
   cancel.onclick = () => {
     turn += 1;
     working.hidden = true;
+    output.replaceChildren(element("p", { className: "note", role: "status" }, "Cancelled."));
     entries.querySelector("button.main").focus();
   };
   entries.onsubmit = async (event) => {
@@ -25,6 +26,10 @@ function longView(view, onDone = () => {}) {
     const mine = ++turn;
     const asked = question();
     working.hidden = false;
+    // The last report must not pass for the answer to the new entries.
+    report.asked = null;
+    markOldReports();
+    output.replaceChildren();
     bar.removeAttribute("value");
     doing.textContent = "Starting";
     let reply = await call("begin", { ...asked, ...Object.fromEntries(new FormData(entries)), view });
@@ -43,7 +48,8 @@ function longView(view, onDone = () => {}) {
     markOldReports();
     if (reply.failed) return output.replaceChildren(...reply.problems.map(problemBox));
     output.innerHTML = reply.html;
-    output.prepend(commandBox(reply.command));
+    // The answer comes first, since the choices behind it are already on the screen.
+    output.append(...output.querySelectorAll("header dl"), commandBox(reply.command));
     onDone(reply);
   };
 }
@@ -82,11 +88,16 @@ byId("download").onclick = () => {
 
 const sweepForm = byId("sweep").querySelector("form");
 
+const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
+
 // Five values around the present one, for a start.
 function suggestValues() {
   const row = form.rows.get(sweepForm.field.value);
   const now = Number(row?.input.value.replaceAll(",", ""));
-  if (!Number.isFinite(now)) return void (sweepForm.values.value = "");
+  if (!Number.isFinite(now)) {
+    sweepForm.values.value = row?.field.unit === "percentile" ? "75th..95th step 5" : "";
+    return;
+  }
   const { unit, written } = row.field;
   const isShare = ["percentile", "%"].includes(unit);
   const power = 10 ** Math.floor(Math.log10(Math.abs(now) || 100) - 1);
@@ -94,8 +105,13 @@ function suggestValues() {
   const step = isShare ? 5 : isTime ? (unit.startsWith("minute") ? 5 : 1) : 2 * power;
   const isSound = (value) => value >= (isTime ? 1 : 0) && !(isShare && value > (unit === "%" ? Math.max(now, 100) : 99.9));
   const values = [-2, -1, 0, 1, 2].map((k) => Number((now + k * step).toPrecision(10))).filter(isSound);
-  const say = (value) =>
-    written.startsWith("same month") ? `same month of previous ${value} years` : `${value}${{ percentile: "th", "%": "%" }[unit] ?? ` ${unit}`}`;
+  const say = (value) => {
+    const isOrdinal = unit === "percentile" && Number.isInteger(value);
+    const ending = isOrdinal && { one: "st", two: "nd", few: "rd" }[ORDINALS.select(value)];
+    if (isShare) return `${value}${unit === "%" ? "%" : ending || "th"}`;
+    if (written.startsWith("same month")) return `same month of previous ${value === 1 ? "year" : `${value} years`}`;
+    return `${value} ${isTime ? unit.replace(/s?$/, value === 1 ? "" : "s") : unit}`;
+  };
   sweepForm.values.value = values.map(say).join("; ");
 }
 
@@ -118,6 +134,8 @@ for (const view of ["sweep", "backtest"]) {
 const showNeeds = oneAtATime(async () => {
   if (byId("import").hidden) return;
   const asked = question();
+  // What is there describes other data or another text.
+  byId("needs").replaceChildren(element("p", { className: "note" }, "Looking at the data…"));
   const reply = await call("data", asked);
   if (!isCurrent(asked)) return void showNeeds();
   if (reply.failed) return byId("needs").replaceChildren(...reply.problems.map(problemBox));

@@ -59,17 +59,20 @@ function beginAnew(base = "") {
   if (base) waiting.set("", { base });
 }
 
+// The end of a path says more than its start, and the box has room for only one of them.
+const briefly = (path) => [path, path.includes(" and ") ? path : path.replace(/^.+[\\/]/, "…/")];
+
 async function stockShelf() {
   const reply = await call("start");
   if (reply.failed) return tell(reply.problems);
   shelf = reply;
   keywords = new Set(shelf.keywords);
-  offer(byId("data"), [["", "Simulated history"], ...shelf.datasets]);
-  offer(byId("prices"), [["", "None"], ...shelf.prices]);
+  offer(byId("data"), [["", "Simulated history"], ...shelf.datasets.map(briefly)]);
+  offer(byId("prices"), [["", "None"], ...shelf.prices.map(briefly)]);
   const when = (draft) => new Date(draft.time * 1000).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
   const drafts = shelf.drafts.filter((draft) => draft.tab !== proposal.tab);
   offer(byId("open"), [
-    ["", "A new proposal"],
+    ["", "New proposal"],
     ...shelf.files,
     ...drafts.map((draft) => [`/${draft.tab}`, `${draft.name}, unsaved, ${when(draft)}`]),
   ]);
