@@ -14,7 +14,7 @@ from methodlang.data.plausibility import HOLE_HINT
 from methodlang.diagnostics import Diagnostic, Span, counted, warning
 from methodlang.engine import demand, moving, sufficiency
 from methodlang.engine.demand import Demand
-from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.evaluator import Evaluator, remembered
 from methodlang.periods import (
     MONTH,
     Dates,
@@ -115,6 +115,7 @@ def _is_empty(evaluator: Evaluator, sample: graph.Sample, extent: Extent) -> boo
     return bool(pool.present[rows].any() and not pool.counts[rows].any())
 
 
+@remembered
 def _stale(evaluator: Evaluator, node: graph.Input, extent: Extent) -> Iterator[Diagnostic]:
     span, reading = evaluator.reading(node)
     if not node.lead or reading.ages is None:
@@ -155,16 +156,23 @@ def _thin_groups(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
 
 def _thin_intervals(evaluator: Evaluator, read: Demand) -> Iterator[Diagnostic]:
     """A few of them do not stop a run, but one can be the highest value of its sample."""
-    found = []
-    for sample, extent in read.windows.items():
-        if (judged := sufficiency.strict_sample(evaluator, sample)) == sample:
-            continue
-        layout = evaluator.layout(sample)
-        rows = np.unique(layout.rows[demand.mask_of(extent.cells)])
-        thin = evaluator.pool(judged).missing[rows] & ~evaluator.pool(sample).missing[rows]
-        days = evaluator.grid(sample.sampled).days_of(np.unique(layout.members[rows][thin]))
-        found += sufficiency.behind(evaluator, sample.children, days)
+    found = (gap for each in read.windows.items() for gap in _behind_thin_each(evaluator, *each))
     yield from map(sufficiency.thin_each, sufficiency.combined(found))
+
+
+@remembered
+def _behind_thin_each(
+    evaluator: Evaluator, sample: graph.History, extent: Extent
+) -> list[sufficiency.Gap]:
+    if (judged := sufficiency.strict_sample(evaluator, sample)) == sample:
+        return []
+    layout = evaluator.layout(sample)
+    rows = np.unique(layout.rows[demand.mask_of(extent.cells)])
+    thin = evaluator.pool(judged).missing[rows] & ~evaluator.pool(sample).missing[rows]
+    if not thin.any():
+        return []
+    days = evaluator.grid(sample.sampled).days_of(np.unique(layout.members[rows][thin]))
+    return sufficiency.behind(evaluator, sample.children, days)
 
 
 def _small_bins(evaluator: Evaluator, read: Demand, program: Program) -> Iterator[Diagnostic]:
@@ -190,6 +198,7 @@ def _short_total(
         yield warning(f"A total or count leaves out missing values of {gap.name} on {dates}.")
 
 
+@remembered
 def _not_latest(
     evaluator: Evaluator, sample: graph.History, extent: Extent
 ) -> Iterator[Diagnostic]:
@@ -205,6 +214,7 @@ def _not_latest(
         )
 
 
+@remembered
 def _study_months(
     evaluator: Evaluator, sample: graph.History, extent: Extent
 ) -> Iterator[Diagnostic]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar, assert_never
+from typing import Any, Concatenate, ParamSpec, TypeVar, assert_never
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from methodlang.semantics.graph import Kind, Node
 from methodlang.timeline import Bools, Floats, Grid
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 
 class Engine:
@@ -52,6 +53,8 @@ class Evaluator:
         self._planned: dict[Node, Extent] = {}
         self._spans: dict[Node, range] = {}
         self._shared: dict[object, Any] = {}
+        # What the functions that are `remembered` have found of the data as it is now read.
+        self.findings: dict[object, Any] = {}
 
     def grid(self, step: Step) -> Grid:
         if step not in self._grids:
@@ -100,6 +103,7 @@ class Evaluator:
             self._cache.drop(node)
             if isinstance(node, graph.Input):
                 self._readings.pop(node, None)
+                self.findings.clear()
 
     @property
     def inputs(self) -> list[graph.Input]:
@@ -361,6 +365,22 @@ class Evaluator:
         if not (span := layout.span):
             return np.full(layout.held.shape, np.nan)
         return np.take(self.series(node, step, span), layout.members - span.start, mode="clip")
+
+
+def remembered(
+    find: Callable[Concatenate[Evaluator, P], Iterable[T]],
+) -> Callable[Concatenate[Evaluator, P], tuple[T, ...]]:
+    """For a check on the data, which the runs of like methodologies would otherwise each repeat."""
+
+    @functools.wraps(find)
+    def once(evaluator: Evaluator, /, *arguments: P.args, **named: P.kwargs) -> tuple[T, ...]:
+        key = (find, arguments, *named.items())
+        if key not in evaluator.findings:
+            evaluator.findings[key] = tuple(find(evaluator, *arguments, **named))
+        found: tuple[T, ...] = evaluator.findings[key]
+        return found
+
+    return once
 
 
 def _cells_node(mask: Bools) -> graph.Cells:

@@ -9,7 +9,7 @@ import numpy as np
 
 from methodlang.diagnostics import Diagnostic, warning
 from methodlang.engine import demand
-from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.evaluator import Evaluator, remembered
 from methodlang.periods import DAY, HOUR, Dates, merged, show_dates, show_hours
 from methodlang.semantics import graph
 from methodlang.semantics.extents import Extent
@@ -58,6 +58,7 @@ def in_windows(
     )
 
 
+@remembered
 def _in_sample(
     evaluator: Evaluator, sample: graph.History, extent: Extent, enough: float, least: float
 ) -> Iterator[Gap]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import collections
+import functools
 import re
 from collections.abc import Sequence
 from typing import assert_never
@@ -16,6 +17,7 @@ from methodlang.english.implementation import EventChange
 from methodlang.english.styles import Text, capital, italic, link, verbatim
 from methodlang.english.times import span_of, span_of_days
 from methodlang.semantics import durations, graph
+from methodlang.semantics.loader import Document
 from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.syntax import nodes as n
@@ -29,24 +31,32 @@ class Glossary:
     """How the names of a methodology are spelt, and how its tables are numbered."""
 
     def __init__(self, methodology: Methodology) -> None:
-        nodes = [node for document in methodology.documents for node in n.walk(document.file)]
-        self._nodes: dict[Span, set[graph.Node]] = collections.defaultdict(set)
-        self._year = methodology.year
-        for state in methodology.sample_states():
-            for (span, _), value in methodology.program(state, n.Stage.DAILY).expressions.items():
-                self._nodes[span].add(value.node)
+        nodes = [node for document in methodology.documents for node in document.file.nodes]
+        self._methodology, self._year = methodology, methodology.year
         self.names = {node.name for node in nodes if isinstance(node, n.Rule)}
         self.tables: dict[tuple[Address, n.Table], tuple[str, Terms]] = {}
-        prose = " ".join(getattr(node, key, "") for node in nodes for key in ("title", "text"))
-        words = set(re.findall(r"\w+", prose))
+        words = set[str]().union(*(_words_in(each) for each in methodology.documents))
         self._acronyms = {w for w in words if w.isupper() and w[2:] and w.lower() not in words}
         self._spellings = collections.Counter(_spaced(name).lower() for name in self.names)
         services = {(node.name, node.title) for node in nodes if isinstance(node, n.Service)}
         self._titles = collections.Counter(verbatim(title) for _, title in services)
         self._alike: dict[tuple[str, str], set[Address]] = collections.defaultdict(set)
-        for state in methodology.sample_states():
-            for address, rule in methodology.rulebook(state).rules.items():
-                self._alike[self._reading(rule)].add(address)
+        books = map(methodology.rulebook, methodology.sample_states())
+        # Most rules are the very same in every state.
+        rules = {
+            id(rule): (address, rule) for book in books for address, rule in book.rules.items()
+        }
+        for address, rule in rules.values():
+            self._alike[self._reading(rule)].add(address)
+
+    @functools.cached_property
+    def _nodes(self) -> dict[Span, set[graph.Node]]:
+        found: dict[Span, set[graph.Node]] = collections.defaultdict(set)
+        for state in self._methodology.sample_states():
+            program = self._methodology.program(state, n.Stage.DAILY)
+            for (span, _), value in program.expressions.items():
+                found[span].add(value.node)
+        return found
 
     def _reading(self, rule: n.Rule) -> tuple[str, str]:
         space = "name" if isinstance(rule, n.Publish) else rule.key[0]
@@ -93,6 +103,12 @@ class Glossary:
         if not (title := titles.of(rule)):
             return self.label(rule.name)
         return f"{title} ({self.words(rule.name)})" if self._titles[title] > 1 else title
+
+
+def _words_in(document: Document) -> set[str]:
+    """Those of its titles and notes."""
+    prose = (getattr(node, key, "") for node in document.file.nodes for key in ("title", "text"))
+    return set(re.findall(r"\w+", " ".join(prose)))
 
 
 def _spaced(name: str) -> str:

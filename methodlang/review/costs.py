@@ -37,22 +37,25 @@ def tariff(
 
     Prices spike, so a few missing days can be much of a year's cost. Each gap gets a warning.
     """
-    if service not in prices or not unit.fits(units.MW):
+    if service not in prices or not unit.fits(units.MW) or not len(prices[service][0]):
         return None, []
     times, values = prices[service]
-    years = set((timeline.month_index(timeline.to_wall(times, hours.zone)) // 12 + 1970).tolist())
+    ends = timeline.month_index(timeline.to_wall([times.min(), times.max()], hours.zone)) // 12
+    years = range(int(ends[0]) + 1970, int(ends[1]) + 1971)
     warnings = []
     for year in sorted(years, key=lambda year: (abs(year - hours.year), year)):
         own = Hours(year, hours.zone)
         places = own.grid.index(times) - own.indexes.start
         inside = (places >= 0) & (places < len(own.indexes))
+        if not inside.any():
+            continue
         hourly = np.full(len(own.indexes), np.nan)
         hourly[places[inside]] = values[inside]
         typical = own.by_cell(hourly).ravel()[hours.cells]
         found = np.where(np.isnan(hourly), typical, hourly) if year == hours.year else typical
         # A few missing hours take their month's mean, but a few days must not stand for a month.
         held = own.by_cell(np.where(np.isnan(hourly), 0.0, 1.0)).ravel()[hours.cells] >= ENOUGH
-        wanted = np.isin(own.cells, hours.cells[needed])
+        wanted = np.bincount(hours.cells[needed], minlength=288)[own.cells] > 0
         if year == hours.year:
             held, wanted = held | ~np.isnan(hourly), needed
         is_enough = held[needed].all()

@@ -28,14 +28,14 @@ class Hours:
     def indexes(self) -> range:
         return self.grid.within(whole_year(self.year))
 
-    @functools.cached_property
+    @property
     def starts(self) -> Ints:
-        return self.grid.starts(self.indexes)
+        return _laid_out(self)[0]
 
-    @functools.cached_property
+    @property
     def cells(self) -> Ints:
         """Each hour's place in a flattened schedule."""
-        return timeline.flat_cells(self.starts, self.zone)
+        return _laid_out(self)[1]
 
     def within(self, dates: Dates) -> slice:
         found = self.grid.within(dates)
@@ -70,3 +70,9 @@ class Hours:
         with np.errstate(invalid="ignore"):
             totals = np.bincount(groups[known], values[known], count)
             return np.asarray(totals / np.bincount(groups[known], minlength=count))
+
+
+@functools.lru_cache(maxsize=64)
+def _laid_out(hours: Hours) -> tuple[Ints, Ints]:
+    starts = hours.grid.starts(hours.indexes)
+    return starts, timeline.flat_cells(starts, hours.zone)

@@ -31,11 +31,13 @@ _FUNCTIONS = {"floor at": "max", "cap at": "min", "round to": "round"}
 
 
 class Checker:
+    # A checker that gives any rule a value of its own making must not recall, or be recalled.
+    recalls = True
+
     def __init__(self, rulebook: Rulebook) -> None:
         self.rulebook = rulebook
-        self.names = Names(rulebook)
+        self.names = Names(rulebook, recalls=self.recalls)
         self.expressions = Expressions(self.names, self._name)
-        self.values: dict[tuple[Address, Context], Value] = {}
 
     def program(self, stage: Stage, only: Iterable[str] | None = None) -> Program:
         """The services that exist at a stage. Mistakes are left in `names.problems`."""
@@ -45,8 +47,9 @@ class Checker:
                 if service := self._service(self.rulebook.services[name], stage):
                     services[name] = service
         zone = self.rulebook.text("time zone", "UTC")
-        found = (self.values, self.expressions.values, self.names.places, self.names.uses)
-        return Program(self.rulebook, stage, zone, services, *found, self.expressions.bins)
+        values, expressions, places, bins = self.names.tables.values()
+        found = (values, expressions, places, self.names.uses, bins)
+        return Program(self.rulebook, stage, zone, services, *found)
 
     def check_alone(self, address: Address, context: Context) -> None:
         """Check a rule that no service uses."""
@@ -124,7 +127,7 @@ class Checker:
             case _:
                 message = f"`{rule.name}` is {described(rule)}, not a value."
                 raise error(message, at, other=rule.head)
-        self.values[address, context] = value
+        self.names.record("values", (address, context), value)
         return value
 
     def _define(self, address: Address, context: Context) -> Value:

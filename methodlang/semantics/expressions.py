@@ -23,8 +23,6 @@ class Expressions:
     def __init__(self, names: Names, value_of: Callable[[n.Name, Context], Value]) -> None:
         self.names = names
         self.value_of = value_of
-        self.values: dict[tuple[Span, Context], Value] = {}
-        self.bins: dict[tuple[Address, Context], Bins] = {}
         self._depth = 0
 
     def term(self, expression: n.Expression, context: Context) -> Term:
@@ -38,13 +36,13 @@ class Expressions:
             self._depth -= 1
         if value.kind >= Kind.SERIES:
             value = Value(seasons.as_series(value.node), value.unit)
-        self.values[span, context] = value
+        self.names.record("expressions", (span, context), value)
         return self.placed(value, span)
 
     def placed(self, value: Value, span: Span) -> Term:
         if value.node.depth > MAX_CHAIN:
             raise too_deep(span)
-        self.names.places.setdefault(value.node, Place(self.names.reader, span))
+        self.names.record("places", value.node, Place(self.names.reader, span))
         return Term(value, span)
 
     def terms(self, context: Context, *expressions: n.Expression) -> list[Term]:
@@ -140,8 +138,9 @@ class Expressions:
             operators.in_unit(Term(found.values[0], written.span), unit, f"`{address}`")
             return found
 
-        self.bins[address, context] = self.names.once(address, context, at, work)
-        return self.bins[address, context]
+        found = self.names.once(address, context, at, work)
+        self.names.record("bins", (address, context), found)
+        return found
 
     def _bins(self, e: n.Statistic, context: Context) -> Bins:
         assert e.bins
@@ -153,7 +152,7 @@ class Expressions:
             for number in range(count)
         ]
         # The checks for slips look at one of them.
-        self.values[e.span, context] = values[0]
+        self.names.record("expressions", (e.span, context), values[0])
         sample = getattr(values[0].node, "sample", None)
         if not isinstance(sample, graph.History):
             hint = "Use a window that is fixed for each month, as `same month of previous year` is."

@@ -11,7 +11,7 @@ import functools
 import hashlib
 import operator
 from collections.abc import Callable, Iterator
-from typing import Any, TypeGuard
+from typing import Any, TypeGuard, cast
 
 import attrs
 
@@ -71,7 +71,7 @@ class _Node:
         return hash(self.digest)
 
     def parts(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in attrs.fields(type(self)) if f.init}
+        return {name: getattr(self, name) for name in _part_names(cast(Any, type(self)))}
 
     @property
     def kind(self) -> Kind:
@@ -91,6 +91,11 @@ class _Node:
         steps = [child.step for child in self.children if child.kind > Kind.QUANTITY]
         kind = max((child.kind for child in self.children), default=Kind.QUANTITY)
         return kind, functools.reduce(Step.meet, steps) if steps else None
+
+
+@functools.cache
+def _part_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in attrs.fields(kind) if field.init)
 
 
 @attrs.frozen(eq=False)

@@ -20,7 +20,7 @@ def address_of(rule: n.Rule, service: str | None) -> Address:
     if isinstance(rule, n.Require) and not rule.name:
         # With no name to go by, two are the same only if they are the same words.
         return named(f"{rule.stage} {' '.join(rule.span.text.split())}", service, "require")
-    return Address(service, rule.key)
+    return named(rule.key[1], service, rule.key[0])
 
 
 def walk(

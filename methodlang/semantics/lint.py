@@ -87,7 +87,7 @@ def slips(program: Program) -> Iterator[Diagnostic]:
     yield from percentages.bare_numbers(program)
     values = {span: value.node for (span, _), value in program.expressions.items()}
     for address, rule in program.rulebook.rules.items():
-        for node in n.walk(rule):
+        for node in rule.nodes:
             if isinstance(node, n.Cases) and node.span in values:
                 yield from _dead_cases(node, values[node.span], address)
             elif slip := _slip(node, values):

@@ -118,8 +118,15 @@ class Methodology:
 
     # Checking
 
-    def sample_states(self) -> Iterator[State]:
+    def sample_states(self) -> Sequence[State]:
         """Each state on the calendar, and each undated event on top of the last of them."""
+        return self._sampled
+
+    @functools.cached_property
+    def _sampled(self) -> tuple[State, ...]:
+        return tuple(self._sample())
+
+    def _sample(self) -> Iterator[State]:
         dated = [name for name, event in self.events.items() if event.date]
         yield ()
         for day in dict.fromkeys(self.events[name].date for name in dated):
@@ -150,7 +157,7 @@ class Methodology:
             or lone_weekday(name.name)
             for address, rule in book.rules.items()
             if rule.head != getattr(plain.rules.get(address), "head", None)
-            for name in n.walk(rule)
+            for name in rule.nodes
             if isinstance(name, n.Name)
         )
 

@@ -11,7 +11,7 @@ import attrs
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span, error, suggest
 from methodlang.semantics import bins, graph, scopes, times
 from methodlang.semantics.dates import EVERY_DAY, NO_DAY, DaySet
-from methodlang.semantics.program import Place
+from methodlang.semantics.recall import Key, Recall, Work
 from methodlang.semantics.rulebook import Address, Rulebook, named
 from methodlang.semantics.times import Times
 from methodlang.semantics.windows import Part, Window
@@ -29,62 +29,112 @@ class Failed(Exception):
 
 
 class Names:
-    def __init__(self, rulebook: Rulebook) -> None:
+    """With `recalls`, a rule that was checked in a like rulebook is not checked again."""
+
+    def __init__(self, rulebook: Rulebook, *, recalls: bool = False) -> None:
         self.rulebook = rulebook
         self.problems: list[Diagnostic] = []
         self.uses: dict[Address, set[Address]] = {}
-        self.places: dict[graph.Node, Place] = {}
         self.reached: set[Address] = set()
-        self._done: dict[tuple[Address, Hashable], Any] = {}
-        self._open: list[tuple[Address, Hashable]] = []
+        # What checking leaves for a `Program`, by the name of its field there.
+        self.tables: dict[str, dict[Any, Any]] = {
+            name: {} for name in ("values", "expressions", "places", "bins")
+        }
+        self._recall = Recall(rulebook) if recalls else None
+        # None is for a rule that failed.
+        self._done: dict[Key, Work | None] = {}
+        self._open: list[Work] = []
 
     @property
     def reader(self) -> Address:
         """The rule that is being worked out."""
-        return self._open[-1][0]
+        return self._open[-1].key[0]
 
     def once(self, address: Address, variant: Hashable, at: Span, work: Callable[[], T]) -> T:
         """The result of `work` for a rule that is used `at` some place."""
         key = (address, variant)
         self.use(address)
-        if key in self._open:
-            path = [str(a) for a, _ in self._open[self._open.index(key) :]] + [str(address)]
+        if key not in self._done:
+            self._refuse_circle(key, at)
+            if earlier := self._recall and self._recall.find(key):
+                self._replay(earlier)
+            else:
+                self._done[key] = self._worked_out(key, work)
+        if not (done := self._done[key]):
+            raise Failed
+        if self._open:
+            self._open[-1].trail.append(done)
+            self._open[-1].needs.append(done)
+        result: T = done.result
+        return result
+
+    def _refuse_circle(self, key: Key, at: Span) -> None:
+        address, keys = key[0], [each.key for each in self._open]
+        if key in keys:
+            path = [str(a) for a, _ in keys[keys.index(key) :]] + [str(address)]
             hint = "A step can use the value after an earlier one, as `service.step`."
             raise error(
                 f"`{address}` depends on itself: {' uses '.join(path)}.",
                 at,
                 hint=hint if address.key[0] == "step" else "Define one of them without the other.",
             )
-        if len(self._open) >= MAX_CHAIN:
+        if len(keys) >= MAX_CHAIN:
             raise too_deep(at)
-        if key not in self._done:
-            self._open.append(key)
-            try:
-                self._done[key] = work()
-            except MethodlangError as problem:
-                self.problems += [attrs.evolve(d, rule=str(address)) for d in problem.diagnostics]
-            except Failed:
-                pass
-            finally:
-                self._open.pop()
-        result: T = self._done.setdefault(key, Failed)
-        if result is Failed:
-            raise Failed
-        return result
+
+    def _worked_out(self, key: Key, work: Callable[[], object]) -> Work | None:
+        self._open.append(found := Work(key, self.rulebook.stamp(key[0])))
+        try:
+            found.result = work()
+        except MethodlangError as problem:
+            self.problems += [attrs.evolve(d, rule=str(key[0])) for d in problem.diagnostics]
+            return None
+        except Failed:
+            return None
+        finally:
+            self._note_uses(self._open.pop())
+        if self._recall:
+            self._recall.keep(found)
+        return found
+
+    def _replay(self, work: Work) -> None:
+        """Leave all that checking it would have left, in the same order."""
+        self._done[work.key] = work
+        self._note_uses(work)
+        for step in work.trail:
+            if isinstance(step, tuple):
+                self.tables[step[0]].setdefault(step[1], step[2])
+            elif step.key not in self._done:
+                self._replay(step)
+
+    def _note_uses(self, work: Work) -> None:
+        self.reached |= work.reached
+        if work.uses:
+            self.uses.setdefault(work.key[0], set()).update(work.uses)
+
+    def record(self, table: str, key: Hashable, value: object) -> None:
+        """The first value that is given for a key stands."""
+        self.tables[table].setdefault(key, value)
+        if self._open:
+            self._open[-1].trail.append((table, key, value))
 
     def use(self, address: Address) -> None:
-        self.reached.add(address)
-        if self._open:
-            self.uses.setdefault(self.reader, set()).add(address)
+        if not self._open:
+            self.reached.add(address)
+            return
+        work = self._open[-1]
+        work.reached.add(address)
+        if not work.is_aside:
+            work.uses.add(address)
 
     @contextlib.contextmanager
     def unrecorded(self) -> Iterator[None]:
         """For what a rule is only checked against, and so does not rest on."""
-        used = set(self.uses.get(self.reader, ()))
+        work = self._open[-1]
+        was_aside, work.is_aside = work.is_aside, True
         try:
             yield
         finally:
-            self.uses[self.reader] = used
+            work.is_aside = was_aside
 
     def resolve(self, name: n.Name) -> tuple[Address, n.Rule]:
         address = self.rulebook.resolve(name, self.reader)

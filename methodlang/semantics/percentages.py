@@ -23,8 +23,10 @@ Alike = tuple[Sequence[Unit | None], Sequence[n.Expression | None]]
 def bare_numbers(program: Program) -> Iterator[Diagnostic]:
     values = {span: value for (span, _), value in program.expressions.items()}
     for address, rule in program.rulebook.rules.items():
-        for node in n.walk(rule):
+        for node in rule.nodes:
             fixed, written = _alike(node, address, program)
+            if not written:
+                continue
             found = {
                 each.span: values[each.span] for each in written if each and each.span in values
             }

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 import functools
+import itertools
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 import attrs
 
@@ -29,8 +30,14 @@ class Address:
         return f"{self.service}.{name}" if self.service else name
 
 
-def named(name: str, service: str | None = None, space: str = "name") -> Address:
+# The same object each time is found in a dict without being compared.
+@functools.lru_cache(maxsize=8192)
+def _address(service: str | None, space: str, name: str) -> Address:
     return Address(service, (space, name))
+
+
+def named(name: str, service: str | None = None, space: str = "name") -> Address:
+    return _address(service, space, name)
 
 
 def closure(start: Iterable[Address], edges: Mapping[Address, Iterable[Address]]) -> set[Address]:
@@ -77,6 +84,22 @@ class Rulebook:
     def steps(self, service: str) -> list[n.Step]:
         return [rule for rule in self.within(service).values() if isinstance(rule, n.Step)]
 
+    @functools.cached_property
+    def outline(self) -> Hashable:
+        """All that checking a rule can depend on, besides the stamps of those that it uses."""
+
+        def part(address: Address, rule: n.Rule) -> Hashable:
+            if isinstance(rule, n.Setting):
+                return address, rule.value
+            # Whether a `publish` has a value decides what its name means.
+            return address, getattr(rule, "stage", None), getattr(rule, "value", rule) is None
+
+        return type(self), *itertools.starmap(part, self.rules.items())
+
+    def stamp(self, address: Address) -> tuple[object, ...]:
+        """The objects that say what a rule is here."""
+        return self.rules.get(address), self.replaced.get(address)
+
     def setting(self, name: str) -> n.Setting | None:
         rule = self.rules.get(named(name, space="setting"))
         return rule if isinstance(rule, n.Setting) else None
@@ -108,7 +131,7 @@ class Rulebook:
     def named_by(self, rule: n.Rule, reader: Address) -> list[Address]:
         """The rules that a rule uses by name. A table does not use what it was printed from."""
         source = rule.source if isinstance(rule, n.Table) else None
-        names = (node for node in n.walk(rule) if isinstance(node, n.Name) and node is not source)
+        names = (node for node in rule.nodes if isinstance(node, n.Name) and node is not source)
         return [address for name in names if (address := self.find(name, reader))]
 
     def resolve(self, name: n.Name, reader: Address) -> Address:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import enum
+import functools
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
@@ -266,6 +267,11 @@ class Rule(Node):
     # Where the name is written, which is the place that messages point at.
     head: Span = attrs.field(kw_only=True, eq=False, repr=False)
 
+    @functools.cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        """Itself and all that is written in it. Each state of the events has the same rules."""
+        return tuple(walk(self))
+
     @property
     def word(self) -> str:
         """What the language calls this kind of rule."""
@@ -477,6 +483,10 @@ class File(Node):
     notes: tuple[Note, ...]
     items: tuple[Item, ...]
     comments: tuple[Comment, ...] = attrs.field(default=(), eq=False)
+
+    @functools.cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(walk(self))
 
 
 _COMPARED: dict[type, tuple[str, ...]] = {}

@@ -92,6 +92,8 @@ def _net_of(bought: Mapping[str, Value], model: Program, service: str) -> Covera
 class _Crediting(Checker):
     """Reads the model's rules, with each service's name standing for what another buys of it."""
 
+    recalls = False
+
     def __init__(self, model: Program, bought: Mapping[str, Value]) -> None:
         super().__init__(model.rulebook)
         self.model, self.bought = model, bought

@@ -20,6 +20,9 @@ class Blend(Rulebook):
         address = self.links[reader].get(str(name))
         return address if address in self.rules else None
 
+    def stamp(self, address: Address) -> tuple[object, ...]:
+        return self.rules.get(address), self.links.get(address)
+
 
 class Blender:
     def __init__(self, pairing: Pairing) -> None:
@@ -31,12 +34,10 @@ class Blender:
         for address, entry in pairing.old.items():
             rule = entry.explicit
             # An input's name is the column that it reads.
-            if not isinstance(rule, n.Input):
+            if not isinstance(rule, n.Input) and rule.name != address.key[1]:
                 rule = attrs.evolve(rule, name=address.key[1])
-            self._old[address] = (
-                rule,
-                {text: pairing.rename(to) for text, to in entry.links.items()},
-            )
+            links = {text: pairing.rename(to) for text, to in entry.links.items()}
+            self._old[address] = (rule, entry.links if links == entry.links else links)
         self._orders = {}
         for service in pairing.services:
             old, new = pairing.steps(service)

@@ -40,7 +40,7 @@ class Entry:
         if isinstance(rule, n.Table):
             labels = (row.label for row in rule.rows)
             return [*rule.columns, *(label for label in labels if isinstance(label, n.Node))]
-        return list(n.walk(rule))
+        return list(rule.nodes)
 
     @functools.cached_property
     def links(self) -> dict[str, Address]:
@@ -110,6 +110,13 @@ class Entry:
             return dict(zip(*scopes.look_up_rows(rule), strict=True))
         values = Names(self.rulebook).table(self.address, rule, rule.head).values
         return dict(zip(scopes.ORDER, values, strict=True))
+
+    def is_as(self, other: Entry) -> bool:
+        """A quick test for the very same rule, as two sides have that share their base."""
+        is_plain = not isinstance(self.rule, n.Service) and not (
+            isinstance(self.rule, n.Table) and self.links
+        )
+        return self.rule is other.rule and is_plain and self.links == other.links
 
     def meaning(self, rename: Rename = lambda address: address) -> Hashable:
         """Its meaning, with the rules that it uses called what `rename` calls them."""

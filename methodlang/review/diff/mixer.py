@@ -106,6 +106,7 @@ class Mixer:
         self.units, self.allow_gaps = units, allow_gaps
         self.blenders = [(dates, Blender(pairing)) for dates, pairing in redline.stretches]
         self._known: dict[tuple[Dates, str, frozenset[Edit]], _Mixture | None] = {}
+        self._checkers: dict[tuple[Dates, frozenset[Edit]], Checker] = {}
         self.evaluator = engine.evaluator(hours.year, hours.zone)
         self._origins = self.evaluator.shared(Origins)
         self._gaps = functools.cache(
@@ -231,12 +232,16 @@ class Mixer:
     def _stretch(
         self, dates: Dates, blender: Blender, service: str, made: frozenset[Edit]
     ) -> _Mixture | None:
-        rulebook = blender.blend(made)
+        if (dates, made) not in self._checkers:
+            # Services that share their changes share their mixtures, but only one is kept.
+            self._checkers = {(dates, made): Checker(blender.blend(made))}
+        checker = self._checkers[dates, made]
+        rulebook = checker.rulebook
         steps = rulebook.steps(service)
         if service not in rulebook.services or (steps and steps[0].stage > self.stage):
             return _ABSENT
         try:
-            value = Checker(rulebook).value(
+            value = checker.value(
                 named(service), Context(self.stage), rulebook.services[service].head
             )
         except (Failed, MethodlangError):

@@ -31,7 +31,8 @@ class NoteChange:
 
 def rule_notes(pairing: Pairing, edited: set[Address]) -> Iterator[NoteChange]:
     for address, new in pairing.new.items():
-        if (old := pairing.old.get(address)) and not (is_copy(old.rule) and is_copy(new.rule)):
+        old = pairing.old.get(address)
+        if old and old.rule is not new.rule and not (is_copy(old.rule) and is_copy(new.rule)):
             yield from _reworded(
                 str(address), _said(old.rule), _said(new.rule), with_rule=address in edited
             )

@@ -187,6 +187,8 @@ class Pairing:
             named(address.service) in self.old and named(address.service) in self.new
         ):
             return  # it comes or goes with its service
+        if old and new and not self._renamed and old.is_as(new):
+            return
         before, after = old and old.meaning(self.rename), new and new.meaning()
         if not (old and new):
             # An event can change a new service, which is then a different edit from that day on.

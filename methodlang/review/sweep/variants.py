@@ -27,6 +27,8 @@ Values = Mapping[tuple[Address, Context], Value]
 class _Rechecker(Checker):
     """A checker that reuses the named values which the varied ones cannot change."""
 
+    recalls = False
+
     def __init__(self, rulebook: Rulebook, settled: Values) -> None:
         super().__init__(rulebook)
         self.settled = settled
