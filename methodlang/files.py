@@ -36,6 +36,14 @@ def encoding_of(raw: bytes) -> str:
     return "utf-8"
 
 
+def is_file(path: Path) -> bool:
+    """False, too, for a name that the system refuses."""
+    try:
+        return path.is_file()
+    except (OSError, ValueError):
+        return False
+
+
 def unreadable(path: Path | str, cause: OSError) -> MethodlangError:
     return error(
         f"This cannot be read: {cause.strerror or cause}.",

@@ -16,6 +16,8 @@ MONTH_NAMES = (
 )
 MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 FIRST_YEAR, LAST_YEAR = 1980, 2100
+# The longest window.
+MAX_YEARS = 50
 
 
 @attrs.frozen(order=True)

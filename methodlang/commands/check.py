@@ -22,7 +22,7 @@ def job(name: str, finder: Finder | None = None) -> list[Diagnostic]:
 
     finder = finder or Finder()
     try:
-        return audit.check(Methodology(finder.stack(finder.open(name))))
+        return audit.check(Methodology(finder.stack(finder.open(name))), cached=finder.is_cached)
     except MethodlangError as problem:
         return list(problem.diagnostics)
 

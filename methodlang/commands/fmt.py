@@ -14,29 +14,31 @@ from methodlang.diagnostics import Diagnostic, MethodlangError, counted, printab
 
 
 def _files(name: str) -> list[Path]:
-    from methodlang.semantics.loader import Finder
-
-    finder = Finder()
-    if finder.exists(Path(name)):
+    if files.is_file(Path(name)):
         return [Path(name)]
     # Windows shells leave wildcards to the program. Path.glob cannot take a whole path.
     matches = glob.glob(glob.escape(name)) or glob.glob(name, recursive=True)  # noqa: PTH207
     found = (path for match in map(Path, matches) for path in (match, *match.rglob("*")))
-    return sorted(path for path in found if path.suffix.lower() == ".asm" and finder.exists(path))
+    return sorted(path for path in found if path.suffix.lower() == ".asm" and files.is_file(path))
 
 
 def job(path: Path, write: bool) -> bool:
     """Whether the file needed a change."""
-    from methodlang.syntax import formatter, parser
+    from methodlang.syntax import cache, texts
 
-    raw = parser.read_bytes(path, str(path))
-    text = formatter.formatted(parser.decode(raw, str(path)))
+    raw = texts.read_bytes(path, str(path))
+    if cache.load("tidy", cache.recipe_of(raw)) is True:
+        return False
+    from methodlang.syntax import formatter
+
+    text = formatter.formatted(texts.decode(raw, str(path)))
     if "\r\n" in raw.decode(files.encoding_of(raw)):
         text = text.replace("\n", "\r\n")
     content = text.encode()
     formatter.refuse_if_too_large(str(path), content)
     if write and content != raw:
         files.write(path, content)
+    cache.save("tidy", cache.recipe_of(content), True)
     return content != raw
 
 

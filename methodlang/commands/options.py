@@ -29,7 +29,7 @@ PathLike = str | os.PathLike[str]
 Names = PathLike | Iterable[PathLike]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-MAX_YEARS = 30
+MAX_TESTED_YEARS = 30
 
 
 class _Path(click.Path):
@@ -228,7 +228,8 @@ class Options:
 
         study = parse_date(self.study, "study date") if self.study else None
         plain = Methodology(finder.stack(finder.open(name)), study=study)
-        return audit.checked(plain.amended(self.with_, finder)).with_values(self.set)
+        amended = plain.amended(self.with_, finder)
+        return audit.checked(amended, cached=finder.is_cached).with_values(self.set)
 
     def load_together(self, names: Sequence[str]) -> list[Methodology]:
         """Amendments and `--set` go to the last, and an event to each that has it.
@@ -330,8 +331,8 @@ def parse_years(given: object) -> list[int]:
     if not match or int(match[2] or match[1]) < int(match[1]):
         raise usage(f"`{given}` is not a year.", hint="Write 2024, or 2022..2024 for several.")
     first, last = (checked_year(int(each)) for each in (match[1], match[2] or match[1]))
-    if last - first >= MAX_YEARS:
-        raise usage(f"At most {MAX_YEARS} years can be tested at once.")
+    if last - first >= MAX_TESTED_YEARS:
+        raise usage(f"At most {MAX_TESTED_YEARS} years can be tested at once.")
     return list(range(first, last + 1))
 
 

@@ -20,7 +20,6 @@ def job(name: str, options: Options) -> output.Report:
     from methodlang.engine import runner
     from methodlang.report.run import report
     from methodlang.report.run_ranges import Extras
-    from methodlang.review import price_years, ranges
 
     methodology = options.load(name)
     later = options.repeating_year(methodology)
@@ -34,10 +33,14 @@ def job(name: str, options: Options) -> output.Report:
     early = later_year.before_effective(methodology, scope.year)
     result = attrs.evolve(result, warnings=(*result.warnings, *early))
     result = result.repeated_in(later) if later else result
-    years = None if prices is None else price_years.of_run(result, prices)
-    doubts += years.warnings if years else ()
-    spread = ranges.of_run(result, years) if options.range else None
-    extras = Extras(result, spread, years, sources.price_files(options.prices) or None)
+    extras = Extras(result)
+    if prices is not None or options.range:
+        from methodlang.review import price_years, ranges
+
+        years = None if prices is None else price_years.of_run(result, prices)
+        doubts += years.warnings if years else ()
+        spread = ranges.of_run(result, years) if options.range else None
+        extras = Extras(result, spread, years, sources.price_files(options.prices) or None)
     result = attrs.evolve(result, warnings=(*result.warnings, *doubts))
     return report(result, options.given(), options.services, extras).having_read(options.prices)
 

@@ -17,7 +17,7 @@ from pygls.workspace import PositionCodec
 from methodlang import files
 from methodlang.diagnostics import Source, Span, error
 from methodlang.semantics.loader import Document, Finder
-from methodlang.syntax import parser
+from methodlang.syntax import texts
 
 
 @attrs.frozen(eq=False)
@@ -35,8 +35,8 @@ class Buffer:
         path = cls(uri, "").path
         if not path or not Finder().exists(path):
             raise error("There is no such file.", uri)
-        raw = parser.read_bytes(path, str(path))
-        parser.decode(raw, str(path))  # This refuses a file that is too large, or is not text.
+        raw = texts.read_bytes(path, str(path))
+        texts.decode(raw, str(path))  # This refuses a file that is too large, or is not text.
         return cls(uri, raw.decode(files.encoding_of(raw)).removeprefix("\ufeff"), codec)
 
     @functools.cached_property
@@ -95,11 +95,13 @@ class Buffer:
 
 
 def _decoded(text: str, name: str) -> Source:
-    return parser.decode(text.encode("utf-8", "replace"), name)
+    return texts.decode(text.encode("utf-8", "replace"), name)
 
 
 class EditorFinder(Finder):
     """Reads a file that is open in the editor from there, with its unsaved changes."""
+
+    is_cached = False
 
     def __init__(self, buffers: Iterable[Buffer]) -> None:
         self.buffers = {_identity(buffer.path): buffer for buffer in buffers if buffer.path}

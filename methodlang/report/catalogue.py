@@ -7,11 +7,11 @@ from methodlang.report import document as d
 from methodlang.semantics import liveness
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
-from methodlang.syntax import parser
+from methodlang.syntax import parser, texts
 
 
 def editions() -> d.Document:
-    files = {name: parser.parse(parser.read(at)) for name, at in shipped.methodologies().items()}
+    files = {name: parser.parse(texts.read(at)) for name, at in shipped.methodologies().items()}
     pairs = [
         (name, f"{file.title}{' (an amendment)' if file.amendment else ''}")
         for name, file in files.items()

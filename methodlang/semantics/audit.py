@@ -7,20 +7,41 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from methodlang.diagnostics import Diagnostic, MethodlangError, Span
-from methodlang.semantics import alternatives, examples, lint, printed
+from methodlang.semantics import examples, printed
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.copies import is_copy
 from methodlang.semantics.methodology import Methodology, State, source_of
 from methodlang.semantics.program import Context
 from methodlang.semantics.rulebook import Address, Rulebook
+from methodlang.syntax import cache
 from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
 
 MAX_EVENTS = 50
 
 
-def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnostic]:
-    """In the order of the files. A run is spared what cannot bear on its results."""
+def check(
+    methodology: Methodology, *, for_a_run: bool = False, cached: bool = False
+) -> list[Diagnostic]:
+    """In the order of the files. A run is spared what cannot bear on its results.
+
+    With `cached`, texts that were found to have nothing wrong are not searched again.
+    """
+    if not cached or methodology.warnings or methodology.overrides:
+        return _search(methodology, for_a_run)
+    texts = [document.source.text for document in methodology.documents]
+    recipe = cache.recipe_of(texts, sorted(methodology.switched_on), methodology.study, for_a_run)
+    if cache.load("sound", recipe) is True:
+        return []
+    if not (found := _search(methodology, for_a_run)):
+        cache.save("sound", recipe, True)
+    return found
+
+
+def _search(methodology: Methodology, for_a_run: bool) -> list[Diagnostic]:
+    # These are loaded only when there is a search to make.
+    from methodlang.semantics import alternatives, lint
+
     documents = methodology.documents
     found = [*methodology.warnings, *(d for document in documents for d in document.problems)]
     start = documents[0].file.span
@@ -67,9 +88,9 @@ def check(methodology: Methodology, *, for_a_run: bool = False) -> list[Diagnost
     return _in_order(found, [document.source.name for document in documents])
 
 
-def checked(methodology: Methodology) -> Methodology:
+def checked(methodology: Methodology, *, cached: bool = False) -> Methodology:
     """The methodology with its warnings, or an error that lists its mistakes."""
-    found = check(methodology, for_a_run=True)
+    found = check(methodology, for_a_run=True, cached=cached)
     if errors := [problem for problem in found if problem.severity == "error"]:
         raise MethodlangError(*errors)
     return methodology.with_warnings(found)

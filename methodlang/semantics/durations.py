@@ -6,10 +6,9 @@ import math
 
 from methodlang import units
 from methodlang.diagnostics import error
-from methodlang.periods import DAY, MONTH, Step
+from methodlang.periods import DAY, MAX_YEARS, MONTH, Step
 from methodlang.semantics import graph, operators
 from methodlang.semantics.operators import Term
-from methodlang.syntax.builder import MAX_YEARS
 
 
 def intervals(length: Term, series: Term, step: Step, *, least: int) -> int:

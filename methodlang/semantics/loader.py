@@ -7,10 +7,10 @@ from pathlib import Path
 
 import attrs
 
-from methodlang import shipped
+from methodlang import files, shipped
 from methodlang.diagnostics import Diagnostic, Source, Span, error, listing, suggest
 from methodlang.syntax import nodes as n
-from methodlang.syntax import parser
+from methodlang.syntax import texts, trees
 
 MAX_AMENDMENTS = 50
 
@@ -25,6 +25,9 @@ class Document:
 
     @classmethod
     def of(cls, source: Source, path: Path | None = None) -> Document:
+        # A file that is in the cache needs no parser, which takes a while to load.
+        from methodlang.syntax import parser
+
         file, problems, _ = parser.recover(source)
         return cls(file, path, problems)
 
@@ -36,17 +39,22 @@ class Document:
 class Finder:
     """Looks on disk. An editor's open files, or a git revision, can stand in for that."""
 
+    # Text that changes with every key is not worth a place in the cache.
+    is_cached = True
+
     def exists(self, path: Path) -> bool:
-        try:
-            return path.is_file()
-        except (OSError, ValueError):
-            return False
+        return files.is_file(path)
 
     def read(self, path: Path) -> Source:
-        return parser.read(path)
+        return texts.read(path)
 
     def parsed(self, source: Source, path: Path) -> Document:
-        return Document.of(source, path)
+        if self.is_cached and (file := trees.load(source)):
+            return Document(file, path)
+        document = Document.of(source, path)
+        if self.is_cached and not document.problems:
+            trees.save(document.file)
+        return document
 
     def open(self, name: str, beside: Path = Path(), asked_at: Span | str = "") -> Document:
         paths = [beside / name, beside / f"{name}.asm"]
@@ -55,7 +63,7 @@ class Finder:
                 return self.parsed(self.read(path), path)
         known = shipped.methodologies()
         if path_shipped := known.get(name.lower().removesuffix(".asm")):
-            return self.parsed(parser.read(path_shipped, path_shipped.name), path_shipped)
+            return self.parsed(texts.read(path_shipped, path_shipped.name), path_shipped)
         hint = suggest(
             name, known, f"Give the path of an .asm file, or one of {listing(known, 'or')}."
         )

@@ -17,7 +17,6 @@ from methodlang.diagnostics import (
 )
 from methodlang.semantics.rulebook import Address
 from methodlang.syntax import nodes as n
-from methodlang.syntax import parser
 
 OPTION = "--set"
 _SPACES = ("name", "publish", "step")
@@ -42,6 +41,8 @@ class Override:
 
     def applied_to(self, rule: n.Rule) -> n.Rule:
         """The rule with its new value. Its title stays, but its notes spoke of the old one."""
+        from methodlang.syntax import parser
+
         span = self.span
         blank = attrs.evolve(rule, notes=(), span=span, head=span)
         try:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from methodlang.diagnostics import Source, error
 from methodlang.semantics.loader import Finder
-from methodlang.syntax import parser
+from methodlang.syntax import texts
 
 if TYPE_CHECKING:
     import subprocess
@@ -55,9 +55,9 @@ class Revision(Finder):
     def read(self, path: Path) -> Source:
         if not path.is_relative_to(self.root):
             return super().read(path)
-        if int(self._git(path, "-s").stdout) > parser.MAX_BYTES:
-            raise parser.too_large(self._spec(path))
-        return parser.decode(self._git(path, "blob").stdout, self._spec(path))
+        if int(self._git(path, "-s").stdout) > texts.MAX_BYTES:
+            raise texts.too_large(self._spec(path))
+        return texts.decode(self._git(path, "blob").stdout, self._spec(path))
 
 
 def locate(name: str) -> tuple[str, Finder]:

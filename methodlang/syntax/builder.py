@@ -20,7 +20,6 @@ from methodlang.syntax import nodes as n
 from methodlang.syntax.lexer import span_of
 
 MAX_NESTING = 200
-MAX_YEARS = 50
 
 # Other ways to type an operator, and its standard spelling.
 OPERATORS = {
@@ -361,7 +360,7 @@ class Builder:
         return n.Filtered(window, "on" if _words(word) == "on" else "except", dates, span=span)
 
     def _count(self, token: Token | None, per_year: int, what: str) -> int:
-        most = MAX_YEARS * per_year
+        most = periods.MAX_YEARS * per_year
         return literals.count(self._at(token), most, f"number of {what}") if token else 1
 
     def same_month(self, span: Span, years: Token | None = None) -> n.Period:

@@ -13,7 +13,7 @@ import attrs
 from lark import Token, Tree
 
 from methodlang.diagnostics import MethodlangError, Source, Span, error
-from methodlang.syntax import grammar, parser, printer, table_cells, words
+from methodlang.syntax import grammar, parser, printer, table_cells, texts, words
 from methodlang.syntax.lines import INDENT, Group, Page, Style, Word, group
 from methodlang.syntax.nodes import File
 
@@ -46,9 +46,9 @@ def formatted(source: Source) -> str:
 
 
 def refuse_if_too_large(name: str, content: bytes) -> None:
-    if len(content) > parser.MAX_BYTES:
+    if len(content) > texts.MAX_BYTES:
         raise error(
-            f"Laid out, this file would pass the limit of {parser.MAX_BYTES:,} bytes.",
+            f"Laid out, this file would pass the limit of {texts.MAX_BYTES:,} bytes.",
             name,
             hint="It is left as it was. Move some of its rules to an amendment.",
         )

@@ -50,7 +50,7 @@ def parser() -> Lark:
     grammar = shipped.GRAMMAR.read_bytes()
     code = b"".join(Path(file).read_bytes() for file in (__file__, lexer.__file__))
     recipe = grammar + code + lark.__version__.encode()
-    if tables := cache.load(recipe):
+    if tables := cache.load("parser", recipe):
         return _from_tables(tables)
     built = Lark(
         grammar.decode(),
@@ -60,7 +60,7 @@ def parser() -> Lark:
         propagate_positions=True,
         edit_terminals=_as_keyword,
     )
-    cache.save(recipe, _to_tables(built))
+    cache.save("parser", recipe, _to_tables(built))
     return built
 
 

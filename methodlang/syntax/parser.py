@@ -1,72 +1,26 @@
-"""From a file or a text to its syntax tree."""
+"""From a text to its syntax tree."""
 
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, cast
 
 import attrs
 from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
-from methodlang import files
-from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span, error
-from methodlang.syntax import grammar, mistakes, recovery, table_cells
+from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span
+from methodlang.syntax import grammar, mistakes, recovery, table_cells, texts
 from methodlang.syntax.builder import Builder
 from methodlang.syntax.lexer import span_of
 from methodlang.syntax.mistakes import Stop
 from methodlang.syntax.nodes import Comment, Expression, File, Scope, Window
 from methodlang.syntax.recovery import Repair
 
-MAX_BYTES = 1_000_000
 MAX_MISTAKES = 25
-# Python's recursion limit must leave room for the deepest nesting that the language allows.
-_RECURSION = 6000
 
 # Lark's tree, and the tokens that it was made from.
 _Read = tuple[Tree[Token], list[Token]]
-
-
-def read(path: Path, name: str | None = None) -> Source:
-    name = name or str(path)
-    return decode(read_bytes(path, name), name)
-
-
-def read_bytes(path: Path, name: str) -> bytes:
-    """Reading stops one byte past the limit, which is enough to tell that a file is too large."""
-    try:
-        with path.open("rb") as file:
-            return file.read(MAX_BYTES + 1)
-    except OSError as cause:
-        raise files.unreadable(name, cause) from None
-
-
-def too_large(name: str) -> MethodlangError:
-    return error(
-        f"This file is over the limit of {MAX_BYTES:,} bytes.",
-        f"{name}:1:1",
-        hint="A methodology holds rules and tables. History goes in a dataset.",
-    )
-
-
-def decode(raw: bytes, name: str) -> Source:
-    if len(raw) > MAX_BYTES:
-        raise too_large(name)
-    try:
-        text = raw.decode(files.encoding_of(raw))
-    except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text or text.startswith("{\\rtf"):
-        raise error(
-            "This is not a plain text file.",
-            f"{name}:1:1",
-            hint="In Word or Notepad, choose Save As, then plain text in UTF-8.",
-        )
-    # Word leaves soft hyphens and other marks that nobody can see.
-    text = re.sub("[\xad\u200b-\u200f\u2060\ufeff\x1a]", "", text)
-    return Source(name, re.sub("\r\n?|[\v\f\x85\u2028\u2029]", "\n", text))
 
 
 def parse(source: Source) -> File:
@@ -99,7 +53,7 @@ def _repaired(source: Source, problems: list[Diagnostic], *, whole: bool = True)
     """Reads past each mistake, adding it to `problems`. Unless `whole`, the text may stop short."""
     repairs: list[Repair] = []
     # Each mistake costs one more reading, so a long file is allowed fewer.
-    most = min(MAX_MISTAKES, 2 * MAX_BYTES // (len(source.text) + 1))
+    most = min(MAX_MISTAKES, 2 * texts.MAX_BYTES // (len(source.text) + 1))
     while isinstance(read := _read(source, "start", repairs), Stop) and (whole or read.rest):
         mistake = mistakes.explain(read)
         problems.append(mistake.problem)
@@ -142,7 +96,7 @@ def _part(source: Source, start: str, offset: int) -> Any:
 
 
 def _read(source: Source, start: str, repairs: Sequence[Repair], offset: int = 0) -> _Read | Stop:
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION))
+    texts.allow_deep_trees()
     text = " " * offset + source.text[offset:]
     for span in (repair.span for repair in repairs):
         text = text[: span.start] + " " * (span.end - span.start) + text[span.end :]

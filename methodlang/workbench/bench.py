@@ -17,7 +17,7 @@ from methodlang.engine.evaluator import Engine
 from methodlang.review.costs import Prices
 from methodlang.semantics.loader import Document, Finder
 from methodlang.semantics.methodology import Methodology
-from methodlang.syntax import parser
+from methodlang.syntax import texts
 from methodlang.workbench.folder import Folder
 
 T = TypeVar("T")
@@ -42,7 +42,7 @@ class Ask:
 
     @property
     def source(self) -> Source:
-        return parser.decode(self["text"].encode(errors="replace"), self["name"])
+        return texts.decode(self["text"].encode(errors="replace"), self["name"])
 
 
 @functools.lru_cache(maxsize=16)
@@ -53,6 +53,8 @@ def _parsed(name: str, text: str, path: Path) -> Document:
 class PageFinder(Finder):
     """The page's text stands in for its file, and nothing outside the folder is opened."""
 
+    is_cached = False
+
     def __init__(self, folder: Folder, draft: Source) -> None:
         self.folder, self.draft = folder, draft
 
@@ -62,7 +64,7 @@ class PageFinder(Finder):
     def read(self, path: Path) -> Source:
         if path == Path(self.draft.name):
             return self.draft
-        return parser.read(self.folder.readable(path), str(path))
+        return texts.read(self.folder.readable(path), str(path))
 
     def parsed(self, source: Source, path: Path) -> Document:
         return _parsed(source.name, source.text, path)

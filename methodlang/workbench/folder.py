@@ -12,7 +12,7 @@ import attrs
 
 from methodlang import files, shipped
 from methodlang.diagnostics import error
-from methodlang.syntax import parser
+from methodlang.syntax import texts
 
 # Where dropped files are kept, and the dataset that they are imported into.
 DOWNLOADS, PRICES, DATASET = "downloads", "prices", "dataset"
@@ -57,15 +57,15 @@ class Folder:
 
     def read(self, name: str) -> tuple[str, str]:
         """Its text, and the digest by which a save can tell that it has not changed since."""
-        raw = parser.read_bytes(self._methodology(name), name)
-        return parser.decode(raw, name).text, _digest(raw)
+        raw = texts.read_bytes(self._methodology(name), name)
+        return texts.decode(raw, name).text, _digest(raw)
 
     def save(self, name: str, text: str, known: str) -> str:
         """`known` is the digest of the file as it was last read, or empty if it is new."""
         path, raw = self._methodology(name), text.encode(errors="replace")
-        if len(raw) > parser.MAX_BYTES:
-            raise parser.too_large(name)
-        if path.exists() and _digest(parser.read_bytes(path, name)) != known:
+        if len(raw) > texts.MAX_BYTES:
+            raise texts.too_large(name)
+        if path.exists() and _digest(texts.read_bytes(path, name)) != known:
             was = "has changed since this page opened it" if known else "is already there"
             hint = "Nothing was saved. Give yours another name, or open that file."
             raise error(f"{name} {was}.", hint=hint)

@@ -28,7 +28,7 @@ from methodlang.data.open import MAX_CSV_BYTES
 from methodlang.data.tables.cells import READABLE
 from methodlang.diagnostics import MethodlangError, error, listing
 from methodlang.report.write import page
-from methodlang.syntax.parser import MAX_BYTES
+from methodlang.syntax.texts import MAX_BYTES
 from methodlang.workbench import drafts, guard, views
 from methodlang.workbench.bench import Ask, Bench
 from methodlang.workbench.folder import DOWNLOADS, PRICES, Folder

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from methodlang import shipped
 from methodlang.diagnostics import Source
-from methodlang.syntax import grammar, parser
+from methodlang.syntax import grammar, parser, texts
 
 NAMES = ["a", "b", "load", "night", "Größe", "a_name_that_is_long_enough_to_fill_much_of_a_line"]
 # Among these are words that would look like a rule at the start of a line.
@@ -124,7 +124,7 @@ def drawn_from_the_grammar():
 
 @functools.cache
 def shipped_tokens(name):
-    source = parser.read(shipped.methodologies()[name])
+    source = texts.read(shipped.methodologies()[name])
     return source.text, parser.parse_as_written(source)[2]
 
 

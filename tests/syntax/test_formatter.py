@@ -5,7 +5,7 @@ import pytest
 
 from methodlang import shipped
 from methodlang.diagnostics import MethodlangError, Source
-from methodlang.syntax import formatter, parser, words
+from methodlang.syntax import formatter, texts, words
 
 TITLE = 'methodology "T"\n'
 LONG = "a_name_that_takes_up_a_good_third_of_a_line"
@@ -17,14 +17,14 @@ def laid_out(text):
 
 @pytest.mark.parametrize("name", shipped.methodologies())
 def test_shipped_files_come_back_from_having_no_indents(name):
-    text = parser.read(shipped.methodologies()[name]).text
+    text = texts.read(shipped.methodologies()[name]).text
     crushed = re.sub(r"(?m)^ +|(?<=[^# ] ) +", "", text)
     assert formatter.formatted(Source(name, crushed)) == text
 
 
 def test_the_reference_examples_are_already_laid_out(shared):
     for path in (shared / "examples").glob("*.asm"):
-        assert formatter.formatted(source := parser.read(path)) == source.text
+        assert formatter.formatted(source := texts.read(path)) == source.text
 
 
 @pytest.mark.parametrize(

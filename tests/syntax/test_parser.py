@@ -6,7 +6,7 @@ import pytest
 from methodlang import shipped, units
 from methodlang.diagnostics import MethodlangError, Source
 from methodlang.syntax import nodes as n
-from methodlang.syntax import parser
+from methodlang.syntax import parser, texts
 from tests.helpers import HEADER
 
 
@@ -100,4 +100,4 @@ def test_deep_nesting_is_refused(text):
 
 def test_a_huge_file_is_refused():
     with pytest.raises(MethodlangError, match="over the limit"):
-        parser.decode(b" " * (parser.MAX_BYTES + 1), "big.asm")
+        texts.decode(b" " * (texts.MAX_BYTES + 1), "big.asm")

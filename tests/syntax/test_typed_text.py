@@ -2,7 +2,7 @@
 
 import pytest
 
-from methodlang.syntax import parser
+from methodlang.syntax import parser, texts
 from tests.helpers import HEADER, cli, value
 
 CLEAN = f"""{HEADER}
@@ -14,7 +14,7 @@ end
 
 
 def tree(raw):
-    return parser.parse(parser.decode(raw, "m.asm"))
+    return parser.parse(texts.decode(raw, "m.asm"))
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])

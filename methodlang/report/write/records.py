@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import datetime as dt
+import functools
 import io
 import json
 import math
@@ -17,6 +18,8 @@ from methodlang.periods import Dates
 
 
 def as_csv(header: Sequence[str], lines: Iterable[Sequence[Any]]) -> str:
+    # Most cells repeat. True is not 1 here, so the cache tells types apart.
+    @functools.lru_cache(maxsize=4096, typed=True)
     def cell(value: Any) -> str:
         if isinstance(value, bool):
             return "Y" if value else "N"
