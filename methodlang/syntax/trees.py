@@ -21,7 +21,7 @@ from methodlang.syntax import nodes as n
 
 _KIND = "tree"
 _CLASSES = {
-    each.__name__: each
+    f"{module.__name__}.{each.__name__}": each
     for module in (n, days, periods, units)
     for each in vars(module).values()
     if isinstance(each, type) and attrs.has(each) and each.__module__ == module.__name__
@@ -61,7 +61,10 @@ def _plain(part: Any) -> Any:
         return [kind.__name__, str(part)]
     if attrs.has(kind):
         fields = ((field, getattr(part, field.name)) for field in attrs.fields(kind))
-        return [kind.__name__, {f.name: _plain(x) for f, x in fields if x is not f.default}]
+        return [
+            f"{kind.__module__}.{kind.__name__}",
+            {f.name: _plain(x) for f, x in fields if x is not f.default},
+        ]
     return part
 
 

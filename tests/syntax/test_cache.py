@@ -166,7 +166,14 @@ def test_a_damaged_tree_is_parsed_again(damage, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "planted", [["Popen", {"args": "x"}], ["File", {"x": 1}], [], 3, ["Decimal", "x"]]
+    "planted",
+    [
+        ["subprocess.Popen", {"args": "x"}],
+        ["methodlang.syntax.nodes.File", {"x": 1}],
+        [],
+        3,
+        ["Decimal", "x"],
+    ],
 )
 def test_a_tree_can_name_nothing_but_nodes(planted):
     Path("m.asm").write_text(RULES)
