@@ -62,6 +62,10 @@ class Evaluator:
         return self._grids[step]
 
     @property
+    def values_read(self) -> int:
+        return self._cache.read
+
+    @property
     def values_held(self) -> int:
         """What it has read, and the large arrays that it keeps."""
         return self._cache.held

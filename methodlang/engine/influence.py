@@ -38,6 +38,7 @@ _AVERAGES = ("mean", "total")
 class Influence:
     def __init__(self, evaluator: Evaluator, has_origin: HasOrigin) -> None:
         self.evaluator, self.has_origin = evaluator, has_origin
+        self._read: dict[frozenset[graph.Input], bool] = {}
         self._sums: dict[Node, Sum] = {}
         self._values: dict[tuple[Node, Step | None], Reach] = {}
         self._parts: dict[tuple[Node, Step | None], Reach] = {}
@@ -46,9 +47,19 @@ class Influence:
     def on_value(self, node: Node, averaged: Step | None = None) -> Reach:
         """`averaged` is a step, if all that counts of a series is its mean over each such step."""
         if (node, averaged) not in self._values:
-            reach = self._on_sum(self._sum(node), averaged) if node.reads_data else {}
+            reach = self._on_sum(self._sum(node), averaged) if self._reads_any(node) else {}
             self._values[node, averaged] = reach
         return self._values[node, averaged]
+
+    def _reads_any(self, node: Node) -> bool:
+        """Most data has only one or two of the origins, which spares the search for the rest."""
+        if node.inputs not in self._read:
+            self._read[node.inputs] = any(
+                self.has_origin(each.name, None, step)
+                for each in node.inputs
+                for step in (each.step, max(each.step, HOUR))
+            )
+        return self._read[node.inputs]
 
     def on_change(self, before: Node, after: Node) -> Reach:
         """What can move the difference between two values. What they share cancels out."""
@@ -133,7 +144,7 @@ class Influence:
     def _on_part(self, node: Node, averaged: Step | None) -> Reach:
         key = (node, averaged if node.kind >= Kind.SERIES else None)
         if key not in self._parts:
-            self._parts[key] = self._reach(*key)
+            self._parts[key] = self._reach(*key) if self._reads_any(node) else {}
         return self._parts[key]
 
     def _reach(self, node: Node, averaged: Step | None) -> Reach:

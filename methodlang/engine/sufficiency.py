@@ -131,16 +131,28 @@ def _on_operating_days(evaluator: Evaluator, node: Node, dates: Dates) -> list[G
 
 def strict(evaluator: Evaluator, node: Node) -> Node:
     """The series, but missing wherever it rests on too thin an `each` or moving window."""
+    (found,) = _strict(evaluator, node)
+    return found
+
+
+@remembered
+def _strict(evaluator: Evaluator, node: Node) -> Iterator[Node]:
+    planned = node.inputs.intersection(evaluator.inputs)
     inputs = (
         each
         for sample in graph.series_below(node)
         if isinstance(sample, graph.Buckets | graph.Moving)
         for each in graph.series_below(sample)
-        if isinstance(each, graph.Input) and each in evaluator.inputs
+        if each in planned
     )
-    if not any(np.isnan(evaluator.reading(each)[1].values).any() for each in inputs):
-        return node
-    return graph.rewrite(node, _judged)
+    yield graph.rewrite(node, _judged) if any(_holes(evaluator, x) for x in inputs) else node
+
+
+@remembered
+def _holes(evaluator: Evaluator, node: Node) -> Iterator[int]:
+    """Where an input's first missing value is, if it has one."""
+    assert isinstance(node, graph.Input)
+    yield from np.flatnonzero(np.isnan(evaluator.reading(node)[1].values))[:1].tolist()
 
 
 def _judged(node: Node) -> Node:

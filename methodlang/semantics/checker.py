@@ -310,9 +310,7 @@ class Checker:
 
 def _fit_for(stage: Stage, term: Term) -> Term:
     """Refuse what a stage cannot give: it is by month and hour until the daily one is hourly."""
-    if stage < Stage.DAILY and any(
-        isinstance(each, graph.Moving) for each in graph.below(term.node)
-    ):
+    if stage < Stage.DAILY and term.node.moves_daily:
         raise error(
             f"{term} rests on a window that moves each day, but a {stage} figure is the same all "
             "month.",

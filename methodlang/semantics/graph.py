@@ -40,7 +40,8 @@ class _Node:
     digest: bytes = attrs.field(init=False, repr=False)
     depth: int = attrs.field(init=False, repr=False)
     shape: tuple[Kind, Step | None] = attrs.field(init=False, repr=False)
-    reads_data: bool = attrs.field(init=False, repr=False)
+    inputs: frozenset[Input] = attrs.field(init=False, repr=False)
+    moves_daily: bool = attrs.field(init=False, repr=False)
     seasons: frozenset[DaySet] = attrs.field(init=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
@@ -60,7 +61,9 @@ class _Node:
         put("digest", hashlib.blake2b(text.encode(), digest_size=16).digest())
         put("depth", 1 + max((child.depth for child in children), default=0))
         put("shape", self._shape())
-        put("reads_data", isinstance(self, Input) or any(each.reads_data for each in children))
+        itself = frozenset([self] if isinstance(self, Input) else [])
+        put("inputs", itself.union(*(each.inputs for each in children)))
+        put("moves_daily", isinstance(self, Moving) or any(each.moves_daily for each in children))
         own = frozenset([self.days] if isinstance(self, Season) else [])
         put("seasons", own.union(*(each.seasons for each in children)))
 
@@ -72,6 +75,10 @@ class _Node:
 
     def parts(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _part_names(cast(Any, type(self)))}
+
+    @property
+    def reads_data(self) -> bool:
+        return bool(self.inputs)
 
     @property
     def kind(self) -> Kind:

@@ -30,6 +30,10 @@ class Override:
     offset: int
     # With a note, it changes the rule only in the states in which the rule has that note.
     note: n.Note | None = None
+    # By the identity of each rule that it was applied to: that rule, and what it became.
+    _applied: dict[int, tuple[n.Rule, n.Rule]] = attrs.field(
+        factory=dict, init=False, eq=False, repr=False
+    )
 
     @property
     def value(self) -> str:
@@ -40,6 +44,12 @@ class Override:
         return Span(self.source, 0, len(self.source.text))
 
     def applied_to(self, rule: n.Rule) -> n.Rule:
+        """The same object each time, so that what was made of it can be recalled."""
+        if id(rule) not in self._applied:
+            self._applied[id(rule)] = (rule, self._with_value(rule))
+        return self._applied[id(rule)][1]
+
+    def _with_value(self, rule: n.Rule) -> n.Rule:
         """The rule with its new value. Its title stays, but its notes spoke of the old one."""
         from methodlang.syntax import parser
 

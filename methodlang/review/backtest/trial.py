@@ -28,6 +28,8 @@ from methodlang.timeline import Bools, Floats, Ints
 
 # A risk that equals the amount held is covered, whatever binary arithmetic makes of the two.
 _SLACK = 1e-9
+# A sweep can have another risk in every row, so only the latest are kept.
+_RISKS_KEPT = 32
 
 
 @attrs.frozen
@@ -149,7 +151,7 @@ class Judge:
         # The hours that are tested.
         self.inside = within.mask(self.hours) if within else np.ones(len(self.hours.indexes), bool)
         self._origins = evaluator.shared(Origins)
-        self._actuals: dict[object, _Actuals] = {}
+        self._laid_out = functools.lru_cache(_RISKS_KEPT)(self._lay_out)
         # Warnings about the prices that `cost` has used.
         self.warnings: list[Diagnostic] = []
         self._tariffs: dict[object, costs.Tariff | None] = {}
@@ -234,14 +236,11 @@ class Judge:
         return self._origins.inputs(node, part.dates)
 
     def _happened(self, coverage: Coverage, dates: Dates) -> _Actuals:
-        key = (watched(coverage), dates)
-        if key not in self._actuals:
-            self._actuals[key] = self._lay_out(coverage, dates)
-        return self._actuals[key]
+        return self._laid_out(coverage.risk.node, coverage.where, dates)
 
-    def _lay_out(self, coverage: Coverage, dates: Dates) -> _Actuals:
+    def _lay_out(self, risk: Node, where: Node | None, dates: Dates) -> _Actuals:
         # A service changes by the hour, so a risk for a whole day is met hour by hour.
-        step = functools.reduce(Step.meet, [node.step for node in watched(coverage)], HOUR)
+        step = functools.reduce(Step.meet, [node.step for node in (risk, where) if node], HOUR)
         grid, hours = self.evaluator.grid(step), self.hours.grid.within(dates)
         indexes = grid.covering(self.hours.grid, hours)
 
@@ -251,13 +250,13 @@ class Judge:
             judged = sufficiency.strict(self.evaluator, node)
             return self.evaluator.series(judged, step, indexes).reshape(len(hours), -1)
 
-        known = np.logical_or.reduce([np.isfinite(rows(n)) for n in _measured(coverage.risk.node)])
+        known = np.logical_or.reduce([np.isfinite(rows(node)) for node in _measured(risk)])
         counted = known
-        if coverage.where:
-            known = known & np.isfinite(rows(coverage.where))
-            counted = known & (rows(coverage.where) != 0)
-        risk = np.where(counted, rows(coverage.risk.node), np.nan)
-        return _Actuals(step, risk, grid.starts(indexes), known.sum(axis=1), counted.sum(axis=1))
+        if where:
+            known = known & np.isfinite(rows(where))
+            counted = known & (rows(where) != 0)
+        values = np.where(counted, rows(risk), np.nan)
+        return _Actuals(step, values, grid.starts(indexes), known.sum(axis=1), counted.sum(axis=1))
 
 
 def _value(part: Part, service: str) -> Node:

@@ -30,8 +30,8 @@ from methodlang.semantics.methodology import Methodology
 Progress = Callable[[str, int, int], None]
 
 # An engine keeps every input and schedule, so a long sweep starts afresh after this many values, or
-# after this many that sample the history anew.
-_VALUES_KEPT, _SAMPLES_KEPT = 250, 12
+# once it has read this many more numbers than it first needed.
+_VALUES_KEPT, _READ_AGAIN = 300, 10_000_000
 
 
 @attrs.frozen
@@ -120,7 +120,7 @@ class _Bench:
         self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices, within)
         self.followed: set[Read] = set()
         self.audited: dict[Node, Extent] = {}
-        self.values = self.samples = 0
+        self.values = 0
 
     def wants_audit(self, scope: Scope) -> bool:
         """Whether these services read anything new, or lack a value somewhere."""
@@ -133,7 +133,6 @@ class _Bench:
                 self.audited[node] = before.get(node, extent) | extent
         self.values += 1
         if self.audited != before:
-            self.samples += 1
             return True
         return not all(
             np.isfinite(self.judge.hours.evaluated(evaluator, node, part.dates)).all()
@@ -194,9 +193,10 @@ def sweep(
     rest = tuple(service for service in base.services if service not in variants.touched)
     standing = bench.breaches(attrs.evolve(base, services=rest))
     first, points, risk_varies = bench.judge, [], set()
+    most_read = first.evaluator.values_read + _READ_AGAIN
     for done, settings in enumerate(variants.grid):
         progress("Sweeping", done, len(variants.grid))
-        if bench.values >= _VALUES_KEPT or bench.samples >= _SAMPLES_KEPT:
+        if bench.values >= _VALUES_KEPT or bench.judge.evaluator.values_read > most_read:
             bench = _Bench(Engine(engine.dataset), base, prices, within)
         scope = variants.scope_at(settings)
         if bench.wants_audit(scope):

@@ -1,13 +1,13 @@
-"""A methodology at each combination of some values, lowering only what rests on them."""
+"""A methodology at each combination of some values."""
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic, Span, UsageError, listing, warning
+from methodlang.diagnostics import Diagnostic, UsageError, listing, warning
 from methodlang.engine.results import Part
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import merged
@@ -17,24 +17,8 @@ from methodlang.semantics import copies, liveness
 from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.methodology import Methodology
-from methodlang.semantics.program import Context, Program, Value
-from methodlang.semantics.rulebook import Address, Rulebook
-from methodlang.syntax import nodes as n
-
-Values = Mapping[tuple[Address, Context], Value]
-
-
-class _Rechecker(Checker):
-    """A checker that reuses the named values which the varied ones cannot change."""
-
-    recalls = False
-
-    def __init__(self, rulebook: Rulebook, settled: Values) -> None:
-        super().__init__(rulebook)
-        self.settled = settled
-
-    def value(self, address: Address, context: Context, at: Span) -> Value:
-        return self.settled.get((address, context)) or super().value(address, context, at)
+from methodlang.semantics.program import Program
+from methodlang.semantics.rulebook import Address
 
 
 class Variants:
@@ -52,10 +36,6 @@ class Variants:
         self.touched = tuple(service for service in self.scope.services if service in owners)
         # A risk can take off a service that is not shown, so all these are kept up to date.
         self.moving = frozenset(filter(None, owners))
-        self._settled = [
-            _settled(part.program, addresses)
-            for part, addresses in zip(self._parts, affected, strict=True)
-        ]
         # A value in the wrong unit should be refused before any data is read.
         for settings in (self.grid[0], self.grid[-1]):
             self.scope_at(settings)
@@ -71,13 +51,13 @@ class Variants:
         return attrs.evolve(self.methodology, overrides=self.methodology.overrides + given)
 
     def scope_at(self, settings: Sequence[Setting]) -> Scope:
-        """The scope of the services that the values touch. It lacks the places for messages."""
+        """The scope of the services that the values touch. Only those are checked again."""
         parts: list[Part] = []
-        for part, settled in zip(self._parts, self._settled, strict=True):
+        for part in self._parts:
             editor = Editor(part.program.rulebook)
             for override in filter(None, (setting.override for setting in settings)):
                 editor.override(override)
-            checker = _Rechecker(editor.finish(), settled)
+            checker = Checker(editor.finish())
             only = [service for service in part.program.services if service in self.moving]
             program = checker.program(self.scope.stage, only)
             if problems := checker.names.problems:
@@ -133,12 +113,3 @@ def _resting_on(varied: set[Address], program: Program) -> set[Address]:
     while more := {user for user, used in program.uses.items() if used & found} - found:
         found |= more
     return found
-
-
-def _settled(program: Program, affected: set[Address]) -> Values:
-    # A service's name stands for its last step, which is judged for itself.
-    return {
-        (address, context): value
-        for (address, context), value in program.values.items()
-        if address not in affected and not isinstance(program.rulebook.rules[address], n.Service)
-    }
