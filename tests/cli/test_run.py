@@ -156,7 +156,7 @@ def test_the_python_api_takes_and_returns_frames(folder):
 def test_commands_leave_out_the_libraries_they_do_not_need(arguments, heavy):
     command = [sys.executable, "-X", "importtime", "-m", "methodlang", *arguments.split()]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert " lark\n" in imports
+    assert " click\n" in imports
     assert f" {heavy}\n" not in imports
 
 
