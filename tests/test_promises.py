@@ -27,7 +27,7 @@ COMMANDS = {
     "explain": f"{_RUNNING} --month --day --hour --depth --sample --scale {_OUTPUT}",
     "backtest": f"{_RUNNING} --service --prices --scale --within {_OUTPUT}",
     "sweep": f"{_RUNNING} --service --prices --vary --scale --within --cheapest --amendment "
-    f"{_OUTPUT}",
+    f"--risk-of {_OUTPUT}",
     "sensitivity": f"{_RUNNING} --service --prices --scale {_OUTPUT}",
     "compare": f"{_RUNNING} --service --published {_OUTPUT}",
     "packet": f"{_RUNNING} --service --prices --allow-gaps --out --workbook "
@@ -63,7 +63,7 @@ VERBS = {
     "backtest": ("methodologies data", f"{_KEYWORDS} services prices scale allow_gaps within"),
     "sweep": (
         "methodology data",
-        f"{_KEYWORDS} services vary prices scale allow_gaps within cheapest amendment",
+        f"{_KEYWORDS} services vary prices scale allow_gaps within cheapest amendment risk_of",
     ),
     "sensitivity": ("methodology data", f"{_KEYWORDS} services prices scale allow_gaps"),
     "compare": ("methodology data", f"{_KEYWORDS} services published allow_gaps"),

@@ -34,6 +34,7 @@ def job(
     years: Sequence[int] = (),
     cheapest: object = None,
     amendment: Path | None = None,
+    risk_of: str | None = None,
 ) -> output.Report:
     """`amendment` is where the pick will be saved, which decides how it names its base."""
     from methodlang.commands.starters import amends_path
@@ -46,14 +47,14 @@ def job(
 
     share = choosing.parse(cheapest)
     _check_amendment(amendment, share, options)
-    methodology = options.load(name)
+    *models, methodology = options.load_together([risk_of, name] if risk_of else [name])
     tested = options.tested_years(years, methodology)
     varied = axes.parse(vary, methodology, tested[-1])
     scopes = [attrs.evolve(options, year=year).scope(methodology) for year in tested]
-    variants = [Variants(methodology, scope, varied) for scope in scopes]
+    variants = [Variants(methodology, scope, varied, *models) for scope in scopes]
     variants = [each.with_all_that_move() for each in variants] if share else variants
     hours, gaps = within.parse(options.within, methodology, options.services), options.allow_gaps
-    engine, doubts = sources.open_engine(options, methodology), list[Diagnostic]()
+    engine, doubts = sources.open_engine(options, *models, methodology), list[Diagnostic]()
     prices = options.store.prices(options.prices, doubts)
     result = points.over_years(
         [
@@ -74,8 +75,9 @@ def job(
                 variants[-1], amends_path(methodology, name, amendment or Path("pick.asm"))
             )
     given = options.for_years(years) | {"vary": vary} | ({"cheapest": pick.target} if pick else {})
+    given |= {"risk_of": risk_of} if risk_of else {}
     found = report(result, pick, given, sources.price_files(options.prices))
-    return found.having_read(options.prices, doubts)
+    return found.having_read([*options.prices, *(f for each in models for f in each.files)], doubts)
 
 
 def _check_amendment(path: Path | None, share: float | None, options: Options) -> None:
@@ -109,6 +111,11 @@ def _save(report: output.Report, path: Path) -> str:
 )
 @click.option("--cheapest", metavar="SHARE", help="Pick the cheapest that covers this: 95%.")
 @click.option("--amendment", type=PATH, metavar="FILE", help="Save that pick, as an .asm file.")
+@click.option(
+    "--risk-of",
+    metavar="METHODOLOGY",
+    help="Measure coverage against this one's risk, such as the edition that a proposal amends.",
+)
 @shared("data", "map", "prices")
 @several_years
 @shared("within", "study", "services", "with_", "set", "stage", "allow_gaps", "scale")
@@ -118,6 +125,7 @@ def command(
     vary: tuple[str, ...],
     cheapest: str | None,
     amendment: Path | None,
+    risk_of: str | None,
     year: str | None,
     destination: Destination,
     **given: Any,
@@ -133,6 +141,7 @@ def command(
             years=years,
             cheapest=cheapest,
             amendment=amendment,
+            risk_of=risk_of,
         )
     destination.deliver(report)
     if amendment:
@@ -146,6 +155,7 @@ def sweep(
     vary: Mapping[str, str | Iterable[object]],
     cheapest: str | float | None = None,
     amendment: PathLike | None = None,
+    risk_of: PathLike | None = None,
     prices: Names = (),
     map: Mapping[str, str] | None = None,
     year: int | str | range | None = None,
@@ -165,7 +175,15 @@ def sweep(
     options = Options.from_python(locals() | {"year": None})
     varied = as_pairs("vary", vary, '{"service.name": "60th..90th step 5"}', _range_or_list)
     path, years = None if amendment is None else Path(amendment), parse_years(year)
-    report = job(str(methodology), varied, options, years=years, cheapest=cheapest, amendment=path)
+    report = job(
+        str(methodology),
+        varied,
+        options,
+        years=years,
+        cheapest=cheapest,
+        amendment=path,
+        risk_of=None if risk_of is None else str(risk_of),
+    )
     if path:
         _save(report, path)
     figures = ["mean", "covered", "aimed_at", "tested", "cost", "covered_like_for_like"]

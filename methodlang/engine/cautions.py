@@ -205,7 +205,9 @@ def _not_latest(
     layout, missing = evaluator.layout(sample), evaluator.pool(sample).missing
     rows = np.unique(layout.rows[demand.mask_of(extent.cells)])
     last = layout.held[rows].sum(axis=1) - 1
-    lost = np.unique(layout.members[rows, last][missing[rows, last]])
+    # Where a sample holds nothing at all, there is no earlier value to take.
+    has_earlier = (layout.held[rows] & ~missing[rows]).any(axis=1)
+    lost = np.unique(layout.members[rows, last][missing[rows, last] & has_earlier])
     days = evaluator.grid(sample.sampled).days_of(lost)
     for gap in sufficiency.behind(evaluator, sample.children, days):
         dates = show_dates(gap.dates)

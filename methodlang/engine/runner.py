@@ -7,6 +7,7 @@ from collections.abc import Container, Iterable, Iterator
 import attrs
 import numpy as np
 
+from methodlang.data.dataset import Request
 from methodlang.diagnostics import (
     Diagnostic,
     MethodlangError,
@@ -23,11 +24,13 @@ from methodlang.engine.scope import Scope
 from methodlang.engine.sufficiency import Gap
 from methodlang.periods import (
     HOUR,
+    LAST_YEAR,
     Dates,
     by_day,
     by_month,
     merged,
     months_of,
+    whole_year,
 )
 from methodlang.semantics import graph, left_out, liveness
 from methodlang.semantics.graph import Kind, Node
@@ -35,6 +38,9 @@ from methodlang.semantics.methodology import Methodology
 from methodlang.semantics.program import Program
 from methodlang.syntax import nodes as n
 from methodlang.syntax.nodes import Stage
+
+# How far past the target year to look for data, before saying that it has ended.
+_YEARS_AHEAD = 5
 
 
 class DataEnds(MethodlangError):
@@ -174,8 +180,15 @@ def _at_the_end(evaluator: Evaluator, gaps: Iterable[Gap]) -> list[Gap]:
 
     def ends(node: graph.Input, gap: Gap) -> bool:
         span, reading = evaluator.reading(node)
-        first = evaluator.grid(node.step).touching(gap.dates[-1]).stop - 1
-        return bool(np.isnan(reading.values[max(first - span.start, 0) :]).all())
+        grid = evaluator.grid(node.step)
+        first = grid.touching(gap.dates[-1]).stop - 1
+        if not np.isnan(reading.values[max(first - span.start, 0) :]).all():
+            return False
+        # Only what the run needs has been read, and the data may begin after that.
+        last = grid.within(whole_year(min(evaluator.year + _YEARS_AHEAD, LAST_YEAR))).stop
+        request = Request(node.name, node.unit, grid, range(span.stop, last), node.lead)
+        later = evaluator.dataset.read([request]) if request.indexes else []
+        return all(np.isnan(each.values).all() for each in later)
 
     return [
         gap

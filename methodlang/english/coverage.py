@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from methodlang.diagnostics import listing
+from methodlang.semantics.methodology import Methodology
 
 UNCHANGED = "Dollars are at unchanged prices: buying more or less would move the market."
 
@@ -16,6 +17,12 @@ def uncovered(services: Sequence[str]) -> list[str]:
 
 def helped(service: str, helpers: str) -> str:
     return f"The coverage of {service} counts {helpers} toward it."
+
+
+def whose_risk(model: Methodology | None) -> str:
+    return (
+        f"{model.documents[-1].source.name.removesuffix('.asm')}'s" if model else "the file's own"
+    )
 
 
 def same_risk(whose: str) -> str:

@@ -114,9 +114,21 @@ def number_scale(title: str, values: Sequence[float], suffix: str = "") -> Scale
 
 def name_scale(title: str, names: Sequence[str]) -> Scale:
     """Names at 0, 1, 2 and so on, of which at most seven are shown."""
+    names = _told_apart(names)
     return Scale(
         title, -0.5, len(names) - 0.5, list(enumerate(names))[:: math.ceil(len(names) / 7)]
     )
+
+
+def _told_apart(names: Sequence[str]) -> list[str]:
+    """A tick has little room, so the words that all the names begin with are left out."""
+    words = [name.split() for name in names]
+    shared = 0
+    while words[1:] and all(
+        each[shared + 1 :] and each[shared] == words[0][shared] for each in words
+    ):
+        shared += 1
+    return [" ".join(each[shared:]) for each in words]
 
 
 @attrs.frozen

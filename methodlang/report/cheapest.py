@@ -9,7 +9,7 @@ import attrs
 
 from methodlang import units
 from methodlang.diagnostics import listing
-from methodlang.english import figures, times
+from methodlang.english import coverage, figures, times
 from methodlang.english.figures import Figure
 from methodlang.report import charts, origins
 from methodlang.report import document as d
@@ -61,7 +61,8 @@ class Pick:
     def verdict(self) -> str:
         choice, pick = self.choice, self.choice.pick
         whose = f"{'each of ' * (len(choice.judged) > 1)}{listing(choice.judged)}"
-        goal = f"covers {self.target} of the file's own risk for {whose}"
+        risk = coverage.whose_risk(self.result.risk_of)
+        goal = f"covers {self.target} of {risk} risk for {whose}"
         if not pick:
             best = choice.frontier[-1] if choice.options else None
             most = f" The most is {self.covered(best)}, with {self.values(best)}." if best else ""

@@ -34,7 +34,7 @@ def table(
         totals = [figures.dollars(sum(dollars.values()), mark, sign=of_change)]
         if found:
             totals = ranges.shown(found.total, figures.DOLLARS, mark, sign=of_change)
-        flag = "*" * bool(years.lacking(year))
+        flag = "* " * bool(years.lacking(year))
         return [*cells, *(figures.Figure(x.value, x.unit, x.text, mark, flag) for x in totals)]
 
     labels = [*years.services, "All", *["90% range: low", "90% range: high"] * bool(spread)]

@@ -58,6 +58,8 @@ def _facts(result: Sweep) -> Iterator[tuple[str, str]]:
             yield label, f"{stage} for {years}, each year by its own study"
         else:
             yield label, said
+    if result.risk_of:
+        yield "Risk of", result.risk_of.title
     if result.within:
         yield "Within", f"{result.within.text}, for coverage alone"
     for axis in result.axes:
@@ -255,10 +257,16 @@ def _cautions(result: Sweep, pick: Pick | None) -> list[str]:
     found += pick.cautions() if pick else []
     found += coverage.uncovered([name for name in result.services if math.isnan(own[name].tested)])
     found += coverage.of_years({each.run.year: _untested(each) for each in result.by_year})
-    if result.risk_varies:
+    if result.risk_varies and not result.risk_of:
         found.append(
             f"These values change the risk that {listing(result.risk_varies)} is held against, "
             "so the shares of its own risk are not comparable from row to row."
+        )
+    if result.redefined:
+        edition = result.run.methodology.documents[0].source.name.removesuffix(".asm")
+        found.append(
+            f"The risk of {listing(result.redefined)} is no longer that of {edition}, so these "
+            f"shares do not say whether the rules are as safe. For that, add --risk-of {edition}."
         )
     for rule in dict.fromkeys(rule for point in result.points for rule in _broken(point)):
         points = [point for point in result.points if rule in _broken(point)]
@@ -272,7 +280,7 @@ def _cautions(result: Sweep, pick: Pick | None) -> list[str]:
 
 def _remarks(result: Sweep) -> list[str]:
     own, year = result.own.figures, times.years(result.years)
-    found = [coverage.same_risk("the file's own")] if result.risk_varies else []
+    found = [coverage.same_risk(coverage.whose_risk(result.risk_of))] if result.risk_varies else []
     if still := [name for name in own if name not in result.services]:
         found.append(f"{listing(still)} {'does' if len(still) == 1 else 'do'} not move.")
     for name in result.services:

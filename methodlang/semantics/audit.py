@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from methodlang.diagnostics import Diagnostic, MethodlangError, Span
+from methodlang.diagnostics import Diagnostic, MethodlangError, Source, Span
 from methodlang.semantics import examples, printed
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.copies import is_copy
@@ -75,7 +75,7 @@ def _search(methodology: Methodology, for_a_run: bool) -> list[Diagnostic]:
             *lint.slips(programs[-1]),
             *lint.only_printed(checker.rulebook, documents[0].source),
         ]
-        found += [_upon(problem, state) for problem in problems]
+        found += [_upon(_where_amended(x, checker.rulebook, top.source), state) for x in problems]
     if not any(problem.severity == "error" for problem in found):
         # An amendment may leave a definition of its base unused. That is no slip.
         last = documents[-1]
@@ -115,6 +115,30 @@ def _sources(rulebook: Rulebook) -> list[Diagnostic]:
     for table, source in printed.sources(rulebook).items():
         checker.check_source(table, source)
     return checker.names.problems
+
+
+def _where_amended(problem: Diagnostic, book: Rulebook, edition: Source) -> Diagnostic:
+    """A mistake that shows in the edition is placed at the amendment's value that causes it."""
+    place = problem.place
+    if problem.severity != "error" or not isinstance(place, Span) or place.source is not edition:
+        return problem
+    waiting = [
+        (name, reader)
+        for reader, rule in book.rules.items()
+        if str(reader) == problem.rule
+        for name in rule.nodes
+        if isinstance(name, n.Name) and place.start <= name.span.start < place.end
+    ]
+    seen = set()
+    while waiting:
+        address = book.find(*waiting.pop(0))
+        rule = address and book.rules[address]
+        if address and address not in seen and isinstance(rule, n.Definition):
+            if rule.head.source is not edition:
+                return attrs.evolve(problem, place=rule.value.span, other=place)
+            seen.add(address)
+            waiting += [(name, address) for name in rule.nodes if isinstance(name, n.Name)]
+    return problem
 
 
 def _upon(problem: Diagnostic, state: State) -> Diagnostic:

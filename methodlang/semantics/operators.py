@@ -139,12 +139,17 @@ def _digits(term: Term) -> str | None:
 def _unit_hint(term: Term, wanted: Unit) -> str:
     if wanted.fits(units.YES_NO) or term.unit.fits(units.YES_NO):
         return "Use `yes`, `no` or a comparison with yes/no values, and numbers with numbers."
-    if (digits := _digits(term)) and (term.unit == units.NUMBER or wanted.fits(units.RANK)):
+    # A name for a plain number lacks its unit just as the number would.
+    is_plain = term.unit == units.NUMBER and (wanted.fits(units.RANK) or wanted.dimension)
+    number = graph.constant(term.node) if is_plain and term.span.text.isidentifier() else None
+    digits = _digits(term) if number is None else units.plain_number(number)
+    if digits and (term.unit == units.NUMBER or wanted.fits(units.RANK)):
         # Excel's PERCENTILE takes 0.95 for the 95th.
         is_share = term.unit == units.NUMBER and re.fullmatch(r"0\.[0-9]+", digits)
         if is_share and wanted.fits(units.RANK):
             digits = units.plain_number(float(digits) * 100)
-        return f"Write `{wanted.attach(digits)}`."
+        where = "" if number is None else f" where `{term.span.text}` is defined"
+        return f"Write `{wanted.attach(digits)}`{where}."
     if wanted.fits(units.RANK):
         return "To turn a share into a rank, multiply it by `100th`."
     if _is_rate_of(term, wanted):

@@ -111,12 +111,11 @@ def _fields(base: Methodology) -> Iterator[Field]:
 
 def _result_units(base: Methodology, state: State) -> dict[Address, units.Unit]:
     """Of each definition that gives a percentile or MW. Other units are for the user to write."""
-    checker = base.checker(state)
-    checker.program(n.Stage.POSTED)
+    program = base.program(state)
     return {
         address: unit
-        for (address, _), value in checker.values.items()
-        if isinstance(checker.rulebook.rules[address], n.Definition)
+        for (address, _), value in program.values.items()
+        if isinstance(program.rulebook.rules[address], n.Definition)
         for unit in (units.RANK, units.MW)
         if value.unit.fits(unit)
     }

@@ -187,11 +187,12 @@ def _shown(report: Report, command: str) -> Reply:
 
 
 def _sweep(bench: Bench, ask: Ask, progress: Progress) -> Reply:
-    options, _, name = _sides(bench, ask)
+    options, base, name = _sides(bench, ask)
     options, vary = _tested(options, ask), f"{ask['field']}={ask['values']}"
     years, share = parse_years(ask["years"] or ask["year"] or None), ask["cheapest"] or None
-    report = sweep.job(name, [vary], options, progress, years=years, cheapest=share)
-    call = ["sweep", name, "--vary", vary, *(["--cheapest", share] if share else [])]
+    report = sweep.job(name, [vary], options, progress, years=years, cheapest=share, risk_of=base)
+    call = ["sweep", name, "--vary", vary, "--risk-of", base]
+    call += ["--cheapest", share] if share else []
     return _shown(report, options.typed(call, years))
 
 

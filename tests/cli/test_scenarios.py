@@ -167,6 +167,12 @@ def test_a_future_year_suggests_the_latest_that_runs(files, more):
     assert suggested(*call, *more.split())[0] == "2025"
 
 
+def test_data_that_begins_too_late_is_not_said_to_end_too_soon(files):
+    stopped = cli("run", "m.asm", "--data", "d.csv", "--year", "2022")
+    assert stopped.exit_code == 1 and "missing for 2021-01-01" in flat(stopped.stderr)
+    assert "too soon" not in flat(stopped.stderr)
+
+
 def test_frames_are_told_the_keyword(files):
     with pytest.raises(methodlang.MethodlangError, match="year=2025"):
         methodlang.run("m.asm", data(), year=2026)

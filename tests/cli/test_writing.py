@@ -6,7 +6,7 @@ import pytest
 
 from methodlang import shipped
 from methodlang.commands.options import Options
-from methodlang.syntax import parser
+from methodlang.syntax import texts
 from tests.helpers import HEADER, ROOT, cli, flat
 
 UNTIDY = "METHODOLOGY “Größe”\nx=unknown # why\n"
@@ -63,7 +63,7 @@ def test_fmt_takes_folders_and_wildcards_and_each_file_once():
 
 def test_fmt_does_not_make_a_file_too_large_to_read(monkeypatch):
     path = save("a.asm", 'methodology "A"\nx=1')
-    monkeypatch.setattr(parser, "MAX_BYTES", 20)
+    monkeypatch.setattr(texts, "MAX_BYTES", 20)
     assert "would pass the limit" in cli("fmt", path).output
     assert path.read_text() == 'methodology "A"\nx=1'
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from methodlang import MethodlangError
-from tests.helpers import HEADER, flat, grid, run, series, value
+from tests.helpers import HEADER, cli, flat, grid, run, series, value, whole
 
 X = "input x: MW every hour\nwindow w = same month of previous year\n"
 DAYS = series(x=lambda t: t.day)
@@ -258,6 +258,15 @@ def test_latest_warns_when_the_last_interval_is_missing():
     assert grid(result).loc[4, 1] == 29
     assert "x lacks the end of 2023-04-30" in result.warnings[0].message
     assert not run(text, without(1)).warnings
+
+
+def test_latest_does_not_speak_of_an_earlier_value_where_there_is_none(tmp_path):
+    (tmp_path / "m.asm").write_text(
+        whole(f"{X}service s step a: start with latest of x over w end")
+    )
+    DAYS[DAYS.time.dt.month != 4].to_csv(tmp_path / "d.csv", index=False)
+    said = flat(cli("inputs", tmp_path / "m.asm", "--data", tmp_path / "d.csv").output)
+    assert "2023-04-01 to 2023-04-30" in said and "earlier value" not in said
 
 
 def test_a_study_date_that_cuts_a_whole_year_from_a_window_warns():

@@ -96,3 +96,9 @@ def test_a_wide_table_continues_below_with_its_first_column():
         text = seen(content.encode() if format == "text" else content, format)
         assert re.findall(r"column(\d\d)", text) == [f"{i:02}" for i in range(20)]
         assert text.count("first") == text.count("Row") > 1
+
+
+def test_ticks_leave_out_the_words_that_all_begin_with():
+    names = ["same month of previous 2 years", "same month of previous 3 years"]
+    assert charts.name_scale("", names).ticks == [(0, "2 years"), (1, "3 years")]
+    assert charts.name_scale("", ["up", "up more"]).ticks == [(0, "up"), (1, "up more")]

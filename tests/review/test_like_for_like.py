@@ -105,6 +105,41 @@ def test_a_sweep_holds_each_row_against_the_files_own_risk(data):
     assert shares(found) == [9 / 24, 0.75]
 
 
+@pytest.fixture
+def halved(data, tmp_path):
+    """A proposal that halves the risk of s, and with it the amount."""
+    (tmp_path / "half.asm").write_text('amendment "Half" amends "m.asm" replace share = 50%')
+    return {"vary": {"s.amount": "180 MW; 400 MW; 480 MW"}, "services": "s"}
+
+
+def test_a_sweep_of_a_proposal_says_that_the_risk_is_another(data, halved):
+    found = methodlang.sweep("half.asm", data, **halved)
+    assert shares(found) == [18 / 24, 1, 1]
+    assert any("add --risk-of m." in remark for remark in found.attrs["remarks"])
+    plain = methodlang.sweep("m.asm", data, set={"t.amount": "1 MW"}, **halved)
+    assert not any("--risk-of" in remark for remark in plain.attrs["remarks"])
+
+
+def test_a_sweep_can_be_held_against_the_risk_of_another(data, halved):
+    found = methodlang.sweep("half.asm", data, risk_of="m.asm", cheapest="80%", **halved)
+    # It buys 90, 200 and 240 MW.
+    assert shares(found) == [9 / 24, 20 / 24, 1]
+    assert shares(found, "covered") == [18 / 24, 1, 1]
+    assert list(found[found.cheapest]["mean"]) == [200]
+    assert not any("--risk-of" in remark for remark in found.attrs["remarks"])
+    others = found.attrs["cheapest"]["other_years"]
+    assert [(row["year"], row["own"], row["pick"]) for row in others] == [
+        (2022, pytest.approx(7 / 24), pytest.approx(18 / 24)),
+        (2023, pytest.approx(9 / 24), pytest.approx(20 / 24)),
+    ]
+
+
+def test_the_picks_amendment_keeps_its_lines_in_the_terminal(data):
+    vary = ("--vary", "s.amount=200 MW; 220 MW", "--cheapest", "90%")
+    text = cli("sweep", "m.asm", "--data", "data.parquet", *vary).stdout
+    assert '\n  amends "m.asm"\n  service s\n    replace amount = 220 MW\n  end\n' in text
+
+
 @pytest.mark.parametrize("years", ["2022..2024", "2022-2024", range(2022, 2025)])
 def test_years_are_pooled_by_their_intervals(data, years):
     pooled = (365 * 16 + 731 * 18) / (1096 * 24)

@@ -191,3 +191,19 @@ def test_hours_that_the_base_builds_another_set_from_outlive_their_removal():
     assert "`night` is not removed, since `day` is built from it." in str(result.warnings[0])
     with pytest.raises(MethodlangError, match="`night` is not defined"):
         run(head, others={"base": base})
+
+
+@pytest.mark.parametrize("used", ["rank", "renamed"])
+def test_a_mistake_that_shows_in_the_base_is_placed_at_the_amendment(used):
+    base = f"""{HEADER}
+    input x: MW every hour
+    rank = 95th
+    renamed = rank
+    service s step a: start with {used} percentile of x over same month of previous year end
+    """
+    with pytest.raises(MethodlangError) as caught:
+        amended("replace rank = 85", base)
+    (problem,) = caught.value.diagnostics
+    assert (problem.place.source.name, problem.place.text) == ("test.asm", "85")
+    assert (problem.other.source.name, problem.other.text) == ("base.asm", used)
+    assert "Write `85th`" in problem.hint

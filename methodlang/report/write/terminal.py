@@ -107,6 +107,10 @@ def _marked(block: d.Marked, indent: str) -> Iterator[str]:
             first = f"{indent}{sign} {' ' * (len(line) - len(line.lstrip()))}"
             yield click.style(_wrap(line.lstrip(), first, indent + "    "), fg=colour)
         return
+    if len(block.marks) == 1:
+        # Unchanged text may be copied into a file, so it keeps its lines.
+        yield from (f"{indent}  {line}" for line in printable(d.plain(block.marks)).splitlines())
+        return
     yield re.sub(
         r"(?s)\[-.*?-\]|\{\+.*?\+\}",
         lambda found: click.style(found[0], fg="red" if found[0][0] == "[" else "green"),

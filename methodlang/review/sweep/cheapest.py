@@ -113,21 +113,29 @@ def checked(
     if not choice.pick:
         return choice
     sides = {"own": variants.methodology, "pick": variants.at(choice.pick.point.settings)}
+    if variants.risk_of:
+        # A back-test holds every side against the risk of the first.
+        sides = {"model": variants.risk_of, **sides}
     found: list[Backtest] = []
     for year in _nearest(years):
         try:
             entrants = [
-                scores.Entrant(
-                    label, side, scope_of(side, year, variants.scope.stage, choice.judged)
-                )
+                scores.Entrant(label, side, attrs.evolve(scope, services=judged))
                 for label, side in sides.items()
+                for scope in [scope_of(side, year, variants.scope.stage)]
+                if (judged := tuple(name for name in choice.judged if name in scope.services))
             ]
             fresh = Engine(engine.dataset)
             result = scores.backtest(entrants, fresh, None, within, allow_gaps=allow_gaps)
         except MethodlangError:
             continue  # The data lacks this year's actuals, or the history that sizes it.
-        if all(score.trial.tested >= _MOST for score in result):
-            found.append(result)
+        pairs = {
+            name: [score for score in entries if score.label != "model"]
+            for name, entries in result.scores.items()
+        }
+        is_whole = all(len(pairs.get(name, ())) == 2 for name in choice.judged)
+        if is_whole and all(score.trial.tested >= _MOST for score in result):
+            found.append(attrs.evolve(result, scores=pairs))
         if len(found) == _YEARS_TAKEN:
             break
     return attrs.evolve(choice, checks=tuple(sorted(found, key=lambda each: each.year)))

@@ -40,7 +40,7 @@ class Figures:
 
     mean: float
     covered: float
-    # The share that it covers of the risk as the file has it.
+    # The share that it covers of the one risk that every point is held against.
     like_for_like: float
     aimed_at: float
     tested: float
@@ -82,8 +82,12 @@ class Sweep:
     axes: tuple[Axis, ...]
     points: tuple[Point, ...]
     moved: tuple[str, ...]
-    # The services whose risk is itself changed by a varied value.
+    # The services whose own risk, at some point, is not the one that all are held against.
     risk_varies: tuple[str, ...]
+    # Whose risk that is, if not the file's own.
+    risk_of: Methodology | None
+    # The services whose risk the file has itself changed from that of the edition that it amends.
+    redefined: tuple[str, ...]
     # For each service that was not tested all year, why. If none was at all, what to do.
     lacking: Mapping[str, str]
     advice: str
@@ -114,10 +118,11 @@ class _Bench:
     """One engine, and the windows and inputs that have been audited on it."""
 
     def __init__(
-        self, engine: Engine, scope: Scope, prices: Prices | None, within: Within | None
+        self, engine: Engine, variants: Variants, prices: Prices | None, within: Within | None
     ) -> None:
-        self.engine, self.base = engine, scope
+        self.engine, self.model, scope = engine, variants.model, variants.scope
         self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices, within)
+        self.judge.plan(self.model.parts, scope.services)
         self.followed: set[Read] = set()
         self.audited: dict[Node, Extent] = {}
         self.values = 0
@@ -143,7 +148,7 @@ class _Bench:
 
     def figures(self, scope: Scope, service: str) -> Figures:
         trial = self.judge.trial(scope.parts, service)
-        like = self.judge.on_risk_of(self.base.parts, scope.parts, trial) or trial
+        like = self.judge.on_risk_of(self.model.parts, scope.parts, trial) or trial
         year = np.ones(len(trial.bought))
         averages = (trial.mean(year), trial.covered, like.covered, trial.aimed_at, trial.tested)
         energy = float(np.nansum(trial.bought)) if trial.unit.fits(units.MW) else math.nan
@@ -169,7 +174,7 @@ def sweep(
     allow_gaps: bool = False,
 ) -> Sweep:
     base, shown, axes = variants.scope, variants.scope.services, variants.axes
-    bench = _Bench(engine, base, prices, within)
+    bench = _Bench(engine, variants, prices, within)
 
     def audit(methodology: Methodology, scope: Scope, figured: Sequence[str]) -> Run:
         scope.planned(bench.engine)
@@ -197,7 +202,7 @@ def sweep(
     for done, settings in enumerate(variants.grid):
         progress("Sweeping", done, len(variants.grid))
         if bench.values >= _VALUES_KEPT or bench.judge.evaluator.values_read > most_read:
-            bench = _Bench(Engine(engine.dataset), base, prices, within)
+            bench = _Bench(Engine(engine.dataset), variants, prices, within)
         scope = variants.scope_at(settings)
         if bench.wants_audit(scope):
             # A message may point at any rule, so an audit takes the whole program.
@@ -212,7 +217,7 @@ def sweep(
         found = {**figures, **{service: bench.figures(scope, service) for service in touched}}
         is_own = all(a.meaning == b.meaning for a, b in zip(settings, own.settings, strict=True))
         points.append(Point(settings, found, standing + bench.breaches(scope), is_own))
-        risk_varies |= {name for name in touched if not same_lines(base.parts, scope.parts, name)}
+        risk_varies |= {x for x in touched if not same_lines(variants.model.parts, scope.parts, x)}
     if not any(point.own for point in points):
         points.insert(_place(own, points), own)
     moved = tuple(s for s in shown if any(p.figures[s].differs(figures[s]) for p in points))
@@ -232,7 +237,9 @@ def sweep(
         axes,
         tuple(points),
         moved,
-        tuple(name for name in shown if name in risk_varies),
+        tuple(name for name in moved or shown if name in risk_varies),
+        variants.risk_of,
+        tuple(name for name in variants.redefined() if name in (moved or shown)),
         lacking,
         actuals.advice(first, base.parts, blank) if blank else "",
         prices is not None,

@@ -12,6 +12,7 @@ from methodlang.engine.results import Part
 from methodlang.engine.scope import Scope, scope_of
 from methodlang.periods import merged
 from methodlang.review.backtest.actuals import with_helpers
+from methodlang.review.backtest.lines import coverages, same_lines
 from methodlang.review.sweep.axes import Axis, Setting
 from methodlang.semantics import copies, liveness
 from methodlang.semantics.amend import Editor
@@ -22,18 +23,28 @@ from methodlang.semantics.rulebook import Address
 
 
 class Variants:
-    def __init__(self, methodology: Methodology, scope: Scope, axes: Sequence[Axis]) -> None:
-        self.methodology, self.axes = methodology, tuple(axes)
+    def __init__(
+        self,
+        methodology: Methodology,
+        scope: Scope,
+        axes: Sequence[Axis],
+        risk_of: Methodology | None = None,
+    ) -> None:
+        """Every row is held against the risk of `risk_of`, or else against the file's own."""
+        self.methodology, self.axes, self.risk_of = methodology, tuple(axes), risk_of
+        self.model = scope_of(risk_of, scope.year, scope.stage) if risk_of else scope
         # A service that counts toward another's coverage is shown too, or its cost would be hidden.
         self.scope = scope
-        while (wider := with_helpers(self.scope)).services != self.scope.services:
+        while (wider := with_helpers(self.scope, self.model)).services != self.scope.services:
             self.scope = wider
         self.grid = list(itertools.product(*(axis.settings for axis in axes)))
         varied = {axis.address for axis in axes}
         self._parts = _undated(scope.parts)
         affected = [_resting_on(varied, part.program) for part in self._parts]
         owners = {address.service for addresses in affected for address in addresses}
-        self.touched = tuple(service for service in self.scope.services if service in owners)
+        # The model may count a service that moves toward one that does not.
+        judged = owners | set(self._unlike(self.model))
+        self.touched = tuple(service for service in self.scope.services if service in judged)
         # A risk can take off a service that is not shown, so all these are kept up to date.
         self.moving = frozenset(filter(None, owners))
         # A value in the wrong unit should be refused before any data is read.
@@ -44,7 +55,24 @@ class Variants:
         """To ask for one service must not hide a cost that a value moves to another."""
         present = scope_of(self.methodology, self.scope.year, self.scope.stage)
         wanted = (x for x in present.services if x in self.scope.services or x in self.moving)
-        return Variants(self.methodology, attrs.evolve(present, services=tuple(wanted)), self.axes)
+        scope = attrs.evolve(present, services=tuple(wanted))
+        return Variants(self.methodology, scope, self.axes, self.risk_of)
+
+    def redefined(self) -> list[str]:
+        """The services whose risk an amendment or `--set` has changed from the edition's."""
+        whole, scope = self.methodology, self.scope
+        if self.risk_of or not (whole.documents[1:] or whole.overrides):
+            return []
+        edition = attrs.evolve(whole, documents=whole.documents[:1], overrides=())
+        return self._unlike(scope_of(edition, scope.year, scope.stage))
+
+    def _unlike(self, other: Scope) -> list[str]:
+        return [
+            name
+            for name in self.scope.services
+            if any(coverages(other.parts, name))
+            and not same_lines(other.parts, self.scope.parts, name)
+        ]
 
     def at(self, settings: Sequence[Setting]) -> Methodology:
         given = tuple(setting.override for setting in settings if setting.override)
