@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from methodlang.commands import output
+from methodlang.commands import head_start, output
 from methodlang.diagnostics import Diagnostic, MethodlangError, UsageError, suggest, usage
 from methodlang.version import __version__
 
@@ -107,6 +107,7 @@ def start() -> None:
     # Few objects here form cycles, yet looking for them takes a tenth of a short command's time.
     gc.set_threshold(200_000)
     try:
-        main()
+        with head_start.reading(sys.argv[1:]):
+            main()
     finally:
         gc.freeze()  # This spares a last search for cycles as the process ends.

@@ -30,7 +30,7 @@ from methodlang.data.tables.hints import NONE, Hints
 from methodlang.data.tables.parquet import ParquetSheet
 from methodlang.data.tables.titles import about, speaks_of_ends, zones_in
 from methodlang.data.times.changes import Batch
-from methodlang.data.times.parse import EARLIEST, LATEST, TICKS, read_stamps
+from methodlang.data.times.parse import EARLIEST, LATEST, TICKS, read_timestamps
 from methodlang.data.times.shapes import lengthwise
 from methodlang.diagnostics import Diagnostic, error, listing, suggest
 from methodlang.timeline import Grid
@@ -172,7 +172,8 @@ class _RowGroups(Table):
                 )
                 for field, array in zip(fields, arrays[count:], strict=True)
             ]
-            yield self.checked(list(map(read_stamps, arrays[:count])), values, offset)
+            stamps = [read_timestamps(array, overwrite=True) for array in arrays[:count]]
+            yield self.checked(stamps, values, offset)
             offset += len(arrays[0])
 
     @functools.cached_property
@@ -185,6 +186,6 @@ class _RowGroups(Table):
                 times = pa.concat_arrays(
                     [one for (one,) in self._sheet.pieces(part, self._keys[:1])]
                 )
-                first, last, _ = extent_of(read_stamps(times))
+                first, last, _ = extent_of(read_timestamps(times))
             found.append(Extent(first, last, rows))
         return found

@@ -194,6 +194,12 @@ class Influence:
                 if moved.all() or not moved.any():
                     yield source, bool(moved.any())
                     continue
+                if isinstance(node, graph.History) and node.sampled.fixed:
+                    # Each hour reads the hours of its block, and all of them read the same months.
+                    blocks = np.array(node.groups.hours)
+                    hit = (cells & demand.mask_of(extent.touched)).any(axis=0)
+                    yield source, np.bincount(blocks, hit)[blocks] > 0
+                    continue
                 hours = [
                     any(
                         cells[demand.mask_of(read.touched)].any()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -196,13 +197,14 @@ def _assumed(run: Run, services: Sequence[str]) -> list[tuple[str, str]]:
 
 
 def _rows(run: Run, extras: Extras) -> Iterator[tuple[Any, ...]]:
+    ends = functools.cache(lambda dates: (str(dates.start), str(dates.last)))
     for output in run.outputs.values():
         for period in output.periods:
             values = output.unit.from_base(period.values).tolist()
             kinds, more = period.basis.each(), extras.cells(output, period)
             for dates, (hour, repeated), index in grids.places(period):
                 yield (
-                    *(output.name, str(dates.start), str(dates.last), hour),
+                    *(output.name, *ends(dates), hour),
                     *(exact(values[index]), output.unit.label),
                     *([repeated] if run.stage == Stage.DAILY else []),
                     " ".join(kinds[index]),

@@ -19,6 +19,7 @@ from methodlang.periods import DAY, HOUR, MONTH, Dates, Step, by_month, first_of
 from methodlang.semantics import graph
 from methodlang.semantics.graph import Kind, Node
 from methodlang.semantics.scopes import EVERY_CELL, ORDER, CellSet
+from methodlang.semantics.windows import Window
 
 _EVERY_HOUR = frozenset(range(1, 25))
 
@@ -177,20 +178,28 @@ def _children(node: Node, extent: Extent) -> Iterator[Read]:
 
 @functools.lru_cache(maxsize=4096)
 def _in_windows(sample: graph.History, cells: CellSet, year: int) -> tuple[Read, ...]:
+    return tuple(
+        (graph.cut_short(child, end), extent)
+        for end, extent in _held(sample.window, sample.groups, sample.sampled, cells, year)
+        for child in sample.children
+    )
+
+
+@functools.lru_cache(maxsize=4096)
+def _held(
+    window: Window, groups: graph.Groups, step: Step, cells: CellSet, year: int
+) -> tuple[tuple[dt.date | None, Extent], ...]:
+    """What a window holds for some cells, with the study date at which each such extent ends."""
     found: dict[tuple[dt.date | None, frozenset[int]], list[Dates]] = {}
     for month, hours in _hours_by_month(cells).items():
-        days = sample.days(year, month)
-        if sample.sampled == MONTH:
+        days = window.dates(year, month, groups.pooled_with(month))
+        if step == MONTH:
             # An interval is in a window only if its start is.
             days = tuple(Dates(_next_first(each.start), each.stop) for each in days)
         # A daily or monthly value belongs to every hour.
-        hours = _in_blocks(hours, sample.groups.hours) if sample.sampled.fixed else _EVERY_HOUR
-        found.setdefault((sample.window.end(year, month), hours), []).extend(days)
-    return tuple(
-        (graph.cut_short(child, end), on_days(days, hours))
-        for (end, hours), days in found.items()
-        for child in sample.children
-    )
+        hours = _in_blocks(hours, groups.hours) if step.fixed else _EVERY_HOUR
+        found.setdefault((window.end(year, month), hours), []).extend(days)
+    return tuple((end, on_days(days, hours)) for (end, hours), days in found.items())
 
 
 def _next_first(day: dt.date) -> dt.date:

@@ -349,6 +349,7 @@ def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:
     return result
 
 
+@functools.lru_cache(maxsize=4096)
 def cut_short(node: Node, study: dt.date | None) -> Node:
     """The series with nothing from the study date on in its statistics `each month`."""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -66,9 +67,23 @@ class ParquetSheet(Sheet):
     def pieces(self, group: int, positions: Sequence[int]) -> Iterator[list[pa.Array]]:
         """These columns of one row group, some rows at a time."""
         names = [self.schema.names[position] for position in positions]
+        distinct = tuple(dict.fromkeys(names))
         with self._opened() as file:
-            for read in file.iter_batches(_BATCH, [group], list(dict.fromkeys(names)), False):
+            if decoded := self._decoded_ahead(group, distinct):
+                batches = decoded.to_batches(_BATCH)
+            else:
+                batches = file.iter_batches(_BATCH, [group], distinct, False)
+            for read in batches:
                 yield [read[name] for name in names]
+
+    def _decoded_ahead(self, group: int, columns: tuple[str, ...]) -> pa.Table | None:
+        from methodlang.data.tables import ahead
+
+        file = self._file
+        if file.content is not None:
+            return None
+        state = ahead.state_of(os.fstat(file.handle.fileno()) if file.handle else file.path.stat())
+        return ahead.take(ahead.Part(str(file.path), state, group, columns), self.group_sizes[group])
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[Any]:

@@ -170,14 +170,18 @@ def read_marked_stamps(
         ]
         found = _from_text(cells, parts, codes, day_first, timed, month_first)
         return _in_season(found, cells, codes, zone)[codes], marks[codes]
+    return read_timestamps(array), np.zeros(len(array), bool)
+
+
+def read_timestamps(array: pa.Array, *, overwrite: bool = False) -> Stamps:
+    """An array that nothing else will read may be overwritten, which spares a large copy."""
     ticks = TICKS[array.type.unit]
     raw = to_numpy(array, np.int64, NO_TIME)
-    seconds = raw + ticks // 2
+    blanks = np.flatnonzero(raw == NO_TIME) if array.null_count else []
+    seconds = np.add(raw, ticks // 2, out=raw if overwrite and raw.flags.writeable else None)
     seconds //= ticks
-    if array.null_count:
-        seconds[raw == NO_TIME] = NO_TIME
-    local = np.full(len(seconds), array.type.tz is None)
-    return Stamps(seconds, local), np.zeros(len(seconds), bool)
+    seconds[blanks] = NO_TIME
+    return Stamps(seconds, np.full(len(seconds), array.type.tz is None))
 
 
 def _in_season(stamps: Stamps, cells: list[str], codes: Ints, zone: str | None) -> Stamps:
