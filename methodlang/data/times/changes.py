@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 
@@ -36,9 +37,14 @@ class Batch:
 
     def between(self, start: int, stop: int) -> Batch:
         seconds = self.stamps[0].seconds
-        rows = np.flatnonzero((seconds >= start) & (seconds < stop))
-        together = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
-        return self[slice(rows[0], rows[-1] + 1) if together else rows]
+        if self._is_in_order:
+            return self[slice(*np.searchsorted(seconds, [start, stop]))]
+        return self[np.flatnonzero((seconds >= start) & (seconds < stop))]
+
+    @functools.cached_property
+    def _is_in_order(self) -> bool:
+        seconds = self.stamps[0].seconds
+        return bool((seconds[1:] >= seconds[:-1]).all())
 
 
 def nights(wall: Ints, zone: str, groups: Ints | None) -> Iterator[tuple[int, Ints]]:
