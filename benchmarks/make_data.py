@@ -31,6 +31,7 @@ HISTORY = Dates(date(2019, 1, 1), date(2025, 1, 1))
 PROJECTED = Dates(HISTORY.start, date(2026, 1, 1))
 SOURCES = ["load", "wind", "solar"]
 DEPLOYMENTS = ["reg_up_deployed", "reg_down_deployed"]
+SINCE_2026 = ["forced_trips", "online_headroom", "offline_headroom", "storage_headroom"]
 SCAN = Step(4)
 # Hours made at a time, and those on each side for the series that look at their neighbours.
 CHUNK, MARGIN = 1024, 26
@@ -93,7 +94,7 @@ def capacity() -> pa.Table:
 
 USUAL: dict[str, Maker] = {
     "five_minutes": partial(measured, SOURCES + DEPLOYMENTS),
-    "hourly": partial(measured, ["inertia", "temperature", "forced_outages"]),
+    "hourly": partial(measured, ["inertia", "temperature", "forced_outages", *SINCE_2026]),
     "hourly_forecasts": hourly_forecasts(24),
     # The simulated history's three issues, and one an hour ahead every quarter of an hour.
     "intrahour_forecasts": partial(forecasts, "_intrahour_forecast", {5: 5, 15: 5, 30: 5, 60: 15}),

@@ -1,21 +1,24 @@
 """Time methodlang against the scripts it replaces, and print a Markdown table.
 
-    python benchmarks/run.py [--only JOB] [--repeats N] [--history PATH] [--folder PATH]
+    python benchmarks/run.py [--only JOB] [--repeats N] [--history PATH] [--prices PATH]
 
 The data is made on first use and kept. Delete its folder to have it made again.
 """
 
 import argparse
 import csv
+import itertools
 import os
 import platform
 import shutil
 import sys
 import sysconfig
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+import workbench
 from timing import Command, Race, once, peak, race, seconds
 
 HERE = Path(__file__).resolve().parent
@@ -25,16 +28,31 @@ METHODLANG = shutil.which("methodlang", path=sysconfig.get_path("scripts")) or "
 LIBRARIES = ["methodlang", "numpy", "pyarrow", "pandas", "polars", "python-calamine"]
 SERVICES = {"reg_up", "reg_down", "rrs", "rrs.equivalency_ratio", "non_spin", "ecrs"}
 # The jobs that read each size of data. `pandas` and `polars` are the same run against each.
-USUAL_JOBS = ["pandas", "polars", "impact", "sweep", "simulated"]
+USUAL_JOBS = [
+    *("polars", "pandas", "impact", "combinations", "range", "packet", "daily", "rolling"),
+    *("workbench", "workbench-lead", "sweep", "simulated"),
+]
 LARGE_JOBS = ["large", "large-2024"]
 JOBS = [*USUAL_JOBS, *LARGE_JOBS, "check", "fmt", "diff", "import"]
 HUNDRED_VALUES = "non_spin.night_percentile=50th..99.5th step 0.5"
+NINE_HUNDRED = [
+    "look_ahead=3 hours; 4 hours; 6 hours",
+    "day_credit=0%..100% step 25",
+    "night_credit=20%..100% step 20",
+    "restoration=0%; 50%; 100%",
+    "threshold=1500 MW..3000 MW step 500",
+]
+WIDER_DAYS = [
+    "recent_weekdays=last 400 weekdays before the day",
+    "recent_other_days=last 200 other_days before the day",
+]
 READ_WORKBOOKS = """
 import sys, pandas
 for path in sys.argv[1:]:
     pandas.read_excel(path, engine="calamine", sheet_name=None)
 """
-COLUMNS = ["Job", "Against", "Seconds", "Ratio", "Peak MiB", "Target", "Result"]
+COLUMNS = ["Job", "Against", "Seconds", "Ratio", "First run", "Peak MiB", "Target", "Result"]
+FIRST_RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -50,28 +68,28 @@ class Job:
     peer: Peer
     # The targets: our time over the peer's, and our memory.
     ratio: float
-    under_gib: int | None = None
-    within_peer_memory: bool = False
+    most_mib: int | None = None
+    # In place of a command: a field of the workbench, and the values to give it in turn.
+    field: tuple[str, Iterator[object]] | None = None
     # Copied afresh for each run, into the folder that it runs in.
     files: tuple[Path, ...] = ()
     skipped: str = ""
 
     @property
     def target(self) -> str:
-        memory = f", under {self.under_gib} GiB" if self.under_gib else ""
-        return f"at most {self.ratio:g}{memory}" + ", no more memory" * self.within_peer_memory
+        return f"{self.ratio:g}" + (f", {self.most_mib:,} MiB" if self.most_mib else "")
 
     def verdict(self, result: Race) -> str:
         missed = ["time"] if result.ratio > self.ratio else []
-        ours, theirs = peak(result.ours), peak(result.theirs)
-        if ours is None or theirs is None:
-            if not missed and (self.under_gib or self.within_peer_memory):
-                return "time met, memory not measured"
-        elif (self.under_gib and ours >= 1024 * self.under_gib) or (
-            self.within_peer_memory and ours > theirs
-        ):
+        if self.most_mib and (used := peak(result.ours)) is None and not missed:
+            return "time met, memory not measured"
+        if self.most_mib and used and used > self.most_mib:
             missed.append("memory")
         return f"**missed** ({' and '.join(missed)})" if missed else "met"
+
+
+def flagged(flag: str, values: list[str]) -> list[str]:
+    return [word for value in values for word in (flag, value)]
 
 
 def run(edition: int, data: Path | None = None) -> Command:
@@ -83,7 +101,7 @@ def script(library: str, edition: int, data: Path) -> Command:
     return [PYTHON, HERE / f"{library}_reference.py", str(edition), data]
 
 
-def jobs(usual: Path, large: Path, history: Path) -> dict[str, Job]:
+def jobs(usual: Path, large: Path, history: Path, prices: Path) -> dict[str, Job]:
     one_run = Peer("`run ercot-2025`", run(2025, usual))
     pandas = Peer("the pandas script", script("pandas", 2025, usual))
     polars = Peer("the Polars script", script("polars", 2025, usual))
@@ -95,17 +113,47 @@ def jobs(usual: Path, large: Path, history: Path) -> dict[str, Job]:
 
     def scaled(year: int) -> Job:
         peer = Peer("the usual size", run(year, usual))
-        return Job(f"`run ercot-{year}`, large size", run(year, large), peer, 11, under_gib=2)
+        return Job(f"`run ercot-{year}`, large size", run(year, large), peer, 11, 2048)
 
+    def wider(label: str, narrow: Command, values: list[str]) -> Job:
+        return Job(label, [*narrow, *flagged("--set", values)], Peer("as it was", narrow), 2)
+
+    def typed(label: str, field: str, values: Iterator[object]) -> Job:
+        return Job(f"{label} in the workbench", [], one_run, 0.15, field=(field, values))
+
+    on_usual = ["--data", usual, "--format", "csv"]
+    # The data ends with 2024, so that is the latest year in which coverage can be worked out.
+    combinations = [METHODLANG, "sweep", "ercot-2027", "--year", "2024", *on_usual]
+    packet = [METHODLANG, "packet", *diff[2:], "--data", usual, "--prices", prices]
+    daily = [METHODLANG, "run", "caiso-ramping", "--stage", "daily", "--year", "2024", *on_usual]
+    rolling = [METHODLANG, "run", HERE / "rolling.asm", *on_usual]
     return {
-        "pandas": Job(one_run.label, one_run.command, pandas, 0.6, within_peer_memory=True),
-        "polars": Job(one_run.label, one_run.command, polars, 1),
-        "check": Job("`check ercot-2025`", [METHODLANG, "check", "ercot-2025"], start, 0.8),
+        "polars": Job(one_run.label, one_run.command, polars, 1, 300),
+        "pandas": Job(one_run.label, one_run.command, pandas, 0.4),
+        "check": Job("`check ercot-2025`", [METHODLANG, "check", "ercot-2025"], start, 0.5),
         "fmt": Job(
-            f"`fmt {edition.name}`", [METHODLANG, "fmt", edition.name], start, 0.8, files=(edition,)
+            f"`fmt {edition.name}`", [METHODLANG, "fmt", edition.name], start, 0.5, files=(edition,)
         ),
-        "diff": Job("`diff ercot-2024 ercot-2025`", diff, start, 0.8),
-        "impact": Job("`diff ercot-2024 ercot-2025 --data`", [*diff, "--data", usual], one_run, 3),
+        "diff": Job("`diff ercot-2024 ercot-2025`", diff, start, 0.5),
+        "impact": Job("The same with `--data`", [*diff, "--data", usual], one_run, 2.5),
+        "range": Job("The same with `--range`", [*diff, "--data", usual, "--range"], one_run, 10),
+        "packet": Job(
+            "`packet` of the same, as Word and Excel",
+            [*packet, "--out", "packet.docx", "--workbook", "packet.xlsx"],
+            one_run,
+            25,
+            skipped="" if prices.exists() else "nothing at `--prices`",
+        ),
+        "combinations": Job(
+            "`sweep ercot-2027`, 900 combinations with coverage",
+            [*combinations, *flagged("--vary", NINE_HUNDRED)],
+            one_run,
+            10,
+        ),
+        "daily": wider("Daily windows ten times as wide", daily, WIDER_DAYS),
+        "rolling": wider("A rolling percentile ten times as wide", rolling, ["width=60 hours"]),
+        "workbench": typed("A new percentile", "non_spin.night_percentile", itertools.count(50)),
+        "workbench-lead": typed("A new lead", "non_spin.lead", itertools.count(7)),
         "sweep": Job("`sweep` of 100 percentiles", sweep, one_run, 3),
         "simulated": Job("`run ercot-2025`, built-in history", run(2025), one_run, 2),
         "large": scaled(2025),
@@ -169,14 +217,21 @@ def prepare(names: list[str], usual: Path, large: Path) -> list[str]:
     return notes
 
 
-def measure(job: Job, repeats: int) -> list[str]:
+def measure(job: Job, repeats: int, usual: Path) -> list[str]:
     if job.skipped:
-        return [job.label, job.peer.label, "", "", "", job.target, f"skipped: {job.skipped}"]
-    result = race(job.command, job.peer.command, repeats, job.files)
+        return [job.label, job.peer.label, *[""] * 4, job.target, f"skipped: {job.skipped}"]
+    if job.field:
+        with workbench.changing(METHODLANG, usual, *job.field) as change:
+            first, result = [change()], race(change, job.peer.command, repeats)
+    else:
+        first = [
+            once(job.command, job.files, cached=False) for _ in range(min(repeats, FIRST_RUNS))
+        ]
+        result = race(lambda: once(job.command, job.files), job.peer.command, repeats)
     sides = [result.ours, result.theirs]
     times = " / ".join(f"{seconds(side):.2f}" for side in sides)
     memory = " / ".join(f"{mib:,.0f}" if (mib := peak(side)) else "n/a" for side in sides)
-    figures = [times, f"{result.ratio:.2f}", memory]
+    figures = [times, f"{result.ratio:.2f}", f"{seconds(first):.2f}", memory]
     return [job.label, job.peer.label, *figures, job.target, job.verdict(result)]
 
 
@@ -197,9 +252,11 @@ def main() -> None:
     add("--only", action="append", choices=JOBS, metavar="JOB", help="%(choices)s; can be repeated")
     add("--repeats", type=int, default=7, metavar="N", help="timed pairs of runs (default: 7)")
     add("--history", type=Path, metavar="PATH", help="ERCOT's workbooks, for the import job")
+    add("--prices", type=Path, metavar="PATH", help="ERCOT's prices, for the packet job")
     add("--folder", type=Path, metavar="PATH", help="for the data (default: build/benchmark)")
+    public = ROOT.parent / "shared/data"
     parser.set_defaults(
-        history=ROOT.parent / "shared/data/history", folder=ROOT / "build/benchmark"
+        history=public / "history", prices=public / "prices", folder=ROOT / "build/benchmark"
     )
     args = parser.parse_args()
     if args.repeats < 1:
@@ -210,17 +267,18 @@ def main() -> None:
         sys.exit(f'{missing.name} is not installed. Run: pip install -e ".[bench]"')
 
     usual, large = (args.folder.resolve() / size for size in ["usual", "large"])
-    every = jobs(usual, large, args.history.resolve())
+    every = jobs(usual, large, args.history.resolve(), args.prices.resolve())
     names = args.only or list(every)
     print("Preparing the data and checking the answers...", file=sys.stderr)
     notes = prepare(names, usual, large)
     print("|", " | ".join(COLUMNS), "|\n" + "|---" * len(COLUMNS) + "|", flush=True)
     for name in names:
-        print("|", " | ".join(measure(every[name], args.repeats)), "|", flush=True)
+        print("|", " | ".join(measure(every[name], args.repeats, usual)), "|", flush=True)
     print()
     for note in [
         "Seconds and memory are the job's, then its peer's",
         f"Seconds and ratios are medians of {args.repeats} pairs, run in turn after one warm-up",
+        f"A first run has an empty cache, and is the median of up to {FIRST_RUNS}",
         *notes,
         machine(),
         f"Python {platform.python_version()}, {versions}",

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,7 +26,7 @@ class Sample:
     processor: float | None = None
 
 
-def once(command: Command, files: Sequence[Path] = ()) -> Sample:
+def once(command: Command, files: Sequence[Path] = (), *, cached: bool = True) -> Sample:
     """Run a command in a new scratch folder that holds copies of `files`. Stop if it fails."""
     with (
         tempfile.TemporaryDirectory() as scratch,
@@ -36,7 +36,10 @@ def once(command: Command, files: Sequence[Path] = ()) -> Sample:
         for path in files:
             Path(scratch, path.name).write_bytes(path.read_bytes())
         start, mib, processor = time.perf_counter(), None, None
-        with subprocess.Popen(command, cwd=scratch, stdout=output, stderr=errors) as process:
+        # The second of these moves the user's cache folder on Windows, and the first elsewhere.
+        places = () if cached else ("XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA")
+        settings = {"cwd": scratch, "env": os.environ | dict.fromkeys(places, scratch)}
+        with subprocess.Popen(command, stdout=output, stderr=errors, **settings) as process:
             if hasattr(os, "wait4"):
                 _, status, usage = os.wait4(process.pid, 0)
                 process.returncode = os.waitstatus_to_exitcode(status)
@@ -62,9 +65,9 @@ class Race:
         return statistics.median(a.seconds / b.seconds for a, b in pairs)
 
 
-def race(ours: Command, theirs: Command, repeats: int, files: Sequence[Path] = ()) -> Race:
-    """Run two commands in turn. The first pair only warms up."""
-    _, *pairs = [(once(ours, files), once(theirs, files)) for _ in range(repeats + 1)]
+def race(ours: Callable[[], Sample], theirs: Command, repeats: int) -> Race:
+    """Run two things in turn. The first pair only warms up."""
+    _, *pairs = [(ours(), once(theirs)) for _ in range(repeats + 1)]
     return Race(*zip(*pairs, strict=True))
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from methodlang.syntax import cache
 
@@ -19,7 +18,7 @@ def reading(arguments: Sequence[str]) -> Iterator[None]:
         return
     from methodlang.data.tables import ahead
 
-    recipe, last = cache.recipe_of(Path.cwd(), *arguments), []
+    recipe, last = cache.recipe_of(*arguments), []
     with contextlib.suppress(TypeError, ValueError):
         saved = cache.load(_KIND, recipe) or ()
         last = [ahead.Part(str(a), str(b), int(c), tuple(map(str, d))) for a, b, c, d in saved]

@@ -18,7 +18,7 @@ from methodlang.periods import Dates, Step
 from methodlang.semantics import extents, graph
 from methodlang.semantics.extents import Extent
 from methodlang.semantics.graph import Kind, Node
-from methodlang.timeline import Bools, Floats, Grid
+from methodlang.timeline import Bools, Floats, Grid, Ints
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -45,6 +45,7 @@ class Evaluator:
     def __init__(self, dataset: Dataset, year: int, zone: str) -> None:
         self.dataset, self.year, self.zone = dataset, year, zone
         self._grids: dict[Step, Grid] = {}
+        self._places = functools.lru_cache(8)(_places)
         self._cells: dict[Node, Floats] = {}
         self._readings: dict[graph.Input, Reading] = {}
         # Series, pools and layouts.
@@ -76,6 +77,11 @@ class Evaluator:
             self._shared[kind] = kind(self)
         found: T = self._shared[kind]
         return found
+
+    def forget(self) -> None:
+        """Let go of the small values and the analyses, which otherwise stay for good."""
+        for kept in (self._cells, self._shared, self.findings):
+            kept.clear()
 
     # Planning: find all that is wanted of each series, so that each is read and worked out once.
 
@@ -139,7 +145,7 @@ class Evaluator:
         own = self.grid(node.step)
         wanted = own.covering(grid, indexes)
         if node.kind == Kind.SCHEDULE:
-            values = self.schedule(node)[timeline.cells(own.starts(wanted), self.zone)]
+            values = self.schedule(node).ravel()[self._places(own, wanted)]
         else:
             span = self._spans.get(node, range(0))
             if wanted.start not in span or wanted[-1] not in span:
@@ -385,6 +391,10 @@ def remembered(
         return found
 
     return once
+
+
+def _places(grid: Grid, indexes: range) -> Ints:
+    return timeline.flat_cells(grid.starts(indexes), grid.zone)
 
 
 def _cells_node(mask: Bools) -> graph.Cells:

@@ -36,8 +36,10 @@ def follows(rules: Rules, address: Address) -> Address | None:
 
 def followers(rules: Rules, address: Address) -> Iterator[tuple[Address, Address]]:
     """Each copy of a rule, then the copies of that copy, with the rule that each follows."""
-    for other, rule in list(rules.items()):
-        if other.key == address.key and is_copy(rule) and follows(rules, other) == address:
+    if not address.service:
+        return
+    for other in [each for each in rules if each.key == address.key]:
+        if is_copy(rules[other]) and follows(rules, other) == address:
             yield other, address
             yield from followers(rules, other)
 

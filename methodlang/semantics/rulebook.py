@@ -92,7 +92,9 @@ class Rulebook:
             if isinstance(rule, n.Setting):
                 return address, rule.value
             # Whether a `publish` has a value decides what its name means.
-            return address, getattr(rule, "stage", None), getattr(rule, "value", rule) is None
+            if isinstance(rule, n.Publish):
+                return address, rule.stage, rule.value is None
+            return (address, rule.stage) if isinstance(rule, n.Step | n.Require) else address
 
         return type(self), *itertools.starmap(part, self.rules.items())
 

@@ -83,7 +83,8 @@ class ParquetSheet(Sheet):
         if file.content is not None:
             return None
         state = ahead.state_of(os.fstat(file.handle.fileno()) if file.handle else file.path.stat())
-        return ahead.take(ahead.Part(str(file.path), state, group, columns), self.group_sizes[group])
+        part = ahead.Part(str(file.path.absolute()), state, group, columns)
+        return ahead.take(part, self.group_sizes[group])
 
     @contextlib.contextmanager
     def _opened(self) -> Iterator[Any]:

@@ -29,8 +29,8 @@ from methodlang.semantics.methodology import Methodology
 
 Progress = Callable[[str, int, int], None]
 
-# An engine keeps every input and schedule, so a long sweep starts afresh after this many values, or
-# once it has read this many more numbers than it first needed.
+# An engine keeps every schedule and input. So a long sweep lets go of the schedules after this many
+# values, and starts afresh once it has read this many more numbers than it first needed.
 _VALUES_KEPT, _READ_AGAIN = 300, 10_000_000
 
 
@@ -61,7 +61,10 @@ class Figures:
         mine, theirs = (
             [each.mean, each.covered, each.like_for_like, each.cost] for each in (self, other)
         )
-        return not np.allclose(mine, theirs, rtol=1e-12, atol=1e-12, equal_nan=True)
+        return not all(
+            math.isclose(a, b, rel_tol=1e-12, abs_tol=1e-12) or (math.isnan(a) and math.isnan(b))
+            for a, b in zip(mine, theirs, strict=True)
+        )
 
 
 @attrs.frozen(eq=False)
@@ -122,10 +125,16 @@ class _Bench:
     ) -> None:
         self.engine, self.model, scope = engine, variants.model, variants.scope
         self.judge = Judge(engine.evaluator(scope.year, scope.zone), prices, within)
+        self.within = within
         self.judge.plan(self.model.parts, scope.services)
         self.followed: set[Read] = set()
         self.audited: dict[Node, Extent] = {}
-        self.values = 0
+
+    def forget(self) -> None:
+        judge = self.judge
+        judge.evaluator.forget()
+        self.judge = Judge(judge.evaluator, judge.prices, self.within)
+        self.followed.clear()
 
     def wants_audit(self, scope: Scope) -> bool:
         """Whether these services read anything new, or lack a value somewhere."""
@@ -136,7 +145,6 @@ class _Bench:
         for node, extent in fresh.items():
             if isinstance(node, graph.History | graph.Moving | graph.Input):
                 self.audited[node] = before.get(node, extent) | extent
-        self.values += 1
         if self.audited != before:
             return True
         return not all(
@@ -201,8 +209,10 @@ def sweep(
     most_read = first.evaluator.values_read + _READ_AGAIN
     for done, settings in enumerate(variants.grid):
         progress("Sweeping", done, len(variants.grid))
-        if bench.values >= _VALUES_KEPT or bench.judge.evaluator.values_read > most_read:
+        if bench.judge.evaluator.values_read > most_read:
             bench = _Bench(Engine(engine.dataset), variants, prices, within)
+        elif done and not done % _VALUES_KEPT:
+            bench.forget()
         scope = variants.scope_at(settings)
         if bench.wants_audit(scope):
             # A message may point at any rule, so an audit takes the whole program.
