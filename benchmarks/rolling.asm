@@ -2,6 +2,7 @@
 
 methodology "A rolling percentile"
 effective 2025-01-01
+study on Dec 20 of previous year
 time zone "America/Chicago"
 
 input load: MW every 5 minutes

@@ -18,7 +18,7 @@ from methodlang.periods import HOUR, MONTH, Lead, Step
 from methodlang.timeline import Bools, Floats, Grid, Ints, deadlines
 from methodlang.units import YES_NO
 
-_STRETCH_ROWS = 250_000
+_STRETCH_ROWS = 125_000
 # A file in no order is read once per stretch, so it gets few and large ones.
 _MOST_PASSES = 16
 _DAY = 86400

@@ -17,6 +17,8 @@ import pyarrow.parquet as pq
 
 # The most values that are decoded ahead, which bounds the memory that they wait in.
 MAX_VALUES = 16_000_000
+# By default Arrow first copies each column's compressed bytes whole, into fresh memory.
+STREAMED = {"pre_buffer": False, "buffer_size": 1 << 18}
 
 
 class Part(NamedTuple):
@@ -62,6 +64,8 @@ def _decoded(part: Part) -> pa.Table | None:
         with pa.OSFile(part.path) as source:
             if state_of(os.fstat(source.fileno())) != part.state:
                 return None
-            return pq.ParquetFile(source).read_row_group(part.group, part.columns, False)
+            return pq.ParquetFile(source, **STREAMED).read_row_group(
+                part.group, part.columns, False
+            )
     except (OSError, pa.ArrowException):
         return None  # The reader meets the same fault, and says what it is.

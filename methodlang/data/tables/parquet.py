@@ -90,10 +90,12 @@ class ParquetSheet(Sheet):
     def _opened(self) -> Iterator[Any]:
         import pyarrow.parquet as pq
 
+        from methodlang.data.tables.ahead import STREAMED
+
         path, content = self._file.path, self._file.content
         try:
             source = (self._file.handle or path) if content is None else pa.BufferReader(content)
-            with pq.ParquetFile(source, metadata=self._footer) as file:
+            with pq.ParquetFile(source, metadata=self._footer, **STREAMED) as file:
                 yield file
         except (PermissionError, FileNotFoundError) as cause:
             raise unreadable(path, cause) from None

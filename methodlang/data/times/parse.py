@@ -177,10 +177,11 @@ def read_timestamps(array: pa.Array, *, overwrite: bool = False) -> Stamps:
     """An array that nothing else will read may be overwritten, which spares a large copy."""
     ticks = TICKS[array.type.unit]
     raw = to_numpy(array, np.int64, NO_TIME)
-    blanks = np.flatnonzero(raw == NO_TIME) if array.null_count else []
+    blanks = raw == NO_TIME if array.null_count else None
     seconds = np.add(raw, ticks // 2, out=raw if overwrite and raw.flags.writeable else None)
     seconds //= ticks
-    seconds[blanks] = NO_TIME
+    if blanks is not None:
+        seconds[blanks] = NO_TIME
     return Stamps(seconds, np.full(len(seconds), array.type.tz is None))
 
 
