@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from methodlang import timeline
-from methodlang.engine.evaluator import Evaluator
+from methodlang.engine.evaluator import Evaluator, remembered
 from methodlang.periods import Dates
 from methodlang.semantics import extents, graph
 from methodlang.semantics.dates import EVERY_DAY
@@ -60,6 +60,17 @@ def of(
     Without `windows`, only the series that the results take interval by interval are followed.
     `beyond` holds what has been followed already, which is then left out.
     """
+    follow = _followed if beyond else _followed_once
+    return Demand(dict(follow(evaluator, tuple(results), any_data, windows, beyond or ())))
+
+
+def _followed(
+    evaluator: Evaluator,
+    results: tuple[Read, ...],
+    any_data: bool,
+    windows: bool,
+    beyond: Container[Read],
+) -> Iterable[Read]:
     may_be = _may_be(evaluator, any_data=any_data)
     found: dict[Node, Extent] = {}
     waiting: dict[int, set[Node]] = {}
@@ -84,7 +95,10 @@ def of(
         if (node := stack.pop()) in children and node not in in_order:
             in_order[node] = found[node]
             stack += reversed(children[node])
-    return Demand(in_order)
+    return in_order.items()
+
+
+_followed_once = remembered(_followed)
 
 
 def by_path(evaluator: Evaluator, results: Iterable[Read]) -> Iterator[tuple[graph.Input, Extent]]:

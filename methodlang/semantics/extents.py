@@ -66,11 +66,7 @@ class Extent:
         if self.before:
             # An interval outside these cells may come just after one that is inside them.
             return self if self.touched & cells else NOWHERE
-        if self.cells <= cells:
-            return self
-        months = _hours_by_month(left := self.cells & cells)
-        days = merged(each for each in by_month(self.days) if each.start.month in months)
-        return Extent(left, days)
+        return _narrowed(self, cells)
 
     def whole(self, step: Step) -> Extent:
         """Widened to take in the whole of each interval of a step that it touches."""
@@ -112,6 +108,16 @@ NOWHERE, EVERYWHERE = Extent(frozenset()), Extent(EVERY_CELL)
 Read = tuple[Node, Extent]
 # The cells in which a condition may give an answer, yes or no, for all that the caller knows.
 MayBe = Callable[[Node, bool], CellSet]
+
+
+@functools.lru_cache(maxsize=1024)
+def _narrowed(extent: Extent, cells: CellSet) -> Extent:
+    if extent.cells <= cells:
+        return extent
+    months = _hours_by_month(left := extent.cells & cells)
+    return Extent(
+        left, merged(each for each in by_month(extent.days) if each.start.month in months)
+    )
 
 
 def on_days(days: Iterable[Dates], hours: frozenset[int] = _EVERY_HOUR) -> Extent:
