@@ -1,4 +1,7 @@
-"""Where the time of one `run ercot-2025` goes. Usage: python benchmarks/phases.py DATASET"""
+"""Where the time of one `run ercot-2025` goes. Usage: python benchmarks/phases.py DATASET
+
+Run it twice, since the first run fills the cache.
+"""
 
 import gc
 import importlib
@@ -19,33 +22,33 @@ def timed(label, work):
 
 
 def modules(*names):
-    return lambda: [importlib.import_module(name) for name in names]
+    return lambda: [importlib.import_module(f"methodlang.{name}") for name in names]
 
 
 def main(folder):
     print("| Phase | Seconds |\n|---|---|")
-    language = modules(
-        "methodlang.commands.main", "methodlang.commands.options", "methodlang.semantics.audit"
-    )
-    options = timed("Import click, attrs, Lark and the language", language)[1].Options(data=folder)
-    methodology = timed("Parse and check the edition", lambda: options.load("ercot-2025"))
-    names = (
-        "commands.sources",
-        "engine.runner",
-        "report.run",
-        "ercot.datasets",
-        "data.tables.parquet",
-    )
-    heavy = modules(*(f"methodlang.{name}" for name in names))
-    sources, runner, records, *_ = timed("Import NumPy, Arrow, the engine and the readers", heavy)
-    engine, scope = sources.open_engine(options), options.scope(methodology)
-    evaluator = scope.planned(engine)
-    timed("Read and validate the data", lambda: evaluator.reading(evaluator.inputs[0]))
+    commands = modules("commands.head_start", "commands.options", "commands.main", "commands.run")
+    head_start, options, *_ = timed("Import click, attrs and the command", commands)
+    timed("Import NumPy and Arrow", modules("data.tables.ahead"))
+    with head_start.reading(["phases", "--data", folder]):
+        run(options.Options(data=folder))
+
+
+def run(options):
+    rest = modules("commands.sources", "engine.runner", "report.run", "ercot.datasets")
+    sources, runner, records, _ = timed("Import the language, the engine and the readers", rest)
+
+    def prepare():
+        methodology = options.load("ercot-2025")
+        engine, scope = sources.open_engine(options), options.scope(methodology)
+        return methodology, engine, scope, scope.planned(engine)
+
+    methodology, engine, scope, evaluator = timed("Load the edition, and plan", prepare)
+    timed("Finish reading the data, and check it", lambda: evaluator.reading(evaluator.inputs[0]))
     roots = [node for name in scope.services for _, nodes in scope.roots(name) for node in nodes]
-    asked = (methodology, engine, scope)
     timed("Evaluate", lambda: [evaluator.schedule(node) for node in roots])
-    last = "Check for gaps, find each figure's origins, and make the rows"
-    timed(last, lambda: list(records.report(runner.run(*asked), {}).rows()))
+    last = "Check for gaps, find each figure's origins, and write the rows"
+    timed(last, lambda: records.report(runner.run(methodology, engine, scope), {}).written("csv"))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
 
@@ -21,3 +22,6 @@ def test_the_wheel_runs_an_edition(tmp_path):
     assert done.returncode == 0, done.stderr
     assert str(ROOT) not in done.stdout
     assert "non_spin" in done.stdout
+    page = Path("methodlang/workbench/page")
+    shipped = {each.name for each in (tmp_path / "site" / page).iterdir()}
+    assert shipped == {each.name for each in (ROOT / page).iterdir()}

@@ -92,6 +92,30 @@ HEADERS = {
     "compare m.asm --published posted.csv": "service,cells,posted_mean,run_mean,error,"
     "error_percent,bias,bias_percent,correlation,unit,origins",
 }
+_DIFF = "name,kind,service,sentence,before,after,part,effect.rrs"
+_MORE = {"set": {"extra": "2 MW"}, "year": 2024}
+_RUN = "service,from,to,hour_ending,value,unit,origins"
+# The columns of a function's frame, for some keywords.
+FRAMES = [
+    ("run", {"prices": "prices.csv", "range": True}, f"{_RUN},dollars.2024,low,high"),
+    ("diff", _MORE, f"{_DIFF},part_kind,origins"),
+    ("diff", {"set": _MORE["set"], "own_years": True}, f"{_DIFF},part_kind,origins"),
+    (
+        "diff",
+        _MORE | {"prices": "prices.csv", "range": True},
+        f"{_DIFF},dollars,part_kind,origins,low,high",
+    ),
+    ("packet", _MORE, "measure,service,before,after,change,low,high,unit,simulated"),
+    (
+        "inputs",
+        {},
+        "input,kind,unit,every,from,to,services,optional,description,held,origins,missing",
+    ),
+]
+IMPACT_KEYS = (
+    "total parts units sampled remarks origins by_kind cells dollars price_years "
+    "dollars_by_price_year range range_before range_after range_limits range_dollars"
+)
 _ABOUT = "year stage provenance warnings"
 JSON_KEYS = {
     "sensitivity m.asm": f"title {_ABOUT} not_tried remarks results",
@@ -168,6 +192,36 @@ def output(folder, monkeypatch):
 @pytest.mark.parametrize("call", HEADERS)
 def test_csv_headers(call, output):
     assert output(call, "--format", "csv").splitlines()[0] == HEADERS[call]
+
+
+@pytest.fixture
+def called(folder, monkeypatch):
+    """Calls a function on a service that has prices."""
+    monkeypatch.chdir(folder)
+    (folder / "rrs.asm").write_text(HEADER + RULES.replace("service s", "service rrs"), "utf-8")
+    hours = series("2024-01-01", "2025-01-01").time
+    rows = (f"{each:%m/%d/%Y},{each.hour + 1:02}:00,{'NY'[each.fold]},5" for each in hours)
+    heading = "Delivery Date,Hour Ending,Repeated Hour Flag,RRS"
+    (folder / "prices.csv").write_text("\n".join([heading, *rows]), "utf-8")
+
+    def call(verb, **keywords):
+        sides = ["rrs.asm"] * (2 if verb in ("diff", "packet") else 1)
+        return getattr(methodlang, verb)(*sides, "x.parquet", **keywords)
+
+    return call
+
+
+@pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
+@pytest.mark.parametrize(("verb", "keywords", "columns"), FRAMES)
+def test_columns_of_frames(called, verb, keywords, columns):
+    assert ",".join(called(verb, **keywords).columns) == columns
+
+
+@pytest.mark.filterwarnings("ignore::methodlang.MethodlangWarning")
+def test_keys_of_an_impact(called):
+    impact = called("diff", **_MORE, prices="prices.csv", range=True).attrs["impact"]
+    assert set(impact) == set(IMPACT_KEYS.split())
+    assert set(impact["parts"][0]) == {"changes", "effect", "origins", "kind", "dollars"}
 
 
 def test_the_header_of_a_sample(output, folder):

@@ -82,8 +82,8 @@ class Table:
         """Of `time` and any `issued`, where they have no offset. None is the methodology's."""
         headers = self.written.headers
         own = [header.zone for header in headers if not header.season]
-        time = next(filter(None, [*own, *map(self.times.zone_of, headers)]), None)
-        return [time, *(self.times.zone_of(header) or time for header, _ in self._issues)]
+        time = next(filter(None, [*own, *map(self.times.zones.of, headers)]), None)
+        return [time, *(self.times.zones.of(header) or time for header, _ in self._issues)]
 
     @functools.cached_property
     def written(self) -> Written:
@@ -110,7 +110,7 @@ class Table:
         written = self.written
         found = ends.starts(self.cells, written, zone, groups, self.forecast)
         for header in written.headers:
-            self.times.check_season(header, found, TIME)
+            self.times.zones.check_season(header, found, TIME)
         if _look_like_ends(written):
             self.cells.note(
                 f"{quoted(cleaned(written.headers[-1].text))} is read as each interval's start, "

@@ -195,6 +195,10 @@ class Cells:
         origins = rows if self.origins is None else self.origins[rows]
         return attrs.evolve(self, column=lambda at: taken(self.column(at), rows), origins=origins)
 
+    def untold(self, message: str, hint: str) -> MethodlangError:
+        """For something that the table as a whole leaves unclear."""
+        return error(message, self.sheet.name, hint=hint)
+
     def fault(
         self, row: int | np.integer, message: str, hint: str = "Correct the row."
     ) -> MethodlangError:

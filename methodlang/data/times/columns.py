@@ -1,4 +1,4 @@
-"""A table's times as they are written: in which columns, on which clock, and start or end."""
+"""A table's times as they are written: in which columns, and whether they are starts or ends."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 import pyarrow as pa
 
-from methodlang.data.tables.arrays import BadCell, distinct, from_texts, quoted, taken, without
+from methodlang.data.tables.arrays import BadCell, distinct, from_texts, quoted, without
 from methodlang.data.tables.cells import Cells
 from methodlang.data.tables.headers import (
     CENTRAL,
@@ -24,7 +24,7 @@ from methodlang.data.tables.headers import (
 )
 from methodlang.data.tables.heading import Layout
 from methodlang.data.tables.hints import Hints
-from methodlang.data.tables.titles import about, speaks_of_ends, zones_in
+from methodlang.data.tables.titles import about, speaks_of_ends
 from methodlang.data.times.parse import (
     NO_TIME,
     OffSeason,
@@ -34,14 +34,14 @@ from methodlang.data.times.parse import (
     read_marked_stamps,
     split_ranges,
 )
-from methodlang.diagnostics import MethodlangError, error
+from methodlang.data.times.zones import Zones, say_clock
+from methodlang.diagnostics import MethodlangError
 from methodlang.periods import month_number
-from methodlang.timeline import Bools, Ints, from_wall, offsets
+from methodlang.timeline import Bools, Ints
 from methodlang.units import NUMBER
 
 _HOUR, _DAY = 3600, 86400
 _STOP = re.compile(r"(end|ended|stop|finish|until|to)(date)?(time)?")
-_ZONE_CELL = re.compile(r"(utc|gmt).*|[cemp][sdp]t|america/.*", re.IGNORECASE)
 
 
 @attrs.frozen
@@ -93,10 +93,9 @@ class TimeColumns:
     hints: Hints
     convention: Convention | None = None
 
-    def zone_of(self, header: TimeHeader) -> str | None:
-        """None for the methodology's own."""
-        told = self.hints.zone
-        return (told or header.zone) if header.season else (header.zone or told)
+    @property
+    def zones(self) -> Zones:
+        return Zones(self.cells, self.layout, self.hints)
 
     def read(self) -> Written:
         order = self._ranked()
@@ -104,7 +103,7 @@ class TimeColumns:
         timed = [h for h in order if (h.timed or h.chosen) and h.position not in parts]
         clocks = {h: read for h in timed if (read := read_clocks(self.cells.column(h.position)))}
         if not (dated := [header for header in order if header not in clocks]):
-            raise self._untold(
+            raise self.cells.untold(
                 f"The column {quoted(order[0].text)} has times of day, and no column has "
                 "their dates.",
                 f'Add a column `Date`, or name both: --map "time=Its Header + {order[0].text}".',
@@ -132,20 +131,20 @@ class TimeColumns:
                     found, flags=flags if found.flags is None else flags | found.flags
                 )
         if not any(one.zone for one in found.headers):
-            found.headers[-1] = self._zoned(found.headers[-1], found.stamps, TIME)
+            found.headers[-1] = self.zones.stated(found.headers[-1], found.stamps, TIME)
         return found
 
     def read_issues(self, headers: Sequence[TimeHeader]) -> tuple[TimeHeader, Stamps]:
         first, *others = headers
         if others:
-            raise self._untold(
+            raise self.cells.untold(
                 f"{quoted(first.text)} and {quoted(others[0].text)} both say when a row was "
                 "issued.",
                 'Put the date and time in one column, and name it: --map "issued=Its Header".',
             )
         stamps = self.stamps(first, self.cells.column(first.position), ISSUED)[0]
-        first = self._zoned(first, stamps, ISSUED)
-        self.check_season(first, stamps, ISSUED)
+        first = self.zones.stated(first, stamps, ISSUED)
+        self.zones.check_season(first, stamps, ISSUED)
         return first, stamps
 
     def stamps(
@@ -162,38 +161,22 @@ class TimeColumns:
             order = self.hints.date_order == "day first"
         if order is None and known and known.month_first:
             order = False
-        zone = self.hints.zone if header.season else self.zone_of(header)
+        zone = self.hints.zone if header.season else self.zones.of(header)
         try:
             return read_marked_stamps(array, order, ends, timed or bool(known), zone, bool(known))
         except OffSeason as off:
             raise BadCell(
-                off.index, off.message, _say_clock(header, name, CENTRAL, off.hours)
+                off.index, off.message, say_clock(header, name, CENTRAL, off.hours)
             ) from None
-
-    def check_season(self, header: TimeHeader, stamps: Stamps, name: str) -> None:
-        """`CST` on a July date is either the prevailing time or an hour from it."""
-        if not (header.season and header.zone) or self.hints.zone:
-            return
-        times = stamps.seconds[stamps.local & stamps.good]
-        meant = int(offsets([0 if header.season == "standard" else 200 * _DAY], header.zone)[0])
-        if (offsets(from_wall(times, header.zone)[0], header.zone) != meant).any():
-            raise self._untold(
-                f"{quoted(cleaned(header.text))} is said to be in {header.season} time, on dates "
-                "when the clocks do not keep it.",
-                _say_clock(header, name, header.zone, meant // _HOUR),
-            )
-
-    def _untold(self, message: str, hint: str) -> MethodlangError:
-        return error(message, self.cells.sheet.name, hint=hint)
 
     def _start_or_end(self, header: TimeHeader) -> MethodlangError:
         cause = f"{quoted(header.text)} could be each interval's start or its end."
-        return self._untold(cause, say_which(header))
+        return self.cells.untold(cause, say_which(header))
 
     def _check(self, header: TimeHeader, name: str) -> None:
         if not header.understood:
             text = cleaned(header.text)
-            raise self._untold(
+            raise self.cells.untold(
                 f"The header {quoted(text)} says something about its times that cannot be used.",
                 f'Say what they are, as in --map "{name}={text} (start, UTC)" or "(end, local)".',
             )
@@ -213,7 +196,7 @@ class TimeColumns:
         """Two columns of times with one header may be two tables side by side."""
         twins = [h for h in group if cleaned(h.text).lower() == cleaned(group[0].text).lower()]
         if len(twins) > 1:
-            raise self._untold(
+            raise self.cells.untold(
                 f"Columns {twins[0].position + 1} and {twins[1].position + 1} are each named "
                 f"{quoted(twins[0].text)}.",
                 "Keep one column of times, and put any other table in a sheet or file of its own.",
@@ -334,7 +317,7 @@ class TimeColumns:
         """Whether a `Timestamp` is an end, by the hour ending beside it."""
         header, stamps = written.headers[0], written.stamps
         rows = stamps.good & (stamps.seconds % _HOUR == 0)
-        if self.zone_of(header) or not stamps.local[rows].all():
+        if self.zones.of(header) or not stamps.local[rows].all():
             raise self._start_or_end(header)
         return bool(2 * ((stamps.seconds - endings)[rows] % _DAY == 0).sum() > rows.sum())
 
@@ -384,61 +367,3 @@ class TimeColumns:
                 header, read = described(at, "End Time"), read_clocks(self.cells.column(at))
                 return [header], {header: read} if read else {}
         return [], clocks
-
-    def _zoned(self, header: TimeHeader, stamps: Stamps, name: str) -> TimeHeader:
-        """With the zone of a column `Time Zone`, or else the title's, if the times have none."""
-        timed = np.flatnonzero(stamps.local & (stamps.seconds != NO_TIME))
-        if header.zone or not len(timed):
-            return header
-        columns = [at for at in self.layout.flags if not is_flag(self.layout.written[at])]
-        said = [zone for at in columns[:1] for zone in self._zone_cells(at, timed, header, name)]
-        if not said and not self.hints.zone and not header.words & {"local", "prevailing"}:
-            said = zones_in(about(self.cells)) if (stamps.seconds[timed] % _DAY).any() else []
-            hint = f'Name the zone of its times, as in --map "{name}={cleaned(header.text)} (UTC)".'
-            if unknown := [one.text for one in said if not one.zone]:
-                cause = f"The title or name speaks of {unknown[0]}, which is not a known zone."
-                raise self._untold(cause, hint)
-            if len({one.zone for one in said}) > 1:
-                raise self._untold("The title and name speak of more than one time zone.", hint)
-            if said and said[0].zone != CENTRAL:
-                self.cells.note(
-                    f"The title or name speaks of {said[0].text}, so "
-                    f"{quoted(cleaned(header.text))} is read in that zone.",
-                    hint,
-                )
-        if not said:
-            return header
-        # CST and CDT together are the prevailing time.
-        season = {said[0].season or ""} if len({one.season for one in said}) == 1 else set()
-        return attrs.evolve(header, zone=said[0].zone, words=header.words | season - {""})
-
-    def _zone_cells(self, at: int, rows: Ints, header: TimeHeader, name: str) -> list[TimeHeader]:
-        title = cleaned(self.layout.written[at])
-        cells, codes = distinct(taken(self.cells.column(at), rows))
-        used = [cell for cell in cells if cell]
-        # A plain `Zone` is more often a part of the grid.
-        if key(title) == "zone" and not any(map(_ZONE_CELL.fullmatch, used)):
-            return []
-        said = [described(0, re.sub(r"^(?=[-+]?\d)\+?(-)?|^Z$", _utc, cell)) for cell in used]
-        for cell, one in zip(used, said, strict=True):
-            if not one.understood or one.zone != said[0].zone:
-                fault = "the zone of the other rows" if one.understood else "a known zone"
-                raise BadCell(
-                    int(rows[np.argmax(codes == cells.index(cell))]),
-                    f"{quoted(cell)} under {quoted(title)} is not {fault}.",
-                    "Write each time with its offset or, if all are in one zone, name it, as in "
-                    f'--map "{name}={cleaned(header.text)} (America/Chicago)".',
-                )
-        return said
-
-
-def _utc(match: re.Match[str]) -> str:
-    return "UTC" if match[0] == "Z" else f"UTC{match[1] or '+'}"
-
-
-def _say_clock(header: TimeHeader, name: str, zone: str, hours: int) -> str:
-    mapped = f"{name}={cleaned(header.text)}"
-    return (
-        f'If its times follow the clocks, add --map "{mapped} ({zone})". If they never change, '
-        f'add --map "{mapped} (UTC{hours:+d})".'
-    )
