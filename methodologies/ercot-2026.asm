@@ -556,8 +556,8 @@ tail = worst in return_period of net_risk over risk_history by hour
   title "Worst net risk to cover"
   cite "ECRS and Non-Spin, Procedure"
   assumed "ERCOT draws from history by Monte Carlo, and does not say how. The history itself is
-    taken, which comes close to its worst hour. So the return period moves little without
-    normal_tail, and reserves fall short more often than it says."
+    taken, which comes close to its worst hour. So the return period moves little unless a normal
+    distribution is assumed, and reserves fall short more often than it says."
 
 solar_excess = solar_forecast as of look_ahead ahead - mean of solar each hour
   title "Solar over-forecast"

@@ -68,9 +68,10 @@ def _ranking(case: Case) -> Iterator[d.Block]:
     headings = ["Assumption", "Value tried", "Quantity", *["Cost"] * priced, "The change"]
     note = (
         "Each figure is for all services together. The last column is how far the difference "
-        "between before and after moves, if both take the value where they have the assumption. "
-        "A dash means that it was not worked out."
+        "between before and after moves, if both take the value where they have the assumption."
     )
+    if any(str(cell) == "-" for row in rows for cell in row):
+        note += " A dash means that it was not worked out."
     if rows:
         yield d.Table(
             headings, rows, "How far each value moves the new rules", note, 2, sheet="Assumptions"

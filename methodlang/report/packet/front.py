@@ -199,7 +199,8 @@ def _on_method(case: Case) -> list[str]:
         )
         limited = [x for x in case.moved if any(x in each for each in case.ranges.limits.values())]
         if limited:
-            found.append(f"They understate even that for {case.titles.services(limited)}.")
+            names = case.titles.services(limited)
+            found.append(f"Even for the luck of the days, the ranges are too narrow for {names}.")
     if case.moved and case.cost():
         years = listing(map(str, case.price_years_used))
         found.append(f"Dollars are at the prices of {years}, held fixed.{_by_year(case)}")
