@@ -114,7 +114,7 @@ FRAMES = [
 ]
 IMPACT_KEYS = (
     "total parts units sampled remarks origins by_kind cells dollars price_years "
-    "dollars_by_price_year range range_before range_after range_limits range_dollars"
+    "dollars_by_price_year range range_before range_after range_limits range_dollars published"
 )
 _ABOUT = "year stage provenance warnings"
 JSON_KEYS = {

@@ -11,7 +11,8 @@ from methodlang.syntax import printer
 
 GUESSES = (
     "Each effect is only as large as the value that was chosen to try, and so is each bar. Those "
-    "values are guesses by whoever wrote the file. They are not from the source, and are no limits."
+    "values are guesses by whoever wrote the file, and not from the source. The true value may lie "
+    "beyond them."
 )
 
 

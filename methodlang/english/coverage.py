@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from methodlang.diagnostics import listing
+from methodlang.english.figures import Figure
 from methodlang.semantics.methodology import Methodology
 
 UNCHANGED = "Dollars are at unchanged prices: buying more or less would move the market."
@@ -13,6 +14,17 @@ UNCHANGED = "Dollars are at unchanged prices: buying more or less would move the
 def uncovered(services: Sequence[str]) -> list[str]:
     has = "has" if len(services) == 1 else "have"
     return [f"{listing(services)} {has} no `covers` line, so no coverage."] if services else []
+
+
+def is_slight(before: Figure, after: Figure) -> bool:
+    """Whether two shares read the same."""
+    return before.text == after.text
+
+
+def how_far(before: Figure, after: Figure) -> str:
+    if is_slight(before, after):
+        return f"by under 0.1 point, from {before},"
+    return f"from {before} to {after}"
 
 
 def helped(service: str, helpers: str) -> str:

@@ -38,8 +38,10 @@ def method(*, paired: bool) -> str:
     from methodlang.engine.weights import DRAWS, SEED
 
     return (
-        f"Each 90% range is the spread of {DRAWS} draws (seed {SEED}) that refill every month of "
-        f"history with its own days, picked at random{', the same days on both sides' * paired}."
+        f"For each 90% range the figures were worked out {DRAWS} more times, with every month of "
+        f"history refilled from its own days at random (seed {SEED})."
+        + " Both sides had the same days."
+        * paired
     )
 
 

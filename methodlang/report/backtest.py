@@ -84,9 +84,8 @@ def _verdicts(result: Backtest) -> Iterator[str]:
                 change = score.like_for_like - first.like_for_like
                 if abs(change) > 1e-12:
                     verb = "rises" if change > 0 else "falls"
-                    moves.append(
-                        f"{verb} from {_like(first)} to {_like(score)} for {score.service}"
-                    )
+                    how_far = coverage.how_far(_like(first), _like(score))
+                    moves.append(f"{verb} {how_far} for {score.service}")
         if moves:
             yield f"On the same risk, coverage under {label} {listing(moves)}."
 

@@ -67,22 +67,27 @@ class Pick:
             best = choice.frontier[-1] if choice.options else None
             most = f" The most is {self.covered(best)}, with {self.values(best)}." if best else ""
             return f"No option {goal}.{most}"
-        price = f"{self.price(pick)}{'' if choice.in_dollars else ' MWh'} a year"
+        unit = "" if choice.in_dollars else " MWh"
         own = next((each for each in choice.options if each.point.own), None)
-        beside = (
-            f" The file's own values give {self.covered(own)} for {self.price(own)}." if own else ""
-        )
+        beside = ""
+        if own:
+            beside = f" The file's own values give {self.covered(own)} for {self.price(own)}{unit}."
         if pick.point.own:
             beside = " These are the file's own values."
         return (
-            f"The cheapest option that {goal} is {self.values(pick)}. It covers "
-            f"{self.covered(pick)} for {price}.{beside}"
+            f"The cheapest option{', in MWh,' * bool(unit)} that {goal} is {self.values(pick)}. It "
+            f"covers {self.covered(pick)} for {self.price(pick)}{unit} a year.{beside}"
         )
 
     def cautions(self) -> list[str]:
         choice, found = self.choice, []
         if self.result.priced and not choice.in_dollars:
             found.append("Not every service that moves has prices, so the pick is by MWh.")
+        if choice.options[1:] and choice.pick is choice.options[0]:
+            found.append(
+                f"Even the cheapest option tried covers {self.target}, so a cheaper one may lie "
+                "beyond these values."
+            )
         if choice.pick and not choice.checks:
             found.append(
                 "The data has no other year to test the pick on. Its coverage is tuned on "

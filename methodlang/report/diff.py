@@ -47,7 +47,8 @@ def report(view: View) -> Report:
 
 def document(view: View) -> d.Document:
     effects, title = view.effects, view.redline.after.title
-    notice = origins.notice(view.source.runs, effects.origins) if effects else None
+    runs = view.source.runs
+    notice = origins.notice(runs, effects.origins, effects.doubts()) if effects else None
     return d.Document(title, list(_facts(view)), list(_parts(view)), "Redline", notice)
 
 
@@ -74,6 +75,9 @@ def _parts(view: View) -> Iterator[d.Part]:
         yield from (d.Paragraph(text, "lead") for text in diff_bridge.headline(effects))
         yield from (d.Paragraph(text, "lead") for text in diff_ranges.headline(effects))
         yield _totals(effects)
+        if effects.published:
+            words = effects.means(effects.published)
+            yield d.Paragraph(f"Published values that move, as means for the year: {words}.")
         yield from diff_ranges.tables(effects)
         rounding = ["Parts add up to their totals before rounding."] if effects.parts[1:] else []
         if words := " ".join([*effects.method(), *rounding]):
@@ -183,7 +187,7 @@ def _notes_in_brief(view: View) -> Iterator[d.Block]:
         words = f"The citations of {len(cited)} unchanged rules differ. Other formats list them."
         yield d.Paragraph(words)
     if named := [note.name for note in redline.notes if note.with_rule]:
-        yield d.Paragraph(f"Notes also changed with the rules of {listing(named)}.")
+        yield d.Paragraph(f"The titles or notes of these changed too: {listing(named)}.")
 
 
 def _together(effects: Effects) -> Iterator[d.Part]:

@@ -109,7 +109,15 @@ def _impact(shown: Effects) -> dict[str, Any]:
             entry["dollars"] = {
                 name: round(e.dollars(part.shares[name]) or 0, 2) for name, e in priced.items()
             }
-    return found | diff_ranges.record(shown) | {"cells": list(_cells(shown, impact))}
+    last = {"cells": list(_cells(shown, impact)), "published": list(_published(shown))}
+    return found | diff_ranges.record(shown) | last
+
+
+def _published(shown: Effects) -> Iterator[dict[str, Any]]:
+    for each in shown.published:
+        unit = each.after.unit
+        before, after = (exact(unit.from_base(side.mean())) for side in (each.before, each.after))
+        yield {"name": each.after.name, "before": before, "after": after, "unit": unit.label}
 
 
 def _cells(shown: Effects, impact: Impact) -> Iterator[dict[str, Any]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from methodlang.engine.origins import Basis
     from methodlang.review.diff.impact import Impact
     from methodlang.review.diff.mixer import Part
+    from methodlang.review.diff.published import Moved
     from methodlang.review.price_years import PriceYears
     from methodlang.review.ranges import ImpactRanges
 
@@ -125,6 +126,23 @@ class Effects:
         return [name for name in self.impact.effects if name in names]
 
     @functools.cached_property
+    def published(self) -> list[Moved]:
+        """The values that move, of those that services publish beside their quantities."""
+        return self.impact.published()
+
+    def published_by(self, part: Part) -> list[Moved]:
+        return [each for each in self.published if any(map(each.rests_on, part.changes))]
+
+    def from_and_to(self, moved: Moved) -> str:
+        sides, unit = (moved.before, moved.after), moved.after.unit
+        marks = (origins.is_simulated(side.inputs()) for side in sides)
+        before, after = figures.alike([side.mean() for side in sides], unit, marks)
+        return f"from {before.with_unit()} to {after.with_unit()}"
+
+    def means(self, published: Iterable[Moved], title: Callable[[str], str] = str) -> str:
+        return listing(f"{title(each.after.name)} {self.from_and_to(each)}" for each in published)
+
+    @functools.cached_property
     def subtotals(self) -> dict[str, Part]:
         """Rules, tables and data, each as one part. Empty if there are only rules, or only data."""
         others = ["Tables"] * bool(self.view.changes_of(tables=True))
@@ -161,6 +179,9 @@ class Effects:
     def moving(self, part: Part) -> str:
         impact = self.impact
         moves = [f"{name} by {self.mean(name, part).with_unit()}" for name in impact.moves(part)]
+        if not moves and (published := self.published_by(part)):
+            names = listing(each.after.name for each in published)
+            return f"moving no service's quantity, but the published {names}"
         if not moves:
             return "moving no figure on this data"
         is_priced = impact.dollars(part) is not None
@@ -251,6 +272,9 @@ class Effects:
         if moves and impact.dollars(part) is not None:
             moves.append(str(self.cost(part)))
         rests = f" Rests on {listing(part.origins)} data." if part.origins else ""
+        if not moves and (published := self.published_by(part)):
+            names = listing(each.after.name for each in published)
+            return f"{lead}: none on a service's quantity. It bears on the published {names}."
         return f"{lead}: {', '.join(moves) or 'none'}.{rests}"
 
     def opposite_moves(self) -> str:
@@ -307,17 +331,5 @@ class Effects:
 
     def doubts(self) -> list[str]:
         """The new file's notes on the simulation of inputs that are behind the changes."""
-        simulated = {
-            name
-            for part in self.impact.parts
-            for inputs in part.inputs.values()
-            for name, kinds in inputs.items()
-            if "simulated" in kinds
-        }
-        return [
-            " ".join(note.text.split())
-            for rule in self.view.redline.after.rulebook().rules.values()
-            if isinstance(rule, n.Input) and rule.name in simulated
-            for note in rule.notes
-            if note.kind == "assumed" and "simulated" in note.text
-        ]
+        inputs = (each for part in self.impact.parts for each in part.inputs.values())
+        return origins.doubts(self.view.redline.after, *inputs)

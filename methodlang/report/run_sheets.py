@@ -54,7 +54,8 @@ def _service(run: Run, output: Output, hours: Sequence[grids.Hour]) -> d.Table:
     own = origins.services_by_origin([(output.name, run.origins[output.name])])
     title = output.title or output.name
     name = f"{output.name} (2)" if output.name.lower() in _OTHER_SHEETS else output.name
-    return d.Table(headings, rows, title, note=note, sheet=name, notice=origins.notice([run], own))
+    notice = origins.notice([run], own, origins.doubts(run.methodology, output.inputs()))
+    return d.Table(headings, rows, title, note=note, sheet=name, notice=notice)
 
 
 def _month(period: Period) -> str:

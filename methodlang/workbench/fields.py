@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import attrs
@@ -131,13 +132,26 @@ def edited(source: Source, field: Field, typed: str) -> str:
     """The amendment with a field set. A blank, or the base's own value, takes the change away."""
     if not typed.strip():
         return drafting.without(source, field.address)
+    _refuse_a_fraction(field, typed.strip())
     name = f"{field.address}="
     override = overrides.Override(field.address, Source("", name + field.written(typed)), len(name))
     try:
         rule = override.applied_to(field.rule)
     except MethodlangError as problem:
+        if field.figure and not re.search("[0-9]", typed):
+            hint = f"Type it in digits, such as {field.shown(field.rule)}."
+            raise error(f"“{typed.strip()}” is not a number.", hint=hint) from None
         first = problem.diagnostics[0]
         raise error(first.message, hint=first.hint) from None
     if drafting.value_of(rule) == drafting.value_of(field.rule):
         return drafting.without(source, field.address)
     return drafting.with_rule(source, field.address, rule)
+
+
+def _refuse_a_fraction(field: Field, typed: str) -> None:
+    """Excel takes the 96th percentile as 0.96, so a bare fraction could mean either."""
+    is_share = field.unit in ("%", "percentile")
+    if is_share and field.number_unit and re.fullmatch(r"0?\.0*[1-9][0-9]*", typed):
+        small, large = field.number_unit.attach(typed), printer.number(Decimal(typed).scaleb(2))
+        hint = f"Type {large} if you mean {field.number_unit.attach(large)}, or else type {small}."
+        raise error(f"{typed} could be meant in two ways.", hint=hint)

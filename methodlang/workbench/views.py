@@ -193,7 +193,9 @@ def _sweep(bench: Bench, ask: Ask, progress: Progress) -> Reply:
     report = sweep.job(name, [vary], options, progress, years=years, cheapest=share, risk_of=base)
     call = ["sweep", name, "--vary", vary, "--risk-of", base]
     call += ["--cheapest", share] if share else []
-    return _shown(report, options.typed(call, years))
+    pick = report.about()["cheapest"]["pick"] if share else None
+    values = pick["values"] if pick else {}
+    return _shown(report, options.typed(call, years)) | {"pick": values}
 
 
 def _backtest(bench: Bench, ask: Ask, progress: Progress) -> Reply:

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from lxml import html
 
-from tests.helpers import flat
+from tests.helpers import cli, flat
 
 DIFF = "diff m.asm m.asm --set share=200%"
 # In conftest.py's rules the mean of s is (111 + 23 * 222) / 24, or 217.4 MW, and doubling
@@ -100,3 +100,19 @@ def test_the_values_beside_a_figure_have_their_own_marks(output, tmp_path, rule,
 def test_an_input_that_cannot_move_a_figure_is_not_spoken_for(output):
     text = flat(output("explain m.asm s --month 1 --hour 1"))
     assert "every input that can move these figures is supplied" in text
+
+
+@pytest.mark.parametrize("format", ["text", "html"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        ("run", "ercot-2026"),
+        ("diff", "ercot-2026", "ercot-2026", "--simulated", "--set", "day_credit=40%"),
+        ("sweep", "ercot-2026", "--vary", "day_credit=20%; 40%"),
+    ],
+)
+def test_a_files_note_on_a_simulated_input_goes_with_its_figures(call, format):
+    for service, is_said in (("non_spin", True), ("rrs", False)):
+        result = cli(*call, "--service", service, "--format", format)
+        assert result.exit_code == 0
+        assert ("worth about twice" in flat(result.stdout).partition("Assumptions")[0]) == is_said

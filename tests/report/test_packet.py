@@ -182,3 +182,41 @@ def test_an_assumption_past_the_head_of_the_ranking_is_not_said_to_move_nothing(
     text = (tmp_path / "n.html").read_text("utf-8")
     assert "come from 2 assumptions" in text
     assert "No service moves at the values tried for: A1." in text
+
+
+PUBLISHING = OLD.replace("  covers", '  publish cap = 40 MW title "Load limit"\n  covers')
+
+
+@pytest.mark.parametrize("name", ["p.docx", "p.html", "p.xlsx"])
+def test_a_published_value_that_moves_alone(name):
+    Path("old.asm").write_text(HEADER + PUBLISHING)
+    Path("new.asm").write_text(HEADER + PUBLISHING.replace("40 MW", "70 MW"))
+    text = made(name)
+    assert "No service’s quantity moves" in text
+    assert "Upward Reserve: Load limit from 40 MW to 70 MW" in text
+    assert "none on the quantities" not in text
+
+
+def test_a_move_too_small_to_see_does_not_set_the_headline():
+    # One hour of 8,784 is a hundredth of a point.
+    data = history().rename(columns={"net_error": "net_error (MW)"})
+    data.loc[len(data) - 10, "net_error (MW)"] = 203
+    data.to_csv("data.csv", index=False)
+    Path("old.asm").write_text(HEADER + OLD.replace("200 MW", "205 MW"))
+    Path("new.asm").write_text(HEADER + OLD)
+    text = made("p.html")
+    assert "Coverage is about the same. On the same risk, it falls by under 0.1 point" in text
+    assert "falls by under 0.1 point, from 87.5%" in flat(cli("backtest", *CALL[1:]).stdout)
+
+
+def test_the_first_page_names_the_assumption_that_moves_the_change_most():
+    # A share of 50% halves the fall of 50 MW. The extra is larger, but is the same on both sides.
+    rules = """
+share = 100% title "Share bought" assumed "A guess." could be "50%"
+extra = 0 MW title "Extra" assumed "A guess too." could be "900 MW"
+"""
+    for name, text in (("old", OLD), ("new", NEW)):
+        text = text.replace("with base_amount", "with base_amount * share + extra")
+        Path(f"{name}.asm").write_text(HEADER + rules + text)
+    first = made("p.html").partition("Each change")[0]
+    assert "“Share bought” matters most here" in first and "differ by +25.0 MW" in first

@@ -286,3 +286,43 @@ def test_a_note_on_simulated_data_goes_with_the_changes_that_it_bears_on():
 
     assert said("day_credit=50%")
     assert not said("ecrs.posted=1 MW")
+
+
+PUBLISHING = "k = 40 MW service s step a: start with 100 MW publish cap = min(k, s) end"
+
+
+@pytest.mark.parametrize(("value", "moved"), [("70 MW", [70]), ("500 MW", [100]), ("40 MW", [])])
+def test_a_published_value_moves_without_its_service(tmp_path, value, moved):
+    (path := tmp_path / "m.asm").write_text(HEADER + PUBLISHING)
+    found = methodlang.diff(path, path, ANY, set={"k": value}).attrs["impact"]["published"]
+    assert found == [{"name": "s.cap", "before": 40, "after": x, "unit": "MW"} for x in moved]
+    text = flat(cli("diff", path, path, "--simulated", "--set", f"k={value}").stdout)
+    assert ("It bears on the published s.cap" in text) == bool(moved)
+    assert "moving no figure" not in text and "Effect: none." not in text
+
+
+RARE = """
+input x: MW every hour
+period = 10 years
+service s step a: start with worst in period of x over same month of previous year by hour{} end
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "curve", "is_said"),
+    [
+        ("10 years", "1 year", "", True),
+        ("10 years", "10 hours", "", True),
+        # A sample of 31 values can show the worst in 10 hours, and the worst in 20.
+        ("20 hours", "10 hours", "", False),
+        ("10 years", "1 year", " assuming normal", False),
+        ("10 years", "10 years", "", False),
+    ],
+)
+def test_a_rank_that_moves_beyond_its_sample(tmp_path, old, new, curve, is_said):
+    sides = [RARE.format(curve).replace("10 years", each) for each in (old, new)]
+    said = " ".join(each.message for each in assess(*sides).warnings)
+    assert ("`s.a` is understated. Its sample holds at most 31 values" in said) == is_said
+    (path := tmp_path / "m.asm").write_text(HEADER + sides[0])
+    swept = methodlang.sweep(path, ANY, vary={"period": [new]})
+    assert ("is understated" in " ".join(swept.attrs["warnings"])) == is_said

@@ -260,7 +260,8 @@ def test_no_option_may_be_enough(data, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"cheapest": "95"}, "Write --cheapest 95%"),
+        ({"cheapest": "105"}, "Write --cheapest 95%"),
+        ({"cheapest": "1.5"}, "Write --cheapest 95%"),
         ({"amendment": "a.asm"}, "Add --cheapest"),
         ({"cheapest": "9%", "amendment": "m.asm"}, "already there"),
     ],
@@ -286,3 +287,20 @@ def test_the_range_of_a_change_in_coverage(data, tmp_path):
 def test_larger_credits_shrink_the_risk_and_cover_less_of_the_old_one():
     found = methodlang.backtest(["ercot-2026", "ercot-2027"], services="non_spin")
     assert found.covered_like_for_like[1] < min(found.covered)
+
+
+@pytest.mark.parametrize("share", ["75%", "75", 75, 0.75])
+def test_a_share_as_people_type_it(data, share):
+    # Three quarters of the day is 18 hours.
+    found = methodlang.sweep(
+        "m.asm", data, vary={"s.amount": "170 MW..190 MW step 10"}, cheapest=share
+    )
+    assert found.attrs["cheapest"]["pick"]["values"] == {"s.amount": "180 MW"}
+
+
+@pytest.mark.parametrize(("share", "is_said"), [("70%", True), ("75%", False)])
+def test_a_pick_at_the_end_of_the_values_says_so(data, share, is_said):
+    found = methodlang.sweep(
+        "m.asm", data, vary={"s.amount": "170 MW..190 MW step 10"}, cheapest=share
+    )
+    assert ("may lie beyond these values" in " ".join(found.attrs["remarks"])) == is_said

@@ -211,3 +211,26 @@ def test_the_values_offered_for_a_sweep_are_good_english(tabs, server):
     }.items():
         page.select_option("#sweep [name=field]", field)
         expect(page.locator("#sweep [name=values]")).to_have_value(values)
+
+
+def test_a_refused_entry_is_said_over_the_results_and_stops_a_packet(small, tabs):
+    page = on_base(tabs(small))
+    page.fill("#field-margin", "two hundred")
+    expect(page.locator("#refused")).to_contain_text("leave out what you typed for “Margin")
+    page.click("#download")
+    expect(page.locator("#field-margin")).to_be_focused()
+    expect(page.locator("#packet .working")).to_be_hidden()
+    page.fill("#field-margin", "200")
+    expect(page.locator("#refused")).to_be_empty()
+
+
+def test_the_pick_of_a_sweep_goes_into_the_proposal(tabs, server):
+    page = tabs(server)
+    page.click("#tab-sweep")
+    page.select_option("#sweep [name=field]", "reg_up.coverage")
+    page.fill("#sweep [name=values]", "90th; 97th")
+    page.fill("#sweep [name=cheapest]", "50")
+    page.click("#sweep button.main")
+    page.click("text=Put 90th in the proposal")
+    expect(page.locator("#text")).to_have_value(re.compile("replace coverage = 90th"))
+    expect(page.locator('[id="field-reg_up.coverage"]')).to_have_value("90")

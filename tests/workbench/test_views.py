@@ -193,3 +193,17 @@ def test_a_number_in_place_of_a_formula_takes_its_unit(field, typed, written, is
     hidden = {each["name"] for each in reply["fields"] if each["formula"]}
     assert (field in hidden) == is_hidden
     assert "non_spin.posted" in hidden
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "said"),
+    [
+        ("reg_up.coverage", "0.96", "Type 96 if you mean 96th, or else type 0.96th."),
+        ("day_credit", ".5", "Type 50 if you mean 50%, or else type .5%."),
+        ("threshold", "two thousand", "Type it in digits, such as 3,000."),
+    ],
+)
+def test_an_entry_that_could_mislead_is_refused(server, field, typed, said):
+    text = 'amendment "P"\namends "ercot-2026"\n'
+    assert server.call("edit", text=text, field=field, value=typed)["problems"][0]["hint"] == said
+    assert "= 0.5%" in server.call("edit", text=text, field="day_credit", value="0.5%")["text"]

@@ -41,8 +41,27 @@ def parts(case: Case) -> Iterator[d.Block]:
     every = {" ".join(x.text.split()) for rule in rules for x in rule.notes if x.kind == "assumed"}
     if others := len(every - said.keys()):
         yield d.Paragraph(
-            f"The rules that stay as they are rest on {counted(others, 'assumption')}, which the "
-            "full paper lists. Their effect on these figures is not measured here."
+            f"The rules that stay as they are rest on {counted(others, 'assumption')}, which their "
+            "full text lists. Their effect on these figures is not measured here."
+        )
+
+
+def foremost(case: Case) -> Iterator[str]:
+    """For the first page: the one whose other value moves the proposal's effect furthest."""
+    if not case.assumptions:
+        return
+    view = View(case.assumptions[1])
+    found = [
+        (figure, view.title(each), view.value(each, trial))
+        for each in view.moving
+        for trial in each.trials
+        if isinstance(figure := _on_the_change(case, view, each, trial), figures.Figure)
+    ]
+    if found := [each for each in found if abs(each[0].value) > 1e-9]:
+        figure, title, value = max(found, key=lambda each: abs(each[0].value))
+        yield (
+            f"Of the assumptions tried, “{title}” matters most here. At another value ({value}), "
+            f"the change in all services together would differ by {figure}."
         )
 
 
@@ -65,10 +84,11 @@ def _ranking(case: Case) -> Iterator[d.Block]:
         for each in view.moving
         for trial in each.trials
     ]
-    headings = ["Assumption", "Value tried", "Quantity", *["Cost"] * priced, "The change"]
+    headings = ["Assumption", "Value tried", "Net quantity", *["Cost"] * priced, "On the change"]
     note = (
-        "Each figure is for all services together. The last column is how far the difference "
-        "between before and after moves, if both take the value where they have the assumption."
+        "Each figure is for all services together, so it nets the two bars of the chart. “On the "
+        "change” is how far the proposal’s own effect would move, with the value tried both "
+        "before and after."
     )
     if any(str(cell) == "-" for row in rows for cell in row):
         note += " A dash means that it was not worked out."
@@ -82,7 +102,7 @@ def _ranking(case: Case) -> Iterator[d.Block]:
     if untried := {each.address for each in view.result.untried}:
         yield d.Paragraph(
             f"Not tried, in whole or in part: {counted(len(untried), 'assumption')}, which the "
-            "full paper lists. Their effect is unknown, and may be larger."
+            "full text of the rules lists. Their effect is unknown, and may be larger."
         )
 
 

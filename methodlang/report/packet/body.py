@@ -117,6 +117,9 @@ def _effect(case: Case, change: Change) -> str:
     if not moves and isinstance(rule, n.Step) and rule.stage > impact.runs[1].stage:
         stage = STAGES[rule.stage].lower()
         return f"{lead}: not measured. It acts in the {stage}, which these figures leave out."
+    if not moves and (published := case.effects.published_by(part)):
+        means = case.effects.means(published, case.titles.rule)
+        return f"{lead}: none on a service’s quantity. Published values that it bears on: {means}."
     if moves and impact.dollars(part) is not None:
         moves.append(f"cost {case.effects.cost(part)} a year")
     return f"{lead}: {'; '.join(moves) or 'none on the quantities of this data'}."
@@ -143,9 +146,6 @@ def how_to_read(case: Case) -> list[str]:
                 f"{cover.own} of that risk. This cannot be set beside the {cover.before} of the "
                 f"earlier rules. On the same risk they cover {cover.after}."
             )
-        if cover.helpers:
-            helpers = case.titles.services(list(cover.helpers))
-            found.append(f"The coverage of {title(cover.service)} counts {helpers} toward it.")
     if effects.overlap:
         found.append(
             "Where several changes move one service, each is given its mean effect over every "

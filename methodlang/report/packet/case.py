@@ -10,7 +10,7 @@ import attrs
 
 from methodlang import units
 from methodlang.diagnostics import Diagnostic, listing
-from methodlang.english import figures
+from methodlang.english import coverage, figures
 from methodlang.english.figures import Figure
 from methodlang.english.proposals import Titles
 from methodlang.report import origins
@@ -63,6 +63,10 @@ class Cover:
     new_helpers: Sequence[str]
     # The share of the year that has actuals.
     tested: float
+
+    @property
+    def is_slight(self) -> bool:
+        return coverage.is_slight(self.before, self.after)
 
     @property
     def row(self) -> Row:

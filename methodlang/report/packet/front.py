@@ -7,9 +7,10 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from methodlang.diagnostics import Diagnostic, counted, listing, warning
-from methodlang.english import figures
+from methodlang.english import coverage, figures
 from methodlang.report import document as d
 from methodlang.report import origins
+from methodlang.report.packet import assumptions
 from methodlang.report.packet.case import Case, Cover, Row
 
 # The points of a Letter page that are left once the headings and margins have theirs.
@@ -20,6 +21,13 @@ _TITLE, _LEAD, _BULLET, _SMALL = (44, 22, 0), (76, 13.6, 4), (76, 12.4, 1), (92,
 _TABLE_ROW = 15.6
 # With more services than this, sentences leave the figures to the table.
 _FEW = 3
+# By whether coverage falls for some service, and whether it rises for some.
+_HEADS = {
+    (True, True): "Coverage falls in part.",
+    (True, False): "Coverage falls.",
+    (False, True): "Coverage rises.",
+    (False, False): "Coverage is about the same.",
+}
 
 
 def parts(case: Case) -> Iterator[d.Part]:
@@ -86,7 +94,10 @@ def _proposal(case: Case, room: float) -> list[str]:
 def verdict(case: Case) -> Iterator[d.Paragraph]:
     """Cost and coverage get the same type, so that neither can be read without the other."""
     if not case.moved:
-        yield _lead("No quantity moves on this data.", "")
+        published = case.effects.means(case.effects.published, case.titles.rule)
+        head = "No service’s quantity moves" if published else "No quantity moves"
+        rest = published and f"Published values do, as means for the year: {published}."
+        yield _lead(f"{head} on this data.", rest)
         return
     yield _lead(*_on_cost(case))
     yield _lead(*_on_coverage(case))
@@ -118,10 +129,10 @@ def _on_cost(case: Case) -> tuple[str, str]:
 
 def _on_coverage(case: Case) -> tuple[str, str]:
     def moves(covers: Sequence[Cover]) -> str:
-        if len(case.covers_shown) > _FEW:
+        if len(case.covers_shown) > _FEW and not any(each.is_slight for each in covers):
             return f"for {case.titles.services([each.service for each in covers])}"
         return listing(
-            f"from {each.before} to {each.after} for {case.titles.service(each.service)}"
+            f"{coverage.how_far(each.before, each.after)} for {case.titles.service(each.service)}"
             for each in covers
         )
 
@@ -133,9 +144,9 @@ def _on_coverage(case: Case) -> tuple[str, str]:
     said = [f"{verb} {moves(x)}" for verb, x in (("falls", falls), ("rises", rises)) if x]
     if not said:
         return f"Coverage in {case.tested_year} does not change.", ""
-    head = "Coverage falls." if falls else "Coverage rises."
-    head = "Coverage falls in part." if falls and rises else head
-    return head, f"On the same risk, it {'; it '.join(said)}."
+    # A move too small to show in the figures must not set the headline.
+    is_down, is_up = (not all(each.is_slight for each in some) for some in (falls, rises))
+    return _HEADS[is_down, is_up], f"On the same risk, it {'; it '.join(said)}."
 
 
 def table(case: Case) -> d.Table:
@@ -156,11 +167,14 @@ def table(case: Case) -> d.Table:
     costs = [(title(name), case.cost(name)) for name in case.moved]
     together = [("Every service, moved or not", case.cost())] if case.moved else []
     group("Cost of a year", [*costs, *together] if len(case.moved) < _FEW else together)
-    coverage = [(title(each.service), each.row) for each in case.covers_shown]
-    group(f"Same risk covered in {case.tested_year}", coverage)
+    covered = [(title(each.service), each.row) for each in case.covers_shown]
+    group(f"Same risk covered in {case.tested_year}", covered)
     headings = ["", "Before", "After", "Change", *["90% range"] * has_ranges]
     still = [title(name) for name in case.effects.impact.effects if name not in case.moved]
-    note = f"No quantity moves for {listing(still)}." if still else ""
+    note = (
+        f"No quantity moves for {listing(still)}. " * bool(still)
+        + "Each figure is rounded on its own."
+    )
     return d.Table(headings, rows, note=note, totals=totals, sheet="Before and after")
 
 
@@ -174,7 +188,8 @@ def notice(case: Case) -> d.Notice:
     data += ["Gaps in the data were allowed."] * any(run.gaps for run in case.effects.impact.runs)
     if case.warnings:
         data.append(f"See the {counted(len(case.warnings), 'warning')} under “How to read this”.")
-    texts = [" ".join(each) for each in (data, _on_method(case), case.lacks) if each]
+    said = (data, _on_method(case), [*assumptions.foremost(case), *case.lacks])
+    texts = [" ".join(each) for each in said if each]
     return d.Notice(title if kinds else origins.notice([]).title, texts, bool(doubtful))
 
 
@@ -186,10 +201,13 @@ def _on_method(case: Case) -> list[str]:
             "Coverage is the share of time in which the reserves met the risk as the earlier rules "
             f"define it, with both sets of rules run for {case.tested_year}{latest}."
         )
+    for cover in (each for each in case.covers_shown if each.helpers):
+        helpers = case.titles.services(list(cover.helpers))
+        found.append(coverage.helped(case.titles.service(cover.service), helpers))
     for cover in (each for each in case.covers_shown if each.new_helpers):
         helpers = case.titles.services(list(cover.new_helpers))
         found.append(
-            f"It does not count {helpers} toward {case.titles.service(cover.service)}, "
+            f"Coverage does not count {helpers} toward {case.titles.service(cover.service)}, "
             "as the new rules would."
         )
     if case.ranges:

@@ -77,7 +77,7 @@ def _workbook(case: Case) -> Iterator[d.Part]:
 
 
 def _how_to_read(case: Case) -> Iterator[d.Block]:
-    workbook = "The workbook of this packet has the figures by change, month and hour."
+    workbook = "A workbook of the figures by change, month and hour can be made with this packet."
     days = [f"Left out of the history: {x}." for x in left_out.phrases(case.effects.impact.runs)]
     yield d.Bullets([*body.how_to_read(case), *map(case.titles.reworded, days), workbook])
     said = dict.fromkeys(case.titles.reworded(each.message) for each in case.warnings)

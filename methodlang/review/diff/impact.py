@@ -15,9 +15,11 @@ from methodlang.engine.results import Run
 from methodlang.engine.scope import scope_of
 from methodlang.review import costs
 from methodlang.review.costs import Prices, Tariff
+from methodlang.review.diff import published
 from methodlang.review.diff.mixer import Mixer, Part
 from methodlang.review.diff.redline import Redline
 from methodlang.review.hourly import Hours
+from methodlang.semantics import rarity
 from methodlang.semantics.methodology import Methodology
 from methodlang.syntax.nodes import Stage
 from methodlang.timeline import Floats
@@ -62,6 +64,9 @@ class Impact:
     warnings: tuple[Diagnostic, ...]
     # Where a bridge begins: A in its own year, or on unscaled data.
     start: Run | None = None
+
+    def published(self) -> list[published.Moved]:
+        return list(published.moved(self.start or self.runs[0], self.runs[1]))
 
     def subtotal(self, *, of_tables: bool) -> Part:
         """All the changes of rules, or all those of printed tables, as one part."""
@@ -139,7 +144,8 @@ def assess(
     mixer = Mixer(redline, engine, stage, hours, units, allow_gaps=allow_gaps)
     parts, sampled = mixer.attribute()
     effects = {}
-    warnings = [*before.warnings, *after.warnings]
+    olds, news = ([part.program for part in side.parts] for side in (before, after))
+    warnings = [*before.warnings, *after.warnings, *rarity.understated(olds, news, hours.year)]
     for name, unit in units.items():
         old_values, new_values = mixer.ends(name)
         needed = (old_values != 0) | (new_values != 0)

@@ -19,6 +19,8 @@ from methodlang.review.sweep.points import Point, Sweep
 from methodlang.review.sweep.variants import Variants
 
 _SLACK = 1e-12
+# A bare 1.5 is more likely a slip than a share of 1.5%, so it is refused.
+_MOST_MEANT_AS_FRACTION = 2
 # How far to look for other years, how many to take, and how much of each must have actuals.
 _YEARS_SEARCHED, _YEARS_TAKEN, _MOST = 3, 2, 0.9
 
@@ -61,11 +63,13 @@ class Choice:
 
 
 def parse(text: object) -> float | None:
-    """`95%`, or a fraction."""
+    """`95%`, `95` or a fraction."""
     if text is None:
         return None
     match = re.fullmatch(r"\s*([0-9]*\.?[0-9]+)\s*(%?)\s*", str(text))
-    share = float(match[1]) / (100 if match[2] else 1) if match else 0
+    share = float(match[1]) if match else 0
+    if match and (match[2] or share > _MOST_MEANT_AS_FRACTION):
+        share /= 100
     if not 0 < share <= 1:
         raise usage(f"`{text}` is not a share of the time.", hint="Write --cheapest 95%.")
     return share

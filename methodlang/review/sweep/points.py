@@ -234,7 +234,7 @@ def sweep(
     untested = [name for name in moved or shown if figures[name].tested < 1 - 1e-9]
     lacking = {name: actuals.lacking(first, base.parts, name) for name in untested}
     blank = [name for name in untested if not figures[name].tested]
-    idle = variants.idle()
+    idle = [*variants.idle(), *variants.understated()]
     warnings = {
         (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.warnings)
     }

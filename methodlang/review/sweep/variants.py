@@ -14,7 +14,7 @@ from methodlang.periods import merged
 from methodlang.review.backtest.actuals import with_helpers
 from methodlang.review.backtest.lines import coverages, same_lines
 from methodlang.review.sweep.axes import Axis, Setting
-from methodlang.semantics import copies, liveness
+from methodlang.semantics import copies, liveness, rarity
 from methodlang.semantics.amend import Editor
 from methodlang.semantics.checker import Checker
 from methodlang.semantics.methodology import Methodology
@@ -103,6 +103,19 @@ class Variants:
                 waiting = liveness.waiting(self.at(axis.settings[:1]), scope.year)
                 message = f"No value of `{axis.name}` changes anything in these results."
                 yield from waiting or [warning(message, hint="Check that a service uses it.")]
+
+    def understated(self) -> Iterator[Diagnostic]:
+        """Warnings of ranks that are varied beyond what their samples can show."""
+        own = [axis.own for axis in self.axes]
+        olds = [part.program for part in self.scope.parts]
+        for index, axis in enumerate(self.axes):
+            for setting in (axis.settings[0], axis.settings[-1]):
+                try:
+                    scope = self.scope_at([*own[:index], setting, *own[index + 1 :]])
+                except UsageError:
+                    continue  # This value works only together with those of another axis.
+                news = (part.program for part in scope.parts)
+                yield from rarity.understated(olds, news, self.scope.year)
 
     def _moves(self, settings: Sequence[Setting], index: int) -> bool:
         def results(setting: Setting) -> list[object]:

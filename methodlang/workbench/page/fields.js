@@ -38,7 +38,7 @@ function fieldRow(field) {
     was,
     fault,
   );
-  return { field, box, input, fault };
+  return { field, box, input, fault, enter };
 }
 
 function buildForm(fields) {
@@ -58,11 +58,13 @@ function buildForm(fields) {
 
 function filterFields() {
   const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  for (const { field, box, input } of form.rows.values()) {
-    const said = `${field.group} ${field.title} ${field.name} ${field.unit}`.toLowerCase();
+  for (const { field, box, input, fault } of form.rows.values()) {
+    // People search for a long title by its initials, such as MSSC.
+    const initials = field.title.replace(/(\w)\w*\W*/g, "$1");
+    const said = `${field.group} ${field.title} ${initials} ${field.name} ${field.unit}`.toLowerCase();
     const isInUse = box.classList.contains("changed") || input === document.activeElement;
     const isWanted = !field.formula || byId("formulas").checked || isInUse;
-    box.hidden = !(isWanted && words.every((word) => said.includes(word)));
+    box.hidden = !(fault.hasChildNodes() || (isWanted && words.every((word) => said.includes(word))));
   }
   for (const group of byId("fields").children) group.hidden = !group.querySelector(".field:not([hidden])");
 }
@@ -77,6 +79,14 @@ function showValues(values) {
   filterFields();
 }
 
+const refusedEntries = () => [...form.rows.values()].filter((row) => row.fault.hasChildNodes());
+
+function showRefused() {
+  const titles = refusedEntries().map((row) => `“${row.field.title}”`);
+  const words = `These results leave out what you typed for ${titles.join(" and ")}. Mend it, or clear it.`;
+  byId("refused").textContent = titles.length ? words : "";
+}
+
 const readFields = oneAtATime(async () => {
   const [key, entry] = waiting.entries().next().value ?? [];
   const { name, text } = question();
@@ -89,11 +99,15 @@ const readFields = oneAtATime(async () => {
     if (document.activeElement === byId("text") && input !== document.activeElement) fault.replaceChildren();
   }
   form.rows.get(key)?.fault.replaceChildren(...(reply.problems ?? []).map(problemBox));
+  showRefused();
   if (reply.failed) {
     if (entry?.base) tell(reply.problems);
     return showBase();
   }
-  if (reply.fields) buildForm(reply.fields);
+  if (reply.fields) {
+    buildForm(reply.fields);
+    showRefused();
+  }
   Object.assign(form, { version: reply.version, base: reply.base });
   byId("year").placeholder = reply.year;
   showBase();

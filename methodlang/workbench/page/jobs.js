@@ -23,6 +23,8 @@ function longView(view, onDone = () => {}) {
   };
   entries.onsubmit = async (event) => {
     event.preventDefault();
+    // A packet leaves the page, and would not say that it lacks an entry.
+    if (view === "packet" && refusedEntries().length) return refusedEntries()[0].input.focus();
     const mine = ++turn;
     const asked = question();
     working.hidden = false;
@@ -70,7 +72,19 @@ function download({ file, content }) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-for (const view of ["sweep", "backtest", "ranges", "assumptions", "editions"]) longView(view);
+function offerPick({ pick }) {
+  for (const [name, value] of Object.entries(pick)) {
+    const use = () => {
+      form.rows.get(name)?.enter(value);
+      showTab("effect");
+    };
+    const button = element("button", { type: "button", onclick: use }, `Put ${value} in the proposal`);
+    byId("sweep").querySelector(".output .lead").after(button);
+  }
+}
+
+for (const view of ["backtest", "ranges", "assumptions", "editions"]) longView(view);
+longView("sweep", offerPick);
 longView("packet", download);
 longView("import", async (reply) => {
   await stockShelf();
