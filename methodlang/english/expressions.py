@@ -53,6 +53,13 @@ def is_condition(e: n.Node) -> bool:
     return isinstance(e, n.Binary) and e.operator not in SIGNS
 
 
+def _joined(e: n.Expression, word: str) -> list[n.Expression]:
+    """The conditions in a run of `and`, or of `or`."""
+    if isinstance(e, n.Binary) and e.operator == word:
+        return [*_joined(e.left, word), *_joined(e.right, word)]
+    return [e]
+
+
 def _is_simple(e: n.Node) -> bool:
     return isinstance(e, n.Name) or n.literal(e) is not None
 
@@ -179,8 +186,12 @@ class Phrases:
             right = self.formula(e.right) if is_arithmetic(e.right) else self.short(e.right)
             words = (left, verb, COMPARISONS[e.operator], right)
             return " ".join(filter(None, words))
-        sides = [self.condition(side, verb, e.operator) for side in (e.left, e.right)]
-        text = f" {e.operator} ".join(sides)
+        if len(joined := _joined(e, e.operator)) > 2 and all(isinstance(x, n.Name) for x in joined):
+            some = "each" if e.operator == "and" else "at least one"
+            text = f"{some} of {listing(map(self.subject, joined))} {holds}"
+        else:
+            sides = [self.condition(side, verb, e.operator) for side in (e.left, e.right)]
+            text = f" {e.operator} ".join(sides)
         return f"[{text}]" if inside not in ("", e.operator) else text
 
     def subject(self, e: n.Expression) -> Text:

@@ -65,7 +65,7 @@ def read(
             warnings.append(left_out(f"`{name}`", fault))
     if unknown:
         header = cleaned(source.layout.written[source.position(unknown[0])])
-        message = f"Left out, for want of a unit: {listing(f'`{name}`' for name in unknown)}."
+        message = f"Left out, as no unit is given: {listing(f'`{name}`' for name in unknown)}."
         hint = f'To keep a column, add --map "INPUT={header}", or put a unit in its heading, as in '
         warnings.append(
             warning(message, source.name, hint=f"{hint}`imports (MW)` or `count (number)`.")

@@ -104,7 +104,7 @@ def _tables(result: Backtest) -> Iterator[d.Table]:
     shares = ["Same risk", "Own risk"] if unlike else ["Covered"]
     headings = [*names, *shares, "Aimed at", "Tested", "MWh bought", *["Cost"] * result.priced]
     rows = [[*(s.service, s.label)[:labels], *_coverage(result, s, unlike)] for s in result]
-    note = "* This is of another risk than the first methodology's, so it is not comparable."
+    note = "* This risk differs from the first methodology's, so do not compare the two."
     caption = "How much of each service's risk was covered"
     yield d.Table(headings, rows, caption, note=note * unlike, labels=labels, sheet="Coverage")
     if result.pooled_from:

@@ -314,7 +314,7 @@ class Effects:
             *years, unchanged = coverage.on_prices(priced, impact.hours.year)
             found += [unchanged, *years]
             if unpriced := [name for name in self.moved if not impact.effects[name].tariff]:
-                found.append(f"The dollars leave out {listing(unpriced)}, for want of prices.")
+                found.append(f"The dollars leave out {listing(unpriced)}: no prices were found.")
         return [*found, *diff_ranges.method(self.view.ranges)]
 
     def cautions(self) -> list[str]:

@@ -130,7 +130,7 @@ def _older_issues(outcome: Outcome) -> Iterator[Diagnostic]:
     for one in outcome.deliveries:
         if one.overdue:
             yield warning(
-                f"For want of a posting, {listing(one.order.series)} is read from one that is "
+                f"A posting is missing, so {listing(one.order.series)} is read from one that is "
                 f"over {duration(2 * one.order.archive.every)} old at {len(one.overdue):,} of "
                 f"{counted(len(one.order.deadlines), 'moment')}. The oldest was posted "
                 f"{_time(max(one.overdue) / 60)} before.",

@@ -39,7 +39,7 @@ def table(
 
     labels = [*years.services, "All", *["90% range: low", "90% range: high"] * bool(spread)]
     lacking = [x for x in years.services if any(x in years.lacking(y) for y in years.tariffs)]
-    notes = [f"* Leaves out {listing(lacking, 'or')}, for want of a whole year's prices."]
+    notes = [f"* Leaves out {listing(lacking, 'or')}: the year's prices are incomplete."]
     notes = notes if lacking else []
     if not of_change:
         notes += [f"Prices of any year but {years.hours.year} are means by month and hour."]

@@ -133,7 +133,7 @@ OUTAGES = SHORT.replace(
 
 def test_outages_are_read_at_their_lead(ercot, tmp_path):
     (tmp_path / "out.asm").write_text(OUTAGES)
-    assert "For want of" not in cli("fetch", "out.asm", "--out", "real").stderr
+    assert "A posting is missing" not in cli("fetch", "out.asm", "--out", "real").stderr
     assert set(methodlang.run("out.asm", "real").value) == {4 * 1006}
 
 

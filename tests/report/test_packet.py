@@ -220,3 +220,24 @@ extra = 0 MW title "Extra" assumed "A guess too." could be "900 MW"
         Path(f"{name}.asm").write_text(HEADER + rules + text)
     first = made("p.html").partition("Each change")[0]
     assert "“Share bought” matters most here" in first and "differ by +25.0 MW" in first
+
+
+def test_an_amendment_is_tracked_as_its_rules_alone(tmp_path):
+    amendment = 'amendment "Less" amends "old.asm" replace base_amount = 150 MW'
+    (tmp_path / "new.asm").write_text(amendment)
+    made("p.docx")
+    inserted = docx.Document("p.docx").element.xpath("//w:ins//w:t/text()")
+    assert set(inserted) == {" 150\xa0MW"}
+
+
+def test_the_first_page_cuts_its_notes_before_it_leaves_out_a_change(tmp_path):
+    def first_page(count):
+        for name, text, size in (("old", OLD, 2), ("new", NEW, 1)):
+            steps = "".join(f"step more_{x}: add {size} MW\n" for x in range(count))
+            (tmp_path / f"{name}.asm").write_text(HEADER + text.replace("covers", steps + "covers"))
+        text = made("p.html", "--prices", "prices.csv")
+        return "at 2023’s" in text, "more change" in text
+
+    # Whether it has the dollars of other years, and whether it leaves changes out.
+    assert first_page(1) == (True, False)
+    assert first_page(30) == (False, True)

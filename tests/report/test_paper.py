@@ -88,6 +88,11 @@ def words(methodology, format="markdown"):
         ("curve at x", "is the value read from curve at x."),
         ("p and (q or x > y)", "holds when p holds and [q holds or x is more than y]."),
         ("p and q or x <> y", "holds when [p holds and q holds] or x is other than y."),
+        ("p and q and p", "holds when each of p, q and p holds."),
+        (
+            "(p or q or p) and x > y",
+            "holds when [at least one of p, q and p holds] and x is more than y.",
+        ),
         ("not p and q", "holds when p does not hold and q holds."),
         ("not (p and q)", "holds when A does not hold, where A holds when p holds and q holds."),
         (

@@ -80,7 +80,7 @@ def _with_prices(case: Case, prices: costs.Prices | None) -> Case:
     impact = case.effects.impact
     if unpriced := [name for name in case.moved if not impact.effects[name].tariff]:
         names = case.titles.services(unpriced)
-        case = _lacking(case, f"The dollars leave out {names}, for want of prices.")
+        case = _lacking(case, f"The dollars leave out {names}: no prices were found.")
     years = price_years.of_impact(impact, prices)
     found = {
         year: moved

@@ -31,13 +31,19 @@ _HEADS = {
 
 
 def parts(case: Case) -> Iterator[d.Part]:
-    said, figured, basis = list(verdict(case)), table(case), notice(case)
+    said, figured = list(verdict(case)), table(case)
     facts = (f"{label:12}{text}" for label, text in case.facts)
     taken = _height([f"Board packet: {case.title}"], _TITLE) + _TABLE_ROW * len(figured.rows)
     taken += _height((d.plain(each.text) for each in said), _LEAD)
-    taken += _height([*facts, figured.note, *basis.texts], _SMALL)
+    taken += _height([*facts, figured.note], _SMALL)
+    # What is proposed has first claim on the page, before anything that later pages repeat.
+    for is_brief in (False, True):
+        basis = notice(case, is_brief=is_brief)
+        proposed = _proposal(case, _ROOM - taken - _height(basis.texts, _SMALL))
+        if proposed == _proposal(case, math.inf):
+            break
     yield d.Heading("What is proposed", 2)
-    yield d.Bullets(_proposal(case, _ROOM - taken))
+    yield d.Bullets(proposed)
     yield d.Heading("What it does", 2)
     yield from said
     if figured.rows:
@@ -82,7 +88,7 @@ def _proposal(case: Case, room: float) -> list[str]:
 
     def rest() -> list[str]:
         count = len(rules) - len(shown)
-        more = [f"{counted(count, 'smaller change')} to the rules"] * bool(count) + others
+        more = [f"{counted(count, 'more change')} to the rules"] * bool(count) + others
         return [f"Given under “Each change”: {listing(more)}."] if more else []
 
     while shown[1:] and _height([*(said[x] for x in shown), *rest()], _BULLET) > room:
@@ -178,7 +184,7 @@ def table(case: Case) -> d.Table:
     return d.Table(headings, rows, note=note, totals=totals, sheet="Before and after")
 
 
-def notice(case: Case) -> d.Notice:
+def notice(case: Case, *, is_brief: bool = False) -> d.Notice:
     kinds = case.origins
     doubtful = [kind for kind in ("simulated", "estimated") if kind in kinds]
     title = f"These figures rest on {listing(reversed(kinds))} data"
@@ -188,12 +194,13 @@ def notice(case: Case) -> d.Notice:
     data += ["Gaps in the data were allowed."] * any(run.gaps for run in case.effects.impact.runs)
     if case.warnings:
         data.append(f"See the {counted(len(case.warnings), 'warning')} under “How to read this”.")
-    said = (data, _on_method(case), [*assumptions.foremost(case), *case.lacks])
+    foremost = [] if is_brief else list(assumptions.foremost(case))
+    said = (data, _on_method(case, is_brief=is_brief), [*foremost, *case.lacks])
     texts = [" ".join(each) for each in said if each]
     return d.Notice(title if kinds else origins.notice([]).title, texts, bool(doubtful))
 
 
-def _on_method(case: Case) -> list[str]:
+def _on_method(case: Case, *, is_brief: bool) -> list[str]:
     found = []
     if case.covers_shown:
         latest = ", the latest year that the data has" * (case.tested_year != case.year)
@@ -211,21 +218,20 @@ def _on_method(case: Case) -> list[str]:
             "as the new rules would."
         )
     if case.ranges:
-        found.append(
-            "The ranges allow only for which days are in the history or, for coverage, in the "
-            "test. So the real uncertainty is wider."
-        )
         limited = [x for x in case.moved if any(x in each for each in case.ranges.limits.values())]
+        rest = "so the real uncertainty is wider"
         if limited:
-            names = case.titles.services(limited)
-            found.append(f"Even for the luck of the days, the ranges are too narrow for {names}.")
+            whose = "" if is_brief else f" for {case.titles.services(limited)}"
+            rest = f"and understate even that{whose}"
+        found.append(f"The ranges allow only for the luck of the days, {rest}.")
     if case.moved and case.cost():
         years = listing(map(str, case.price_years_used))
-        found.append(f"Dollars are at the prices of {years}, held fixed.{_by_year(case)}")
+        others = _by_year(case, is_brief=is_brief)
+        found.append(f"Dollars are at the prices of {years}, held fixed.{others}")
     return found
 
 
-def _by_year(case: Case) -> str:
+def _by_year(case: Case, *, is_brief: bool) -> str:
     """For the services that every year has prices for, so that the years can be compared."""
     years = case.by_price_year
     names = [name for name in case.moved if all(name in each for each in years.values())]
@@ -241,8 +247,8 @@ def _by_year(case: Case) -> str:
     ]
     noun = "change" if len(signs) > 1 else "saving" if True in signs else "added cost"
     is_all = all(len(each) == len(names) for each in years.values())
-    if not is_all and signs != {case.effects.cost().value < 0}:
-        # A saving on some services must not stand beside a cost of the whole, or the reverse.
+    # A saving on some services must not stand beside a cost of the whole, or the reverse.
+    if is_brief or (not is_all and signs != {case.effects.cost().value < 0}):
         return " Other years’ prices are under “Charts”."
     whose = "" if is_all else f" on {case.titles.services(names)} alone"
     return f" The {noun}{whose} is {listing(said)}."

@@ -21,6 +21,7 @@ from methodlang.semantics.methodology import Methodology
 from methodlang.syntax import nodes as n
 from methodlang.syntax import printer
 
+APPLIED = "What has been applied"
 _TERMS = (n.Definition, n.ScopeDefinition, n.Blocks, n.WindowDefinition, n.Table)
 
 
@@ -105,7 +106,7 @@ def _amendments(author: Author) -> None:
     out, found = author.out, author.methodology
     if not (_amended(author) or author.state):
         return
-    out.section("What has been applied")
+    out.section(APPLIED)
     for document in found.documents[1:]:
         title = verbatim(document.file.title)
         out.clause(f"The amendment “{title}” is written into this text.", (), document.file.notes)

@@ -68,7 +68,9 @@ def parts(before: Methodology, after: Methodology, *, whole: bool = False) -> It
     }
     same: list[str] = []
     found = zip(passages, lines, strict=True)
-    for _, section in itertools.groupby(found, lambda each: _either(*each[0]).key[0]):
+    for key, section in itertools.groupby(found, lambda each: _either(*each[0]).key[0]):
+        if key == outline.APPLIED and not whole:
+            continue  # It says how the text was made, and would read as a rule that is added.
         written = [(pair, list(_body(own, labels, whole))) for pair, own in section]
         (first, _), *_ = written
         if not any(body or _is_retitled(*pair) for pair, body in written):
