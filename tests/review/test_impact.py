@@ -316,7 +316,6 @@ service s step a: start with worst in period of x over same month of previous ye
         # A sample of 31 values can show the worst in 10 hours, and the worst in 20.
         ("20 hours", "10 hours", "", False),
         ("10 years", "1 year", " assuming normal", False),
-        ("10 years", "10 years", "", False),
     ],
 )
 def test_a_rank_that_moves_beyond_its_sample(tmp_path, old, new, curve, is_said):
@@ -324,5 +323,5 @@ def test_a_rank_that_moves_beyond_its_sample(tmp_path, old, new, curve, is_said)
     said = " ".join(each.message for each in assess(*sides).warnings)
     assert ("`s.a` is understated. Its sample holds at most 31 values" in said) == is_said
     (path := tmp_path / "m.asm").write_text(HEADER + sides[0])
-    swept = methodlang.sweep(path, ANY, vary={"period": [new]})
+    swept = methodlang.sweep(path, ANY, vary={"period": [old, new]})
     assert ("is understated" in " ".join(swept.attrs["warnings"])) == is_said

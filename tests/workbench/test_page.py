@@ -226,6 +226,9 @@ def test_a_refused_entry_is_said_over_the_results_and_stops_a_packet(small, tabs
 
 def test_the_pick_of_a_sweep_goes_into_the_proposal(tabs, server):
     page = tabs(server)
+    # The page opens with any draft that an earlier test left.
+    page.fill("#text", 'amendment "P" amends "ercot-2026"')
+    page.wait_for_selector("#field-threshold")
     page.click("#tab-sweep")
     page.select_option("#sweep [name=field]", "reg_up.coverage")
     page.fill("#sweep [name=values]", "90th; 97th")
