@@ -47,6 +47,7 @@ class Evaluator:
         self._grids: dict[Step, Grid] = {}
         self._places = functools.lru_cache(8)(_places)
         self._cells: dict[Node, Floats] = {}
+        self._inputs: dict[graph.Input, None] = {}
         self._readings: dict[graph.Input, Reading] = {}
         # Series, pools and layouts.
         self._cache = memory.Cache()
@@ -112,13 +113,14 @@ class Evaluator:
             self._spans[node] = span
             self._cache.drop(node)
             if isinstance(node, graph.Input):
+                self._inputs[node] = None
                 self._readings.pop(node, None)
                 self.findings.clear()
 
     @property
     def inputs(self) -> list[graph.Input]:
         """Those that have been planned."""
-        return [node for node in self._spans if isinstance(node, graph.Input)]
+        return list(self._inputs)
 
     def reading(self, node: graph.Input) -> tuple[range, Reading]:
         if node not in self._readings:

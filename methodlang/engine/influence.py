@@ -31,6 +31,7 @@ Reach = dict[Source, Bools]
 # step are used.
 HasOrigin = Callable[[str, tuple[Dates, ...] | None, Step], bool]
 
+# Most inputs reach every cell, and sharing one array for that spares the work of joining them.
 _EVERYWHERE = np.ones(SHAPE, np.bool_)
 _AVERAGES = ("mean", "total")
 
@@ -176,7 +177,11 @@ class Influence:
                         if source not in found:
                             found[source] = ~_EVERYWHERE
                         found[source][month - 1] |= hours
-            self._across[key] = {source: cells for source, cells in found.items() if cells.any()}
+            self._across[key] = {
+                source: _EVERYWHERE if cells.all() else cells
+                for source, cells in found.items()
+                if cells.any()
+            }
         return self._across[key]
 
     def _in_month(
@@ -190,6 +195,9 @@ class Influence:
                 reach = self.on_days(reach, extent.days)
             for (name, step, back), cells in reach.items():
                 source = (name, step, back.through(node) if step else back)
+                if cells is _EVERYWHERE:
+                    yield source, bool(extent.touched)
+                    continue
                 moved = cells[demand.mask_of(extent.touched)]
                 if moved.all() or not moved.any():
                     yield source, bool(moved.any())
@@ -223,9 +231,13 @@ def _joined(reaches: Iterable[Reach]) -> Reach:
     found: Reach = {}
     for reach in reaches:
         for key, cells in reach.items():
-            found[key] = found[key] | cells if key in found else cells
+            known = found.setdefault(key, cells)
+            if known is not cells and known is not _EVERYWHERE:
+                found[key] = cells if cells is _EVERYWHERE else known | cells
     return found
 
 
 def _within(reach: Reach, mask: Bools) -> Reach:
+    if not reach or mask.all():
+        return reach
     return {key: left for key, cells in reach.items() if (left := cells & mask).any()}

@@ -20,7 +20,7 @@ class Lag:
     furthest: int
 
 
-@attrs.frozen
+@attrs.frozen(cache_hash=True)
 class Lookback:
     # The one that is nearest to the result comes first.
     hops: tuple[Lag | Window, ...] = ()
