@@ -47,6 +47,7 @@ class Evaluator:
         self._grids: dict[Step, Grid] = {}
         self._places = functools.lru_cache(8)(_places)
         self._cells: dict[Node, Floats] = {}
+        # The inputs among `_spans`, kept apart because a sweep plans thousands of other series.
         self._inputs: dict[graph.Input, None] = {}
         self._readings: dict[graph.Input, Reading] = {}
         # Series, pools and layouts.

@@ -12,6 +12,7 @@ import attrs
 from methodlang import units
 from methodlang.diagnostics import counted, listing
 from methodlang.english import methods, titles
+from methodlang.english.expressions import joined_by
 from methodlang.english.marking import Mark, marks
 from methodlang.periods import show_cells
 from methodlang.review.diff.changes import Change, EventEdit
@@ -168,16 +169,14 @@ def _any_or_all(old: n.Step, new: n.Step) -> str:
         ("and", "or", "any one of {} holds, and not only when all do"),
         ("or", "and", "all of {} hold, and no longer when just one does"),
     ):
-        parts = _joined_by(now, new.guard.when)
-        if len(parts) > 1 and parts == _joined_by(was, old.guard.when):
+        parts = _conditions(now, new.guard.when)
+        if len(parts) > 1 and parts == _conditions(was, old.guard.when):
             return f"{called} now applies when {words.format(listing(parts))}"
     return ""
 
 
-def _joined_by(word: str, condition: n.Expression) -> list[str]:
-    if isinstance(condition, n.Binary) and condition.operator == word:
-        return [*_joined_by(word, condition.left), *_joined_by(word, condition.right)]
-    return [printer.PLAIN.expression(condition)]
+def _conditions(word: str, condition: n.Expression) -> list[str]:
+    return [printer.PLAIN.expression(each) for each in joined_by(word, condition)]
 
 
 def _kind(rule: n.Rule) -> str:

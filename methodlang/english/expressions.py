@@ -53,10 +53,10 @@ def is_condition(e: n.Node) -> bool:
     return isinstance(e, n.Binary) and e.operator not in SIGNS
 
 
-def _joined(e: n.Expression, word: str) -> list[n.Expression]:
+def joined_by(word: str, e: n.Expression) -> list[n.Expression]:
     """The conditions in a run of `and`, or of `or`."""
     if isinstance(e, n.Binary) and e.operator == word:
-        return [*_joined(e.left, word), *_joined(e.right, word)]
+        return [*joined_by(word, e.left), *joined_by(word, e.right)]
     return [e]
 
 
@@ -186,7 +186,8 @@ class Phrases:
             right = self.formula(e.right) if is_arithmetic(e.right) else self.short(e.right)
             words = (left, verb, COMPARISONS[e.operator], right)
             return " ".join(filter(None, words))
-        if len(joined := _joined(e, e.operator)) > 2 and all(isinstance(x, n.Name) for x in joined):
+        joined = joined_by(e.operator, e)
+        if len(joined) > 2 and all(isinstance(x, n.Name) for x in joined):
             some = "each" if e.operator == "and" else "at least one"
             text = f"{some} of {listing(map(self.subject, joined))} {holds}"
         else:

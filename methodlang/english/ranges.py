@@ -37,11 +37,10 @@ _LIMITS = {
 def method(*, paired: bool) -> str:
     from methodlang.engine.weights import DRAWS, SEED
 
+    both = " Both sides had the same days." if paired else ""
     return (
         f"For each 90% range the figures were worked out {DRAWS} more times, with every month of "
-        f"history refilled from its own days at random (seed {SEED})."
-        + " Both sides had the same days."
-        * paired
+        f"history refilled from its own days at random (seed {SEED}).{both}"
     )
 
 

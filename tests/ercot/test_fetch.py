@@ -143,6 +143,7 @@ def test_an_older_issue_that_stands_in_for_a_hole_is_named(ercot, tmp_path):
     ercot.is_listed = lambda report, now: report.title != "NP3233" or now not in hole
     said = flat(cli("fetch", "out.asm", "--out", "real").stderr)
     # The last before the hole came at 01:59, so the moments from 04:00 to 12:00 count.
+    assert "A posting is missing" in said
     assert "over 2 hours old at 9 of 49 moments. The oldest was posted 10 hours before" in said
 
 

@@ -325,3 +325,9 @@ def test_a_rank_that_moves_beyond_its_sample(tmp_path, old, new, curve, is_said)
     (path := tmp_path / "m.asm").write_text(HEADER + sides[0])
     swept = methodlang.sweep(path, ANY, vary={"period": [old, new]})
     assert ("is understated" in " ".join(swept.attrs["warnings"])) == is_said
+
+
+def test_a_rare_rank_that_stays_as_it_is_gets_no_warning():
+    rules = RARE.format("")
+    found = assess(rules, rules.replace(" end", " step b: add 1 MW end")).warnings
+    assert not any("understated" in each.message for each in found)

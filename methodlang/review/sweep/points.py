@@ -234,9 +234,9 @@ def sweep(
     untested = [name for name in moved or shown if figures[name].tested < 1 - 1e-9]
     lacking = {name: actuals.lacking(first, base.parts, name) for name in untested}
     blank = [name for name in untested if not figures[name].tested]
-    idle = [*variants.idle(), *variants.understated()]
+    of_axes = [*variants.idle(), *variants.understated()]
     warnings = {
-        (each.message, str(each.place)): each for each in (*run.warnings, *idle, *first.warnings)
+        (each.message, str(each.place)): each for each in (*run.warnings, *of_axes, *first.warnings)
     }
     origins = {
         name: joined(point.figures[name].coverage_inputs for point in points)
